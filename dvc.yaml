@@ -197,7 +197,6 @@ stages:
       cmd: python pipeline chapter_quality "${key}"
       deps:
       - data/stations/${key}/quality
-      - data/stations/${key}/settings/chapter_quality.json
       - data/source/chapter_quality.txt
       outs:
       - reports/stations/${key}/quality
@@ -211,7 +210,6 @@ stages:
       - data/stations/${key}/features
       - data/stations/${key}/mlp
       - data/stations/${key}/classifier
-      - data/stations/${key}/settings/chapter_networks.json
       - data/source/chapter_networks.txt
       outs:
       - reports/stations/${key}/mlp

@@ -111,7 +111,7 @@ plants:
 
 # Thresholds and repairs of quality control.
 quality:
-  repair_clock: false           # True moves the timestamps of periods that disagree with the sun; false only warns.
+  repair_clock: true            # True moves the timestamps of periods that disagree with the sun; false keeps them.
   subtract_night_offset: false  # True takes each night's median reading from that day's irradiances.
   shadow_ring: null             # Its width and radius in metres, if DHI is measured under a ring and not yet corrected.
   maintenance: []               # Periods to exclude, each with start, end, reason and, optionally, variables.

@@ -14,11 +14,11 @@ import pvlib
 from pvanalytics.quality import gaps, irradiance
 
 from benchmarks.contest import Contest
+from difusa.analysis.station import check
+from difusa.core.averaging import average
 from difusa.core.record import UNITS
-from difusa.features.table import average
 from difusa.options.quality import QualityOptions
 from difusa.options.source import ReadOptions
-from difusa.quality.assess import assess
 from difusa.quality.limits import NIGHT_FLOOR
 from difusa.readers.read import from_files
 from difusa.studies.datasets import dataset_files
@@ -43,7 +43,7 @@ def with_difusa(path: Path) -> pd.DataFrame:
         label="start",
         columns=dict.fromkeys(UNITS, "none") | COLUMNS,  # or it would find the weather too
     )
-    assessment = assess(from_files([path], options), QualityOptions())
+    assessment = check(from_files([path], options), QualityOptions())
     clean = dataclasses.replace(assessment, flags=assessment.flags[SHARED_TESTS]).clean()
     return average(clean, pd.Timedelta(hours=1), MIN_COVERAGE).data[COMPONENTS]
 

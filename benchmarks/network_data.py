@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 import sunpeek_exampledata
 
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.evaluation.splits import assign_split
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions, SplitOptions
 from difusa.separation.mlp import derivatives, solver
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 
 LM_ROWS, LM_UNITS = 9000, 25
 LM_INPUTS = [
@@ -47,7 +48,7 @@ def _record() -> Record:
     data = raw[list(_COLUMNS)].rename(columns=_COLUMNS).set_index(times)
     step = pd.Timedelta(minutes=1)
     data["dhi"] = data["ghi"] - data["dni"] * sun_geometry(times, step, SITE)["cos_zenith"]
-    return Record(data, step, site=SITE, derived=("dhi",))
+    return Record(data, step, site=SITE, origin={"dhi": "derived"})
 
 
 def graz_table(step_minutes: int) -> pd.DataFrame:

@@ -13,12 +13,12 @@ import pandas as pd
 import pvlib
 from PySAM import Pvwattsv8
 
-from difusa.core.record import Record
-from difusa.features.table import average, located
+from difusa.analysis.station import check
+from difusa.core.averaging import average
+from difusa.core.record import Record, require_site
 from difusa.options.quality import QualityOptions
 from difusa.options.resource import TotalsOptions
 from difusa.options.station import Station
-from difusa.quality.assess import assess
 from difusa.readers.read import from_files
 from difusa.separation.registry import DEFAULT, load_model
 from difusa.solar_resource.assessment import Resource, assess_resource
@@ -42,13 +42,13 @@ def station(name: str) -> Record:
     record = from_files(
         list(dataset_files(name).values()), Station.parse(catalogued("stations", name))
     )
-    return assess(record, QualityOptions(repair_clock=True)).record
+    return check(record, QualityOptions(repair_clock=True)).record
 
 
 def assessed(record: Record, **options: Any) -> tuple[CompleteRecord, Resource]:
     """What ``difusa resource`` finds."""
-    assessment = assess(record, QualityOptions())
-    checked = Checked.of(assessment, QualityOptions())
+    assessment = check(record, QualityOptions())
+    checked = Checked.of(assessment)
     complete = complete_record(checked, load_model(DEFAULT), years=weather_years(checked.known))
     return complete, assess_resource(complete, TotalsOptions(**options), assessment.faults)
 
@@ -110,7 +110,7 @@ def cut_and_scaled(record: Record, count: int) -> list[float]:
 
 def pvlib_poa(record: Record, tilt: Any = 0, azimuth: Any = 0, *, tracker: bool = False) -> float:
     """kWh/m² on a plane, by pvlib alone."""
-    site, middles = located(record), record.times + record.span / 2
+    site, middles = require_site(record), record.times + record.span / 2
     sun = pvlib.solarposition.get_solarposition(middles, site.latitude, site.longitude)
     angles = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
     if tracker:

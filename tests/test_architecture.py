@@ -23,13 +23,14 @@ LAYERS = [
     {"stages"},
     {"studies"},
     {"report"},
+    {"analysis"},
     {"plant", "solar_resource"},
     {"evaluation"},
     {"separation"},
     {"quality"},
     {"readers", "features"},
-    {"solar"},
     {"core"},
+    {"solar"},
     {"options"},
 ]
 #: These import nothing of difusa's, so any folder may import them.

@@ -84,7 +84,7 @@ def _publish() -> None:
     results = WORKSPACE / RESULTS
     for name in ("checks.csv", "index.html"):
         storage.write_text(COMMITTED / name, (results / name).read_text(encoding="utf-8"))
-    with storage.whole_folder(COMMITTED / "tables") as folder:
+    with storage.atomic_folder(COMMITTED / "tables") as folder:
         for table in results.glob("*/*.csv"):
             shutil.copyfile(table, folder / f"{table.parent.name}_{table.name}")
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from difusa.core import storage
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
+from difusa.solar.site import Site
 
 
 def test_a_record_comes_back_whole(tmp_path):
@@ -19,7 +20,7 @@ def test_a_record_comes_back_whole(tmp_path):
         pd.Timedelta(minutes=10),
         instant=True,
         site=Site(-15.6, -47.7, 1020, -3),
-        derived=("dhi",),
+        origin={"dhi": "derived"},
         notes=("Lida em W/m².",),
         warnings=("A gap.",),
     )
@@ -43,10 +44,10 @@ def test_a_newer_or_foreign_file_is_refused(tmp_path):
 
 def test_a_failed_write_leaves_the_old_output(tmp_path):
     storage.write_text(tmp_path / "out" / "a.txt", "old")
-    with pytest.raises(KeyError), storage.whole_folder(tmp_path / "out") as folder:
+    with pytest.raises(KeyError), storage.atomic_folder(tmp_path / "out") as folder:
         storage.write_text(folder / "a.txt", "new")
         raise KeyError
-    with pytest.raises(KeyError), storage.whole_file(tmp_path / "out" / "a.txt") as file:
+    with pytest.raises(KeyError), storage.atomic_write(tmp_path / "out" / "a.txt") as file:
         file.write_text("half")
         raise KeyError
     assert [path.name for path in tmp_path.rglob("*")] == ["out", "a.txt"]

@@ -3,12 +3,12 @@
 import pandas as pd
 import pytest
 
+from difusa.analysis.station import check
 from difusa.evaluation.scores import score
 from difusa.evaluation.splits import assign_split
 from difusa.features.table import modelling_table
 from difusa.options.compute import ComputeOptions
 from difusa.options.mlp import MlpOptions
-from difusa.quality.assess import assess
 from difusa.readers.read import from_files
 from difusa.separation.mlp.sweep import sweep
 from difusa.separation.polynomial.model import Polynomial
@@ -21,7 +21,7 @@ from difusa.workspace.presets import preset
 def test_on_held_out_days_the_best_ghi_only_network_beats_the_polynomial_and_erbs():
     params = preset("example")
     record = from_files(list(dataset_files("graz").values()), params.stations["graz"])
-    table = modelling_table(assess(record, params.quality).clean(), params.features)
+    table = modelling_table(check(record, params.quality).clean(), params.features)
     split = assign_split(record.site.local_time(pd.DatetimeIndex(table.index)), params.split)
     X, kd = table.drop(columns=["kd", "daylight"]), table["kd"].where(table["daylight"])
     train, validation, test = (kd.where(split == part) for part in split.categories)

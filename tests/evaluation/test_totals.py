@@ -3,7 +3,7 @@ import pandas as pd
 import pvlib
 import pytest
 
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.evaluation.comparison import compare
 from difusa.evaluation.results import Entry, Fitted, StationResults
 from difusa.evaluation.splits import assign_split
@@ -12,6 +12,7 @@ from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions, SplitOptions
 from difusa.report.models.chapter import comparison_chapter
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 
 SITE = Site(-33.9, 18.9, 120)
 HOUR = pd.Timedelta(hours=1)
@@ -64,7 +65,9 @@ def test_noise_ranks_above_a_smaller_error_that_follows_the_seasons(table):
 @pytest.mark.parametrize("only_clear", [False, True])
 def test_no_model_is_recommended_from_clear_hours_alone(table, only_clear):
     predictions = pd.DataFrame({"erbs": table["kd"] + 0.1, "mine": table["kd"] + 0.01})
-    fitted = Fitted([Entry(name, name, use=name) for name in predictions], predictions)
+    fitted = Fitted(
+        entries=[Entry(name, name, use=name) for name in predictions], predictions=predictions
+    )
     kept = table.assign(kd=table["kd"].where((table["kt"] > 0.6) | (not only_clear)))
 
     chapter = comparison_chapter(StationResults(kept, {"peers": fitted}, SITE, "measured", "days"))

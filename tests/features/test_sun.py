@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from difusa.core.record import Site
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 
 INSTANT, HOUR = pd.Timedelta(0), pd.Timedelta(hours=1)
 sites = st.builds(Site, st.floats(-90, 90), st.floats(-180, 180))

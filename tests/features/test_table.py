@@ -2,9 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from difusa.core.record import Record, Site
-from difusa.features.table import average, modelling_table
+from difusa.core.averaging import average
+from difusa.core.record import Record
+from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions
+from difusa.solar.site import Site
 
 MINUTE, HOUR = pd.Timedelta(minutes=1), pd.Timedelta(hours=1)
 

@@ -8,11 +8,12 @@ import pandas as pd
 import pytest
 
 import difusa
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.evaluation.splits import assign_split
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions, SplitOptions
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 
 SITE = Site(-24.046, -52.383, 596)
 

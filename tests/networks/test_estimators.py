@@ -16,7 +16,6 @@ from sklearn.preprocessing import FunctionTransformer
 import difusa
 from difusa.core import storage
 from difusa.core.errors import DifusaError
-from difusa.core.record import Site
 from difusa.options.classifier import ClassifierOptions
 from difusa.options.mlp import MlpOptions
 from difusa.options.params import Params
@@ -26,6 +25,7 @@ from difusa.separation.mlp.model import Mlp
 from difusa.separation.polynomial.model import Polynomial
 from difusa.separation.published.model import Published
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 from difusa.stages.common.main import run_stage
 from difusa.stages.common.modelling import read_fitted
 

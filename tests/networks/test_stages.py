@@ -11,11 +11,11 @@ import pytest
 
 import difusa
 from difusa.core import storage
-from difusa.core.record import Site
 from difusa.options.network_inputs import INPUTS
 from difusa.options.params import Params
 from difusa.report.mlp.findings import INPUT_WORDS
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 from difusa.stages.common.main import run_stage
 from difusa.stages.common.modelling import read_fitted
 

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from difusa.core import storage
-from difusa.core.record import Site
 from difusa.evaluation import transfer
 from difusa.options.params import Params
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 from difusa.stages.common.main import run_stage
 from difusa.stages.common.modelling import read_features, read_results
 from difusa.stages.common.transfer import write_transfer

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.options.losses import LossOptions
 from difusa.options.plant import Array
 from difusa.options.quality import QualityOptions
@@ -15,6 +15,7 @@ from difusa.plant.expected.plane_of_array import plane_of_array
 from difusa.plant.logs.align import check_plant
 from difusa.plant.losses.causes import plant_losses
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 
 SITE = Site(-25.0, -51.0, 500, -3)
 ZONE = "Etc/GMT+3"

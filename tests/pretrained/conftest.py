@@ -4,8 +4,9 @@ import pytest
 from pvlib import irradiance
 from pvlib.location import Location
 
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.separation.pretrained.model import Pretrained
+from difusa.solar.site import Site
 
 
 @pytest.fixture(scope="session")

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 from pvlib import atmosphere, clearsky
 
-from difusa.core.record import Site
 from difusa.features.table import modelling_table, predictors
 from difusa.options.features import FeatureOptions
 from difusa.separation.pretrained.atmosphere import Atmosphere, climatology
 from difusa.separation.pretrained.predictors.table import sunlit
 from difusa.separation.pretrained.relighting import relit
+from difusa.solar.site import Site
 
 
 def on(date, latitude, longitude):

@@ -9,7 +9,6 @@ import pytest
 
 from difusa.core import storage
 from difusa.core.errors import DifusaError
-from difusa.core.record import Site
 from difusa.evaluation.leaderboard import leaderboard
 from difusa.evaluation.leaderboard_folds import Material, predictions, run_fold, weekly_sums
 from difusa.features.table import modelling_table
@@ -20,6 +19,7 @@ from difusa.separation.pretrained.examples import station_examples
 from difusa.separation.pretrained.model import TrainingStation
 from difusa.separation.pretrained.pretraining import sites_of
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 from difusa.stages.common import paths
 from difusa.stages.common.main import run_stage
 from difusa.stages.common.modelling import read_fitted
@@ -109,7 +109,7 @@ def test_scores_match_a_direct_calculation(station):
 def test_the_stages_go_from_records_to_weights_and_a_chapter(station, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     records = {name: station(days=21, site=site) for name, site in PLACES.items()}
-    records["south"] = dataclasses.replace(records["south"], derived=("dhi",))
+    records["south"] = dataclasses.replace(records["south"], origin={"dhi": "derived"})
     records["bare"] = dataclasses.replace(records["north"], data=records["north"].data[["ghi"]])
     params = workspace(records, benchmark={"tiny": TINY})
     run_stage(params, "benchmark", "tiny")

@@ -2,13 +2,13 @@
 
 import pytest
 
+from difusa.analysis.station import check
 from difusa.evaluation.scores import score
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions
 from difusa.options.quality import QualityOptions
 from difusa.options.site_model import SiteModelOptions
 from difusa.options.station import Station
-from difusa.quality.assess import assess
 from difusa.readers.read import from_files
 from difusa.separation.pretrained.site import SiteModel
 from difusa.separation.published.catalogue import NAMES, published_model
@@ -24,7 +24,7 @@ WEATHER = ["temp_air", "relative_humidity"]
 def graz():
     source = Station.parse(catalogued("stations", "graz"))
     record = from_files([dataset_files("graz")[source.files]], source)
-    return assess(record, QualityOptions(repair_clock=True)).clean()
+    return check(record, QualityOptions(repair_clock=True)).clean()
 
 
 @pytest.mark.parametrize(

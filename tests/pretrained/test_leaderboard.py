@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from difusa.analysis.station import check
 from difusa.evaluation.leaderboard import leaderboard
 from difusa.evaluation.leaderboard_folds import weekly_sums
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions
 from difusa.options.quality import QualityOptions
 from difusa.options.station import Station
-from difusa.quality.assess import assess
 from difusa.readers.read import from_files
 from difusa.separation.published.catalogue import NAMES, published_model
 from difusa.studies.datasets import dataset_files
@@ -30,7 +30,7 @@ def test_a_stations_row_comes_again_from_the_shipped_weights(shipped, name, minu
     """No model is trained on these stations, so their rows are those of the one that ships."""
     source = Station.parse(catalogued("stations", name))
     record = from_files([dataset_files(name)[source.files]], source)
-    clean = assess(record, QualityOptions(repair_clock=True)).clean()
+    clean = check(record, QualityOptions(repair_clock=True)).clean()
     table = modelling_table(clean, FeatureOptions(step_minutes=minutes))
     X, kd = table.drop(columns=["kd", "daylight"]), table["kd"].where(table["daylight"])
     models = {"difusa": shipped} | {peer: published_model(peer).fit(X, kd) for peer in NAMES}

@@ -12,11 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.features.table import predictors
 from difusa.separation.pretrained.model import SHIPPED
 from difusa.separation.pretrained.predictors.table import context
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 
 
 @settings(max_examples=60)

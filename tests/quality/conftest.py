@@ -6,8 +6,9 @@ import pandas as pd
 import pvlib
 import pytest
 
-from difusa.core.record import Record, Site
-from difusa.features.table import average
+from difusa.core.averaging import average
+from difusa.core.record import Record
+from difusa.solar.site import Site
 
 
 @cache

@@ -6,8 +6,8 @@ import pandas as pd
 import pvlib
 import pytest
 
-from difusa.core.record import Site
-from difusa.quality.clock import clock_warnings, find_clock_shifts, repair_clock
+from difusa.quality.clock.shifts import find_clock_shifts, repair_clock
+from difusa.solar.site import Site
 
 
 def found(record, *arguments, **keywords):
@@ -36,7 +36,7 @@ def test_a_steady_error_is_sized_named_and_undone(simulated, restamped, step, mi
     assert shift.minutes == pytest.approx(minutes, abs=2 * (cause == "jump"))
     repaired = repair_clock(record, [shift])
     assert abs(repaired.times - truth.times).max() <= pd.Timedelta(minutes=2 * (cause == "jump"))
-    assert clock_warnings(repaired) == []
+    assert find_clock_shifts(repaired) == []
     assert "Clock repair" in repaired.notes[-1]
 
 
@@ -73,7 +73,7 @@ def test_undeclared_daylight_saving_is_undone(simulated, latitude, longitude, zo
 
 def test_a_repair_derives_the_third_component_again(simulated, restamped):
     truth = simulated()
-    record = dataclasses.replace(restamped(truth, 60), derived=("dhi",))
+    record = dataclasses.replace(restamped(truth, 60), origin={"dhi": "derived"})
     record.data["dhi"] = -1.0
     repaired = repair_clock(record, find_clock_shifts(record))
     assert (repaired.data["dhi"] - truth.data["dhi"]).abs().max() < 20

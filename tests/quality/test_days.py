@@ -8,22 +8,23 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from difusa.analysis.station import check
 from difusa.core.errors import DifusaError
-from difusa.core.record import Site
 from difusa.options.quality import QualityOptions
-from difusa.quality.assess import assess
+from difusa.quality.context import failures
 from difusa.quality.corrections import drummond_factor
 from difusa.quality.derived import rederived
-from difusa.quality.flags import TESTS, verdicts
-from difusa.quality.rows import failures
+from difusa.quality.flags import TESTS
+from difusa.quality.marks import marks_of
 from difusa.quality.summary import summary
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 
 FAULT = slice("2021-04-10 07:00", "2021-04-20 06:59")
 
 
 def checked(record, **options):
-    return assess(record, QualityOptions.parse(options))
+    return check(record, QualityOptions.parse(options))
 
 
 def shares(assessment, flag):
@@ -52,8 +53,8 @@ def only(record, *names):
 )
 def test_sound_data_pass_anywhere(simulated, latitude, longitude, start, minutes):
     assessment = checked(simulated(latitude, longitude, start, 20, minutes))
-    assert assessment.warnings == []
-    assert verdicts(assessment.flags)["ok"].mean() > 0.995
+    assert assessment.record.warnings == []
+    assert marks_of(assessment.flags)["ok"].mean() > 0.995
 
 
 def test_a_stopped_tracker_is_caught_although_closure_holds(simulated):
@@ -77,8 +78,8 @@ def test_a_wrong_scale_is_found_from_ghi_alone(simulated, factor):
     during, outside = shares(assessment, "ghi_scale")
     assert during >= 0.8
     assert outside == 0
-    assert assessment.clock_shifts == []
-    (size,) = (text.split()[3] for text in assessment.warnings if "times what" in text)
+    assert assessment.record.clock_shifts == []
+    (size,) = (text.split()[3] for text in assessment.record.warnings if "times what" in text)
     assert float(size) == pytest.approx(factor, rel=0.15)
 
 
@@ -103,7 +104,7 @@ def test_swapped_columns_are_named(simulated, pair, columns):
     assessment = checked(record)
     assert shares(assessment, "swapped_columns")[1] == 0
     sentence = f"{pair[0].upper()} and {pair[1].upper()} seem to have changed places"
-    assert any(sentence in text for text in assessment.warnings)
+    assert any(sentence in text for text in assessment.record.warnings)
 
 
 def test_drift_within_the_tolerance_of_single_rows_is_caught(simulated):
@@ -132,7 +133,9 @@ def test_a_night_offset_is_told_and_can_be_subtracted(simulated):
     truth, record = simulated(), simulated()
     record.data["ghi"] -= 9
     assessment = checked(record)
-    assert any("ghi reads about -9.0 W/m² in the dark" in text for text in assessment.warnings)
+    assert any(
+        "ghi reads about -9.0 W/m² in the dark" in text for text in assessment.record.warnings
+    )
     night = failures(assessment.flags["ghi_night_offset"])
     assert assessment.clean().data["ghi"][night].notna().all()
     corrected = checked(record, subtract_night_offset=True)
@@ -156,7 +159,7 @@ def test_drummonds_factor_is_the_sky_that_the_ring_hides(latitude, declination):
 
 
 def test_a_ring_is_corrected_before_dni_is_derived(simulated):
-    truth, record = simulated(), dataclasses.replace(simulated(), derived=("dni",))
+    truth, record = simulated(), dataclasses.replace(simulated(), origin={"dni": "derived"})
     declination = sun_geometry(record.times, record.span, record.site)["declination"]
     record.data["dhi"] /= drummond_factor(40, declination.to_numpy(), 0.1, 0.4)
     record = rederived(record)
@@ -164,7 +167,9 @@ def test_a_ring_is_corrected_before_dni_is_derived(simulated):
     assert np.allclose(corrected.data["dhi"], truth.data["dhi"], rtol=0.002)
     assert (corrected.data["dni"] - truth.data["dni"]).abs().median() < 3
     assert "Drummond" in corrected.notes[-1]
-    (warning,) = checked(only(truth, "ghi"), shadow_ring={"width": 0.1, "radius": 0.4}).warnings
+    (warning,) = checked(
+        only(truth, "ghi"), shadow_ring={"width": 0.1, "radius": 0.4}
+    ).record.warnings
     assert "no measured DHI" in warning
 
 
@@ -209,7 +214,7 @@ def test_clean_ghi_and_the_clock_owe_nothing_to_the_other_components(
     )
     alone = checked(only(record, "ghi"), repair_clock=True)
     together = checked(dataclasses.replace(record, data=spoilt, derived=derived), repair_clock=True)
-    assert len(alone.clock_shifts) == 1
+    assert len(alone.record.clock_shifts) == 1
     assert alone.clean().data["ghi"].isna().any()
     pd.testing.assert_series_equal(alone.clean().data["ghi"], together.clean().data["ghi"])
 
@@ -242,7 +247,7 @@ def test_any_record_can_be_assessed(simulated, names, length, minutes, kind, sit
     assessment = checked(record, subtract_night_offset=instant, repair_clock=instant)
     assert all(dtype == "boolean" for dtype in assessment.flags.dtypes)
     assert all(TESTS[name].meaning for name in assessment.flags)
-    table = verdicts(assessment.flags)
+    table = marks_of(assessment.flags)
     assert (table["ok"] == (table["reasons"] == "")).all()
     assert summary(assessment)["ok_rows"] == table["ok"].sum()
     assert assessment.clean().data[table["ok"]].equals(assessment.record.data[table["ok"]])
@@ -252,5 +257,5 @@ def test_any_record_can_be_assessed(simulated, names, length, minutes, kind, sit
 @pytest.mark.parametrize("minutes", [10, 60])
 def test_a_latitude_of_the_wrong_sign_is_named(simulated, minutes):
     record = simulated(-33, 151, "2021-06-01", 20, minutes)
-    warnings = checked(dataclasses.replace(record, site=Site(33, 151))).warnings
+    warnings = checked(dataclasses.replace(record, site=Site(33, 151))).record.warnings
     assert any("as long as at latitude -33" in text for text in warnings)

@@ -4,14 +4,14 @@ import dataclasses
 
 import pytest
 
+from difusa.analysis.station import check
 from difusa.options.quality import QualityOptions
-from difusa.quality.assess import assess
 
 FAULT = slice("2021-04-10 07:00Z", "2021-04-15 06:59Z")
 
 
 def log(record, **options):
-    faults = assess(record, QualityOptions(**options)).faults
+    faults = check(record, QualityOptions(**options)).faults
     return [
         (each.instrument, each.test, f"{each.start:%m-%d}", f"{each.end:%m-%d}", each.open)
         for each in faults

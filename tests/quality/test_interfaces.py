@@ -9,15 +9,14 @@ import pandas as pd
 import pytest
 
 import difusa
+from difusa.analysis import station
 from difusa.cli import main
 from difusa.core import storage
-from difusa.features.table import predictors
 from difusa.options.params import Params
 from difusa.options.quality import QualityOptions
 from difusa.quality import flags
-from difusa.quality.assess import assess, assess_ghi
+from difusa.quality.context import flag
 from difusa.quality.declaration import QualityTest
-from difusa.quality.rows import verdict
 from difusa.report.page.blocks import Plot
 from difusa.report.page.store import write_chapter
 from difusa.report.quality.chapter import quality_chapter
@@ -171,7 +170,7 @@ def test_the_stages_store_the_flags_and_draw_them(faulty, tmp_path, monkeypatch)
 def test_a_chapter_is_drawn_of_any_record(simulated, tmp_path, latitude, start, rows, pictures):
     record = simulated(latitude, start=start, days=3)
     record = dataclasses.replace(record, data=record.data[["ghi"]].iloc[rows])
-    chapter = quality_chapter(assess(record, QualityOptions()), QualityOptions(), modelled=False)
+    chapter = quality_chapter(station.check(record, QualityOptions()))
     write_chapter(chapter, tmp_path / "chapter")
     assert any(isinstance(block, Plot) for block in chapter.blocks) == pictures
     assert len(chapter.findings) == 1
@@ -180,25 +179,25 @@ def test_a_chapter_is_drawn_of_any_record(simulated, tmp_path, latitude, start, 
 def test_a_declared_test_is_flagged_rejected_set_and_reported(simulated, monkeypatch):
     @QualityTest("Too bright for us", rejects=("ghi",), needs=("ghi",), group="Horizon")
     def glare(rows, *, most=2000.0):
-        return verdict(rows["ghi"] > most, rows.daylight)
+        return flag(rows["ghi"] > most, rows.daylight)
 
     monkeypatch.setitem(flags.TESTS, "glare", glare)
     monkeypatch.setitem(flags.THRESHOLDS, "most", 2000.0)
     record = simulated(days=5)
-    assert not assess(record, QualityOptions()).flags["glare"].any()
-    assessment = assess(record, flags.parse_options({"most": 700}))
+    assert not station.check(record, QualityOptions()).flags["glare"].any()
+    assessment = station.check(record, flags.parse_options({"most": 700}))
     bright = record.data["ghi"] > 700
     assert assessment.clean().data["ghi"].isna().equals(bright)
-    assert any(text.startswith("Too bright for us in") for text in assessment.warnings)
+    assert any(text.startswith("Too bright for us in") for text in assessment.record.warnings)
     assert set(fault_kinds(assessment)[bright]) == {list(KINDS).index("Horizon")}
     with pytest.raises(difusa.DifusaError, match=r"thresholds\.mots: unknown key"):
-        assess(record, QualityOptions(thresholds={"mots": 1}))
+        station.check(record, QualityOptions(thresholds={"mots": 1}))
 
 
 def test_the_tests_of_ghi_alone_reject_what_all_tests_do(faulty):
-    alone = assess_ghi(faulty, predictors(faulty))
+    alone = station.screen(faulty, QualityOptions(), flags.rejecting(flags.TESTS, "ghi"))
     assert alone.rejected("ghi").any()
-    assert (alone.rejected("ghi") == assess(faulty, QualityOptions()).rejected("ghi")).all()
+    assert (alone.rejected("ghi") == station.check(faulty, QualityOptions()).rejected("ghi")).all()
 
 
 def test_the_manual_names_every_reason_and_setting():

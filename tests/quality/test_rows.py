@@ -11,17 +11,17 @@ from hypothesis import strategies as st
 from pvanalytics.quality import gaps, irradiance
 
 import difusa
+from difusa.analysis.station import check
 from difusa.options.quality import QualityOptions
 from difusa.quality import runs
-from difusa.quality.assess import assess
-from difusa.quality.rows import failures
+from difusa.quality.context import failures
 from difusa.solar.geometry import sun_geometry
 
 NOON = "2021-04-10 18:30"
 
 
 def flags_of(record, **options):
-    return assess(record, QualityOptions(**options)).flags
+    return check(record, QualityOptions(**options)).flags
 
 
 @pytest.fixture(scope="module")
@@ -113,17 +113,17 @@ def test_a_missing_value_is_untested_and_not_failed(simulated):
 
 
 def test_closure_is_untested_with_a_derived_component(simulated):
-    record = dataclasses.replace(simulated(days=12), derived=("dhi",))
+    record = dataclasses.replace(simulated(days=12), origin={"dhi": "derived"})
     record.data.loc[NOON, "dhi"] = -40
-    assessment = assess(record, QualityOptions())
+    assessment = check(record, QualityOptions())
     assert assessment.flags[["closure", "diffuse_ratio"]].isna().all(axis=None)
     assert assessment.clean().data.loc[NOON].isna().to_dict()["dhi"]
 
 
 def test_a_derived_dni_a_little_below_zero_costs_no_overcast_dhi(simulated):
-    record = dataclasses.replace(simulated(days=12), derived=("dni",))
+    record = dataclasses.replace(simulated(days=12), origin={"dni": "derived"})
     record.data.loc[NOON] = [300, 309, -10.6]
-    assert assess(record, QualityOptions()).clean().data.loc[NOON, "dhi"] == 309
+    assert check(record, QualityOptions()).clean().data.loc[NOON, "dhi"] == 309
 
 
 @pytest.mark.parametrize(("minutes", "decimals"), [(1, 0), (1, 1), (1, 9), (10, 1), (60, 9)])

@@ -10,14 +10,14 @@ import pandas as pd
 import pytest
 from ruamel.yaml import YAML
 
-from difusa.features.table import average
+from difusa.analysis.station import check
+from difusa.core.averaging import average
 from difusa.options.quality import QualityOptions
 from difusa.options.source import Source
-from difusa.quality.assess import assess
-from difusa.quality.clock import find_clock_shifts
+from difusa.quality.clock.shifts import find_clock_shifts
+from difusa.quality.context import failures
 from difusa.quality.derived import rederived
-from difusa.quality.flags import verdicts
-from difusa.quality.rows import failures
+from difusa.quality.marks import marks_of
 from difusa.quality.summary import daylight_rows, usable_percent, usable_rows
 from difusa.readers.read import from_files
 from difusa.studies.datasets import dataset_files
@@ -46,7 +46,7 @@ def station(name):
 
 @cache
 def assessed(name):
-    return assess(station(name), QualityOptions())
+    return check(station(name), QualityOptions())
 
 
 @cache
@@ -79,7 +79,7 @@ def around(record, start, end, days):
     "name", ["qiqihar", "lyngby", "brasilia", "graaffreinet", "potsdam", "graz", *SURFRAD]
 )
 def test_a_sound_station_has_no_clock_shift_and_keeps_its_data(name):
-    assert assessed(name).clock_shifts == []
+    assert assessed(name).record.clock_shifts == []
     assert usable_percent(assessed(name)) > (
         93 if name in ("lyngby", "graaffreinet", "graz") else 98
     )
@@ -109,18 +109,18 @@ def test_a_known_fault_is_found_untold(name, first, last, flag):
 
 
 def test_what_concerns_a_whole_station_is_told():
-    assert any("set shadow_ring" in text for text in assessed("temixco").warnings)
-    assert any("Obstacles hide the sun" in text for text in assessed("graz").warnings)
+    assert any("set shadow_ring" in text for text in assessed("temixco").record.warnings)
+    assert any("Obstacles hide the sun" in text for text in assessed("graz").record.warnings)
     prairie = assessed("bondville").flags
     assert not failures(prairie["horizon"])[daylight_rows(prairie)].any()
 
 
 def test_goldens_quarter_of_an_hour_is_found_and_its_repair_mends_closure():
-    (shift,) = assessed("golden").clock_shifts
+    (shift,) = assessed("golden").record.clock_shifts
     assert shift.minutes == 15
     assert near(shift.start, "2020-04-01")
     assert near(shift.end, "2021-01-01")
-    repaired = assess(station("golden"), QualityOptions(repair_clock=True))
+    repaired = check(station("golden"), QualityOptions(repair_clock=True))
     assert repaired.flags["closure"].sum() < assessed("golden").flags["closure"].sum() / 3
 
 
@@ -180,7 +180,7 @@ def test_a_planted_stopped_tracker_or_frozen_sensor_is_flagged(name, fault):
             data.loc[rows, "dni"], data.loc[rows, "dhi"] = 0.0, data["ghi"]
         else:
             data.loc[rows, "ghi"] = data["ghi"][rows].dropna().iloc[0]
-        flags = assess(rederived(record), QualityOptions()).flags
-        reasons = verdicts(flags)["reasons"][rows & daylight_rows(flags)]
+        flags = check(rederived(record), QualityOptions()).flags
+        reasons = marks_of(flags)["reasons"][rows & daylight_rows(flags)]
         flagged += list(reasons.str.contains("tracker_off" if fault == "tracker" else "ghi_stale"))
     assert np.mean(flagged) >= 0.95

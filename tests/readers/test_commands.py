@@ -5,11 +5,11 @@ import pvlib
 import pytest
 
 import difusa
-from difusa.api.read import to_frame
 from difusa.cli import main
+from difusa.core.clock_shift import ClockShift
 from difusa.core.storage import read_record, write_record
-from difusa.quality.clock import ClockShift, repair_clock
-from difusa.readers.read import from_frame
+from difusa.quality.clock.shifts import repair_clock
+from difusa.readers.frames import from_frame, to_frame
 
 GRAZ = {"latitude": 47.05, "longitude": 15.44}
 

@@ -6,7 +6,8 @@ import pandas as pd
 import pvlib
 import pytest
 
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
+from difusa.solar.site import Site
 
 SITE = Site(40.0, -100.0, 600.0, -7)
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from difusa.analysis.station import check
 from difusa.core.errors import CannotFit
 from difusa.features.table import predictors
 from difusa.options.quality import QualityOptions
-from difusa.quality.assess import assess
 from difusa.separation.registry import load_model
 from difusa.solar_resource.complete import Checked, complete_record
 
@@ -18,7 +18,7 @@ PARTS = ["ghi", "dhi", "dni"]
 
 def completed(record, quality=None, **options):
     quality = QualityOptions.parse(quality or {})
-    checked = Checked.of(assess(record, quality), quality)
+    checked = Checked.of(check(record, quality))
     return complete_record(checked, load_model("erbs"), **options)
 
 
@@ -47,7 +47,7 @@ def test_each_value_says_where_it_is_from(sky):
 
 def test_only_measurements_are_called_measured(sky):
     record = sky(days=10)
-    derived = completed(dataclasses.replace(record, derived=("dhi",))).record.data
+    derived = completed(dataclasses.replace(record, origin={"dhi": "derived"})).record.data
     assert "measured" not in {*derived["source"], *derived["dhi_source"]}
     assert "measured" not in set(completed(record, modelled=True).record.data["ghi_source"])
 

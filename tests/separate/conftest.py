@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 from pvlib.location import Location
 
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.features.table import predictors
+from difusa.solar.site import Site
 
 GRAZ = Site(47.0472, 15.4364, 344)
 

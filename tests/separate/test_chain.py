@@ -8,9 +8,10 @@ import pytest
 from pvlib import irradiance
 
 import difusa
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.separation.chain import separate_record
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 from difusa.studies.datasets import dataset_files
 from difusa.workspace.presets import catalogued
 

@@ -7,10 +7,11 @@ import pytest
 from pvlib import iotools, irradiance, solarposition
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.features.table import predictors
 from difusa.separation.components import split_ghi
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 from difusa.solar_resource.complete import Checked, complete_record
 from difusa.solar_resource.periods import chosen_year
 from difusa.solar_resource.weather_files.formats import FORMATS, write_weather

@@ -6,11 +6,11 @@ import pytest
 from pvlib import atmosphere, irradiance, solarposition
 
 from difusa.core.errors import CannotFit, DifusaWarning
-from difusa.core.record import Site
 from difusa.options.peers import PeerName, PeerOptions
 from difusa.separation.published.catalogue import CLIMATE_NAMES, NAMES, published_model
 from difusa.separation.published.model import FORMULAS
 from difusa.separation.published.sky import Sky, threlkeld_jordan
+from difusa.solar.site import Site
 
 
 @pytest.fixture(scope="module")

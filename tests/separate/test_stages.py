@@ -6,12 +6,13 @@ import pandas as pd
 import pytest
 
 from difusa.core import storage
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.features.table import predictors
 from difusa.options.params import Params
 from difusa.separation.components import split_ghi
 from difusa.separation.published.catalogue import NAMES, REFIT_NAMES
 from difusa.separation.registry import load_model
+from difusa.solar.site import Site
 from difusa.stages.common import paths
 from difusa.stages.common.main import run_stage
 from difusa.stages.common.modelling import read_features, read_fitted, read_task

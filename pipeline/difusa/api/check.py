@@ -1,21 +1,16 @@
 """``difusa.check``."""
 
-import warnings
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from difusa.core.errors import DifusaWarning
+from difusa.analysis import station
+from difusa.api.calling import as_function
+from difusa.core.notices import issue_warnings
 from difusa.core.storage import plain
-from difusa.core.threads import one_thread
 from difusa.options.source import Label
-from difusa.quality.assess import assess
-from difusa.quality.clock import true_times
-from difusa.quality.derived import with_third_component
-from difusa.quality.flags import parse_options, verdicts
-from difusa.quality.summary import summary
-from difusa.readers.read import from_frame
+from difusa.readers.frames import from_frame
 
 
 def check(
@@ -26,6 +21,7 @@ def check(
     label: Label | None = None,
     *,
     step_minutes: float | None = None,
+    derived: Sequence[str] | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Find what is wrong with a station's data: bad values, bad days and a wrong clock.
@@ -34,24 +30,30 @@ def check(
     ----------
     data : DataFrame or Series
         Columns with pvlib's names and units, on a time-zone-aware index in any order. A Series is
-        GHI unless it has another variable's name.
+        GHI unless it has another variable's name. A row whose ``ok`` is already False stays so.
     latitude, longitude, altitude : float, optional
         Degrees north, degrees east and metres. A table from `difusa.read` brings its own.
     label : {"start", "end", "centre", "instant"}, optional
-        Where each timestamp lies in its averaging interval. By default its start.
+        Where each timestamp lies in its averaging interval. By default the sun decides, and where
+        it cannot tell, the start is taken.
     step_minutes : float, optional
         The length of the intervals. By default, the timestamps' usual spacing.
+    derived : list of str, optional
+        Those of ``ghi``, ``dhi`` and ``dni`` that were computed from the others, not measured. By
+        default as `difusa.read` found; failing that, one of three that close exactly.
     **settings
         Keys of the ``quality`` section of ``params.yaml``, such as ``closure_tolerance=0.05``,
-        ``shadow_ring={"width": 0.1, "radius": 0.4}`` or ``repair_clock=True``.
+        ``shadow_ring={"width": 0.1, "radius": 0.4}`` or ``repair_clock=False``.
 
     Returns
     -------
     DataFrame
-        On the index of ``data``: its columns, corrected if a setting asks for that; ``ok``; and
-        ``reasons``, the failed tests' names joined by semicolons. Night and low sun are ok. With
-        ``repair_clock``, ``true_time`` holds each row's repaired timestamp. ``attrs`` has the
-        summary: ``faults``, ``clock_shifts``, ``tests``, ``usable_percent``, ``warnings`` and more.
+        On the index of ``data``: its columns, without any night offset or shadow ring; ``ok``; and
+        ``reasons``, the failed tests' names joined by semicolons. Night and low sun are ok. If the
+        clock was repaired, or ``repair_clock=True`` is given, ``true_time`` holds each row's true
+        timestamp. ``attrs`` has the summary of ``difusa check --summary``: ``rows``, ``ok_rows``,
+        ``daylight_rows``, ``usable_percent``, ``start``, ``end``, ``step_minutes``, ``derived``,
+        ``clock_shifts``, ``tests``, ``faults``, ``notes`` and ``warnings``.
 
     Raises
     ------
@@ -63,38 +65,27 @@ def check(
     DifusaWarning
         Of clock errors, and of faults that are long or common.
     """
-    options = parse_options(settings)
-    frame = from_frame(
-        data,
-        latitude=latitude,
-        longitude=longitude,
-        altitude=altitude,
-        label=label,
-        step_minutes=step_minutes,
-    )
-    given, place = frame.record, frame.rows
-    record = with_third_component(given)
-    with one_thread():
-        assessment = assess(record, options)
-    for message in dict.fromkeys((*given.warnings, *assessment.warnings)):
-        warnings.warn(message, DifusaWarning, stacklevel=2)
+    place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
+    with as_function():
+        options = station.parse_options(settings)
+        given = from_frame(data, label=label, step_minutes=step_minutes, derived=derived, **place)
+        checked = station.check(given.record, options)
+    record = checked.record
+    issue_warnings(record.notices)
 
-    result = data.to_frame(given.data.columns[0]) if isinstance(data, pd.Series) else data
-    found = assessment.record.data[list(given.data)].assign(**verdicts(assessment.flags))
-    found["reasons"] = found["reasons"].astype("str")
-    # The record is sorted, and a repair may have moved its timestamps and dropped a few rows.
-    moved, kept = true_times(record, assessment.clock_shifts if options.repair_clock else [])
-    found = found.set_axis(np.flatnonzero(kept)).reindex(place).set_axis(data.index)
-    corrected = given.data if assessment.record.notes != record.notes else []
+    found = given.on_index(record.data.join(checked.marks().astype({"reasons": "str"})), record)
+    dropped = found["ok"].isna()
+    values = {name: found[name].mask(dropped, given.values[name]) for name in given.record.data}
+    result = data.to_frame(given.values.columns[0]) if isinstance(data, pd.Series) else data
     result = result.assign(
         **{
-            name: found[name].where(kept[place], given.data[name].to_numpy()[place])
-            for name in corrected
+            name: column for name, column in values.items() if not column.equals(given.values[name])
         },
         ok=found["ok"].eq(True),
         reasons=found["reasons"].fillna("clock_overlap"),
     )
-    if options.repair_clock:
-        result["true_time"] = data.index + (moved - record.times)[place]
-    result.attrs = data.attrs | plain(summary(assessment)) | {"derived": list(given.derived)}
+    if record.annotation("stamped") is not None or settings.get("repair_clock"):
+        result["true_time"] = given.true_times(record)
+    derived = [name for name in record.derived if name in result]
+    result.attrs = data.attrs | plain(station.summary(checked)) | {"derived": derived}
     return result

@@ -1,21 +1,20 @@
 """``difusa.losses``."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from difusa.core.errors import DifusaError, DifusaWarning
-from difusa.core.record import Record
+from difusa.analysis import plant
+from difusa.api.calling import as_function
+from difusa.core.errors import DifusaError
+from difusa.core.notices import issue_warnings, warning
 from difusa.core.storage import plain
-from difusa.core.threads import one_thread
 from difusa.options.losses import LossOptions
 from difusa.options.plant import Array
 from difusa.options.source import Label
-from difusa.plant.analysis import analyse_plant
-from difusa.readers.read import from_frame
+from difusa.readers.frames import from_frame
 from difusa.report.losses.cautions import cautions
 from difusa.report.losses.findings import findings
 from difusa.separation.registry import load_model
@@ -81,19 +80,16 @@ def losses(
     DifusaWarning
         Of whatever must be known before trusting the result, such as a sensor that changed.
     """
-    given = _Settings.parse(settings)
-    place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
-    sources = {
-        name: from_frame(
-            table, series="power", label=label, step_minutes=step_minutes, **place
-        ).record
-        for name, table in _named(data).items()
-    }
-    satellite = [name for name in sources if modelled or sources[name].modelled]
-    with one_thread():
-        result = analyse_plant(_finest_first(sources), given, given, load_model(model), satellite)
-    for message in cautions(result):
-        warnings.warn(message, DifusaWarning, stacklevel=2)
+    stated: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
+    stated |= {"label": label, "step_minutes": step_minutes, "modelled": modelled}
+    with as_function():
+        given = _Settings.parse(settings)
+        sources = {
+            name: from_frame(table, series="power", **stated).record
+            for name, table in _named(data).items()
+        }
+        result = plant.losses(sources, given, given, load_model(model))
+        issue_warnings(warning("plant", text) for text in cautions(result))
     result.daily.attrs = plain(result.model_dump() | {"findings": findings(result)})
     return result.daily
 
@@ -108,7 +104,3 @@ def _named(data: Data | Sequence[Data] | Mapping[str, Data]) -> dict[str, Data]:
     if not named:
         raise DifusaError("There are no tables. Give one with power and irradiance.")
     return named
-
-
-def _finest_first(sources: dict[str, Record]) -> dict[str, Record]:
-    return dict(sorted(sources.items(), key=lambda each: each[1].step))

@@ -1,17 +1,17 @@
 """``difusa.read``."""
 
 import os
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from difusa.api.clock import with_clock_checked
-from difusa.core.errors import DifusaWarning
-from difusa.core.record import Record
+from difusa.analysis import station
+from difusa.api.calling import as_function
+from difusa.core.notices import issue_warnings
 from difusa.options.source import DateOrder, Label, ReadOptions
 from difusa.readers.files.finding import expand
+from difusa.readers.frames import to_frame
 from difusa.readers.read import from_files
 
 
@@ -31,7 +31,7 @@ def read(
     missing: Sequence[float | str] = (),
     sheet: str | None = None,
     filled_from: Mapping[str, str] | None = None,
-    repair_clock: bool = False,
+    repair_clock: bool = True,
     where: Mapping[str, str] | None = None,
     year: int | None = None,
     encoding: str | None = None,
@@ -46,11 +46,12 @@ def read(
         A file, a folder, a pattern such as ``"logs/*.dat"``, or several of these.
     latitude, longitude, altitude
         Degrees north, degrees east and metres. With them, a third component is derived from the
-        other two, and the clock is checked against the sun.
+        other two, and the clock is set by the sun. An unknown altitude is looked up on a map.
     timezone
         Of timestamps without an offset: ``"UTC-03:00"``, or an IANA name.
     label
         A timestamp's place in its interval: ``"start"``, ``"end"``, ``"centre"`` or ``"instant"``.
+        Where the files do not say, the sun decides.
     columns, units
         A variable's column and unit in the files: ``{"ghi": "Pyr1"}``, ``{"ghi": "kJ/m2"}``.
     step_minutes
@@ -66,7 +67,7 @@ def read(
     filled_from
         A variable, and a column that its gaps were filled from. Values equal to it are dropped.
     repair_clock
-        Move the timestamps of periods in which the clock disagrees with the sun.
+        False keeps the timestamps of periods in which the clock disagrees with the sun.
     where
         A column, and the value that a row must have there to be read: ``{"inverter": "A1"}``.
     year
@@ -79,7 +80,8 @@ def read(
     pandas.DataFrame
         pvlib's names and units, on a UTC index of interval starts (or instants). ``attrs`` has
         ``step_minutes``, ``label`` (``"start"`` or ``"instant"``), ``latitude``, ``longitude``,
-        ``altitude``, ``derived`` and ``notes``.
+        ``altitude``, ``derived``, ``clock_shifts`` and ``notes``. If the logger's step changes,
+        the column ``step_minutes`` has each row's.
 
     Raises
     ------
@@ -110,23 +112,8 @@ def read(
         "encoding": encoding,
     }
     several = [paths] if isinstance(paths, str | os.PathLike) else paths
-    record = from_files(expand([Path(path) for path in several]), ReadOptions.parse(values))
-    record = with_clock_checked(record, repair=repair_clock)
-    for message in record.warnings:
-        warnings.warn(message, DifusaWarning, stacklevel=2)
+    with as_function():
+        given = from_files(expand([Path(path) for path in several]), ReadOptions.parse(values))
+        record = station.convert(given, repair_clock=repair_clock)
+    issue_warnings(record.notices)
     return to_frame(record)
-
-
-def to_frame(record: Record) -> pd.DataFrame:
-    """The record's table, with what travels with it in ``attrs``."""
-    frame, site = record.columns(), record.site
-    frame.attrs = {
-        "step_minutes": record.step / pd.Timedelta(minutes=1),
-        "label": "instant" if record.instant else "start",
-        "latitude": site and site.latitude,
-        "longitude": site and site.longitude,
-        "altitude": site and site.altitude,
-        "derived": list(record.derived),
-        "notes": list(record.notes),
-    } | ({"modelled": True} if record.modelled else {})
-    return frame

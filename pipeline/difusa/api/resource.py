@@ -1,23 +1,20 @@
 """`difusa.resource`."""
 
 import os
-import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
-from difusa.core.errors import DifusaError, DifusaWarning
+from difusa.analysis import resource as analysis
+from difusa.analysis.station import parse_options
+from difusa.api.calling import as_function
+from difusa.core.notices import issue_warnings, warning
 from difusa.core.storage import plain
-from difusa.core.threads import one_thread
 from difusa.options.resource import SensorClass, TotalsOptions
 from difusa.options.source import Label
-from difusa.quality.assess import assess
-from difusa.quality.derived import with_third_component
-from difusa.quality.flags import parse_options
-from difusa.readers.read import from_frame
+from difusa.readers.frames import from_frame
 from difusa.separation.registry import DEFAULT, load_model
-from difusa.solar_resource.assessment import assess_resource
-from difusa.solar_resource.complete import Checked, complete_record
 
 
 def resource(
@@ -35,6 +32,7 @@ def resource(
     modelled: bool = False,
     model: str | os.PathLike[str] = DEFAULT,
     step_minutes: float | None = None,
+    derived: Sequence[str] | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Monthly and yearly irradiation, with its uncertainty, from a checked and completed record.
@@ -47,7 +45,8 @@ def resource(
     latitude, longitude, altitude : float, optional
         Degrees north, degrees east and metres. A table from `difusa.read` brings its own.
     label : {"start", "end", "centre", "instant"}, optional
-        Where each timestamp lies in its averaging interval. By default its start.
+        Where each timestamp lies in its averaging interval. By default the sun decides, and where
+        it cannot tell, the start is taken.
     tilt, azimuth : float, optional
         Of the array, in degrees; 180 is south. By default at latitude tilt, facing the equator.
     tracker : bool
@@ -63,6 +62,9 @@ def resource(
         The Kd model, as for `difusa.separate`.
     step_minutes : float, optional
         The length of the intervals, 60 at most. By default, the timestamps' usual spacing.
+    derived : list of str, optional
+        Those of ``ghi``, ``dhi`` and ``dni`` that were computed from the others, not measured. By
+        default as `difusa.read` found; failing that, one of three that close exactly.
     **settings
         Of quality control, as for `difusa.check`.
 
@@ -85,24 +87,24 @@ def resource(
     DifusaWarning
         Of clock errors, of faults, and of each reason against the record.
     """
-    options = TotalsOptions.parse(
-        {"tilt": tilt, "azimuth": azimuth, "tracker": tracker, "sensor_class": sensor_class}
-    )
-    quality, chosen = parse_options(settings), load_model(model)
     place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
-    given = from_frame(data, label=label, step_minutes=step_minutes, **place).record
-    second = None if second_source is None else from_frame(second_source).record
-    with one_thread():
-        record = with_third_component(given)
-        if "ghi" not in record.data:
-            raise DifusaError("The data need a column called ghi, or both dhi and dni.")
-        assessment = assess(record, quality)
-        checked = Checked.of(assessment, quality)
-        modelled = modelled or record.modelled
-        complete = complete_record(checked, chosen, second_source=second, modelled=modelled)
-        found = assess_resource(complete, options, assessment.faults)
-    for message in dict.fromkeys((*given.warnings, *assessment.warnings, *found.verdict.reasons)):
-        warnings.warn(message, DifusaWarning, stacklevel=2)
+    with as_function():
+        options = TotalsOptions.parse(
+            {"tilt": tilt, "azimuth": azimuth, "tracker": tracker, "sensor_class": sensor_class}
+        )
+        quality, chosen = parse_options(settings), load_model(model)
+        given = from_frame(
+            data,
+            label=label,
+            step_minutes=step_minutes,
+            derived=derived,
+            modelled=modelled,
+            **place,
+        )
+        second = None if second_source is None else from_frame(second_source).record
+        checked, _, found = analysis.resource(given.record, quality, options, chosen, second)
+    reasons = (warning("verdict", reason) for reason in found.verdict.reasons)
+    issue_warnings([*checked.record.notices, *reasons])
     result = found.totals.table
     result.attrs = plain(found.summary())
     return result

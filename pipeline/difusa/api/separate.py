@@ -1,21 +1,19 @@
 """`difusa.separate`."""
 
 import dataclasses
-import warnings
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from difusa.core.errors import DifusaError, DifusaWarning
+from difusa.analysis import separation, station
+from difusa.api.calling import as_function
+from difusa.core.errors import DifusaError
+from difusa.core.notices import Notice, issue_warnings, warning
 from difusa.core.record import Record
-from difusa.core.threads import one_thread
 from difusa.options.source import Label
-from difusa.quality.clock import clock_warnings
-from difusa.readers.read import from_frame
-from difusa.separation.base import KdModel
-from difusa.separation.chain import LONG_ROWS, separate_record
+from difusa.readers.frames import UserFrame, from_frame
 from difusa.separation.registry import DEFAULT, load_model
 
 _MOST_REPEATS = 4
@@ -30,6 +28,8 @@ def separate(
     *,
     model: Any = DEFAULT,
     step_minutes: float | None = None,
+    derived: Sequence[str] | None = None,
+    **settings: Any,
 ) -> pd.DataFrame:
     """Split global horizontal irradiance into its diffuse and direct parts.
 
@@ -45,14 +45,20 @@ def separate(
     latitude, longitude : float
         Degrees north and east.
     altitude : float, optional
-        Metres above sea level. Without it, the pretrained model looks it up on pvlib's map.
+        Metres above sea level. Without it, it is looked up on pvlib's map.
     label : {"start", "end", "centre", "instant"}, optional
-        Where each timestamp lies in its averaging interval; at its start by default.
+        Where each timestamp lies in its averaging interval. By default the sun decides, and where
+        it cannot tell, the start is taken.
     model : str, path or regressor
         ``"difusa"``, a published model's name such as ``"dirint"``, a saved model's folder, or a
         fitted scikit-learn regressor.
     step_minutes : float, optional
         The length of the intervals, 60 at most. By default, the timestamps' usual spacing.
+    derived : list of str, optional
+        Those of ``ghi``, ``dhi`` and ``dni`` that were computed from the others, not measured. By
+        default as `difusa.read` found; failing that, one of three that close exactly.
+    **settings
+        Of quality control, as for `difusa.check`.
 
     Returns
     -------
@@ -60,12 +66,14 @@ def separate(
         On the index of ``ghi``: ``ghi``, ``kd``, ``dhi``, ``dni``, the 90% interval ``kd_low`` to
         ``kd_high``, a ``flag``, and the interval's ``solar_zenith`` and ``solar_azimuth`` in
         degrees, with which ghi = dhi + dni·cos(solar_zenith). Night has zero irradiance and no
-        ``kd``. Where GHI is NaN, so is every result but the sun's position.
+        ``kd``. Where GHI is NaN or rejected, so are Kd, DHI and DNI. If the clock was repaired, the
+        sun is that of the column ``true_time``. ``attrs`` has the ``notes``, and the ``errors``
+        against any ``dhi`` or ``dni`` in the DataFrame.
 
     Raises
     ------
     DifusaError
-        If the index has no time zone, or an argument cannot be used.
+        If the index has no time zone, the place does not fit the sun, or an argument is wrong.
 
     Warns
     -----
@@ -73,68 +81,91 @@ def separate(
         If the timestamps disagree with the sun, or GHI fails quality control or is unlike any sky.
     """
     place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
-    given = from_frame(ghi, strict=False, label=label, step_minutes=step_minutes, **place)
-    record = given.record
-    if "ghi" not in record.data:
-        raise DifusaError(
-            f"The data hold {', '.join(record.data)}, and no column called ghi. If they are GHI, "
-            "rename them."
+    with as_function():
+        options, chosen = station.parse_options(settings), load_model(model)
+        given = from_frame(
+            ghi, strict=False, label=label, step_minutes=step_minutes, derived=derived, **place
         )
-    if record.site is None:
-        raise DifusaError("The sun's position needs the place. Give latitude and longitude.")
-    # The zone of the caller's index must not decide where a day begins.
-    record = dataclasses.replace(
-        record, site=dataclasses.replace(record.site, utc_offset_hours=None)
-    )
-    chosen = load_model(model)
+        record = given.record
+        if record.site and not options.maintenance:
+            # The zone of the caller's index must not decide where a model's day begins.
+            hours = ghi.attrs.get("utc_offset_hours")
+            record = dataclasses.replace(
+                record, site=dataclasses.replace(record.site, utc_offset_hours=hours)
+            )
 
-    with one_thread(), ThreadPoolExecutor(1) as pool:
-        # Beside a long record's blocks, another thread would take too much memory.
-        beside = pool.submit(clock_warnings, record) if len(record.data) <= LONG_ROWS else None
-        clock = [] if beside else clock_warnings(record)
-        result, advice = separate_record(record, chosen)
-        concerns = [*record.warnings, *(beside.result() if beside else clock), *advice]
-        if ghi.index.is_unique:
-            result = given.on_index(result)
-        else:
-            concerns.append(_repeats(ghi.index))
-            result = _in_given_order(result, given.values, record, chosen).set_axis(ghi.index)
-    for concern in concerns:
-        warnings.warn(concern, DifusaWarning, stacklevel=2)
+        def split(record: Record) -> separation.SeparatedRecord:
+            return separation.separate(record, options, chosen)
+
+        found = split(record)
+        result, notices = _on_index(found, given), list(found.record.notices)
+        if not ghi.index.is_unique:
+            notices.append(_repeats(ghi.index))
+            result = _with_repeats(result, given, record, split)
+    issue_warnings(notices)
+    if found.record.annotation("stamped") is not None:
+        result["true_time"] = given.true_times(found.record)
+    result.attrs = {
+        "notes": list(found.record.notes),
+        "errors": found.errors,
+        "derived": ["dhi", "dni"],
+    }
+    result.attrs |= {"modelled": True} if record.modelled else {}
     return result
 
 
-def _repeats(index: pd.Index) -> str:
+def _on_index(found: separation.SeparatedRecord, given: UserFrame) -> pd.DataFrame:
+    """The table on the caller's index.
+
+    A row that the clock's repair moved onto another has the sun of its true time. It is night, as
+    a clock is changed by night; or else it is rejected.
+    """
+    table, dropped = given.on_index(found.table, found.record), given.positions(found.record) < 0
+    if dropped.any():
+        moved = given.true_times(found.record) - given.values.index
+        twins = found.table.reindex((given.times + moved)[dropped], method="nearest")
+        by_day = (twins["flag"] != "night").to_numpy()
+        twins.loc[by_day, "ghi":"kd_high"], twins.loc[by_day, "flag"] = np.nan, "rejected"
+        table.iloc[dropped] = twins
+    return table
+
+
+def _repeats(index: pd.Index) -> Notice:
     repeated = index[index.duplicated()]
-    return (
+    return warning(
+        "repeated-times",
         f"{len(repeated)} rows repeat an earlier timestamp, first at {repeated[0]}. Each has its "
-        "own result, so a sum counts that time more than once."
+        "own result, so a sum counts that time more than once.",
     )
 
 
-def _in_given_order(
-    result: pd.DataFrame, data: pd.DataFrame, record: Record, model: KdModel
+def _with_repeats(
+    result: pd.DataFrame,
+    given: UserFrame,
+    record: Record,
+    split: Callable[[Record], separation.SeparatedRecord],
 ) -> pd.DataFrame:
-    """A result for each row of ``data``, from ``result``, which has one for each timestamp.
+    """``result``, with its own values in each row that repeats a timestamp with another GHI.
 
-    Where a timestamp comes again with another GHI, the record is separated again with that value.
+    The record is separated again with those values in place of the first.
     """
-    rows = pd.factorize(data.index, sort=True)[0]
-    values = data["ghi"].to_numpy()
-    results, places = [result], rows.copy()
-    known = record.data["ghi"].to_numpy()[rows]
-    pending = (values != known) & ~(np.isnan(values) & np.isnan(known))
-    while pending.any():
-        if len(results) == _MOST_REPEATS:
-            raise DifusaError(
-                f"Some timestamps come with more than {_MOST_REPEATS} different values. Give "
-                "one sensor's series, with timestamps that keep their minutes and seconds."
-            )
-        other = record.data["ghi"].to_numpy(copy=True)
-        other[rows[pending]] = values[pending]
-        done = pending & ((values == other[rows]) | (np.isnan(values) & np.isnan(other[rows])))
-        places[done] += len(results) * len(result)
-        again = dataclasses.replace(record, data=record.data.assign(ghi=other))
-        results.append(separate_record(again, model).table)
-        pending &= ~done
-    return pd.concat(results).iloc[places]
+    rows, values = given.positions(record), given.values["ghi"].to_numpy()
+
+    def agrees(ghi: np.ndarray) -> np.ndarray:
+        return (values == ghi[rows]) | (np.isnan(values) & np.isnan(ghi[rows]))
+
+    pending = ~agrees(record.data["ghi"].to_numpy())
+    for _ in range(_MOST_REPEATS - 1):
+        if pending.any():
+            other = record.data["ghi"].to_numpy(copy=True)
+            other[rows[pending]] = values[pending]
+            done = pending & agrees(other)
+            again = split(record.with_data(record.data.assign(ghi=other)))
+            result.iloc[done] = _on_index(again, given).iloc[done]
+            pending &= ~done
+    if pending.any():
+        raise DifusaError(
+            f"Some timestamps come with more than {_MOST_REPEATS} different values. Give "
+            "one sensor's series, with timestamps that keep their minutes and seconds."
+        )
+    return result

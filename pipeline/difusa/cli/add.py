@@ -29,7 +29,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     title = arguments.name or _title(arguments)
     require_room(arguments.workspace, entry_name(title))
-    entry = new_entry(arguments, title, *["quality.repair_clock=true"] * arguments.repair_clock)
+    entry = new_entry(
+        arguments, title, *["quality.repair_clock=false"] * (not arguments.repair_clock)
+    )
     add_entry(arguments.workspace, entry)
     say(f"Added {entry.group}.{entry.name} to params.yaml. Look it over, then run `difusa run`.")
     advise(entry)

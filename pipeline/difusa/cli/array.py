@@ -1,16 +1,12 @@
 """The arguments that describe a plant."""
 
 import argparse
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING
 
-from difusa.core.errors import DifusaError
+from difusa.cli.inputs import parse_flags
 
 if TYPE_CHECKING:
-    from difusa.options.base import Options
     from difusa.options.plant import Array
-
-_Group = TypeVar("_Group", bound="Options")
-_FLAGS = {"capacity_kw": "capacity", "orientations": "orientation"}
 
 
 def add_array_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,18 +62,6 @@ def array_options(arguments: argparse.Namespace) -> "Array":
 
     days = [day for text in arguments.cleanings or () for day in text.split(",") if day.strip()]
     sizes = dict(text.rpartition("=")[::2] for text in arguments.inverter_kw or ())
-    return parsed(
+    return parse_flags(
         Array, vars(arguments) | {"cleanings": days or None, "inverter_kw": sizes or None}
     )
-
-
-def parsed(group: type[_Group], values: dict[str, Any]) -> _Group:
-    """The group's options that are not None, with a fault named by its flag."""
-    try:
-        return group.parse(
-            {key: values[key] for key in group.model_fields if values[key] is not None}
-        )
-    except DifusaError as error:
-        path, _, reason = str(error).partition(":")
-        key = path.partition(".")[0]
-        raise DifusaError(f"--{_FLAGS.get(key, key).replace('_', '-')}:{reason}") from None

@@ -7,7 +7,8 @@ import argparse
 
 from difusa.cli import inputs
 from difusa.cli.outputs import add_output
-from difusa.core.console import say
+from difusa.core.console import say, tell
+from difusa.core.wording import pluralize
 
 EXAMPLE = "difusa convert logs/*.dat --timezone UTC-03:00 -o station.csv"
 
@@ -20,12 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Read the files and write the table."""
-    import pandas as pd
+    from difusa.analysis.station import convert
+    from difusa.core.storage import write_rows
 
-    from difusa.core.storage import write_csv
-    from difusa.core.wording import counted
-
-    records = inputs.read_records(arguments, as_written=True)
-    table = pd.concat([record.columns() for record in records]).sort_index()
-    write_csv(arguments.output, table, digits=10, instant=records[0].instant)
-    say(f"Wrote {counted(len(table), 'row')} to {arguments.output}.")
+    record = convert(inputs.read_record(arguments), repair_clock=arguments.repair_clock)
+    tell(record.notices)
+    write_rows(arguments.output, record.columns(), record, digits=10)
+    say(f"Wrote {pluralize(len(record.data), 'row')} to {arguments.output}.")

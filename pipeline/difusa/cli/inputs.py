@@ -1,17 +1,20 @@
 """The arguments that every command which reads files shares."""
 
 import argparse
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from difusa.cli.outputs import check_outputs
-from difusa.core.console import tell
-from difusa.core.errors import NO_SITE, DifusaError
+from difusa.core.errors import DifusaError, OptionError
+from difusa.core.wording import option
 
 if TYPE_CHECKING:
     from difusa.core.record import Record
+    from difusa.options.base import Options
     from difusa.options.source import ReadOptions
 
+_Group = TypeVar("_Group", bound="Options")
 _SINGLE = (
     "latitude", "longitude", "altitude", "timezone", "label", "step_minutes", "date_order",
     "decimal", "sheet", "encoding", "year",
@@ -23,10 +26,7 @@ _EXAMPLES = {"unit": "ghi=kJ/m2", "where": "inverter=A1"}
 def add_file_arguments(
     parser: argparse.ArgumentParser, *, required: bool = True, plant: bool = False
 ) -> None:
-    """Add FILE, and the options for what the files do not say.
-
-    A ``plant`` has several loggers, whose clocks are always repaired.
-    """
+    """Add FILE, and the options for what the files do not say. A ``plant`` has several loggers."""
     parser.add_argument(
         "files",
         nargs="+" if required else "*",
@@ -37,7 +37,7 @@ def add_file_arguments(
     add = parser.add_argument_group("for what the files do not say").add_argument
     add("--latitude", type=float, metavar="DEGREES", help="north is positive")
     add("--longitude", type=float, metavar="DEGREES", help="east is positive")
-    add("--altitude", type=float, metavar="METRES", help="above sea level")
+    add("--altitude", type=float, metavar="METRES", help="above sea level (default: from a map)")
     add(
         "--timezone",
         metavar="ZONE",
@@ -47,7 +47,7 @@ def add_file_arguments(
         "--label",
         type=lambda word: "centre" if word == "center" else word,
         choices=("start", "end", "centre", "instant"),
-        help="where a timestamp lies in its averaging interval",
+        help="where a timestamp lies in its averaging interval (default: as the sun shows)",
     )
     add(
         "--column",
@@ -76,9 +76,12 @@ def add_file_arguments(
         metavar="ghi=NAME",
         help="a column that gaps were filled from; values equal to it are dropped",
     )
-    repair = "move the timestamps of periods in which the clock disagrees with the sun"
     parser.add_argument(
-        "--repair-clock", action="store_true", help="always done for a plant" if plant else repair
+        "--repair-clock",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="move the timestamps of periods in which the clock disagrees with the sun, as by "
+        "default; or keep them",
     )
 
 
@@ -97,47 +100,26 @@ def read_options(arguments: argparse.Namespace) -> "ReadOptions":
 
     values = {key: getattr(arguments, key) for key in _SINGLE}
     values |= {key: _pairs(flag, getattr(arguments, flag) or []) for flag, key in _PAIRS.items()}
+    return parse_flags(ReadOptions, values | {"missing": arguments.missing or []})
+
+
+def parse_flags(group: type[_Group], values: Mapping[str, Any]) -> _Group:
+    """Those of the group's options that are not None, with a fault named by its flag."""
     try:
-        return ReadOptions.parse(values | {"missing": arguments.missing or []})
-    except DifusaError as error:
-        key, _, reason = str(error).partition(":")
-        raise DifusaError(f"--{key.replace('_', '-')}:{reason}") from None
+        return group.parse(
+            {key: values[key] for key in group.model_fields if values.get(key) is not None}
+        )
+    except OptionError as error:
+        flag = f"{option(error.key.partition('.')[0])}: " if error.key else ""
+        raise DifusaError(flag + error.reason) from None
 
 
-def read_records(
-    arguments: argparse.Namespace,
-    *,
-    check_clock: bool = True,
-    one_step: bool = False,
-    as_written: bool = False,
-) -> "list[Record]":
-    """Read the files as a record for each step, or as one, and say what was understood.
+def read_record(arguments: argparse.Namespace) -> "Record":
+    """Read the files."""
+    from difusa.readers.read import from_files
 
-    With ``check_clock``, and if the site is known, the clock is held against the sun, and repaired
-    if the user asked; and values that `difusa check` rejected in the files are emptied, unless they
-    are wanted ``as_written``. Without it, all that is left to the caller.
-    """
-    from difusa.api.clock import with_clock_checked
-    from difusa.quality.verdicts import without_rejected
-    from difusa.readers.read import read
-
-    paths, options = input_paths(arguments), read_options(arguments)
-    records = read(paths, options, one_step=one_step).records
-    if check_clock and not as_written:
-        records = [without_rejected(record) for record in records]
-    if check_clock:
-        records = [with_clock_checked(each, repair=arguments.repair_clock) for each in records]
-    tell(
-        dict.fromkeys(note for record in records for note in record.notes),
-        dict.fromkeys(warning for record in records for warning in record.warnings),
-    )
-    return records
-
-
-def require_site(record: "Record") -> None:
-    """Refuse files that do not say where they are from, naming the options that do."""
-    if record.site is None:
-        raise DifusaError(f"{NO_SITE} Give --latitude and --longitude.")
+    record = from_files(input_paths(arguments), read_options(arguments))
+    return record.as_modelled() if getattr(arguments, "modelled", False) else record
 
 
 def _pairs(flag: str, arguments: list[str]) -> dict[str, str]:

@@ -10,10 +10,10 @@ loss.
 
 import argparse
 
-from difusa.cli.array import add_array_arguments, array_options, parsed
-from difusa.cli.inputs import add_file_arguments, input_paths, read_options
+from difusa.cli.array import add_array_arguments, array_options
+from difusa.cli.inputs import add_file_arguments, input_paths, parse_flags, read_options
 from difusa.cli.outputs import add_output
-from difusa.core.console import say, tell
+from difusa.core.console import say, tell, warn
 
 EXAMPLE = (
     "difusa losses inverter.csv weather.csv --latitude 39.74 --longitude -105.17 \\\n"
@@ -44,23 +44,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Read, fit, judge and write."""
+    from difusa.analysis import plant
     from difusa.core.storage import write_csv, write_json
     from difusa.options.losses import LossOptions
-    from difusa.plant.analysis import analyse_plant
     from difusa.readers.loggers import read_loggers
     from difusa.report.losses.cautions import cautions
     from difusa.report.losses.findings import findings, plant_model
     from difusa.separation.registry import load_model
 
     array = array_options(arguments)
-    options, model = parsed(LossOptions, vars(arguments)), load_model(arguments.model)
+    options, model = parse_flags(LossOptions, vars(arguments)), load_model(arguments.model)
 
     sources = read_loggers(input_paths(arguments), read_options(arguments))
-    tell([note for record in sources.values() for note in record.notes], [])
-    modelled = [name for name in sources if arguments.modelled or sources[name].modelled]
-    losses = analyse_plant(sources, array, options, model, modelled)
-    tell([], cautions(losses))
-    tell([*losses.notes, *plant_model(losses), *findings(losses)], [])
+    tell(each for record in sources.values() for each in record.notices if each.level == "note")
+    if arguments.modelled:
+        sources = {name: record.as_modelled() for name, record in sources.items()}
+    losses = plant.losses(sources, array, options, model)
+    for text in cautions(losses):
+        warn(text)
+    for text in (*losses.notes, *plant_model(losses), *findings(losses)):
+        say(text)
     write_csv(arguments.output, losses.daily, digits=8)
     for path, table in (
         (arguments.monthly, losses.monthly),

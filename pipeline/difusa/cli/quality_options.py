@@ -43,8 +43,8 @@ def add_quality_arguments(parser: argparse.ArgumentParser) -> None:
 
 def quality_options(arguments: argparse.Namespace) -> "QualityOptions":
     """The options as quality control takes them."""
-    from difusa.quality.flags import parse_options
-    from difusa.quality.maintenance import read_log
+    from difusa.analysis.station import parse_options
+    from difusa.readers.maintenance import read_log
 
     values: dict[str, Any] = {
         "repair_clock": arguments.repair_clock,

@@ -9,10 +9,10 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from difusa.cli.inputs import add_file_arguments, read_records, require_site
+from difusa.cli.inputs import add_file_arguments, parse_flags, read_record
 from difusa.cli.outputs import add_output, check_outputs
 from difusa.cli.quality_options import add_quality_arguments, key_values, quality_options
-from difusa.core.console import say, tell
+from difusa.core.console import say, tell, warn
 from difusa.core.errors import DifusaError
 
 if TYPE_CHECKING:
@@ -58,36 +58,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Read, check, complete, sum and write."""
-    from difusa.core.storage import write_csv, write_json
+    from difusa.analysis.resource import resource
+    from difusa.analysis.station import fault_table
+    from difusa.core.storage import write_csv, write_json, write_rows
     from difusa.options.resource import TotalsOptions
-    from difusa.quality.assess import assess
-    from difusa.quality.fault_log import fault_table
-    from difusa.quality.verdicts import without_rejected
-    from difusa.readers.read import require
     from difusa.separation.registry import load_model
-    from difusa.solar_resource.assessment import assess_resource
-    from difusa.solar_resource.complete import Checked, complete_record
 
-    options = TotalsOptions.parse(
-        {key: getattr(arguments, key) for key in TotalsOptions.model_fields}
+    options = parse_flags(TotalsOptions, vars(arguments))
+    quality, model = quality_options(arguments), load_model(arguments.model)
+    checked, complete, found = resource(
+        read_record(arguments), quality, options, model, _second_source(arguments)
     )
-    settings, model = quality_options(arguments), load_model(arguments.model)
-    (record,) = read_records(arguments, check_clock=False, one_step=True)
-    require(record, ["ghi"])
-    require_site(record)
-    second_source = _second_source(arguments)
-    assessment = assess(without_rejected(record), settings)
-    tell(assessment.record.notes[len(record.notes) :], assessment.warnings)
-    checked = Checked.of(assessment, settings)
-    modelled = arguments.modelled or record.modelled
-    complete = complete_record(checked, model, second_source=second_source, modelled=modelled)
-    found = assess_resource(complete, options, assessment.faults)
+    tell(checked.record.notices)
 
     write_csv(arguments.output, found.totals.table.round(3))
     if arguments.summary:
         write_json(arguments.summary, found.summary())
     if arguments.filled:
-        write_csv(arguments.filled, complete.record.data, digits=6, instant=record.instant)
+        write_rows(arguments.filled, complete.record.data, complete.record, digits=6)
     if arguments.faults:
         write_csv(arguments.faults, fault_table(found.faults))
     _tell(found, arguments.output)
@@ -117,10 +105,13 @@ def _second_source(arguments: argparse.Namespace) -> "Record | None":
 
 
 def _tell(found: "Resource", output: Path) -> None:
-    from difusa.core.wording import counted
+    from difusa.core.wording import pluralize
 
     totals, year = found.totals, found.mean_year
-    tell(found.notes, found.verdict.reasons)
+    for text in found.notes:
+        say(text)
+    for reason in found.verdict.reasons:
+        warn(reason)
     for fault in found.faults:
         if fault.open:
             say(f"Open fault of {fault} {fault.action}")
@@ -128,5 +119,5 @@ def _tell(found: "Resource", output: Path) -> None:
         table = year.readable().rename(columns=str.upper)
         say(table.to_string(float_format="{:,.1f}".format, na_rep="", col_space=8))
     say(f"Verdict: {found.verdict.rating}.")
-    periods = counted(len(totals.months), "month"), counted(len(totals.years), "whole year")
+    periods = pluralize(len(totals.months), "month"), pluralize(len(totals.years), "whole year")
     say(f"Wrote {' and '.join(periods)} to {output}.")

@@ -8,9 +8,11 @@ standard time.
 import argparse
 
 from difusa.cli import weather_file
-from difusa.cli.inputs import add_file_arguments, read_records, require_site
+from difusa.cli.inputs import add_file_arguments, read_record
 from difusa.cli.outputs import add_output
-from difusa.core.console import say, warn
+from difusa.cli.quality_options import add_quality_arguments, quality_options
+from difusa.core.console import say, tell
+from difusa.core.wording import pluralize
 
 EXAMPLE = "difusa separate ghi.csv --latitude 47.05 --longitude 15.44 -o split.csv"
 
@@ -27,32 +29,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "saved model's folder such as models/STATION/site_model",
     )
     weather_file.add_arguments(parser)
+    add_quality_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Read, separate and write."""
-    import pandas as pd
-
-    from difusa.core.storage import write_csv
-    from difusa.core.wording import counted
-    from difusa.readers.read import require
-    from difusa.separation.chain import separate_record
+    from difusa.analysis.separation import separate
+    from difusa.core.storage import write_rows
     from difusa.separation.registry import load_model
 
     form = weather_file.output_format(arguments)
-    model = load_model(arguments.model)
-    records = read_records(arguments, one_step=form != "csv")
-    require(records[0], ["ghi"])
-    require_site(records[0])
+    options, model = quality_options(arguments), load_model(arguments.model)
     if form != "csv":
-        weather_file.export(records[0], model, form, arguments)
+        weather_file.export(read_record(arguments), options, model, form, arguments)
         return
-    results = [separate_record(record, model) for record in records]
-    for result in results:
-        for concern in result.warnings:
-            warn(concern)
-    table = pd.concat(result.table.loc[:, :"flag"] for result in results).sort_index()
-    write_csv(arguments.output, table, instant=records[0].instant)
-    missing = (table["flag"] == "missing").sum()
-    gaps = f", {missing:,} of them empty for lack of GHI" if missing else ""
-    say(f"Wrote {counted(len(table), 'row')} to {arguments.output}{gaps}.")
+    found = separate(read_record(arguments), options, model)
+    tell(found.record.notices)
+    table = found.table.loc[:, :"flag"]
+    write_rows(arguments.output, table, found.record)
+    empty = table.loc[table["dhi"].isna(), "flag"].value_counts()
+    gaps = ", ".join(f"{count:,} {flag}" for flag, count in empty.items())
+    gaps = f" Without DHI and DNI: {gaps}." if gaps else ""
+    say(f"Wrote {pluralize(len(table), 'row')} to {arguments.output}.{gaps}")

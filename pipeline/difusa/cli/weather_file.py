@@ -1,15 +1,15 @@
 """The weather files of `difusa separate`."""
 
 import argparse
-import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from difusa.core.console import say, tell, warn
+from difusa.core.console import say, tell
 from difusa.core.errors import DifusaError
 
 if TYPE_CHECKING:
     from difusa.core.record import Record
+    from difusa.options.quality import QualityOptions
     from difusa.separation.base import KdModel
 
 
@@ -47,43 +47,25 @@ def output_format(arguments: argparse.Namespace) -> str:
     return form
 
 
-def export(record: "Record", model: "KdModel", form: str, arguments: argparse.Namespace) -> None:
-    """Check and complete a record, and write one year of it.
+def export(
+    record: "Record",
+    quality: "QualityOptions",
+    model: "KdModel",
+    form: str,
+    arguments: argparse.Namespace,
+) -> None:
+    """Write one year of a record.
 
     What the files lack is filled only with --fill-gaps. What quality control rejects always is.
     """
-    from difusa.features.table import located
-    from difusa.options.quality import QualityOptions
-    from difusa.quality.assess import assess
-    from difusa.quality.rows import failures
-    from difusa.solar_resource.complete import Checked, complete_record
-    from difusa.solar_resource.periods import chosen_year, in_zone
-    from difusa.solar_resource.typical import as_one_year
-    from difusa.solar_resource.weather_files.formats import FORMATS, caveats, write_weather
-    from difusa.solar_resource.weather_files.year import refuse_gaps, weather_year
+    from difusa.analysis.resource import weather_file
+    from difusa.solar_resource.weather_files.formats import FORMATS, write_weather
 
-    record, options = in_zone(record, arguments.utc_offset), QualityOptions()
-    if typical := as_one_year(record, arguments.year):
-        say("This is a typical year: its months are from several.")
-    assessment = assess(typical or record, options)
-    tell([], [each for each in assessment.warnings if each not in record.warnings])
-    checked = Checked.of(assessment, options)
-    number = chosen_year(checked.known, arguments.year)
-    complete = complete_record(checked, model, years=[number], modelled=record.modelled)
-    year = weather_year(complete, number).with_only(FORMATS[form].weather)
-    if not arguments.fill_gaps:
-        data = assessment.record.data
-        possible = data["ghi"].mask(failures(assessment.flags["ghi_impossible"]))
-        refuse_gaps(dataclasses.replace(assessment.record, data=data.assign(ghi=possible)), year)
-
-    zone = f"UTC{year.utc_offset_hours:+g}"
-    if located(record).utc_offset_hours is None:
-        warn(
-            f"The files do not name the local standard time, so the weather file is in {zone}, "
-            "from the longitude. If the legal zone is another, give it with --utc-offset."
-        )
-    tell([], filter(None, [year.warning()]))
-    tell([], (f"For lack of data, {caveat}" for caveat in caveats(year, FORMATS[form])))
+    choices = {key: getattr(arguments, key) for key in ("year", "utc_offset", "fill_gaps")}
+    year, record = weather_file(record, quality, model, form, **choices)
+    tell(record.notices)
     output, name = arguments.output, Path(arguments.model).as_posix()
     write_weather(output, year, FORMATS[form], name=output.stem, model=name)
-    say(f"Wrote {number} in {zone} to {output}. {year.summary()}")
+    say(
+        f"Wrote {year.times[0].year} in UTC{year.utc_offset_hours:+g} to {output}. {year.summary()}"
+    )

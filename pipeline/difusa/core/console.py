@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from difusa.core.errors import DifusaError, DifusaWarning
+from difusa.core.notices import Notice, texts
 
 T = TypeVar("T")
 
@@ -46,12 +47,13 @@ def warn(message: str) -> None:
     say(f"warning: {message}")
 
 
-def tell(notes: Iterable[str], concerns: Iterable[str]) -> None:
-    """Print what was understood, and then the warnings."""
-    for note in notes:
-        say(note)
-    for concern in concerns:
-        warn(concern)
+def tell(notices: Iterable[Notice], subject: str = "") -> None:
+    """Print the notes and then the warnings, each after the station or plant that it concerns."""
+    notices, prefix = list(notices), f"{subject}: " if subject else ""
+    for text in texts(notices, "note"):
+        say(prefix + text)
+    for text in texts(notices, "warning"):
+        warn(prefix + text)
 
 
 def guarded(action: Callable[[], int | None]) -> int:

@@ -15,7 +15,7 @@ STANDARD_OUTPUT = Path("-")
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
+def atomic_write(path: Path) -> Iterator[Path]:
     """Yield a scratch path that becomes ``path`` only if the block ends without an error.
 
     A symbolic link is followed. Standard output, a pipe or a device is written to, not replaced.
@@ -51,7 +51,7 @@ def _streamed(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def whole_folder(path: Path) -> Iterator[Path]:
+def atomic_folder(path: Path) -> Iterator[Path]:
     """Yield an empty folder that replaces ``path`` only if the block ends without an error."""
     scratch = path.with_name(f".partial-{path.name}")
     shutil.rmtree(scratch, ignore_errors=True)  # left by a killed run
@@ -72,5 +72,5 @@ def sha256(path: Path) -> str:
 
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 with Unix line ends, so that hashes agree between systems."""
-    with whole_file(path) as scratch:
+    with atomic_write(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")

@@ -12,14 +12,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from difusa.core.clock_shift import ClockShift
 from difusa.core.csv_text import csv_lines
 from difusa.core.errors import DifusaError
-from difusa.core.files import whole_file as whole_file
-from difusa.core.files import whole_folder as whole_folder
+from difusa.core.files import atomic_folder as atomic_folder
+from difusa.core.files import atomic_write as atomic_write
 from difusa.core.files import write_text as write_text
-from difusa.core.record import Record, Site
+from difusa.core.notices import Notice, note, warning
+from difusa.core.record import Record
+from difusa.solar.site import Site
 
-FORMAT_VERSION = 1
+#: Version 2 gives a record each variable's origin and coded notices, and a `Result` one layout.
+FORMAT_VERSION = 2
 
 
 def plain(value: Any) -> Any:
@@ -60,7 +64,7 @@ def write_table(path: Path, table: pd.DataFrame, about: Mapping[str, Any] | None
     """Write a table and its index as Parquet, with ``about`` in the file's metadata."""
     arrow = pa.Table.from_pandas(table)
     ours = json.dumps({"format_version": FORMAT_VERSION} | plain(about or {}))
-    with whole_file(path) as scratch:
+    with atomic_write(path) as scratch:
         pq.write_table(
             arrow.replace_schema_metadata(arrow.schema.metadata | {b"difusa": ours}), scratch
         )
@@ -89,27 +93,51 @@ def write_record(path: Path, record: Record) -> None:
         "step_seconds": record.step.total_seconds(),
         "instant": record.instant,
         "site": record.site and dataclasses.asdict(record.site),
-        "derived": record.derived,
-        "modelled": record.modelled,
-        "notes": record.notes,
-        "warnings": record.warnings,
+        "origin": record.origin,
+        "notices": list(map(dataclasses.asdict, record.notices)),
+        "label_assumed": record.label_assumed,
+        "clock_shifts": list(map(dataclasses.asdict, record.clock_shifts)),
     }
     write_table(path, record.columns(), about)
 
 
 def read_record(path: Path) -> Record:
-    """Read what `write_record` wrote."""
+    """Read what `write_record` wrote, in any format version."""
     about = read_about(path)
-    return Record.from_columns(
+    record = Record.from_columns(
         pd.read_parquet(path),
         step=pd.Timedelta(seconds=about["step_seconds"]),
         instant=about["instant"],
         site=about["site"] and Site(**about["site"]),
-        derived=tuple(about["derived"]),
-        modelled=about.get("modelled", False),
-        notes=tuple(about["notes"]),
-        warnings=tuple(about["warnings"]),
     )
+    if "origin" not in about:
+        return _with_version_1_provenance(record, about)
+    notices = (
+        Notice(**each | {"variables": tuple(each["variables"])}) for each in about["notices"]
+    )
+    return dataclasses.replace(
+        record,
+        origin=about["origin"],
+        notices=tuple(notices),
+        label_assumed=about["label_assumed"],
+        clock_shifts=tuple(map(ClockShift.from_json, about["clock_shifts"])),
+    )
+
+
+def _with_version_1_provenance(record: Record, about: Mapping[str, Any]) -> Record:
+    """Version 1 has lists of derived variables, notes and warnings, and no codes."""
+    record = dataclasses.replace(record, origin=dict.fromkeys(about.get("derived", ()), "derived"))
+    record = record.with_notices(
+        *(note("uncoded", text) for text in about["notes"]),
+        *(warning("uncoded", text) for text in about["warnings"]),
+    )
+    return record.as_modelled() if about.get("modelled") else record
+
+
+def write_rows(path: Path, table: pd.DataFrame, record: Record, *, digits: int = 7) -> None:
+    """Write a table with a row for each time of ``record``, as CSV that reads back as it was."""
+    table = table.drop(columns="stamped", errors="ignore")
+    write_csv(path, table, digits=digits, instant=record.instant)
 
 
 def write_csv(path: Path, table: pd.DataFrame, *, digits: int = 7, instant: bool = False) -> None:
@@ -118,7 +146,7 @@ def write_csv(path: Path, table: pd.DataFrame, *, digits: int = 7, instant: bool
     If its rows are ``instant``, times get four decimals, by which the reader knows them again.
     """
     table = table.reset_index(drop=table.index.name is None)
-    with whole_file(path) as scratch, scratch.open("wb") as file:
+    with atomic_write(path) as scratch, scratch.open("wb") as file:
         file.writelines(csv_lines(table, digits, instant=instant))
 
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
+from pydantic import Field
 
-from difusa.core.record import Site
+from difusa.core.results import Result, Table, Tables
+from difusa.solar.site import Site
 
 
 @dataclass(frozen=True)
@@ -30,19 +32,18 @@ class Entry:
         return "/" in self.use
 
 
-@dataclass(frozen=True)
-class Fitted:
+class Fitted(Result):
     """The outcome of one model stage at one station."""
 
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[Entry] = Field(default_factory=list)
     #: Kd for every row of the modelling table, a column for each entry.
-    predictions: pd.DataFrame = field(default_factory=pd.DataFrame)
+    predictions: Table = Field(default_factory=pd.DataFrame)
     #: Whatever else its chapter shows, such as learning curves.
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    details: dict[str, Any] = field(default_factory=dict)
+    tables: Tables = Field(default_factory=dict)
+    details: dict[str, Any] = Field(default_factory=dict)
     #: Sentences for the report.
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = Field(default_factory=list)
+    warnings: list[str] = Field(default_factory=list)
     #: Why there is no result; empty if there is one.
     skipped: str = ""
 

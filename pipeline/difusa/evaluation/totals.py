@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import Site
 from difusa.evaluation.comparison import Comparison
 from difusa.evaluation.scores import block_counts
 from difusa.solar.geometry import Floats
+from difusa.solar.site import Site
 from difusa.solar.transposition import transpose
 
 QUANTITIES = ("dhi", "dni", "poa")

@@ -5,36 +5,10 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from difusa.core.errors import NO_SITE, DifusaError
-from difusa.core.record import Record, Site
+from difusa.core.averaging import average
+from difusa.core.record import Record, require_site
 from difusa.options.features import FeatureOptions
 from difusa.solar.geometry import sun_geometry
-
-
-def located(record: Record) -> Site:
-    """The record's site, which anything that needs the sun must have."""
-    if record.site is None:
-        raise DifusaError(f"{NO_SITE} Give latitude and longitude.")
-    return record.site
-
-
-def average(record: Record, step: pd.Timedelta, min_coverage: float) -> Record:
-    """Means over clock intervals of ``step``; NaN where less than ``min_coverage`` is present.
-
-    A row counts in the interval that holds its middle. Precipitation is summed. A record that is
-    no finer than ``step`` comes back as it is, since finer values cannot be invented.
-    """
-    if record.step >= step:
-        return record
-    # Local clock hours, which differ from UTC's in zones such as India's.
-    offset = record.site.standard_offset if record.site else pd.Timedelta(0)
-    starts = (record.times + (record.span / 2 + offset)).floor(step) - offset
-    groups = record.data.groupby(starts.rename("time"))
-    means = groups.mean()
-    if "precipitation" in means:
-        means["precipitation"] = groups["precipitation"].sum()
-    covered = groups.count() >= min_coverage * (step / record.step) - 1e-9
-    return dataclasses.replace(record, data=means.where(covered), step=step, instant=False)
 
 
 def predictors(record: Record) -> pd.DataFrame:
@@ -42,9 +16,10 @@ def predictors(record: Record) -> pd.DataFrame:
 
     It holds the record's variables except ``dhi``; the columns of `sun_geometry`; ``kt`` (NaN at
     night); ``day_of_year`` and ``hour`` (1 to 24) in local standard time; and the constants
-    ``step_minutes``, ``instant``, ``latitude``, ``longitude`` and ``altitude``.
+    ``step_minutes``, ``instant``, ``latitude``, ``longitude``, ``altitude`` and
+    ``altitude_looked_up``.
     """
-    site = located(record)
+    site = require_site(record)
     sun = sun_geometry(record.times, record.span, site)
     measured = record.data.drop(columns="dhi", errors="ignore")
     if "ghi" not in measured:
@@ -59,6 +34,7 @@ def predictors(record: Record) -> pd.DataFrame:
         latitude=site.latitude,
         longitude=site.longitude,
         altitude=site.altitude,
+        altitude_looked_up=site.altitude_looked_up,
     )
 
 

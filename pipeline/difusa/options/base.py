@@ -14,7 +14,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from difusa.core.errors import DifusaError
+from difusa.core.errors import OptionError
 
 
 class Options(BaseModel):
@@ -42,7 +42,7 @@ class Options(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise DifusaError(_explain(cls, error.errors(), where)) from None
+            raise _explain(cls, error.errors(), where) from None
 
 
 def with_fields(fields: Mapping[str, Any]) -> Callable[[type[Options]], type[Options]]:
@@ -52,26 +52,32 @@ def with_fields(fields: Mapping[str, Any]) -> Callable[[type[Options]], type[Opt
     )
 
 
-def _explain(root: type[Options], errors: list[ErrorDetails], where: str) -> str:
+def _explain(root: type[Options], errors: list[ErrorDetails], where: str) -> OptionError:
     # A misspelt key also makes the right one missing; the misspelling is the cause.
     error = min(errors, key=lambda each: each["type"] != "extra_forbidden")
     path = [str(part) for part in error["loc"] if part != "[key]"]
-    key = ".".join(filter(None, [where, *path]))
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, OptionError):  # a group's own validator names one of its keys
+        return OptionError(".".join(filter(None, [where, *path, cause.key])), cause.reason)
+    return OptionError(".".join(filter(None, [where, *path])), _reason(root, error, path))
+
+
+def _reason(root: type[Options], error: ErrorDetails, path: list[str]) -> str:
     if error["type"] == "extra_forbidden":
         known = _keys_at(root, path[:-1])
         close = difflib.get_close_matches(path[-1], known, n=1)
         fix = f"Did you mean {close[0]}?" if close else f"The keys here are {', '.join(known)}."
-        return f"{key}: unknown key. {fix}"
+        return f"unknown key. {fix}"
     if error["type"] == "missing":
-        return f"{key}: this key is missing. Add it."
+        return "this key is missing. Add it."
     if error["type"] == "value_error":
-        return f"{key}: {error['ctx']['error']}" if key else str(error["ctx"]["error"])
+        return str(error["ctx"]["error"])
     if error["type"] == "string_type" and not isinstance(error["input"], list | dict):
-        return f'{key}: should be text. Put it in quotes, or write "" for none.'
+        return 'should be text. Put it in quotes, or write "" for none.'
     if error["type"] in ("model_type", "dict_type"):
-        return f"{key}: should hold keys and their values, or {{}}, not {error['input']!r}."
+        return f"should hold keys and their values, or {{}}, not {error['input']!r}."
     wanted = error["msg"].replace("Input should", "should").partition(", unable to")[0]
-    return f"{key}: {wanted}, not {error['input']!r}."
+    return f"{wanted}, not {error['input']!r}."
 
 
 def _keys_at(options: type[Options], path: list[str]) -> list[str]:

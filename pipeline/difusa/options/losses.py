@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from difusa.core.errors import OptionError
 from difusa.options.base import Options
 
 
@@ -22,5 +23,7 @@ class LossOptions(Options):
     @model_validator(mode="after")
     def _cost_needs_price(self) -> Self:
         if self.cleaning_cost and not self.price:
-            raise ValueError("price: give it too, to weigh a cleaning's cost against the energy.")
+            raise OptionError(
+                "price", "give it too, to weigh a cleaning's cost against the energy."
+            )
         return self

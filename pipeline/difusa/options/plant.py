@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
+from difusa.core.errors import OptionError
 from difusa.options.base import Options
 from difusa.options.source import Source
 
@@ -67,9 +68,9 @@ class Array(Options):
     @model_validator(mode="after")
     def _one_mounting(self) -> Self:
         if self.orientations and (self.tracker or (self.tilt, self.azimuth) != (None, None)):
-            raise ValueError("orientations: leave out tilt, azimuth and tracker beside it.")
+            raise OptionError("orientations", "leave out tilt, azimuth and tracker beside it.")
         if self.tracker and self.tilt:
-            raise ValueError("tilt: leave it out for a tracker, whose axis is horizontal.")
+            raise OptionError("tilt", "leave it out for a tracker, whose axis is horizontal.")
         return self
 
     @field_validator("baseline")

@@ -51,8 +51,8 @@ class Period(Options):
 class QualityOptions(Options):
     """Thresholds and repairs of quality control."""
 
-    repair_clock: bool = False
-    """True moves the timestamps of periods that disagree with the sun; false only warns."""
+    repair_clock: bool = True
+    """True moves the timestamps of periods that disagree with the sun; false keeps them."""
     subtract_night_offset: bool = False
     """True takes each night's median reading from that day's irradiances."""
     shadow_ring: ShadowRing | None = None

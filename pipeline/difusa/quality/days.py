@@ -9,18 +9,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools, ratio
+from difusa.core.timeseries import run_numbers
+from difusa.core.wording import date_ranges
 from difusa.quality.components import CHECK_ALL, LOW_SUN, component_sum
+from difusa.quality.context import Flag, QCContext, failures, flag
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest, dated, silent
-from difusa.quality.rows import (
-    Bools,
-    Rows,
-    Verdict,
-    date_ranges,
-    failures,
-    ratio,
-    run_numbers,
-    verdict,
-)
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import Floats
 
@@ -56,16 +50,16 @@ def _bridged(days: Bools, gap: int) -> Bools:
     return days | (inside & ~_in_periods(~days, gap + 1))
 
 
-def _whole_days(rows: Rows, failed: Bools, judged: Bools, known: Bools) -> Verdict:
-    return verdict(failed[rows.day], (judged | failed)[rows.day] & known & rows.sunlit)
+def _whole_days(rows: QCContext, failed: Bools, judged: Bools, known: Bools) -> Flag:
+    return flag(failed[rows.day], (judged | failed)[rows.day] & known & rows.sunlit)
 
 
-def _enough(rows: Rows, where: Bools) -> Bools:
+def _enough(rows: QCContext, where: Bools) -> Bools:
     """The days with two hours of such rows, and at least three of them."""
     return rows.daily_sum(where) >= max(120 / rows.minutes, 3)
 
 
-def _describe_junk(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str]:
+def _describe_junk(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     level = np.median(rows[test.variable][failed & rows.dark])
     yield (
         f"{test.variable.upper()} is junk by night too, with about {level:,.0f} W/m² in the dark, "
@@ -82,7 +76,7 @@ def _describe_junk(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str
     is_cause=True,
     describe=_describe_junk,
 )
-def junk(rows: Rows, name: str, *, max_dark_reading: float = 50.0) -> Verdict | None:
+def junk(rows: QCContext, name: str, *, max_dark_reading: float = 50.0) -> Flag | None:
     """Days with high readings through most of the night, which no unit or gain explains."""
     if not rows.measures(name):
         return None
@@ -91,10 +85,10 @@ def junk(rows: Rows, name: str, *, max_dark_reading: float = 50.0) -> Verdict | 
     high = rows.daily_sum(dark & (np.abs(rows[name]) > max_dark_reading))
     # Such a sensor is often out of the logger's range, so a night without values is like the last.
     share = pd.Series(ratio(high, rows.daily_sum(dark))).ffill(limit=3).to_numpy()
-    return verdict((share > 0.75)[rows.day], known & ~np.isnan(share)[rows.day])
+    return flag((share > 0.75)[rows.day], known & ~np.isnan(share)[rows.day])
 
 
-def _describe_scale(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str]:
+def _describe_scale(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     """A warning for each of the commonest sizes of error."""
     brightness = rows.daily_quantile(failed & (rows.sun.zenith < 80), rows.kt, 0.75) / _CLEAR_KT
     days = pd.Series(brightness, rows.dates).dropna()
@@ -116,7 +110,7 @@ def _describe_scale(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[st
     is_cause=True,
     describe=_describe_scale,
 )
-def ghi_scale(rows: Rows) -> Verdict:
+def ghi_scale(rows: QCContext) -> Flag:
     """Days that are brighter, or periods that are darker, than any weather. Needs GHI alone."""
     ghi = rows["ghi"]
     known = ~np.isnan(ghi)
@@ -133,7 +127,7 @@ def ghi_scale(rows: Rows) -> Verdict:
     return _whole_days(rows, failed, judged, known)
 
 
-def _bad_days(rows: Rows, failed: Bools, known: Bools) -> Verdict:
+def _bad_days(rows: QCContext, failed: Bools, known: Bools) -> Flag:
     """Days on which too many of the ``known`` daylight rows have ``failed``."""
     judged = rows.daylight & known
     count = rows.daily_sum(judged & failed)
@@ -149,7 +143,7 @@ def _bad_days(rows: Rows, failed: Bools, known: Bools) -> Verdict:
     needs=("ghi",),
     describe=silent,
 )
-def ghi_bad_day(rows: Rows) -> Verdict:
+def ghi_bad_day(rows: QCContext) -> Flag:
     """Days on which GHI often fails its own tests. Frost spoils the morning alone."""
     failed = rows.failed(["ghi"], but=("kt_sustained", "ghi_scale"))
     return _bad_days(rows, failed, ~np.isnan(rows["ghi"]))
@@ -159,7 +153,7 @@ def ghi_bad_day(rows: Rows) -> Verdict:
     "Much of the day fails the tests of irradiance",
     describe=dated("So many rows fail that the whole day's DHI and DNI are doubtful"),
 )
-def bad_day(rows: Rows) -> Verdict:
+def bad_day(rows: QCContext) -> Flag:
     """Days on which any component often fails."""
     failed = rows.failed(COMPONENTS, but=("ghi_scale", "ghi_bad_day"))
     return _bad_days(rows, failed, ~np.isnan(rows["dhi"]))
@@ -177,7 +171,7 @@ def _misfits(parts: dict[str, Floats], cos_zenith: Floats, ghi_extra: Floats) ->
     )
 
 
-def _swapped_days(rows: Rows, suspect: Bools) -> dict[tuple[str, str], Bools]:
+def _swapped_days(rows: QCContext, suspect: Bools) -> dict[tuple[str, str], Bools]:
     """For each measured pair, the days that fit only with it exchanged, among ``suspect`` rows."""
     used = suspect & (rows.sun.zenith < 80)
     for name in filter(rows.measures, COMPONENTS):
@@ -203,7 +197,7 @@ def _swapped_days(rows: Rows, suspect: Bools) -> dict[tuple[str, str], Bools]:
     return dict(sorted(exchanged.items(), key=lambda pair: -pair[1].sum()))
 
 
-def _describe_swap(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str]:
+def _describe_swap(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     first, second = next(iter(_swapped_days(rows, failed)))
     yield (
         f"{first.upper()} and {second.upper()} seem to have changed places {rows.when(failed)}. "
@@ -217,12 +211,12 @@ def _describe_swap(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str
     is_cause=True,
     describe=_describe_swap,
 )
-def swapped_columns(rows: Rows) -> Verdict:
+def swapped_columns(rows: QCContext) -> Flag:
     """The bad days that fit the likeliest exchange of two columns."""
     _, bad = rows.results["bad_day"]
     none = np.zeros(len(rows.dates), dtype=bool)
     swapped = next(iter(_swapped_days(rows, failures(bad)).values()), none)
-    return verdict(swapped[rows.day], ~bad.isna())
+    return flag(swapped[rows.day], ~bad.isna())
 
 
 @_day_test(
@@ -232,7 +226,7 @@ def swapped_columns(rows: Rows) -> Verdict:
     is_cause=True,
     describe=dated("The tracker seems to have stopped, or the shading to be out of place,"),
 )
-def tracker_off(rows: Rows) -> Verdict:
+def tracker_off(rows: QCContext) -> Flag:
     """No beam under a sky as bright as a clear one: a stopped tracker, or a ring out of place.
 
     Such data pass closure, since the unshaded diffuse sensor reads GHI. Under cloud they look
@@ -263,10 +257,10 @@ def tracker_off(rows: Rows) -> Verdict:
 
     failed = np.zeros(len(judged), dtype=bool)
     failed[index] = stopped[period]
-    return verdict(failed, judged)
+    return flag(failed, judged)
 
 
-def closure_errors(rows: Rows) -> Floats:
+def closure_errors(rows: QCContext) -> Floats:
     """Each day's GHI over its DHI + DNI·cos Z, less one, with the sun high."""
     ghi, total = rows["ghi"], component_sum(rows)
     used = (rows.sun.zenith < LOW_SUN) & (np.maximum(ghi, total) > 50)
@@ -279,7 +273,7 @@ def closure_errors(rows: Rows) -> Floats:
     is_cause=True,
     describe=dated("The three components do not add up, as with drift, soiling or poor tracking,"),
 )
-def closure_drift(rows: Rows) -> Verdict | None:
+def closure_drift(rows: QCContext) -> Flag | None:
     """Periods in which most days miss closure: drift, soiling or poor tracking."""
     if not rows.measures(*COMPONENTS):
         return None

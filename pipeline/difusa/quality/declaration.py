@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, Self
 
-from difusa.quality.rows import Bools, Rows, Verdict
+from difusa.core.arrays import Bools
+from difusa.quality.context import Flag, QCContext
 
 #: The report has a colour for each. A row takes the first group in which it fails a test.
 Group = Literal[
@@ -19,7 +20,7 @@ Group = Literal[
     "Horizon",
 ]
 #: The warnings of a test, from the rows that failed it and the test itself.
-Describe = Callable[[Rows, Bools, "QualityTest"], Iterable[str]]
+Describe = Callable[[QCContext, Bools, "QualityTest"], Iterable[str]]
 #: A failed comparison does not say which instrument is wrong. GHI is rejected only by tests of GHI
 #: alone, so that no predictor depends on the target.
 DHI_AND_DNI = ("dhi", "dni")
@@ -29,7 +30,7 @@ DHI_AND_DNI = ("dhi", "dni")
 class QualityTest:
     """Declares the function that it decorates as a test, whose flag has the function's name.
 
-    The function takes `Rows` and gives a `Verdict`, or None if it does not apply. Its keyword-only
+    The function takes `QCContext` and gives a `Flag`, or None if it does not apply. Its keyword-only
     arguments are settings, which ``quality.thresholds`` overrides.
     """
 
@@ -53,9 +54,9 @@ class QualityTest:
     describe: Describe | None = None
     name: str = ""
     variable: str = ""
-    function: Callable[..., Verdict | None] = lambda rows: None
+    function: Callable[..., Flag | None] = lambda rows: None
 
-    def __call__(self, function: Callable[..., Verdict | None]) -> Self:
+    def __call__(self, function: Callable[..., Flag | None]) -> Self:
         """The declaration with its function."""
         return dataclasses.replace(self, function=function, name=self.name or function.__name__)
 
@@ -75,7 +76,7 @@ class QualityTest:
         """The function's keyword-only arguments, with their defaults."""
         return self.function.__kwdefaults__ or {}
 
-    def run(self, rows: Rows) -> Verdict | None:
+    def run(self, rows: QCContext) -> Flag | None:
         """The test's result, or None if it does not apply to these rows."""
         sunless = self.needs_sun and rows.record.site is None
         if sunless or rows.minutes > self.longest_step or not rows.has(*self.needs):
@@ -84,7 +85,7 @@ class QualityTest:
         return self.function(rows, *filter(None, [self.variable]), **chosen)
 
 
-def silent(rows: Rows, failed: Bools, test: QualityTest) -> Iterable[str]:
+def silent(rows: QCContext, failed: Bools, test: QualityTest) -> Iterable[str]:
     """No warning, however many rows fail."""
     return ()
 

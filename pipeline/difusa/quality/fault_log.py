@@ -10,12 +10,14 @@ from datetime import timezone
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import nanoseconds
-from difusa.quality.clock import ClockShift
+from difusa.core.arrays import Bools, Ints
+from difusa.core.results import Time
+from difusa.core.timeseries import nanoseconds
+from difusa.quality.clock.settle import WRONG_PLACE
+from difusa.quality.context import QCContext, failures
 from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.findings import dim_overcast_kd, wrong_hemisphere
 from difusa.quality.flags import TESTS
-from difusa.quality.rows import Bools, Ints, Rows, failures
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import sun_geometry
 
@@ -35,8 +37,8 @@ class Fault:
     #: The variables concerned, such as "dhi, dni"; or "clock" or "site".
     instrument: str
     fault: str
-    start: pd.Timestamp
-    end: pd.Timestamp
+    start: Time
+    end: Time
     #: True unless the instrument was seen to work afterwards.
     open: bool
     action: str
@@ -71,7 +73,7 @@ def fault_table(faults: Sequence[Fault]) -> pd.DataFrame:
     return table.assign(**times).astype({"open": bool})
 
 
-def fault_log(rows: Rows, flags: pd.DataFrame, shifts: Sequence[ClockShift]) -> list[Fault]:
+def fault_log(rows: QCContext, flags: pd.DataFrame) -> list[Fault]:
     """Outages, lasting failures of a test and clock shifts: the open ones first, then by date.
 
     The same fault of several instruments on the same dates is one entry.
@@ -79,7 +81,7 @@ def fault_log(rows: Rows, flags: pd.DataFrame, shifts: Sequence[ClockShift]) -> 
     failing = list(_failures(rows, flags))
     outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
     zone, alike = timezone(rows.site.standard_offset), defaultdict(list)
-    for fault in (*outages, *failing, *_clock(rows, shifts), *_throughout(rows)):
+    for fault in (*outages, *failing, *_clock(rows), *_throughout(rows)):
         start, end = (time.tz_convert(zone).round("min") for time in (fault.start, fault.end))
         key = fault.fault, start.date(), end.date(), fault.open
         alike[key].append(dataclasses.replace(fault, start=start, end=end))
@@ -103,22 +105,22 @@ def _is_part_of(outage: Fault, others: list[Fault]) -> bool:
     )
 
 
-def _clock(rows: Rows, shifts: Sequence[ClockShift]) -> Iterator[Fault]:
-    for shift in shifts:
-        if shift.cause in ("longitude", "coordinates"):
-            if not rows.options.repair_clock:
-                fault = "The coordinates do not fit the sun"
-                yield Fault("site", fault, shift.start, shift.end, True, shift.advice, "site")
-            continue
+def _clock(rows: QCContext) -> Iterator[Fault]:
+    record = rows.record
+    if slip := record.notice(WRONG_PLACE):
+        period = record.times[0], record.times[-1] + record.step
+        yield Fault("site", "The coordinates do not fit the sun", *period, True, slip.text, "site")
+    for shift in record.clock_shifts:
+        repaired = shift.outcome == "repaired"
         fault = f"{abs(shift.minutes):g} minutes {'ahead' if shift.minutes > 0 else 'behind'}"
-        fault += " (the timestamps were repaired)" * rows.options.repair_clock
-        is_open = shift.end > rows.record.times[-1] - _DAY
+        fault += " (the timestamps were repaired)" * repaired
+        is_open = shift.end > record.times[-1] - _DAY
         action = f"Set the logger's clock, or the zone that is given for it. {shift.advice}"
-        test = "clock_repaired" if rows.options.repair_clock else "clock"
+        test = "clock_repaired" if repaired else "clock"
         yield Fault("clock", fault, shift.start, shift.end, is_open, action, test)
 
 
-def _throughout(rows: Rows) -> Iterator[Fault]:
+def _throughout(rows: QCContext) -> Iterator[Fault]:
     """The faults that only the whole record shows."""
     period = rows.record.times[0], rows.record.times[-1] + rows.record.step
     for advice in wrong_hemisphere(rows):
@@ -129,7 +131,7 @@ def _throughout(rows: Rows) -> Iterator[Fault]:
         yield Fault("dhi", fault, *period, True, action, "shading")
 
 
-def _outages(rows: Rows, flags: pd.DataFrame) -> Iterator[Fault]:
+def _outages(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
     """The periods in which a variable has no value although the sun was up."""
     record = rows.record
     times, end = record.times, record.times[-1] + record.step
@@ -164,7 +166,7 @@ def _outages(rows: Rows, flags: pd.DataFrame) -> Iterator[Fault]:
             yield Fault(name, fault, start, stop, bool(stop == end), action, "outage")
 
 
-def _failures(rows: Rows, flags: pd.DataFrame) -> Iterator[Fault]:
+def _failures(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
     """Periods in which a test keeps failing, unless a more telling test explains those days."""
     tests = [TESTS[name] for name in flags if TESTS[name].rejects and TESTS[name].advice]
     tests.sort(key=lambda test: (not test.is_cause, test.rejects == DHI_AND_DNI, not test.describe))

@@ -5,14 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from difusa.core.notices import Notice, warning
+from difusa.quality.clock.settle import WRONG_PLACE
+from difusa.quality.context import QCContext, failures
 from difusa.quality.flags import TESTS
-from difusa.quality.rows import Rows, failures
 
 #: A test that fails more than this share of its rows is named in a warning.
 _NOTABLE_SHARE = 0.05
 
 
-def dim_overcast_kd(rows: Rows) -> float | None:
+def dim_overcast_kd(rows: QCContext) -> float | None:
     """Kd under thick cloud, if it is so far below 1 that something hides a part of the sky."""
     if not rows.measures("ghi", "dhi"):
         return None
@@ -23,7 +25,7 @@ def dim_overcast_kd(rows: Rows) -> float | None:
     return kd if 0.6 < kd < 0.93 else None
 
 
-def wrong_hemisphere(rows: Rows) -> Iterator[str]:
+def wrong_hemisphere(rows: QCContext) -> Iterator[str]:
     """Across the equator, the day is as long as the night is here."""
     hours = rows.minutes / 60
     whole = rows.daily_sum(~np.isnan(rows["ghi"])) * hours > 22
@@ -38,29 +40,34 @@ def wrong_hemisphere(rows: Rows) -> Iterator[str]:
             )
 
 
-def _common_failures(flags: pd.DataFrame) -> Iterator[str]:
+def _common_failures(flags: pd.DataFrame) -> Iterator[Notice]:
     """One warning for all the tests of single rows that fail often."""
     names = [name for name in flags if not TESTS[name].describe and flags[name].any()]
     shares = flags[names].mean().astype(float).sort_values(ascending=False, kind="stable")
     if len(shares := shares[shares > _NOTABLE_SHARE]):
         worst, others = str(shares.index[0]), shares.iloc[1:]
         listed = ", ".join(f"{name} {share:.0%}" for name, share in others.items())
-        yield (
-            f"{TESTS[worst].meaning} in {shares.iloc[0]:.0%} of the rows tested ({worst})."
-            + (f" Others that often fail: {listed}." if listed else "")
+        text = f"{TESTS[worst].meaning} in {shares.iloc[0]:.0%} of the rows tested ({worst})." + (
+            f" Others that often fail: {listed}." if listed else ""
         )
+        rejected = dict.fromkeys(each for name in shares.index for each in TESTS[name].rejects)
+        yield warning("test-failed", text, variables=rejected)
 
 
-def findings(rows: Rows, flags: pd.DataFrame) -> Iterator[str]:
+def findings(rows: QCContext, flags: pd.DataFrame) -> Iterator[Notice]:
     """A warning for each fault that is long, common, or the user's to put right."""
-    yield from wrong_hemisphere(rows)
-    for name in flags:
-        test, failed = TESTS[name], failures(flags[name])
+    if rows.record.notice(WRONG_PLACE):  # every other finding would follow from that
+        return
+    yield from (warning(WRONG_PLACE, text) for text in wrong_hemisphere(rows))
+    for name in rows.results:
+        test, failed = TESTS[name], failures(rows.results[name][1])
         if test.describe and failed.any():
-            yield from test.describe(rows, failed, test)
+            for text in test.describe(rows, failed, test):
+                yield warning("test-failed", text, variables=test.rejects or test.needs)
     yield from _common_failures(flags)
     if kd := dim_overcast_kd(rows):
-        yield (
+        text = (
             f"Under thick cloud DHI is only {kd:.2f} of GHI. If it is measured under a ring and is "
             "not yet corrected, set shadow_ring."
         )
+        yield warning("shadow-ring-suspected", text, variables=["dhi"], option="shadow_ring")

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools
 from difusa.options.quality import QualityOptions
 from difusa.quality import components, days, gain, horizon, limits, night, runs
+from difusa.quality.context import failures
 from difusa.quality.declaration import QualityTest
-from difusa.quality.rows import Bools, failures
 from difusa.solar.closure import COMPONENTS
 
 #: A test may read the results of those before it, with `Rows.failed`.
@@ -62,15 +63,3 @@ def rejecting(flags: Iterable[str], variable: str, derived: tuple[str, ...] = ()
 def faults(flags: Iterable[str]) -> list[str]:
     """The flags that make a row not ok: all but low sun."""
     return [flag for flag in flags if flag != "low_sun"]
-
-
-def verdicts(flags: pd.DataFrame) -> pd.DataFrame:
-    """``ok``, and as ``reasons`` the names of the failed tests, joined by semicolons."""
-    texts, codes = [""], np.zeros(len(flags), dtype=np.int32)
-    for name in faults(flags):
-        (failed,) = np.nonzero(failures(flags[name]))
-        before, which = np.unique(codes[failed], return_inverse=True)
-        codes[failed] = len(texts) + which
-        texts += [f"{texts[code]};{name}".lstrip(";") for code in before]
-    reasons = pd.Categorical.from_codes(codes, texts).remove_unused_categories()
-    return pd.DataFrame({"ok": codes == 0, "reasons": reasons}, index=flags.index)

@@ -5,9 +5,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import nanoseconds
+from difusa.core.arrays import ratio
+from difusa.core.timeseries import nanoseconds, run_numbers
+from difusa.quality.context import Flag, QCContext, failures, flag
 from difusa.quality.declaration import QualityTest, dated
-from difusa.quality.rows import Rows, Verdict, failures, ratio, run_numbers, verdict
 from difusa.solar.geometry import Floats
 
 #: Hourly clear-sky indices: beyond what snow and clouds' edges give, and below any cloudless sky's.
@@ -20,7 +21,7 @@ _LONGEST_GAP = 9
 _USUAL_DAYS = 41
 
 
-def _hourly_index(rows: Rows) -> Floats:
+def _hourly_index(rows: QCContext) -> Floats:
     """GHI over a plain clear sky's, by day and hour, with the sun over 15° high."""
     (used,) = np.nonzero((rows.sun.zenith < 75) & ~np.isnan(rows["ghi"]))
     cos_zenith, pressure = rows.sun.cos_zenith[used], np.exp(-rows.site.altitude / 8434.5)
@@ -43,7 +44,7 @@ def _hourly_index(rows: Rows) -> Floats:
     is_cause=True,
     describe=dated("GHI is too high or too low by a steady factor"),
 )
-def ghi_gain_shift(rows: Rows) -> Verdict:
+def ghi_gain_shift(rows: QCContext) -> Flag:
     """Periods whose best hours outshine the weeks around them, or whose cloudless days are dim.
 
     Each needs two such days. Dull days between bright ones fail too, as do all the days of a dim
@@ -66,6 +67,6 @@ def ghi_gain_shift(rows: Rows) -> Verdict:
     period = run_numbers(np.diff(dim, prepend=dim[:1]))
     failed[judged] |= dim & (np.bincount(period, flat.to_numpy()[judged])[period] >= 2)
     failed &= rows.daily_sum(failures(rows.results["ghi_scale"][1])) == 0  # one fault, one name
-    return verdict(
+    return flag(
         failed[rows.day], (judged | failed)[rows.day] & rows.sunlit & ~np.isnan(rows["ghi"])
     )

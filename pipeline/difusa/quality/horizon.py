@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools, ratio
+from difusa.quality.context import Flag, QCContext, flag
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest
-from difusa.quality.rows import Bools, Rows, Verdict, ratio, verdict
 from difusa.solar.closure import COMPONENTS
 
 _HIGHEST = 30  # degrees of elevation
@@ -14,11 +15,11 @@ _AZIMUTH_CELL = 3  # degrees; a cell is 1° high
 _LEAST_DAYS = 5
 
 
-def _sunny_days(rows: Rows, judged: Bools, sunny: Bools) -> Bools:
+def _sunny_days(rows: QCContext, judged: Bools, sunny: Bools) -> Bools:
     return ratio(rows.daily_sum(judged & sunny), rows.daily_sum(judged)) > 0.5
 
 
-def _describe(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str]:
+def _describe(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     hidden = failed & rows.daylight
     if hidden.sum() > 0.005 * rows.daylight.sum():
         yield (
@@ -36,7 +37,7 @@ def _describe(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str]:
     longest_step=60,
     describe=_describe,
 )
-def horizon(rows: Rows) -> Verdict | None:
+def horizon(rows: QCContext) -> Flag | None:
     """Rows in a cell of the sky whose best beam is below half the usual at its elevation.
 
     The map is made of the valid rows of sunny days. It is of Kn where DNI or DHI is
@@ -75,4 +76,4 @@ def horizon(rows: Rows) -> Verdict | None:
 
     failed, tested = np.zeros(len(known), dtype=bool), known & (sun.zenith <= 90 - _HIGHEST)
     failed[low], tested[low] = shaded.flat[cell], (mapped | shaded).flat[cell]
-    return verdict(failed, tested)
+    return flag(failed, tested)

@@ -4,20 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from difusa.core.arrays import Bools
+from difusa.core.record import IRRADIANCES
+from difusa.quality.context import Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest
-from difusa.quality.rows import Bools, Rows, Verdict, verdict
-from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import Floats
 
-IRRADIANCES = (*COMPONENTS, "poa_global")
 
-
-def night_offsets(rows: Rows, name: str) -> Floats:
+def night_offsets(rows: QCContext, name: str) -> Floats:
     """Each day's median reading in the dark; NaN for days without one."""
     return rows.daily_quantile(rows.dark, rows[name], 0.5)
 
 
-def _describe_offset(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str]:
+def _describe_offset(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     if failed.sum() > 0.25 * np.count_nonzero(rows.dark & ~np.isnan(rows[test.variable])):
         nights = rows.daily_sum(failed) > 0
         offset = np.nanmedian(night_offsets(rows, test.variable)[nights])
@@ -30,9 +29,9 @@ def _describe_offset(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[s
 @QualityTest(
     "{} is not zero at night; nothing is removed", each=IRRADIANCES, describe=_describe_offset
 )
-def night_offset(rows: Rows, name: str) -> Verdict | None:
+def night_offset(rows: QCContext, name: str) -> Flag | None:
     """The dark rows of nights in which a sensor does not read zero."""
     if not rows.measures(name):
         return None
     off = np.abs(night_offsets(rows, name)) > rows.options.max_night_offset
-    return verdict(off[rows.day], rows.dark & ~np.isnan(rows[name]))
+    return flag(off[rows.day], rows.dark & ~np.isnan(rows[name]))

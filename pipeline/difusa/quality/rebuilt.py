@@ -1,16 +1,15 @@
 """GHI from good DHI and DNI, where its own sensor failed."""
 
-import dataclasses
-
 import numpy as np
 import pandas as pd
 
-from difusa.features.table import located
-from difusa.options.quality import QualityOptions
-from difusa.quality.assess import Assessment, assess
+from difusa.core.arrays import Bools, ratio
+from difusa.core.timeseries import run_numbers
+from difusa.quality.checked import CheckedRecord
 from difusa.quality.components import LOW_SUN, MIN_IRRADIANCE, component_sum
+from difusa.quality.context import QCContext
 from difusa.quality.days import closure_errors
-from difusa.quality.rows import Bools, Rows, ratio, run_numbers
+from difusa.quality.flagging import flag_record
 from difusa.solar.closure import COMPONENTS, by_closure
 from difusa.solar.geometry import Floats
 
@@ -20,7 +19,7 @@ _LEAST_VALID, _WEEKS_AROUND = 0.3, "31D"
 _FAR_OFF = 0.15
 
 
-def _outvoted(rows: Rows, rejected: Bools) -> Bools:
+def _outvoted(rows: QCContext, rejected: Bools) -> Bools:
     """The rows of periods in which closure is far off, and GHI must be what is wrong.
 
     So it is if most of one of those days is ``rejected`` by GHI's own tests, or if the factor is
@@ -43,28 +42,30 @@ def _outvoted(rows: Rows, rejected: Bools) -> Bools:
     return ((side != 0) & (steady | (np.bincount(period, shown) > 0))[period])[rows.day]
 
 
-def rebuilt_by_closure(assessment: Assessment, options: QualityOptions) -> pd.DataFrame:
+def rebuilt_by_closure(checked: CheckedRecord) -> pd.DataFrame:
     """The three components in the rows that lack a valid GHI, but have good DHI and DNI.
 
     A wrong GHI fails every comparison, which rejects the other two with it. So their sum takes its
     place, and all tests are made again.
     """
-    record = assessment.record
+    record, options = checked.record, checked.options
     data, nothing = record.data, record.data.reindex(columns=COMPONENTS).iloc[:0]
     if record.derived or not set(COMPONENTS) <= set(data):
         return nothing
-    lacking = data["ghi"].isna() | assessment.rejected("ghi")
-    if any(fault.is_disagreement or fault.instrument == "ghi" for fault in assessment.faults):
-        lacking |= _outvoted(Rows(record, options), assessment.rejected("ghi"))
-    paired, daylight = data["dhi"].notna() & data["dni"].notna(), ~assessment.flags["low_sun"]
+    lacking = data["ghi"].isna() | checked.rejected("ghi")
+    if any(fault.is_disagreement or fault.instrument == "ghi" for fault in checked.faults):
+        lacking |= _outvoted(QCContext(record, options), checked.rejected("ghi"))
+    paired, daylight = data["dhi"].notna() & data["dni"].notna(), ~checked.flags["low_sun"]
     if not (lacking & paired & daylight).any():
         return nothing
 
     # A dead pyrheliometer alone would pass for an overcast sky.
-    valid = pd.Series(~assessment.rejected("dni"), data.index).where(~lacking & paired & daylight)
+    valid = pd.Series(~checked.rejected("dni"), data.index).where(~lacking & paired & daylight)
     around = valid.astype(float).rolling(_WEEKS_AROUND, center=True).mean()
     lacking &= paired & ~(around < _LEAST_VALID)
-    ghi = data["ghi"].mask(lacking, by_closure(data[lacking], "ghi", record.span, located(record)))
+    ghi = data["ghi"].mask(
+        lacking, by_closure(data[lacking], "ghi", record.sun.cos_zenith[lacking])
+    )
     log = [
         period.model_copy(
             update={"variables": [name for name in period.variables if name != "ghi"]}
@@ -72,9 +73,9 @@ def rebuilt_by_closure(assessment: Assessment, options: QualityOptions) -> pd.Da
         for period in options.maintenance
         if set(period.variables) != {"ghi"}
     ]
-    done = {"repair_clock": False, "subtract_night_offset": False, "shadow_ring": None}
-    again = assess(
-        dataclasses.replace(record, data=data[["dhi", "dni"]].assign(ghi=ghi)),
-        options.model_copy(update=done | {"maintenance": log}),
+    again = flag_record(
+        record.with_data(data[["dhi", "dni"]].assign(ghi=ghi)),
+        options.model_copy(update={"maintenance": log}),
+        with_fault_log=False,
     )
     return again.record.data.loc[lacking & np.invert(again.rejected("dhi")), list(COMPONENTS)]

@@ -6,8 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from difusa.core.arrays import Bools, Ints
+from difusa.core.wording import date_ranges
+from difusa.quality.context import Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest
-from difusa.quality.rows import Bools, Ints, Rows, Verdict, date_ranges, verdict
 from difusa.solar.geometry import Floats
 
 #: W/m². Below it, readings are a sensor's offset and may well be constant.
@@ -79,7 +81,7 @@ def rounded_line(values: Floats, length: int, counted: Bools) -> Bools:
     return marked
 
 
-def _run_length(rows: Rows, values: Floats) -> int:
+def _run_length(rows: QCContext, values: Floats) -> int:
     """How many equal values are a fault. A coarse sensor, which often repeats one, gets more."""
     equal = _equal(values)
     # A frozen period counts once, however long it is.
@@ -90,7 +92,7 @@ def _run_length(rows: Rows, values: Floats) -> int:
     )
 
 
-def _changing(rows: Rows, name: str) -> tuple[Bools, Bools, Bools]:
+def _changing(rows: QCContext, name: str) -> tuple[Bools, Bools, Bools]:
     """Where a sunlit variable is live, where it should change, and where it is tested."""
     values = rows[name]
     known = ~np.isnan(values)
@@ -103,7 +105,7 @@ def _changing(rows: Rows, name: str) -> tuple[Bools, Bools, Bools]:
     return live, counted, known & (live | rows.sunlit)
 
 
-def _describe_stale(rows: Rows, failed: Bools, test: QualityTest) -> Iterator[str]:
+def _describe_stale(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     long = rows.daily_sum(failed) * rows.minutes >= 360
     if long.any():
         yield f"{test.meaning} for hours {date_ranges(rows.dates[long])}."
@@ -121,26 +123,26 @@ _run_test = partial(
     is_cause=True,
     describe=_describe_stale,
 )
-def stale_values(rows: Rows, name: str) -> Verdict | None:
+def stale_values(rows: QCContext, name: str) -> Flag | None:
     """Runs of equal values in a measured variable that should keep changing."""
     values = rows[name]
     if not rows.measures(name):
         return None
     if name in STEADY_HOURS:
         length = max(math.ceil(60 * STEADY_HOURS[name] / rows.minutes), 6)
-        return verdict(stale(values, length, ~np.isnan(values)), ~np.isnan(values))
+        return flag(stale(values, length, ~np.isnan(values)), ~np.isnan(values))
     live, counted, tested = _changing(rows, name)
-    return verdict(stale(values, _run_length(rows, values[live]), counted), tested)
+    return flag(stale(values, _run_length(rows, values[live]), counted), tested)
 
 
 @_run_test(
     "{} lies on a straight line", advice="Ask for the data without filling.", name="interpolated"
 )
-def interpolated_values(rows: Rows, name: str) -> Verdict | None:
+def interpolated_values(rows: QCContext, name: str) -> Flag | None:
     """Runs that were filled in by linear interpolation."""
     if name in STEADY_HOURS or not rows.measures(name):
         return None
     values, (live, _, tested) = rows[name], _changing(rows, name)
     length = _run_length(rows, values[live])
     straight = interpolated(values, max(length, 6), live) | rounded_line(values, 3 * length, live)
-    return verdict(straight, tested)
+    return flag(straight, tested)

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from difusa.quality.assess import Assessment
+from difusa.core.arrays import Bools
+from difusa.quality.checked import CheckedRecord
+from difusa.quality.context import QCContext, failures
 from difusa.quality.fault_log import fault_table
 from difusa.quality.flags import TESTS, any_failed, faults, rejecting
-from difusa.quality.rows import Bools, Rows, failures
 from difusa.solar.geometry import sun_geometry
 
 
@@ -18,22 +19,22 @@ def daylight_rows(flags: pd.DataFrame) -> Bools:
     return ~any_failed(flags, flags.columns.intersection(["missing", "low_sun"]))
 
 
-def removing(assessment: Assessment) -> list[str]:
+def removing(checked: CheckedRecord) -> list[str]:
     """The flags that make a row unusable: those of irradiance, or all if there is none."""
-    flags = assessment.flags
-    return rejecting(flags, "dhi") if "ghi" in assessment.record.data else faults(flags)
+    flags = checked.flags
+    return rejecting(flags, "dhi") if "ghi" in checked.record.data else faults(flags)
 
 
-def usable_rows(assessment: Assessment) -> Bools:
+def usable_rows(checked: CheckedRecord) -> Bools:
     """The daylight rows that keep all the irradiance they came with."""
-    flags = assessment.flags
-    return daylight_rows(flags) & ~any_failed(flags, removing(assessment))
+    flags = checked.flags
+    return daylight_rows(flags) & ~any_failed(flags, removing(checked))
 
 
-def usable_percent(assessment: Assessment) -> float:
+def usable_percent(checked: CheckedRecord) -> float:
     """Usable rows per hundred daylight rows; NaN if there is no daylight."""
-    daylight = np.count_nonzero(daylight_rows(assessment.flags))
-    return 100 * np.count_nonzero(usable_rows(assessment)) / daylight if daylight else np.nan
+    daylight = np.count_nonzero(daylight_rows(checked.flags))
+    return 100 * np.count_nonzero(usable_rows(checked)) / daylight if daylight else np.nan
 
 
 def by_test(flags: pd.DataFrame) -> pd.DataFrame:
@@ -56,13 +57,13 @@ def by_test(flags: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame.from_dict(table, orient="index").rename_axis("test")
 
 
-def by_month(assessment: Assessment, rows: Rows) -> pd.DataFrame:
+def by_month(checked: CheckedRecord, rows: QCContext) -> pd.DataFrame:
     """Hours of daylight in each month of the record: ``possible``, ``recorded`` and ``usable``."""
     record = rows.record
     daily = pd.DataFrame(
         {
-            "recorded": rows.daily_sum(daylight_rows(assessment.flags)),
-            "usable": rows.daily_sum(usable_rows(assessment)),
+            "recorded": rows.daily_sum(daylight_rows(checked.flags)),
+            "usable": rows.daily_sum(usable_rows(checked)),
         },
         index=rows.dates,
     )
@@ -80,13 +81,13 @@ def by_month(assessment: Assessment, rows: Rows) -> pd.DataFrame:
     return monthly[monthly["possible"] > 0].rename_axis("month")
 
 
-def by_day(assessment: Assessment, rows: Rows) -> pd.DataFrame:
+def by_day(checked: CheckedRecord, rows: QCContext) -> pd.DataFrame:
     """The days that lost daylight rows, worst first: ``hours``, ``percent`` and ``reasons``."""
-    flags = assessment.flags
+    flags = checked.flags
     daylight = daylight_rows(flags)
-    lost = rows.daily_sum(daylight & ~usable_rows(assessment))
+    lost = rows.daily_sum(daylight & ~usable_rows(checked))
     counts = pd.DataFrame(
-        {name: rows.daily_sum(daylight & failures(flags[name])) for name in removing(assessment)},
+        {name: rows.daily_sum(daylight & failures(flags[name])) for name in removing(checked)},
         index=rows.dates,
     )[lost > 0]
     days = pd.DataFrame(
@@ -103,21 +104,22 @@ def by_day(assessment: Assessment, rows: Rows) -> pd.DataFrame:
     return days.drop(columns="failures").assign(reasons=reasons)
 
 
-def summary(assessment: Assessment) -> dict[str, Any]:
+def summary(checked: CheckedRecord) -> dict[str, Any]:
     """What ``difusa check --summary`` writes, and `difusa.check` attaches."""
-    record, flags = assessment.record, assessment.flags
+    record, flags = checked.record, checked.flags
+    last = max(record.by_step(), key=lambda part: part.times[-1])
     return {
         "rows": len(flags),
         "ok_rows": np.count_nonzero(~any_failed(flags, faults(flags))),
         "daylight_rows": np.count_nonzero(daylight_rows(flags)),
-        "usable_percent": usable_percent(assessment),
+        "usable_percent": usable_percent(checked),
         "start": record.times[0],
-        "end": record.times[-1] + record.span,
-        "step_minutes": record.step / pd.Timedelta(minutes=1),
+        "end": record.times[-1] + last.span,
+        "step_minutes": last.step / pd.Timedelta(minutes=1),
         "derived": list(record.derived),
-        "clock_shifts": [dataclasses.asdict(shift) for shift in assessment.clock_shifts],
+        "clock_shifts": [dataclasses.asdict(shift) for shift in record.clock_shifts],
         "tests": by_test(flags).to_dict("index"),
-        "faults": fault_table(assessment.faults).to_dict("records"),
-        "notes": list(record.notes),
-        "warnings": [*record.warnings, *assessment.warnings],
+        "faults": fault_table(checked.faults).to_dict("records"),
+        "notes": record.notes,
+        "warnings": record.warnings,
     }

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.record import variable_of
-from difusa.core.wording import counted, listed, option
+from difusa.core.timeseries import interval_means
+from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
 from difusa.readers.columns.candidates import SOLAR
 from difusa.readers.columns.physics import total_among
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
-from difusa.readers.timestamps.steps import averaged
 
 
 def name_devices_by_file(
@@ -47,7 +47,7 @@ def name_devices_by_file(
     if not asked:
         remarks.warnings.append(
             f"The files give different power for the same times, so they are taken as "
-            f"{len(set(names))} devices ({listed(dict.fromkeys(names), 6)}) and added up. If that "
+            f"{len(set(names))} devices ({join_names(dict.fromkeys(names), 6)}) and added up. If that "
             f"is right, say so with {option('columns.device', 'file')}; if not, read one of them."
         )
 
@@ -87,7 +87,7 @@ def side_by_side(tables: Mapping[str, tuple[pd.DataFrame, int]]) -> tuple[pd.Dat
     joined = []
     for device, (table, step) in tables.items():
         if not aligned:  # each row goes to the interval that holds its middle
-            table = averaged(table, (table.index + step // 2) // common * common, 1)
+            table = interval_means(table, (table.index + step // 2) // common * common, 1)
         named = {name: f"{name}{' ' if ':' in name else ':'}{device}".strip() for name in table}
         joined.append(table.rename(columns=named))
     return pd.concat(joined, axis=1).sort_index(), common
@@ -117,12 +117,12 @@ def _report_power(own: pd.DataFrame, filled: pd.DataFrame, remarks: Remarks) -> 
         )
     if empty := [name.partition(":")[2] for name in own if name not in filled]:
         remarks.warnings.append(
-            f"power has no values for {listed(empty, 6)}, which is not counted."
+            f"power has no values for {join_names(empty, 6)}, which is not counted."
         )
     lacking = filled[(filled > 0).any(axis=1)].isna()
     if rows := int(lacking.any(axis=1).sum()):
         devices = [name.partition(":")[2] for name in lacking if lacking[name].any()]
         remarks.warnings.append(
-            f"power is empty in {counted(rows, 'row')} in which some devices produce and others "
-            f"have no value ({listed(devices, 6)}). Each device's own values are kept."
+            f"power is empty in {pluralize(rows, 'row')} in which some devices produce and others "
+            f"have no value ({join_names(devices, 6)}). Each device's own values are kept."
         )

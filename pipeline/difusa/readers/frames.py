@@ -1,17 +1,25 @@
-"""A user's pandas object to a `Record`."""
+"""A user's pandas object to a `Record`, and back."""
 
+import dataclasses
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from difusa.core.errors import DifusaError
-from difusa.core.record import UNITS, Record, Site, nanoseconds, variable_of
-from difusa.options.source import ReadOptions
+from difusa.core.clock_shift import ClockShift
+from difusa.core.errors import DifusaError, OptionError
+from difusa.core.notices import Notice, note, warning
+from difusa.core.record import UNITS, Record, variable_of
+from difusa.core.storage import plain
+from difusa.core.timeseries import nanoseconds
+from difusa.options.source import Label, ReadOptions
 from difusa.readers.table import Integers
 from difusa.readers.timestamps import steps
 from difusa.readers.timestamps.zones import standard_offset_hours
+from difusa.solar.closure import COMPONENTS
+from difusa.solar.site import Site
 
 _HOUR = pd.Timedelta(hours=1)
 
@@ -23,23 +31,49 @@ class UserFrame:
     record: Record
     #: Their variables as floats, on their own index.
     values: pd.DataFrame
-    #: For each of their rows, its position in the record.
-    rows: Integers
+    #: For each of their rows, its time in the record.
+    times: pd.DatetimeIndex
 
-    def on_index(self, result: pd.DataFrame) -> pd.DataFrame:
-        """``result``, which has a row for each of the record's, on the user's index."""
-        in_order = np.array_equal(self.rows, np.arange(len(result)))
-        return (result if in_order else result.iloc[self.rows]).set_axis(self.values.index)
+    def positions(self, result: Record) -> Integers:
+        """For each of their rows, its position in a ``result`` whose clock may have been repaired.
+
+        It is −1 for a row that the repair moved onto another, and so dropped.
+        """
+        stamped = result.annotation("stamped")
+        times = result.times if stamped is None else pd.DatetimeIndex(stamped)
+        return np.arange(len(times)) if times.equals(self.times) else times.get_indexer(self.times)
+
+    def on_index(self, table: pd.DataFrame, result: Record) -> pd.DataFrame:
+        """``table``, with the rows of ``result``, on the user's index; NaN for dropped rows."""
+        rows = self.positions(result)
+        if not np.array_equal(rows, np.arange(len(table))):
+            table = table.reset_index(drop=True).reindex(rows)
+        return table.set_axis(self.values.index)
+
+    def true_times(self, result: Record) -> pd.DatetimeIndex:
+        """The user's timestamps, moved as those of ``result`` were."""
+        if (stamped := result.annotation("stamped")) is None:
+            return pd.DatetimeIndex(self.values.index)
+        moved = pd.Series(result.times - pd.DatetimeIndex(stamped), stamped).sort_index()
+        # A dropped row belongs to the period that follows it.
+        return self.values.index + moved.reindex(self.times, method="bfill").fillna(moved.iloc[-1])
 
 
 def from_frame(
-    data: pd.DataFrame | pd.Series, *, series: str = "ghi", strict: bool = True, **given: Any
+    data: pd.DataFrame | pd.Series,
+    *,
+    series: str = "ghi",
+    strict: bool = True,
+    derived: Collection[str] | None = None,
+    modelled: bool = False,
+    **given: Any,
 ) -> UserFrame:
     """A user's table as a record: sorted, in UTC, at the start of each interval.
 
     ``given`` may hold latitude, longitude, altitude, label and step_minutes; what is None or left
-    out comes from ``data.attrs``. A Series is the variable ``series``, unless it has another's
-    name. Unless ``strict``, the table may be empty, repeat a timestamp or hold infinities.
+    out comes from ``data.attrs``, as does ``derived``. A Series is the variable ``series``, unless
+    it has another's name. Unless ``strict``, the table may be empty or repeat a timestamp, and
+    keeps its infinities.
     """
     values = _variables(data, series)
     times = pd.DatetimeIndex(values.index)
@@ -50,42 +84,145 @@ def from_frame(
             f"The index has {times[times.duplicated()][0]} more than once. Keep one row for each "
             "time: data[~data.index.duplicated()]."
         )
-    table = (values if times.is_unique else values.groupby(level=0).first()).sort_index()
-    stated = {key: data.attrs.get(key) for key in ("latitude", "longitude", "altitude", "label")}
-    options = ReadOptions.parse(stated | {k: v for k, v in given.items() if v is not None})
-    read_at = data.attrs.get("step_minutes")
-    step = _step(pd.DatetimeIndex(table.index), options.step_minutes, read_at)
-    label, warnings = options.label or "start", []
+    table = values.mask(np.isinf(values)) if strict else values
+    table = table.assign(**{name: column.array for name, column in _marks(data).items()})
+    table = (table if times.is_unique else table.groupby(level=0).first()).sort_index()
+    given = {key: value for key, value in given.items() if value is not None}
+    options = ReadOptions.parse(_carried_options(data.attrs) | given)
+    stamps = pd.DatetimeIndex(table.index).tz_convert("UTC").as_unit("ns").rename("time")
+    step, label, notices = _step_and_label(stamps, options, data.attrs, "label" in given)
+
+    each = None if options.step_minutes else _steps_by_row(data, stamps, step, label)
+    lengths = step.as_unit("ns") if each is None else pd.to_timedelta(each)
+    starts = (stamps - lengths * steps.HALF_STEPS_TO_START[label] // 2).rename("time")
+    if each is not None:
+        table, step = table.assign(step_minutes=each / steps.MINUTE), lengths.max()
+    record = Record.from_columns(
+        table.set_axis(starts)[~starts.duplicated()].sort_index(),
+        step=step,
+        instant=label == "instant",
+        site=_site(options, times, data.attrs),
+        origin=dict.fromkeys(_derived(derived, data.attrs, table), "derived"),
+        notices=(*(note("read", text) for text in data.attrs.get("notes", ())), *notices),
+        label_assumed=options.label is None and label == "start",
+        clock_shifts=_repairs(data.attrs, starts),
+    )
+    if modelled or data.attrs.get("modelled") or _says(data, "modelled"):
+        record = record.as_modelled()
+    in_order = times.is_unique and times.is_monotonic_increasing
+    return UserFrame(record, values, starts if in_order else starts[table.index.get_indexer(times)])
+
+
+def to_frame(record: Record) -> pd.DataFrame:
+    """The record's table, with what travels with it in the ``attrs`` that `from_frame` reads."""
+    frame, site = record.columns().drop(columns="stamped", errors="ignore"), record.site
+    frame.attrs = {
+        "step_minutes": record.step / pd.Timedelta(minutes=1),
+        "label": "instant" if record.instant else "start",
+        "latitude": site and site.latitude,
+        "longitude": site and site.longitude,
+        "altitude": site and site.altitude,
+        "altitude_looked_up": bool(site and site.altitude_looked_up),
+        "utc_offset_hours": site and site.utc_offset_hours,
+        "label_assumed": record.label_assumed,
+        "derived": list(record.derived),
+        "clock_shifts": plain([dataclasses.asdict(shift) for shift in record.clock_shifts]),
+        "notes": list(record.notes),
+    } | ({"modelled": True} if record.modelled else {})
+    return frame
+
+
+def _carried_options(
+    attrs: Mapping[Any, Any],
+) -> dict[str, Any]:
+    """What ``attrs`` state of the place and the label, without what was only assumed there."""
+    carried = {key: attrs.get(key) for key in ("latitude", "longitude", "altitude", "label")}
+    assumed = {"altitude": attrs.get("altitude_looked_up"), "label": attrs.get("label_assumed")}
+    return {key: value for key, value in carried.items() if not assumed.get(key)}
+
+
+def _site(options: ReadOptions, times: pd.DatetimeIndex, attrs: Mapping[Any, Any]) -> Site | None:
+    if options.latitude is None or options.longitude is None:
+        return None
+    hours = standard_offset_hours(times.tz, times[-1].year) if len(times) else None
+    hours = hours or attrs.get("utc_offset_hours")
+    return Site.at(options.latitude, options.longitude, options.altitude, hours)
+
+
+def _derived(
+    given: Collection[str] | None, attrs: Mapping[Any, Any], table: pd.DataFrame
+) -> list[str]:
+    names = [given] if isinstance(given, str) else given
+    if wrong := [name for name in names or () if name not in COMPONENTS or name not in table]:
+        raise OptionError("derived", f"{wrong[0]!r} is not a column among ghi, dhi and dni.")
+    return [
+        name for name in (attrs.get("derived", ()) if names is None else names) if name in table
+    ]
+
+
+def _repairs(attrs: Mapping[Any, Any], times: pd.DatetimeIndex) -> tuple[ClockShift, ...]:
+    """The repairs that `difusa.read` made to these rows, which belong in the fault log."""
+    if "label_assumed" not in attrs or "ok_rows" in attrs or times.empty:
+        return ()  # `difusa.check` lists its repairs too, but leaves the caller's index as it was
+    shifts = map(ClockShift.from_json, attrs.get("clock_shifts", ()))
+    return tuple(
+        shift
+        for shift in shifts
+        if shift.outcome == "repaired" and shift.start <= times[-1] and shift.end > times[0]
+    )
+
+
+def _says(data: pd.DataFrame | pd.Series, column: str) -> bool:
+    """Whether the table has this column of truth values, and it is true anywhere."""
+    return isinstance(data, pd.DataFrame) and column in data and bool(data[column].eq(True).any())
+
+
+def _marks(data: pd.DataFrame | pd.Series) -> dict[str, pd.Series]:
+    """``ok`` and ``reasons``, if the table has ``ok``. A row without a mark is ok."""
+    if isinstance(data, pd.Series) or "ok" not in data:
+        return {}
+    reasons = data["reasons"] if "reasons" in data else pd.Series("", data.index)
+    ok = data["ok"] if data["ok"].dtype == bool else is_ok(data["ok"])
+    return {"ok": ok, "reasons": reasons.astype("str")}
+
+
+def is_ok(marks: pd.Series) -> pd.Series:
+    """False where a cell of the column ``ok`` says so, in any usual spelling."""
+    return ~marks.astype("str").str.strip().str.lower().isin(["false", "0", "0.0", "no"])
+
+
+def _step_and_label(
+    times: pd.DatetimeIndex, options: ReadOptions, attrs: Mapping[Any, Any], label_given: bool
+) -> tuple[pd.Timedelta, Label, list[Notice]]:
+    read_at = attrs.get("step_minutes")
+    step, label = _step(times, options.step_minutes, read_at), options.label or "start"
     if step is None:
-        if label != "instant" and len(table):
-            warnings.append(
-                "The timestamps show no step, so the values are taken as instants. "
-                "Give step_minutes."
-            )
-        label, step = "instant", _HOUR
-    elif label == "instant" and not given.get("label") and step > 1.5 * _minutes(read_at or 1440):
-        warnings.append(  # attrs outlive a resampling
+        text = (
+            "The timestamps show no step, so the values are taken as instants. Give step_minutes."
+        )
+        told = [warning("step-unknown", text, option="step_minutes")]
+        return _HOUR, "instant", told if label != "instant" and len(times) else []
+    if label == "instant" and not label_given and step > 1.5 * _minutes(read_at or 1440):
+        text = (  # attrs outlive a resampling
             "The data were read as instants at a finer step, and are now taken as means from each "
             'timestamp on. To settle it, give label="start" or label="instant".'
         )
-        label = "start"
-    site = None
-    if options.latitude is not None and options.longitude is not None:
-        hours = standard_offset_hours(times.tz, times[-1].year) if len(times) else None
-        site = Site(options.latitude, options.longitude, options.altitude or 0.0, hours or None)
-    back = step.as_unit("ns") * steps.HALF_STEPS_TO_START[label] // 2
-    starts = table.index.tz_convert("UTC").as_unit("ns").rename("time") - back
-    record = Record.from_columns(
-        (table.mask(np.isinf(table)) if strict else table).set_axis(starts),
-        step=step,
-        instant=label == "instant",
-        site=site,
-        derived=tuple(name for name in data.attrs.get("derived", ()) if name in table),
-        notes=tuple(data.attrs.get("notes", ())),
-        warnings=tuple(warnings),
-        modelled=bool(data.attrs.get("modelled")),
-    )
-    return UserFrame(record, values, table.index.get_indexer(times))
+        return step, "start", [warning("resampled", text, option="label")]
+    return step, label, []
+
+
+def _steps_by_row(
+    data: pd.DataFrame | pd.Series, times: pd.DatetimeIndex, usual: pd.Timedelta, label: Label
+) -> Integers | None:
+    """Each row's step in nanoseconds, if it changes: as a column states, or the spacing shows."""
+    ticks = nanoseconds(times).to_numpy()
+    if isinstance(data, pd.DataFrame) and "step_minutes" in data and data.index.is_unique:
+        stated = (data["step_minutes"].sort_index().to_numpy(float) * steps.MINUTE).round(-6)
+        # The column outlives a resampling too, and then no longer has the rows' usual spacing.
+        fits = (stated > 0).all() and (stated[:-1] <= 1.1 * np.diff(ticks)).all()
+        if fits and usual.value in stated and len(np.unique(stated)) > 1:
+            return stated.astype(np.int64)
+    return steps.steps_by_row(ticks, usual.value, ends=label == "end")
 
 
 def _minutes(minutes: float) -> pd.Timedelta:

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from difusa.core.record import Site
-from difusa.core.wording import option, shown
+from difusa.core.wording import option, quote
 from difusa.options.source import Label, ReadOptions
 from difusa.readers.columns.candidates import MAIN, Candidate
 from difusa.readers.columns.choose import Choice
-from difusa.readers.columns.judge import Judged
+from difusa.readers.columns.judge import ValidatedColumn
 from difusa.readers.columns.units import Unit
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
 from difusa.readers.timestamps.steps import HALF_STEPS_TO_START
+from difusa.solar.site import Site
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Group:
 
     tables: Sequence[ParsedTable]
     label: Label
+    #: True if neither the files nor the user state it, and the start was assumed.
+    label_assumed: bool
     #: Each variable's column, and its unit there.
     sources: dict[str, tuple[Candidate, Unit]]
     #: The variables, and each row's ``time`` (its interval's start), ``step``, ``device``, ``file``
@@ -52,7 +54,8 @@ def _group(tables: Sequence[ParsedTable], choice: Choice, site: Site | None) -> 
     for key, names in (("device", [t.device for t in tables]), ("file", [t.name for t in tables])):
         rows[key] = pd.Categorical(names).repeat(lengths)
     chosen = choice.among(first.candidates, rows, site)
-    label = _label(first, chosen, options, remarks)
+    stated = _stated_label(first, chosen, options, remarks)
+    label = stated or "start"
     result = {str(name): rows[name] for name in rows if isinstance(name, str)}
     result["time"] = rows["time"] - rows["step"] * HALF_STEPS_TO_START[label] // 2
     seconds = rows["step"].to_numpy() / 1e9
@@ -62,7 +65,7 @@ def _group(tables: Sequence[ParsedTable], choice: Choice, site: Site | None) -> 
             result[name] = each.unit.convert(values, seconds)
         if each.counter:
             remarks.notes.append(
-                f"Column {shown(each.candidate.name)} is a counter, accumulated over the day or "
+                f"Column {quote(each.candidate.name)} is a counter, accumulated over the day or "
                 f"longer; {variable} is what it gains in each step."
             )
     if "bhi" in result:
@@ -72,12 +75,12 @@ def _group(tables: Sequence[ParsedTable], choice: Choice, site: Site | None) -> 
         elif "ghi" in result and not {"dhi", "dni"} & set(result):
             result["dhi"] = result["ghi"] - beam
     sources = {variable: (each.candidate, each.unit) for variable, each in chosen.items()}
-    return Group(tables, label, sources, pd.DataFrame(result))
+    return Group(tables, label, stated is None, sources, pd.DataFrame(result))
 
 
-def _label(
-    table: ParsedTable, chosen: dict[str, Judged], options: ReadOptions, remarks: Remarks
-) -> Label:
+def _stated_label(
+    table: ParsedTable, chosen: dict[str, ValidatedColumn], options: ReadOptions, remarks: Remarks
+) -> Label | None:
     stated = table.format.label
     if table.runs_to_24 and stated == "start" and not table.time.label:
         stated = "end"
@@ -90,13 +93,7 @@ def _label(
                 f"{option('label', label)}."
             )
         return label
-    own_names = all(each.candidate.name.lower() == name for name, each in chosen.items())
-    if table.format.own or (own_names and table.timezone is None and not table.runs_to_24):
-        return "start"
-    label = "end" if table.runs_to_24 else "start"
-    remarks.warnings.append(
-        f"The files do not say where a timestamp lies in its interval; it is taken as the {label}"
-        f"{', since the days run to 24:00' if table.runs_to_24 else ''}. "
-        f"To settle it, use {option('label', 'start|end|centre|instant')}."
-    )
-    return label
+    if table.runs_to_24:
+        remarks.notes.append("The days run to 24:00, so each timestamp ends its interval.")
+        return "end"
+    return None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import counted
+from difusa.core.wording import pluralize
 
 MAX_FILE_BYTES = 4 * 2**30
 MAX_UNPACKED_BYTES = 2 * 2**30
@@ -28,7 +28,7 @@ def too_many(bad: int, total: int) -> bool:
 
 def left_out(name: str, lines: Sequence[int], total: int, problem: str, fix: str) -> str:
     """The warning about damaged ``lines``, or a refusal with the ``fix`` if they are too many."""
-    problem = f"{name}, line {lines[0]}: {problem} ({counted(len(lines), 'such line')})"
+    problem = f"{name}, line {lines[0]}: {problem} ({pluralize(len(lines), 'such line')})"
     if too_many(len(lines), total):
         raise DifusaError(f"{problem}. {fix}")
     return f"{problem}; left out."

@@ -22,12 +22,12 @@ _CLOCK = ("timezone", "label")
 
 
 def read_loggers(paths: Sequence[Path], options: ReadOptions) -> dict[str, Record]:
-    """A record for each logger, the finest step first, named after its first file."""
+    """A record for each logger, named after its first file."""
     records = {}
     for files, own in group_by_logger(paths, options):
         name = files[0].name + (f" and {len(files) - 1} more" if len(files) > 1 else "")
         records[files[0].as_posix() if name in records else name] = from_files(files, own)
-    return dict(sorted(records.items(), key=lambda each: each[1].step))
+    return records
 
 
 def group_by_logger(

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import listed, no_column, option, shown
+from difusa.core.wording import join_names, no_column, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import Candidate
@@ -57,17 +57,21 @@ def picked_rows(
     for key, value in options.where.items():
         wanted = lookup.wildcard(value)
         if not found[key]:
-            over = (lookup.loosely(cell) for heading in table.headings for cell in heading.over)
+            over = (
+                lookup.normalize_name(cell) for heading in table.headings for cell in heading.over
+            )
             if any(re.fullmatch(wanted, cell) for cell in over):
                 continue  # it picks columns
             lacking = no_column(table.name, key, f"where.{key}")
             raise NotATable(f"{lacking} {lookup.columns_found(table)}")
         column = texts(cells[found[key][0]])
-        fitting = [text for text in column.categories if re.fullmatch(wanted, lookup.loosely(text))]
+        fitting = [
+            text for text in column.categories if re.fullmatch(wanted, lookup.normalize_name(text))
+        ]
         if not fitting:
             raise NotATable(
                 f"{table.name}: no row fits {option(f'where.{key}', value)}. That column holds "
-                f"{listed(map(shown, column.categories), 12)}."
+                f"{join_names(map(quote, column.categories), 12)}."
             )
         kept = column.isin(fitting)
         cells, lines = {place: each.filter(kept) for place, each in cells.items()}, lines[kept]
@@ -114,8 +118,8 @@ def refuse_hidden_devices(
             power = any(each.variable == "power" for each in candidates)
             add = f"Add up their power with {option('columns.device', name)}, or pick" * power
             raise DifusaError(
-                f"{table.name}: column {shown(name)} tells {len(devices):,} devices or stations "
-                f"apart ({listed(map(shown, devices), 5)}). {add or 'Pick'} one with "
+                f"{table.name}: column {quote(name)} tells {len(devices):,} devices or stations "
+                f"apart ({join_names(map(quote, devices), 5)}). {add or 'Pick'} one with "
                 f"{option(f'where.{name}', devices[0])}."
             )
 

@@ -1,29 +1,24 @@
 """Many files' rows become one table: sorted, without duplicates, and at one step."""
 
-import math
 from collections.abc import Sequence
 
 import pandas as pd
 
 from difusa.core.errors import DifusaError
 from difusa.core.record import variable_of
-from difusa.core.wording import counted, duration, listed, option
+from difusa.core.timeseries import common_step, means_at_common_step
+from difusa.core.wording import duration, join_names, option, pluralize
 from difusa.readers import devices, limits
 from difusa.readers.columns.candidates import SOLAR
 from difusa.readers.groups import Group
 from difusa.readers.table import Remarks
-from difusa.readers.timestamps.steps import averaged
 
 _YEAR = pd.Timedelta(days=365.25).value
-#: The share of a longer interval that shorter ones must fill, to give its mean.
-_LEAST_COVERAGE = 0.8
 _ORIGIN = ["step", "device", "file", "line"]
 
 
-def merge(
-    groups: Sequence[Group], *, instant: bool, one_step: bool, remarks: Remarks
-) -> dict[int, pd.DataFrame]:
-    """The rows at each step, or at one, indexed by nanoseconds."""
+def merge(groups: Sequence[Group], *, instant: bool, remarks: Remarks) -> dict[int, pd.DataFrame]:
+    """The rows at each step, indexed by nanoseconds."""
     by_device: dict[str, list[pd.DataFrame]] = {}
     for group in groups:
         for device, rows in _split(group.rows, "device"):
@@ -31,14 +26,11 @@ def merge(
     merged = {name: _by_step(pd.concat(own), remarks) for name, own in by_device.items()}
     tables = next(iter(merged.values()))
     if len(merged) > 1:
-        each = {name: _at_one_step(own, instant, remarks) for name, own in merged.items()}
+        each = {name: _at_one_step(own, instant) for name, own in merged.items()}
         table, step = devices.side_by_side(each)
         tables = {step: table}
-    elif one_step:
-        table, step = _at_one_step(tables, instant, remarks)
-        tables = {step: table}
     elif len(tables) > 1:
-        remarks.warnings.append(
+        remarks.notes.append(
             f"The step changes ({steps_listed(tables)}), and each row keeps its own."
         )
     return {step: devices.combined(table, remarks) for step, table in tables.items()}
@@ -46,7 +38,7 @@ def merge(
 
 def steps_listed(tables: dict[int, pd.DataFrame]) -> str:
     """The steps, for a message."""
-    return listed(duration(pd.Timedelta(step)) for step in tables)
+    return join_names(duration(pd.Timedelta(step)) for step in tables)
 
 
 def _split(rows: pd.DataFrame, key: str) -> list[tuple]:
@@ -71,7 +63,7 @@ def _by_step(rows: pd.DataFrame, remarks: Remarks) -> dict[int, pd.DataFrame]:
             covered = finer.index.searchsorted(starts + step) > finer.index.searchsorted(starts)
             if covered.any():
                 remarks.warnings.append(
-                    f"{counted(covered.sum(), 'row')} at a step of {duration(pd.Timedelta(step))} "
+                    f"{pluralize(covered.sum(), 'row')} at a step of {duration(pd.Timedelta(step))} "
                     "overlap rows at a finer step, and are left out."
                 )
                 table = table[~covered]
@@ -80,28 +72,11 @@ def _by_step(rows: pd.DataFrame, remarks: Remarks) -> dict[int, pd.DataFrame]:
     return tables
 
 
-def _at_one_step(
-    tables: dict[int, pd.DataFrame], instant: bool, remarks: Remarks
-) -> tuple[pd.DataFrame, int]:
-    """One table and its step. Means at finer steps are averaged to the coarsest."""
+def _at_one_step(tables: dict[int, pd.DataFrame], instant: bool) -> tuple[pd.DataFrame, int]:
+    """One device's table and its step. Means at finer steps are averaged to the coarsest."""
     if len(tables) == 1 or instant:
         return pd.concat(tables.values()).sort_index(), max(tables)
-    common = math.lcm(*tables)
-    if common > pd.Timedelta(days=1).value:
-        raise DifusaError(
-            f"The step changes ({steps_listed(tables)}), and these have no common multiple within "
-            f"a day. Read the files apart."
-        )
-    remarks.warnings.append(
-        f"The step changes ({steps_listed(tables)}), so all rows are averaged to "
-        f"{duration(pd.Timedelta(common))}. Read the files apart to keep the finer step."
-    )
-    phase = int(tables[max(tables)].index[0]) % max(tables)
-    parts = []
-    for step, table in tables.items():
-        starts = table.index - (table.index - phase) % common * (step != common)
-        parts.append(averaged(table, starts, _LEAST_COVERAGE * common / step))
-    return pd.concat(parts).groupby(level=0).first(), common
+    return means_at_common_step(tables), common_step(tables)
 
 
 def _report_duplicates(rows: pd.DataFrame, distinct: int, remarks: Remarks) -> None:
@@ -111,11 +86,11 @@ def _report_duplicates(rows: pd.DataFrame, distinct: int, remarks: Remarks) -> N
     differing = (values - first).abs() > 1e-6 * first.abs() + 1e-9
     if not (differs := differing.any(axis=1).to_numpy()).any():
         repeats = int(rows.index.duplicated().sum())
-        remarks.notes.append(f"Merged {counted(repeats, 'duplicate row')}, without conflicts.")
+        remarks.notes.append(f"Merged {pluralize(repeats, 'duplicate row')}, without conflicts.")
         return
     row, originals = int(differs.argmax()), rows.index.searchsorted(rows.index)
     problem = (
-        f"{counted(rows.index[differs].nunique(), 'time')} with conflicting duplicates, first at "
+        f"{pluralize(rows.index[differs].nunique(), 'time')} with conflicting duplicates, first at "
         f"{pd.Timestamp(rows.index[row]):%Y-%m-%d %H:%M} UTC ({_place(rows, originals[row])}, and "
         f"{_place(rows, row)})"
     )

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import option, shown
+from difusa.core.wording import option, quote
 from difusa.options.source import DateOrder, ReadOptions
 from difusa.readers import limits, long_tables
 from difusa.readers.columns import lookup, names
@@ -65,7 +65,7 @@ class ParsedTable:
     @property
     def first_timestamp(self) -> str:
         """The first timestamp and its place, for a message."""
-        return f"{self.name}, line {self.rows['line'].iloc[0]}: {shown(self.first_written)}"
+        return f"{self.name}, line {self.rows['line'].iloc[0]}: {quote(self.first_written)}"
 
 
 def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[ParsedTable]:
@@ -152,7 +152,7 @@ def _clock(
     bare = "day_of_year" in columns and names.time_part(day) == "day" and not table.format.time
     if bare and (pd.to_datetime(rows["dmy"].dropna().unique(), unit="D").month == 1).all():
         remarks.warnings.append(
-            f"{table.name}: no column gives the month, so {shown(day)} is taken as the day of the "
+            f"{table.name}: no column gives the month, so {quote(day)} is taken as the day of the "
             f"year. If one does, use {option('columns.time', 'YEAR+MONTH+DAY+HOUR')}."
         )
     return rows
@@ -178,7 +178,7 @@ def _year_in(name: str, example: str, remarks: Remarks) -> str:
             remarks.notes.append("The year is taken from the name of the file or sheet.")
             return years.pop()
     raise NotATable(
-        f"{name}: the year is missing from timestamps such as {shown(example)}. Give it with "
+        f"{name}: the year is missing from timestamps such as {quote(example)}. Give it with "
         f"{option('year', 'YEAR')}."
     )
 
@@ -213,8 +213,8 @@ def _undated(
             break  # enough for a refusal
     if not lost:
         return []
-    problem = f"{shown(time.written(cells, lost[0]))} is not a date and time"
-    fix = f"Correct it in {shown(time.name)}, as 2024-01-31 15:30."
+    problem = f"{quote(time.written(cells, lost[0]))} is not a date and time"
+    fix = f"Correct it in {quote(time.name)}, as 2024-01-31 15:30."
     return [
         limits.left_out(table.name, lines[lost].tolist(), len(lost) + dated.sum(), problem, fix)
     ]

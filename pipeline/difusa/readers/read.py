@@ -10,36 +10,31 @@ import pandas as pd
 import pyarrow as pa
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import UNITS, Record, Site, variable_of
-from difusa.core.wording import counted, listed, option
+from difusa.core.notices import note, warning
+from difusa.core.record import UNITS, Record, variable_of
+from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
 from difusa.readers import merge, summary
 from difusa.readers.columns.candidates import check_named_columns, check_variables
 from difusa.readers.devices import name_devices_by_file
 from difusa.readers.files.archives import NotATable
 from difusa.readers.files.tables import tables
-from difusa.readers.frames import from_frame as from_frame
+from difusa.readers.frames import is_ok
 from difusa.readers.groups import Group, grouped
 from difusa.readers.parsed import NoRows, ParsedTable, parse
 from difusa.readers.table import Remarks
 from difusa.readers.text.numbers import parse_numbers
 from difusa.readers.timestamps.utc import set_times
-from difusa.solar import closure
 
 _MOST_WARNINGS = 12
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A record for each step, and the options that state every choice made in reading them."""
+    """A record, and the options that state every choice made in reading it."""
 
-    records: list[Record]
+    record: Record
     options: ReadOptions
-
-    @property
-    def record(self) -> Record:
-        """The record at the finest step, or the only one."""
-        return self.records[0]
 
 
 def from_files(paths: Sequence[Path], options: ReadOptions) -> Record:
@@ -47,8 +42,8 @@ def from_files(paths: Sequence[Path], options: ReadOptions) -> Record:
     return read(paths, options).record
 
 
-def read(paths: Sequence[Path], options: ReadOptions, *, one_step: bool = True) -> Reading:
-    """Read one logger's files. If its step changes, they are averaged to ``one_step`` or not."""
+def read(paths: Sequence[Path], options: ReadOptions) -> Reading:
+    """Read one logger's files. If its step changes, each row keeps its own."""
     check_variables(options)
     remarks = Remarks()
     parsed = _parsed(paths, options, remarks)
@@ -58,35 +53,30 @@ def read(paths: Sequence[Path], options: ReadOptions, *, one_step: bool = True) 
     site = summary.find_site(parsed, options, remarks)
     groups = grouped(parsed, site, options, remarks)
     instant = _instant(groups)
-    merged = merge.merge(groups, instant=instant, one_step=one_step, remarks=remarks)
+    merged = merge.merge(groups, instant=instant, remarks=remarks)
     variables = _variables(groups, pd.concat(merged.values()), remarks)
-    frames = [
-        _completed(table, variables, pd.Timedelta(0 if instant else step), site)
-        for step, table in merged.items()
-    ]
-    data = pd.concat(frames).sort_index()
-    notes = summary.describe(groups, data, merge.steps_listed(merged), site)
-    derived = [name for name in closure.COMPONENTS if name in data and name not in variables]
-    if site and all(table.format.own for table in parsed) and not derived:
-        derived = _by_closure_before(frames[0], pd.Timedelta(0 if instant else min(merged)), site)
-    derived = [name for name in parsed[0].format.derived if name in data] or derived
-    if len(derived) == 1:
-        notes.append(f"{derived[0]} is derived from the other two components by closure.")
     fields = {
         "instant": instant,
         "site": site,
-        "derived": tuple(derived),
-        "modelled": any(table.format.modelled for table in parsed),
-        "notes": tuple(dict.fromkeys(notes + remarks.notes)),
-        "warnings": _condensed(remarks.warnings),
+        "origin": {name: "derived" for name in parsed[0].format.derived if name in variables},
+        "label_assumed": any(group.label_assumed for group in groups),
     }
-    records = [
-        Record.from_columns(frame, step=pd.Timedelta(step), **fields)
-        for step, frame in zip(merged, frames, strict=True)
-    ]
+    record = Record.join(
+        [
+            Record.from_columns(_on_times(table, variables), step=pd.Timedelta(step), **fields)
+            for step, table in merged.items()
+        ]
+    )
+    record = record.with_notices(
+        *summary.describe(groups, record.columns(), merge.steps_listed(merged), site),
+        *(note("reader", text) for text in remarks.notes),
+        *(warning("reader", text) for text in _condensed(remarks.warnings)),
+    )
+    if any(table.format.modelled for table in parsed):
+        record = record.as_modelled()
     # A unit that is in doubt is not written down as settled.
-    sure = [v for v in (*variables, "bhi") if not any(f"units.{v} " in w for w in remarks.warnings)]
-    return Reading(records, summary.settled_options(groups, sure, site, options))
+    sure = [v for v in (*variables, "bhi") if not any(f" {v}=" in w for w in remarks.warnings)]
+    return Reading(record, summary.settled_options(groups, sure, site, options))
 
 
 def read_plain_table(path: Path) -> pd.DataFrame:
@@ -108,16 +98,6 @@ def read_plain_table(path: Path) -> pd.DataFrame:
     names = [name or f"#{place + 1}" for place, name in enumerate(table.names)]
     frame = pd.concat(columns, axis=1, keys=names)
     return frame[(frame.notna() & (frame != "")).any(axis=1)].reset_index(drop=True)
-
-
-def require(record: Record, variables: Sequence[str]) -> None:
-    """Refuse a record that has none of ``variables``, naming the columns that were read."""
-    if not any(variable in record.data for variable in variables):
-        found = next((note for note in record.notes if note.startswith("Columns")), "")
-        raise DifusaError(
-            f"The files have no {' or '.join(variables)}. {found} Name its column with "
-            f"{option(f'columns.{variables[0]}', 'NAME')}."
-        )
 
 
 def _parsed(paths: Sequence[Path], options: ReadOptions, remarks: Remarks) -> list[ParsedTable]:
@@ -143,17 +123,21 @@ def _parsed(paths: Sequence[Path], options: ReadOptions, remarks: Remarks) -> li
                     table.path = f"{path.parent}/{file.name}"
                 parsed += found
     if not parsed:
-        subject = listed(empty or map(str, paths), 3)
+        subject = join_names(empty or map(str, paths), 3)
         raise next(iter(passed_over), DifusaError(f"{subject}: empty, or without rows of data."))
     remarks.warnings += [f"Passed over: {reason}" for reason in passed_over]
     if empty:
-        remarks.warnings.append(f"{counted(len(empty), 'file')} without data: {listed(empty, 3)}.")
+        remarks.warnings.append(
+            f"{pluralize(len(empty), 'file')} without data: {join_names(empty, 3)}."
+        )
     remarks.warnings += [table.format.warning for table in parsed if table.format.warning]
     check_named_columns([table.raw for table in parsed], options)
     # An archive or a workbook may also hold a log of events, or the like.
     idle = {table.name for table in members if not any(c.variable for c in table.candidates)}
     if idle and (others := [table for table in parsed if table.name not in idle]):
-        remarks.warnings.append(f"Passed over, with no known variable: {listed(sorted(idle), 3)}.")
+        remarks.warnings.append(
+            f"Passed over, with no known variable: {join_names(sorted(idle), 3)}."
+        )
         return others
     return parsed
 
@@ -174,43 +158,26 @@ def _variables(groups: Sequence[Group], data: pd.DataFrame, remarks: Remarks) ->
     for name in names:
         others = [group for group in groups if name not in map(variable_of, group.rows)]
         if lacking := [table.name for group in others for table in group.tables]:
-            remarks.warnings.append(f"{name} has no column in {listed(dict.fromkeys(lacking), 3)}.")
+            remarks.warnings.append(
+                f"{name} has no column in {join_names(dict.fromkeys(lacking), 3)}."
+            )
     filled = [name for name in names if data[name].notna().any()]
     if "ghi" in names and "ghi" not in filled and not {"dhi", "dni"} <= set(filled):
         filled.insert(0, "ghi")
     if filled and (empty := [name for name in names if name not in filled]):
-        remarks.notes.append(f"Left out, since they have no values: {listed(empty)}.")
+        remarks.notes.append(f"Left out, since they have no values: {join_names(empty)}.")
     return filled or names
 
 
-def _completed(
-    table: pd.DataFrame, variables: Sequence[str], span: pd.Timedelta, site: Site | None
-) -> pd.DataFrame:
-    """The table on its index of times, with the third component if the site is known."""
+def _on_times(table: pd.DataFrame, variables: Sequence[str]) -> pd.DataFrame:
+    """The table on its index of times, with only these of its variables."""
     times = table.index.to_numpy(np.int64).view("datetime64[ns]")
     data = table.set_axis(pd.DatetimeIndex(times, tz="UTC", name="time"))
     data = data.drop(columns=[name for name in UNITS if name in data and name not in variables])
-    if site and (component := closure.missing_component(data)):
-        data[component] = closure.by_closure(data, component, span, site)
     if "ok" in data:
-        data["ok"] = ~data["ok"].astype(str).str.lower().isin(["false", "0"])
+        data["ok"] = is_ok(data["ok"])
         data["reasons"] = data["reasons"].astype("str")
     return data[[name for name in UNITS if name in data] + [n for n in data if n not in UNITS]]
-
-
-def _by_closure_before(data: pd.DataFrame, span: pd.Timedelta, site: Site) -> list[str]:
-    """The component of a table that difusa wrote which closes exactly, as no measurement does."""
-    if closure.missing_component(data) or not set(closure.COMPONENTS) <= set(data):
-        return []
-    some = data[list(closure.COMPONENTS)].iloc[:: 1 + len(data) // 20_000]
-    bright = some[(some["ghi"] > 50) & (some["dni"].abs() > 1)].dropna()
-    error = (closure.by_closure(bright, "ghi", span, site) / bright["ghi"] - 1).abs()
-    if len(bright) < 3 or error.median() > 1e-7:
-        return []
-    if (some["dni"].isna() & some["ghi"].notna() & some["dhi"].notna()).any():
-        return ["dni"]  # which alone is missing when the sun is low
-    # It was written with all its digits, and an instrument's readings have few.
-    return [str((bright - bright.round(4)).abs().gt(1e-9).sum().add(bright.nunique()).idxmax())]
 
 
 def _condensed(warnings: Sequence[str]) -> tuple[str, ...]:
@@ -218,5 +185,5 @@ def _condensed(warnings: Sequence[str]) -> tuple[str, ...]:
     distinct = list(dict.fromkeys(warnings))
     local = [each for each in distinct if re.match(r"[^:]*, line \d+:", each)]
     rest = set(local[_MOST_WARNINGS:])
-    more = [f"{counted(len(rest), 'more warning')} about single lines."] if rest else []
+    more = [f"{pluralize(len(rest), 'more warning')} about single lines."] if rest else []
     return (*(each for each in distinct if each not in rest), *more)

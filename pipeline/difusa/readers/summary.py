@@ -6,14 +6,15 @@ from typing import TypeVar
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import Site
-from difusa.core.wording import counted, listed, option
+from difusa.core.notices import Notice, note
+from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
 from difusa.readers.columns.lookup import OR
-from difusa.readers.columns.names import Sureness
+from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.groups import Group
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
+from difusa.solar.site import Site
 
 T = TypeVar("T")
 
@@ -66,7 +67,7 @@ def find_site(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rema
     hours = float(min(offsets)) if offsets else None
     if hours is not None and abs((hours - place["longitude"] / 15 + 12) % 24 - 12) > 3.5:
         hours = None  # not the local zone, so no guide to where a local day begins
-    return Site(place["latitude"], place["longitude"], place["altitude"] or 0.0, hours)
+    return Site.at(place["latitude"], place["longitude"], place["altitude"], hours)
 
 
 def settled_options(
@@ -83,17 +84,16 @@ def settled_options(
         # Several names are safe to list only if no file has one of them for something else.
         unsafe = any(name in unused or (name[0] == "#" and len(names) > 1) for name in names)
         if not unsafe and all(
-            len(c.positions) == 1 or c.sureness < Sureness.DECLARED for c, _ in sources
+            len(c.positions) == 1 or c.sureness < MatchConfidence.DECLARED for c, _ in sources
         ):
             columns[variable] = OR.join(names)
         units[variable] = _agreed(unit.name for _, unit in sources)
-    known_altitude = any(table.format.altitude is not None for table in tables)
     found = {
         "latitude": site and site.latitude,
         "longitude": site and site.longitude,
-        "altitude": site.altitude if site and known_altitude else None,
+        "altitude": site.altitude if site and not site.altitude_looked_up else None,
         "timezone": _agreed(table.timezone for table in tables),
-        "label": _agreed(group.label for group in groups),
+        "label": _agreed(None if group.label_assumed else group.label for group in groups),
         "date_order": _agreed(table.date_order for table in tables if table.date_order),
         "columns": {key: name for key, name in columns.items() if name} | options.columns,
         "units": {key: name for key, name in units.items() if name} | options.units,
@@ -104,14 +104,14 @@ def settled_options(
 
 def describe(
     groups: Sequence[Group], data: pd.DataFrame, steps: str, site: Site | None
-) -> list[str]:
+) -> list[Notice]:
     """A few sentences on the format, period, time, columns and place."""
     tables = [table for group in groups for table in group.tables]
     formats, files = _distinct(t.format.name for t in tables), _distinct(t.path for t in tables)
-    source = tables[0].name if len(files) == 1 else counted(len(files), "file")
+    source = tables[0].name if len(files) == 1 else pluralize(len(files), "file")
     zones = _distinct(table.timezone or "the offsets that they carry" for table in tables)
     orders = _distinct(table.date_order for table in tables if table.date_order)
-    labels = _distinct(_LABELS[group.label] for group in groups)
+    labels = _distinct(_LABELS[group.label] for group in groups if not group.label_assumed)
     times = _distinct(table.time.name for table in tables)
     columns = _distinct(
         f"{variable} = {candidate.name} in {unit.name}"
@@ -119,21 +119,33 @@ def describe(
         for candidate, unit in (g.sources[variable] for g in groups if variable in g.sources)
     )
     unused = _unused([group for group in groups if not group.tables[0].format.names])
-    notes = [
-        f"Read {source} ({listed(formats)}): {counted(len(data), 'row')} at a step of {steps}, "
-        f"from {data.index[0]:%Y-%m-%d %H:%M} to {data.index[-1]:%Y-%m-%d %H:%M} UTC.",
-        f"The timestamps ({listed([*times[:3], *orders])}) are read in {' or '.join(zones)}, "
-        f"and {' or '.join(labels)}.",
-        f"Columns: {'; '.join(columns)}." + (f" Not read: {listed(unused, 20)}." if unused else ""),
+    notices = [
+        note(
+            "read",
+            f"Read {source} ({join_names(formats)}): {pluralize(len(data), 'row')} at a step of "
+            f"{steps}, from {data.index[0]:%Y-%m-%d %H:%M} to {data.index[-1]:%Y-%m-%d %H:%M} UTC.",
+        ),
+        note(
+            "timestamps",
+            f"The timestamps ({join_names([*times[:3], *orders])}) are read in {' or '.join(zones)}"
+            + (f", and {' or '.join(labels)}." if labels else "."),
+        ),
+        note(
+            "columns",
+            f"Columns: {'; '.join(columns)}."
+            + (f" Not read: {join_names(unused, 20)}." if unused else ""),
+        ),
     ]
     if site:
-        notes.append(
-            f"Site: latitude {site.latitude:.7g}, longitude {site.longitude:.7g}, "
-            f"altitude {site.altitude:g} m."
+        text = (
+            f"Site: latitude {site.latitude:.7g}, longitude {site.longitude:.7g}, altitude "
+            f"{site.altitude:g} m{' (from a map, as none was given)' * site.altitude_looked_up}."
         )
+        notices.append(note("site", text))
     if devices := [name.partition(":")[2] for name in data if name.startswith("power:")]:
-        notes.append(f"power is the sum of {len(devices)} devices: {listed(devices, 8)}.")
-    return notes + [table.format.note for table in tables if table.format.note]
+        text = f"power is the sum of {len(devices)} devices: {join_names(devices, 8)}."
+        notices.append(note("devices-summed", text, variables=["power"]))
+    return notices + [note("format", table.format.note) for table in tables if table.format.note]
 
 
 def _unused(groups: Sequence[Group]) -> list[str]:

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools
+from difusa.core.notices import Notice, warning
 from difusa.core.record import Record
-from difusa.quality.rows import Bools, date_ranges
+from difusa.core.wording import date_ranges
 from difusa.separation.base import LONGEST_STEP_MINUTES
-from difusa.separation.components import LOWEST_GHI
 
 _CONCERNS = {
     "impossible": (
-        "GHI is impossible in {rows}. Check the place, the time zone and the unit. A value too "
-        f"high by day counts as all diffuse, and one under {LOWEST_GHI:g} W/m² as missing."
+        "GHI is impossible in {rows}. Those have no DHI or DNI. Check the place, the time zone "
+        "and the unit."
     ),
     "no_input": "The model lacks one of its inputs besides GHI, and gives no result, in {rows}.",
 }
@@ -30,28 +31,27 @@ _JUDGED_ROWS, _SAMPLE_ROWS = 300_000, 3000
 _COMPASS = ("north", "east", "south", "west")
 
 
-def advice(table: pd.DataFrame, record: Record, findings: list[str]) -> list[str]:
-    """A sentence for each concern about the separated record, given the tests' ``findings``."""
-    sentences = []
+def advice(table: pd.DataFrame, record: Record) -> list[Notice]:
+    """A warning for each concern about the separated record."""
+    sentences = {}
     for flag, concern in _CONCERNS.items():
         flagged = table.index[table["flag"] == flag]
         if len(flagged):
             rows = f"{len(flagged)} of {len(table)} rows, first at {flagged[0]:%Y-%m-%d %H:%M} UTC"
-            sentences.append(concern.format(rows=rows))
+            sentences[flag.replace("_", "-")] = concern.format(rows=rows)
 
     ghi = table["ghi"].to_numpy()
     high_sun = (table["solar_zenith"].to_numpy() < 70) & ~np.isnan(ghi)
     if high_sun.sum() >= _FEWEST_ROWS and (highest := ghi.max(where=high_sun, initial=0)) < 5:
-        sentences.append(
+        sentences["too-dark"] = (
             f"With the sun high, GHI never exceeds {highest:.3g}. It is read as W/m²: check "
             "the unit, the place and the time zone."
         )
-    elif (doubtful := table["flag"].isin(_DOUBTFUL).to_numpy()).sum() >= _FEWEST_ROWS:
-        sentences += findings
-        if record.step <= pd.Timedelta(minutes=LONGEST_STEP_MINUTES):  # or all is unfamiliar
-            some = slice(None, None, len(table) // _JUDGED_ROWS + 1)
-            sentences += _doubtful_days(table.iloc[some], doubtful[some], record.span)
-    return sentences
+    elif record.step <= pd.Timedelta(minutes=LONGEST_STEP_MINUTES):  # or all is unfamiliar
+        some = table.iloc[:: len(table) // _JUDGED_ROWS + 1]
+        for text in _doubtful_days(some, some["flag"].isin(_DOUBTFUL).to_numpy(), record.span):
+            sentences["doubtful-days"] = text
+    return [warning(code, text, variables=["ghi"]) for code, text in sentences.items()]
 
 
 def _doubtful_days(table: pd.DataFrame, doubtful: Bools, span: pd.Timedelta) -> Iterator[str]:

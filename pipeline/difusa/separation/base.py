@@ -13,7 +13,6 @@ from difusa.core.storage import read_json, write_json
 
 MODEL_FILE = "model.json"
 #: What a stage leaves in place of a model.
-SKIPPED_FILE = "skipped.json"
 
 #: Kd models are made for means over no longer than this.
 LONGEST_STEP_MINUTES = 60

@@ -1,4 +1,4 @@
-"""From a record's GHI to DHI and DNI, for the command, the public function and the stages."""
+"""A Kd model applied to a whole record, in blocks of time."""
 
 import dataclasses
 from collections.abc import Callable, Iterator
@@ -11,15 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from difusa.core.notices import Notice
 from difusa.core.parallel import available_cores
 from difusa.core.record import Record
-from difusa.features.table import located, predictors
-from difusa.quality.assess import assess_ghi
+from difusa.features.table import predictors
 from difusa.separation.advice import advice
 from difusa.separation.base import KdModel
 from difusa.separation.components import split_ghi
 from difusa.separation.pretrained.predictors.table import REACH_DAYS
-from difusa.solar.geometry import sun_geometry
 
 #: Half a year of minutes.
 BLOCK_ROWS = 265_000
@@ -29,10 +28,7 @@ LONG_ROWS = 2_000_000
 #: Each block is separated with this much of the record on either side. No model looks further.
 _OVERLAP = pd.Timedelta(days=REACH_DAYS + 1)
 _MOST_THREADS = 4  # each takes the memory of a block
-#: W/m². Beyond these lie loggers' codes, which would make the hours around them fail too.
-_CODES = (-900, 2500)
 _ANGLES = ["solar_zenith", "solar_azimuth"]
-_TESTED_SUN = [*_ANGLES, "cos_zenith", "dni_extra", "solar_day"]
 
 
 class Separation(NamedTuple):
@@ -40,31 +36,28 @@ class Separation(NamedTuple):
 
     #: The columns of `split_ghi`, then ``solar_zenith`` and ``solar_azimuth``.
     table: pd.DataFrame
-    warnings: list[str]
+    notices: list[Notice]
 
 
 def separate_record(
     record: Record,
     model: KdModel,
     *,
-    checked: bool = False,
+    rejected: NDArray[np.bool_] | None = None,
     wanted: NDArray[np.bool_] | None = None,
     block_rows: int = BLOCK_ROWS,
 ) -> Separation:
-    """Separate every row, after the quality tests of GHI unless the record is ``checked`` already.
+    """Separate every row of a record of one step, but those whose GHI is ``rejected``.
 
     A long record is separated in blocks of time, on several threads. The results do not depend on
     ``block_rows`` or on the number of threads. Rows that are not ``wanted`` serve as neighbours,
     and may come back without a result.
     """
     blocks = _blocks(record, block_rows)
-    rejected = np.zeros(len(record.data), bool)
-    findings: list[str] = []
-    if not checked:
-        rejected, findings = _tested(record, blocks)
+    rejected = np.zeros(len(record.data), bool) if rejected is None else rejected
     needed = np.ones_like(rejected) if wanted is None else wanted
     table = _joined(partial(_separated, record, model, rejected, needed), blocks, record.times)
-    return Separation(table, advice(table if wanted is None else table[wanted], record, findings))
+    return Separation(table, advice(table if wanted is None else table[wanted], record))
 
 
 def _blocks(record: Record, block_rows: int) -> list[slice]:
@@ -76,18 +69,6 @@ def _blocks(record: Record, block_rows: int) -> list[slice]:
         most = (record.times[-1] - record.times[0]) // (2 * _OVERLAP)
         count = max(min(-(-rows // block_rows), most), 1)
     return [slice(*ends) for ends in pairwise(np.linspace(0, rows, count + 1).astype(int))]
-
-
-def _tested(record: Record, blocks: list[slice]) -> tuple[NDArray[np.bool_], list[str]]:
-    """The rows whose GHI is rejected, and why. The tests see the whole record at once."""
-
-    def sun(rows: slice) -> pd.DataFrame:
-        return sun_geometry(record.times[rows], record.span, located(record))[_TESTED_SUN]
-
-    ghi = record.data.reindex(columns=["ghi"])
-    alone = dataclasses.replace(record, data=ghi.mask((ghi < _CODES[0]) | (ghi > _CODES[1])))
-    assessment = assess_ghi(alone, _joined(sun, blocks, record.times))
-    return assessment.rejected("ghi"), assessment.warnings
 
 
 def _separated(

@@ -27,12 +27,10 @@ def split_ghi(
     ``missing``
         There is no GHI, by day or by night, and so no result.
     ``impossible``
-        GHI is beyond what the sky can give. The model does not see it, so it spoils no neighbour.
-        A value too high by day counts as all diffuse, with an interval that spans every physical
-        Kd. One too low gives no result.
+        GHI is beyond what the sky can give. By day there is no DHI or DNI.
     ``rejected``
-        The row is among those ``rejected``. They spoil no neighbour either: they are separated
-        apart from all others, with an interval that spans every physical Kd.
+        The row is among those ``rejected``, and has no DHI or DNI. The model sees neither these
+        values nor the impossible ones, so they spoil no neighbour.
     ``no_input``
         The model lacks another of its inputs, and gives no result.
     ``limited``
@@ -53,19 +51,14 @@ def split_ghi(
     hidden = impossible | rejected
     seen = X.assign(ghi=X["ghi"].mask(hidden), kt=X["kt"].mask(hidden))
     predicted = model.predict_interval(seen)
-    modelled, low, high = (
-        np.where(too_high | rejected, unknown, predicted[name].to_numpy(dtype=float))
-        for name, unknown in (("kd", 1), ("kd_low", 0), ("kd_high", 1))
-    )
-    if rejected.any():
-        modelled[rejected] = model.predict(X[rejected]).to_numpy(dtype=float)
-    modelled = np.where(day & ~np.isnan(ghi), np.clip(modelled, 0, 1), np.nan)
+    modelled, low, high = (predicted[name].to_numpy(float) for name in ("kd", "kd_low", "kd_high"))
+    modelled = np.where(day & ~hidden & ~np.isnan(ghi), np.clip(modelled, 0, 1), np.nan)
     most_dni = dni_limit(X)
     most_beam = most_dni * cos_zenith
     least_kd = 1 - np.divide(most_beam, ghi, out=np.ones_like(ghi), where=ghi > most_beam)
     kd = np.maximum(modelled, least_kd)
 
-    dhi = np.where(ghi == 0, 0, kd * ghi)
+    dhi = np.where((ghi == 0) & ~rejected, 0, kd * ghi)
     unfamiliar = predicted["unfamiliar"].to_numpy(dtype=bool)
     raised = (np.isnan(given), impossible, ~day, rejected, np.isnan(kd), kd > modelled, unfamiliar)
     flags = np.select(raised, list(range(len(FLAGS))), len(FLAGS))

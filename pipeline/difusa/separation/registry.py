@@ -7,9 +7,9 @@ from pkgutil import resolve_name
 from typing import Any
 
 from difusa.core.errors import DifusaError
+from difusa.core.results import skip_reason
 from difusa.core.storage import read_json
 from difusa.separation.base import MODEL_FILE, KdModel
-from difusa.separation.base import SKIPPED_FILE as SKIPPED_FILE
 from difusa.separation.builtin import BUILTIN_NAMES as BUILTIN_NAMES
 from difusa.separation.builtin import DEFAULT as DEFAULT
 from difusa.separation.builtin import REFERENCE, builtin_model
@@ -70,8 +70,7 @@ def _saved(path: Path) -> KdModel:
 
 
 def _empty_folder(folder: Path) -> str:
-    if (folder / SKIPPED_FILE).exists():
-        reason = read_json(folder / SKIPPED_FILE).get("reason", "")
+    if reason := skip_reason(folder):
         return f"{folder} holds no model, because its stage was skipped. {reason}"
     inside = sorted(str(file.parent) for file in folder.glob(f"*/{MODEL_FILE}"))
     hint = f" Give one of {', '.join(inside)}." if inside else ""

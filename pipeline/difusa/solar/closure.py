@@ -2,15 +2,11 @@
 
 import numpy as np
 import pandas as pd
-
-from difusa.core.record import Site
+from numpy.typing import NDArray
 
 COMPONENTS = ("ghi", "dhi", "dni")
-#: With the sun lower than this, dividing by cos Z would mostly magnify the instruments' errors.
+#: Degrees. With a lower sun, dividing by cos Z would mostly magnify the instruments' errors.
 MAX_ZENITH_FOR_DNI = 85.0
-
-_HOUR = pd.Timedelta(hours=1)
-_ROWS_AT_ONCE = 100_000
 
 
 def missing_component(data: pd.DataFrame) -> str | None:
@@ -19,13 +15,12 @@ def missing_component(data: pd.DataFrame) -> str | None:
     return absent[0] if len(absent) == 1 else None
 
 
-def by_closure(data: pd.DataFrame, component: str, span: pd.Timedelta, site: Site) -> pd.Series:
-    """Compute ``component`` over intervals of ``span`` that start at the index.
+def by_closure(data: pd.DataFrame, component: str, cos_zenith: NDArray[np.float64]) -> pd.Series:
+    """Compute ``component`` in W/m² from the other two, given each row's mean max(cos Z, 0).
 
     Nothing is clipped, so that quality control sees a fault. DNI is 0 at night, and missing with
     the sun up but lower than `MAX_ZENITH_FOR_DNI`.
     """
-    cos_zenith = _cos_zenith(pd.DatetimeIndex(data.index), span, site)
     if component == "ghi":
         return data["dhi"] + data["dni"] * cos_zenith
     if component == "dhi":
@@ -33,18 +28,3 @@ def by_closure(data: pd.DataFrame, component: str, span: pd.Timedelta, site: Sit
     beam = data["ghi"] - data["dhi"]
     high = cos_zenith >= np.cos(np.radians(MAX_ZENITH_FOR_DNI))
     return (beam / np.where(high, cos_zenith, np.nan)).mask((cos_zenith == 0) & beam.notna(), 0.0)
-
-
-def _cos_zenith(times: pd.DatetimeIndex, span: pd.Timedelta, site: Site) -> np.ndarray:
-    """The mean of max(cos Z, 0), computed only for the rows of hours that have some sun."""
-    from difusa.solar.geometry import sun_geometry  # pvlib takes a while to import
-
-    rows = np.arange(len(times))
-    if span < _HOUR:
-        codes, hours = times.tz_convert("UTC").floor(_HOUR).factorize()
-        sunlit = sun_geometry(pd.DatetimeIndex(hours), _HOUR + span, site)["cos_zenith"] > 0
-        rows = rows[sunlit.to_numpy()[codes]]
-    cos_zenith = np.zeros(len(times))
-    for run in np.array_split(rows, 1 + len(rows) // _ROWS_AT_ONCE):
-        cos_zenith[run] = sun_geometry(times[run], span, site)["cos_zenith"]
-    return cos_zenith

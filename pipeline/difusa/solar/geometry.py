@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pvlib import spa
 
-from difusa.core.record import Site, nanoseconds
+from difusa.solar.site import Site
 
 SOLAR_CONSTANT = 1366.1  # W/m², pvlib's default
 
@@ -42,17 +42,20 @@ def sun_geometry(times: pd.DatetimeIndex, span: pd.Timedelta, site: Site) -> pd.
         Apparent solar hours at mid-interval, and the solar date in days since 1970.
     """
     length = span.total_seconds() / _DAY
-    days = nanoseconds(times).to_numpy() / (1e9 * _DAY) + length / 2
+    days = times.as_unit("ns").asi8 / (1e9 * _DAY) + length / 2
     declination, equation_of_time, distance = _ephemeris(days)
     solar_day, fraction = np.divmod(days + site.longitude / 360 + equation_of_time, 1)
     hour_angle = _TURN * (fraction - 0.5)
 
     latitude = np.radians(site.latitude)
     sin_declination, cos_declination = np.sin(declination), np.cos(declination)
-    level, swing = np.sin(latitude) * sin_declination, np.cos(latitude) * cos_declination
-    mid_cos = level + swing * np.cos(hour_angle)  # cos Z
+    sin_lat_sin_decl = np.sin(latitude) * sin_declination
+    cos_lat_cos_decl = np.cos(latitude) * cos_declination
+    mid_cos = sin_lat_sin_decl + cos_lat_cos_decl * np.cos(hour_angle)  # cos Z
     if length > 0:
-        cos_zenith, lit_angle = _sunlit_mean(level, swing, hour_angle, _TURN * length)
+        cos_zenith, lit_angle = _sunlit_mean(
+            sin_lat_sin_decl, cos_lat_cos_decl, hour_angle, _TURN * length
+        )
     else:
         cos_zenith, lit_angle = np.maximum(mid_cos, 0), hour_angle
 
@@ -98,18 +101,20 @@ def _ephemeris(days: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _sunlit_mean(
-    level: Floats, swing: Floats, centre: Floats, width: float
+    sin_lat_sin_decl: Floats, cos_lat_cos_decl: Floats, centre: Floats, width: float
 ) -> tuple[Floats, Floats]:
-    """Mean of max(level + swing·cos ω, 0) over an arc of hour angle, and its sunlit middle."""
-    sunset = np.arccos(np.clip(-level / swing, -1, 1))
+    """Mean of max(cos Z, 0) over an arc of hour angle in radians, and its sunlit middle."""
+    sunset = np.arccos(np.clip(-sin_lat_sin_decl / cos_lat_cos_decl, -1, 1))
     first, last = centre - width / 2, centre + width / 2
     rise, fall = np.clip(first, -sunset, sunset), np.clip(last, -sunset, sunset)
-    integral = level * (fall - rise) + swing * (np.sin(fall) - np.sin(rise))
+    integral = sin_lat_sin_decl * (fall - rise) + cos_lat_cos_decl * (np.sin(fall) - np.sin(rise))
     middle = np.where((fall > rise) & (sunset < np.pi), (rise + fall) / 2, centre)
 
     # An arc across solar midnight may also be lit on the neighbouring day.
     (rows,) = np.nonzero((first < -np.pi) | (last > np.pi))
     turn, limit = _TURN * np.sign(centre[rows]), sunset[rows]
     rise, fall = (np.clip(end[rows] - turn, -limit, limit) for end in (first, last))
-    integral[rows] += level[rows] * (fall - rise) + swing[rows] * (np.sin(fall) - np.sin(rise))
+    integral[rows] += sin_lat_sin_decl[rows] * (fall - rise) + cos_lat_cos_decl[rows] * (
+        np.sin(fall) - np.sin(rise)
+    )
     return np.maximum(integral / width, 0), middle

@@ -10,7 +10,7 @@ from difusa.quality.fault_log import Fault, fault_table
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.long_term import MeanYear, mean_year
 from difusa.solar_resource.totals import Totals, totals
-from difusa.solar_resource.verdict import Verdict, verdict
+from difusa.solar_resource.verdict import DataRating, verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Resource:
 
     totals: Totals
     mean_year: MeanYear | None
-    verdict: Verdict
+    verdict: DataRating
     faults: Sequence[Fault]
     #: What the figures assume, a sentence each.
     notes: list[str]

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import ratio
 from difusa.options.resource import SensorClass
-from difusa.quality.rows import ratio
 from difusa.separation.pretrained.sum_errors import sum_half_width
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.complete import CompleteRecord

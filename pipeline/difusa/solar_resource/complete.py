@@ -9,15 +9,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools
 from difusa.core.errors import CannotFit
+from difusa.core.notices import note, warning
 from difusa.core.record import UNITS, Record
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions
-from difusa.options.quality import QualityOptions
-from difusa.quality.assess import Assessment
+from difusa.quality.checked import CheckedRecord
 from difusa.quality.rebuilt import rebuilt_by_closure
 from difusa.quality.representative import unrepresentative
-from difusa.quality.rows import Bools
 from difusa.separation.base import KdModel
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.components import components, dni_ceiling
@@ -45,9 +45,9 @@ class Checked:
     rebuilt: pd.DataFrame
 
     @classmethod
-    def of(cls, assessment: Assessment, options: QualityOptions) -> "Checked":
+    def of(cls, assessment: CheckedRecord) -> "Checked":
         """What an assessment with these options leaves."""
-        record, rebuilt = assessment.record, rebuilt_by_closure(assessment, options)
+        record, rebuilt = assessment.record, rebuilt_by_closure(assessment)
         rejected = record.times[assessment.rejected("ghi") & record.data["ghi"].notna()]
         return cls(assessment.clean(), rejected, rebuilt).as_one_year()
 
@@ -62,9 +62,7 @@ class Checked:
         data = self.clean.data.copy()
         if len(self.rebuilt):
             data.loc[self.rebuilt.index, list(COMPONENTS)] = self.rebuilt
-        return Record(
-            data, self.clean.step, self.clean.instant, self.clean.site, self.clean.derived
-        )
+        return Record(data, self.clean.step, self.clean.instant, self.clean.site, self.clean.origin)
 
     @cached_property
     def doubt(self) -> str | None:
@@ -137,7 +135,11 @@ def complete_record(
     if not (grid.lit & ~absent).any():
         raise CannotFit("There is no valid GHI while the sun is up. Check the place and the zone.")
 
-    notes, warnings, second = [], [*filter(None, [checked.doubt]), *doubts], None
+    notes, warnings, second = (
+        [],
+        [*filter(None, [checked.doubt]), *(each.text for each in doubts)],
+        None,
+    )
     if second_source:
         try:
             second = adapted(second_source, grid, ghi, model)
@@ -171,7 +173,10 @@ def complete_record(
     table = pd.concat(
         [table, sources["source"], data[weather], sources.iloc[:, 1:]], axis="columns", sort=False
     )
-    record = dataclasses.replace(known, data=table, notes=tuple(notes), warnings=tuple(warnings))
+    record = known.with_data(table).with_notices(
+        *(note("second-source", text) for text in notes),
+        *(warning("reservation", text) for text in warnings),
+    )
     return CompleteRecord(
         record, list(map(str, months)), errors, second.monthly_ghi if second else {}
     )

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools
 from difusa.core.record import Record
-from difusa.quality.rows import Bools
 from difusa.separation.base import KdModel
 from difusa.separation.builtin import builtin_model
 from difusa.separation.chain import Separation, separate_record
@@ -21,11 +21,11 @@ def separated(clean: Record, model: KdModel, wanted: Bools) -> Separation:
     The pretrained model stands in where the model lacks an input. It also lends its interval to a
     model without one, widened to hold that model's Kd.
     """
-    table, warnings = separate_record(clean, model, checked=True, wanted=wanted)
+    table, warnings = separate_record(clean, model, wanted=wanted)
     table = table[COLUMNS]
     if not (wanted & (table["ghi"] > 0) & table["kd_low"].isna()).any():
         return Separation(table, warnings)
-    usual, warnings = separate_record(clean, builtin_model(), checked=True, wanted=wanted)
+    usual, warnings = separate_record(clean, builtin_model(), wanted=wanted)
     table = table.fillna(usual[COLUMNS])
     low, high = np.fmin(table["kd_low"], table["kd"]), np.fmax(table["kd_high"], table["kd"])
     return Separation(table.assign(kd_low=low, kd_high=high), warnings)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from difusa.quality.rows import Bools, Ints, ratio
+from difusa.core.arrays import Bools, Ints, ratio
 from difusa.solar.geometry import Floats
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.kriging import Kriging, season_apart

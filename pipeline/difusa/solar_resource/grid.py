@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import Record, nanoseconds
-from difusa.features.table import located
-from difusa.quality.rows import Bools, Ints, ratio
+from difusa.core.arrays import Bools, Ints, ratio
+from difusa.core.record import Record, require_site
+from difusa.core.timeseries import nanoseconds
 from difusa.solar.geometry import Floats, sun_geometry
 from difusa.solar_resource.periods import local_middles
 
@@ -18,7 +18,7 @@ class Grid:
     """The rows of a record, whatever their values."""
 
     def __init__(self, record: Record) -> None:
-        self.record, self.site = record, located(record)
+        self.record, self.site = record, require_site(record)
         self.sun = sun_geometry(record.times, record.span, self.site)
         self.lit: Bools = self.sun["cos_zenith"].to_numpy() > 0
         #: Nanoseconds since 1970 in local standard time, at each row's middle.

@@ -7,7 +7,7 @@ is made of a part that is new each day, one that lasts days and one that lasts w
 import numpy as np
 from scipy.linalg import solve
 
-from difusa.quality.rows import Bools, Ints, ratio
+from difusa.core.arrays import Bools, Ints, ratio
 from difusa.solar.geometry import Floats
 from difusa.solar_resource.grid import Grid
 

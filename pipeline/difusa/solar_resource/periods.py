@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import CannotFit, DifusaError
-from difusa.core.record import Record, nanoseconds
-from difusa.features.table import located
+from difusa.core.record import Record, require_site
+from difusa.core.timeseries import nanoseconds
 from difusa.solar.geometry import sun_geometry
 
 #: The largest share of a year's daylight that may be made up for a weather file.
@@ -20,14 +20,14 @@ _LONGEST_GAP = 6
 
 def local_middles(record: Record) -> pd.DatetimeIndex:
     """The middle of each row's interval, in local standard time."""
-    return located(record).local_time(record.times + record.span / 2)
+    return require_site(record).local_time(record.times + record.span / 2)
 
 
 def in_zone(record: Record, utc_offset: float | None) -> Record:
     """The record with this local standard time, if one is given."""
     if utc_offset is None:
         return record
-    site = dataclasses.replace(located(record), utc_offset_hours=utc_offset)
+    site = dataclasses.replace(require_site(record), utc_offset_hours=utc_offset)
     return dataclasses.replace(record, site=site)
 
 
@@ -50,7 +50,7 @@ def months_of(record: Record) -> pd.PeriodIndex:
 
 def _daylight_covered(record: Record) -> pd.DataFrame:
     """Each year's share of daylight on dates with GHI: its ``own``, and those of ``any`` year."""
-    dates, site = dates_with_ghi(record), located(record)
+    dates, site = dates_with_ghi(record), require_site(record)
     shares = {}
     for year in map(int, dates.year.unique()):
         days = pd.date_range(f"{year:04}-01-01", f"{year:04}-12-31")
@@ -97,7 +97,7 @@ def whole_index(record: Record, months: pd.PeriodIndex) -> pd.DatetimeIndex:
 
     New rows keep the rhythm of the row before them, so a record off the clock hour stays so.
     """
-    site, step, own = located(record), record.step.value, nanoseconds(record.times).to_numpy()
+    site, step, own = require_site(record), record.step.value, nanoseconds(record.times).to_numpy()
     first, last = (
         (time - site.standard_offset).as_unit("ns").value
         for time in (months.min().start_time, (months.max() + 1).start_time)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from difusa.features.table import average
+from difusa.core.averaging import average
 from difusa.options.resource import TotalsOptions
 from difusa.solar.geometry import Floats
 from difusa.solar.transposition import track, transpose

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools, ratio
+from difusa.core.averaging import average
 from difusa.core.errors import CannotFit
 from difusa.core.record import Record
-from difusa.features.table import average
-from difusa.quality.assess import assess_ghi
-from difusa.quality.clock import clock_warnings
-from difusa.quality.rows import Bools, ratio
+from difusa.options.quality import QualityOptions
+from difusa.quality.clock.settle import settle_clock
+from difusa.quality.flagging import flag_record
+from difusa.quality.flags import TESTS, rejecting
 from difusa.separation.base import KdModel
 from difusa.solar.geometry import Floats
 from difusa.solar_resource.components import separated
@@ -86,7 +88,12 @@ def adapted(second: Record, grid: Grid, ghi: Floats, model: KdModel) -> SecondSo
         errors=residuals.errors(hidden),
         monthly_ghi=_monthly(theirs, index),
         note=note,
-        warnings=[f"Second source: {text}" for text in clock_warnings(theirs.record)],
+        warnings=[
+            f"Second source: {text}"
+            for text in settle_clock(
+                dataclasses.replace(theirs.record, notices=()), repair=False
+            ).warnings
+        ],
     )
 
 
@@ -97,7 +104,8 @@ def _hourly(second: Record, grid: Grid) -> Grid:
     offset = grid.site.standard_offset / HOUR
     site = dataclasses.replace(second.site or grid.site, utc_offset_hours=offset)
     record = Record(second.data[["ghi"]], second.step, second.instant, site)
-    record = average(assess_ghi(record, Grid(record).sun).clean(), HOUR, min_coverage=0.8)
+    checked = flag_record(record, QualityOptions(), rejecting(TESTS, "ghi"), with_fault_log=False)
+    record = average(checked.clean(), HOUR, min_coverage=0.8)
     whole = record.data.reindex(whole_index(record, months_of(record)))
     return Grid(dataclasses.replace(record, data=whole.clip(lower=0)))
 

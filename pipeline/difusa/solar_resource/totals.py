@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import ratio
 from difusa.options.resource import TotalsOptions
 from difusa.quality.fault_log import Fault
-from difusa.quality.rows import ratio
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.budget import VARIABLES, Z90, uncertainty_budget
 from difusa.solar_resource.complete import STAND_INS, CompleteRecord

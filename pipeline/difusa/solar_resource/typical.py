@@ -32,5 +32,6 @@ def as_one_year(record: Record, year: int | None = None) -> Record | None:
         record.step,
         record.instant,
         record.site,
-        record.derived,
+        record.origin,
+        record.notices,
     )

@@ -7,7 +7,7 @@ from typing import Literal
 
 import pandas as pd
 
-from difusa.core.wording import listed
+from difusa.core.wording import join_names
 from difusa.quality.fault_log import Fault
 from difusa.solar_resource.long_term import MeanYear
 from difusa.solar_resource.totals import Totals
@@ -21,7 +21,7 @@ _LASTING, _TOO_LASTING = 0.1, 0.25
 
 
 @dataclass(frozen=True)
-class Verdict:
+class DataRating:
     """A rating, and a sentence for each reason, the gravest first."""
 
     rating: Rating
@@ -33,7 +33,7 @@ def much_filling(ghi: pd.Series, filled_share: pd.Series) -> str | None:
     share, worst = (ghi * filled_share).sum() / ghi.sum(), filled_share[filled_share >= 0.1]
     if not (share >= MUCH_FILLED or filled_share.max() >= TOO_MUCH_FILLED):
         return None
-    months = listed((f"{month} ({part:.0%})" for month, part in worst.items()), 12)
+    months = join_names((f"{month} ({part:.0%})" for month, part in worst.items()), 12)
     return f"{share:.0%} of all the GHI is filled in, not measured" + (
         f", most of it in {months}." if months else ", in gaps throughout."
     )
@@ -46,7 +46,7 @@ def verdict(
     doubts: Sequence[str],
     *,
     modelled: bool,
-) -> Verdict:
+) -> DataRating:
     """Judge the totals by the fault log. Any other ``doubts`` are reservations too."""
     months = totals.months
     days = pd.PeriodIndex(months.index, freq="M").days_in_month.to_numpy().sum()
@@ -65,7 +65,7 @@ def verdict(
         (grave if lasting else reservations).append(f"{wrong} Put it right, or use repair_clock.")
     reservations += [*_reservations(months, faults, days, modelled), *doubts]
     rating: Rating = "fit with reservations" if reservations else "fit for design"
-    return Verdict("not fit for design" if grave else rating, [*grave, *reservations])
+    return DataRating("not fit for design" if grave else rating, [*grave, *reservations])
 
 
 def _days(faults: Sequence[Fault]) -> float:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ruamel.yaml.comments import CommentedMap
 
-from difusa.core.console import tell
+from difusa.core.console import say
 from difusa.core.errors import DifusaError
 from difusa.core.files import write_text
 from difusa.options.params import Params
@@ -20,7 +20,8 @@ from difusa.workspace.raw_files import tracked_copies
 
 def require_room(workspace: Path, name: str) -> None:
     """Refuse a name that is taken, and a workspace whose code would not know a new entry's keys."""
-    tell(add_quotes(workspace / PARAMS_FILE), ())
+    for done in add_quotes(workspace / PARAMS_FILE):
+        say(done)
     params = load_params(workspace)
     if name.casefold() in map(str.casefold, [*params.stations, *params.plants, *params.downloads]):
         raise DifusaError(

@@ -82,7 +82,7 @@ def apply_changes(workspace: Path, changes: Changes) -> list[Path]:
         (workspace / name).unlink(missing_ok=True)
     _prune(workspace / "pipeline")
     for name, content in changes.write.items():
-        with storage.whole_file(workspace / name) as scratch:
+        with storage.atomic_write(workspace / name) as scratch:
             scratch.write_bytes(content)
     digests = {name: _digest(content) for name, content in installed_files().items()}
     storage.write_json(workspace / MANIFEST, {"difusa": __version__, "files": digests})

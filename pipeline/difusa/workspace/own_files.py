@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from difusa.analysis.station import convert, require_fitting_place, require_ghi
 from difusa.core.console import tell
 from difusa.core.errors import NO_SITE, DifusaError
+from difusa.core.record import require_site
 from difusa.options.base import Options
 from difusa.options.params import RESERVED_NAMES, Params, merged
 from difusa.options.plant import Plant
 from difusa.options.source import ReadOptions, Source
 from difusa.options.station import Station
-from difusa.quality.clock import clock_warnings
 from difusa.readers.loggers import group_by_logger
-from difusa.readers.read import Reading, read, require
+from difusa.readers.read import Reading, read
 from difusa.stages.common import paths
 
 _NO_PLACE = f"{NO_SITE} Give --latitude and --longitude."
@@ -102,21 +103,22 @@ def _second_source(files: Sequence[Path], stated: Any) -> Entry:
     source = Source.parse(stated, "second_source")
     try:
         reading = read(files, source)
-        require(reading.record, ["ghi"])
+        require_ghi(reading.record)
     except DifusaError as error:
         raise DifusaError(
             f"--second-source: {error} For its files, write --set second_source.KEY=VALUE."
         ) from None
-    tell(reading.record.notes, reading.record.warnings)
+    tell(reading.record.notices)
     found = {"files": "second_source/*", "modelled": source.modelled or reading.record.modelled}
     return source.model_dump() | reading.options.model_dump() | found
 
 
 def _station(reading: Reading) -> Entry:
-    require(reading.record, ["ghi", "power"])
-    if reading.record.site is None:
-        raise DifusaError(_NO_PLACE)
-    tell(reading.record.notes, [*reading.record.warnings, *clock_warnings(reading.record)])
+    require_ghi(reading.record)
+    require_site(reading.record)
+    record = convert(reading.record)
+    require_fitting_place(record)
+    tell(record.notices)
     return reading.options.model_dump() | {"modelled": reading.record.modelled}
 
 
@@ -125,10 +127,8 @@ def _plant(
 ) -> tuple[Entry, Copies]:
     entry: Entry = {"kd_model": "builtin/difusa", "sources": {}}
     copies: Copies = {}
-    # The finest first, as in `difusa losses`: of two sources with one variable, the first is used.
-    finest_first = sorted(loggers, key=lambda logger: logger[1].record.step)
-    for number, (files, reading) in enumerate(finest_first, 1):
-        tell(reading.record.notes, reading.record.warnings)
+    for number, (files, reading) in enumerate(loggers, 1):
+        tell(reading.record.notices)
         logged = (
             name for variable, name in _SOURCE_NAMES.items() if variable in reading.record.data
         )

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from difusa.core.console import tell
+from difusa.core.console import say, warn
 from difusa.core.errors import DifusaError
 from difusa.options.params import Params
 from difusa.options.plant import Plant
@@ -22,7 +22,8 @@ def check_workspace(workspace: Path) -> None:
 
     Missing files stop only their own station or plant, and get a warning if others can run.
     """
-    tell(add_quotes(workspace / PARAMS_FILE), ())
+    for done in add_quotes(workspace / PARAMS_FILE):
+        say(done)
     try:
         params = load_params(workspace)
     except DifusaError:
@@ -47,7 +48,8 @@ def check_workspace(workspace: Path) -> None:
         faults = [_missing_files(workspace, params, *each) for each in entries.items()]
         if faults and all(faults):
             raise DifusaError(faults[0])
-        tell((), [f"{PARAMS_FILE}: {fault}" for fault in faults if fault])
+        for fault in filter(None, faults):
+            warn(f"{PARAMS_FILE}: {fault}")
     except DifusaError as error:
         raise DifusaError(f"{PARAMS_FILE}: {error}") from None
 

@@ -7,9 +7,8 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, Site
-from difusa.core.wording import listed
-from difusa.features.table import located
+from difusa.core.record import Record, require_site
+from difusa.core.wording import join_names
 from difusa.options.quality import QualityOptions
 from difusa.plant.logs import devices, flags, grid
 from difusa.plant.logs.plant_log import PlantLog
@@ -24,6 +23,7 @@ from difusa.plant.logs.screen import (
 from difusa.plant.mounting import Orientation
 from difusa.plant.sensor.clear_sky import ClearSky
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 
 _COMPANIONS = ("temp_air", "temp_module", "precipitation", "particulates", "pm2_5", "pm10")
 
@@ -44,7 +44,7 @@ def check_plant(
     sources = {name: _summed(record) for name, record in sources.items()}
     inverters, sensor, variable = _roles(sources)
     first = inverters[0]
-    site = located(max([sources[first], *sources.values()], key=lambda each: bool(each.site)))
+    site = require_site(max([sources[first], *sources.values()], key=lambda each: bool(each.site)))
     sources = {name: dataclasses.replace(each, site=site) for name, each in sources.items()}
     for name in inverters:
         flags.check_power(sources[name].data["power"], None if inverters[1:] else capacity_kw)
@@ -72,7 +72,9 @@ def check_plant(
         notes.append(f"{total} is the sum of the other inverters, and is left out.")
         power = power.drop(columns=total)
     if inverters[1:]:
-        notes.append(f"The plant is taken as the sum of these inverters: {listed(power.columns)}.")
+        notes.append(
+            f"The plant is taken as the sum of these inverters: {join_names(power.columns)}."
+        )
     steps = devices.plant_power(power).join(steps)
     if variable == "poa_global" and 3 * clean[sensor].step <= step:
         steps["poa_spread"] = grid.spread_on_grid(clean[sensor], variable, times, step)
@@ -119,7 +121,7 @@ def _summed(record: Record) -> Record:
 def _as_plane_of_array(record: Record) -> Record:
     table = record.columns().drop(columns=["dhi", "dni"], errors="ignore")
     table = table.rename(columns=lambda name: re.sub("^ghi", "poa_global", name))
-    return dataclasses.replace(with_columns(record, table), derived=())
+    return dataclasses.replace(with_columns(record, table), origin={})
 
 
 def _devices(
@@ -194,7 +196,7 @@ def _check_overlap(
         if not days.isin(producing).any():
             message = (
                 f"The {irradiance_name if name == sensor else 'data'} in {name} ({span(days)}) "
-                f"and the power in {listed(inverters)} ({span(producing)}) do not overlap in time."
+                f"and the power in {join_names(inverters)} ({span(producing)}) do not overlap in time."
             )
             if name == sensor:
                 raise DifusaError(f"{message} Give power and irradiance of the same days.")

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, Site, nanoseconds
+from difusa.core.record import Record
+from difusa.core.timeseries import nanoseconds
 from difusa.solar.geometry import Floats
+from difusa.solar.site import Site
 
 #: The steps that a plant is analysed at, in minutes. The power-curve study's is the finest.
 STEPS = (10, 15, 20, 30, 60)

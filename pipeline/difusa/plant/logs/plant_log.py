@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from difusa.core.record import Site
 from difusa.plant.logs import flags
 from difusa.plant.mounting import Orientation
 from difusa.plant.result import Result, Rows, Table
+from difusa.solar.site import Site
 
 
 class PlantLog(Result):

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from difusa.core.clock_shift import ClockShift
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, variable_of
-from difusa.features.table import located
+from difusa.core.record import Record, require_site, variable_of
 from difusa.options.quality import QualityOptions
 from difusa.plant.logs import flags, grid
-from difusa.quality.assess import assess
-from difusa.quality.clock import ClockShift, clock_variable, find_clock_shifts, repair_clock
+from difusa.quality.clock.shifts import clock_variable, find_clock_shifts, repair_clock
+from difusa.quality.corrections import correct
+from difusa.quality.flagging import flag_record
 from difusa.quality.flags import rejecting
 from difusa.solar.geometry import sun_geometry
 
@@ -38,7 +39,7 @@ def settle_clocks(
 
     def repair(name: str, shifts: list[ClockShift], against: str) -> None:
         for shift in shifts:
-            _refuse_mirrored(shift, located(timed[name]).longitude)
+            _refuse_mirrored(shift, require_site(timed[name]).longitude)
             where = {"start": shift.start.isoformat(), "end": shift.end.isoformat()}
             what = {"minutes": shift.minutes, "against": against, "advice": str(shift)}
             repairs.append({"source": name} | where | what)
@@ -75,7 +76,7 @@ def _refuse_mirrored(shift: ClockShift, longitude: float) -> None:
 def screen(record: Record, options: QualityOptions, modelled: bool) -> tuple[Record, pd.DataFrame]:
     """The record without its rejected values, and where each test rejected one."""
     data = record.data
-    verdicts = assess(record, options.model_copy(update={"repair_clock": False}))
+    verdicts = flag_record(correct(record, options), options, with_fault_log=False)
     names = verdicts.flags.columns.difference(_LEFT_TO_POWER, sort=False)
     tests = {name: rejecting(names, name, record.derived) for name in data}
     # Straight lines and plateaus are how such values are made, and no sign of a stuck sensor.
@@ -94,7 +95,7 @@ def screen(record: Record, options: QualityOptions, modelled: bool) -> tuple[Rec
         tests["power"].append("power_spike")
         stuck = failed.columns.intersection([f"power{test}" for test in flags.STALE_TESTS])
         failed.loc[_at_setpoint(record, failed), stuck] = False
-    columns = record.columns()
+    columns = dataclasses.replace(record, annotations=None).columns()
     kept = {
         name: columns[name].mask(failed[tests[variable_of(name)]].any(axis="columns"))
         for name in columns
@@ -104,10 +105,7 @@ def screen(record: Record, options: QualityOptions, modelled: bool) -> tuple[Rec
 
 def with_columns(record: Record, table: pd.DataFrame) -> Record:
     """The record with other `Record.columns`."""
-    other = Record.from_columns(table, step=record.step)
-    return dataclasses.replace(
-        record, data=other.data, devices=other.devices, sensors=other.sensors
-    )
+    return record.with_columns(table)
 
 
 def _at_setpoint(record: Record, failed: pd.DataFrame) -> pd.Series:
@@ -121,9 +119,9 @@ def _at_setpoint(record: Record, failed: pd.DataFrame) -> pd.Series:
     if not held.any():
         return held
     sunlit = stale.columns.intersection([f"{name}_stale" for name in IRRADIANCES])
-    dark = sun_geometry(record.times, record.span, located(record))["solar_zenith"] > 90
+    dark = sun_geometry(record.times, record.span, require_site(record))["solar_zenith"] > 90
     held &= grid.run_sum(held, (dark | stale[sunlit].any(axis="columns")).astype(float)) == 0
-    day = located(record).local_time(record.times).normalize()
+    day = require_site(record).local_time(record.times).normalize()
     if day[held].nunique() > 1:
         return held
     return held & (power >= 0.99 * power.groupby(day).transform("max"))

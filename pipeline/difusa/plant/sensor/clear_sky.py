@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from pvlib import atmosphere, clearsky
 
-from difusa.core.record import Site
 from difusa.plant.logs import grid
 from difusa.plant.mounting import ClearSteps, Orientation, steady
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 
 HORIZONTAL = Orientation(0.0, 180.0)
 #: That of clean, dry air.

@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import listed, no_column, option, shown
+from difusa.core.wording import join_names, no_column, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup, names
 from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
-from difusa.readers.columns.names import Meaning, Sureness
+from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
 from difusa.readers.table import RawTable, Remarks
 from difusa.readers.text.numbers import unit_in_cells
@@ -29,7 +29,7 @@ class Candidate:
 
     #: Empty for a column that is read only to advise the user.
     variable: str
-    sureness: Sureness
+    sureness: MatchConfidence
     #: As `ReadOptions.columns` would name it.
     name: str
     positions: tuple[int, ...]
@@ -46,9 +46,9 @@ def check_variables(options: ReadOptions) -> None:
         known = [*QUANTITIES, "time", "device"] if key == "columns" else list(QUANTITIES)
         for variable in getattr(options, key).keys() - known:
             close = difflib.get_close_matches(variable.lower(), known, n=1)
-            hint = f"Did you mean {close[0]}?" if close else f"They are {listed(known)}."
+            hint = f"Did you mean {close[0]}?" if close else f"They are {join_names(known)}."
             raise DifusaError(
-                f"{option(f'{key}.{variable}', '…')}: {shown(variable)} is not one of difusa's "
+                f"{option(f'{key}.{variable}')}: {quote(variable)} is not one of difusa's "
                 f"variables. {hint}"
             )
     for variable, unit in options.units.items():
@@ -86,12 +86,14 @@ def propose(
         if guess and guess.variable not in settled:
             found.append((guess, "", [place]))
     candidates = list(filter(None, (_candidate(table, *each, options, remarks) for each in found)))
-    if not any(each.variable in MAIN and each.sureness > Sureness.COUNTER for each in candidates):
+    if not any(
+        each.variable in MAIN and each.sureness > MatchConfidence.COUNTER for each in candidates
+    ):
         for place in free[:_MOST_UNKNOWN]:
             name, text = reference(table, place), _stated_unit(table, place)
             unit = find_unit("power", text) or find_unit("ghi", text)
             if not names.is_decoy(name) and (unit or not is_unit(text)):
-                candidates.append(Candidate("", Sureness.VAGUE, name, (place,), unit=unit))
+                candidates.append(Candidate("", MatchConfidence.VAGUE, name, (place,), unit=unit))
     return candidates
 
 
@@ -99,7 +101,9 @@ def _picked(table: RawTable, options: ReadOptions) -> Sequence[int]:
     """The columns under the station or device that ``where`` picks, in a table with a set each."""
     for key, value in options.where.items():
         pattern, over = lookup.wildcard(value), [heading.over for heading in table.headings]
-        fits = [any(re.fullmatch(pattern, lookup.loosely(c)) for c in cells) for cells in over]
+        fits = [
+            any(re.fullmatch(pattern, lookup.normalize_name(c)) for c in cells) for cells in over
+        ]
         if any(fits) and not lookup.locate(table, key):
             return [place for place, fit in enumerate(fits) if fit]
     return range(len(table.headings))
@@ -112,7 +116,11 @@ def _named(table: RawTable, options: ReadOptions) -> Iterator[tuple[Meaning, str
                 found = lookup.locate(table, name)
                 guess = names.meaning(table.headings[found[0]].full) if found else None
                 energy = bool(guess and guess.energy)
-                yield Meaning(variable, Sureness.NAMED, energy), name * (len(found) > 1), found
+                yield (
+                    Meaning(variable, MatchConfidence.NAMED, energy),
+                    name * (len(found) > 1),
+                    found,
+                )
 
 
 def _declared(
@@ -126,25 +134,31 @@ def _declared(
         stations = dict.fromkeys(over[-1] for n in found if (over := table.headings[n].over))
         if "power" not in format.columns and len(stations) > 1:
             raise DifusaError(
-                f"{table.name} holds several stations: {listed(stations)}. Pick one with "
+                f"{table.name} holds several stations: {join_names(stations)}. Pick one with "
                 f"{option('where.station', next(iter(stations)))}."
             )
         several = variable == "power" or len(stations) > 1
-        yield Meaning(variable, Sureness.DECLARED), "", found if several else found[:1]
+        yield Meaning(variable, MatchConfidence.DECLARED), "", found if several else found[:1]
     for variable, pattern in format.sums.items():
         if variable not in options.columns:
-            yield Meaning(variable, Sureness.DECLARED), "", lookup.declared(table, pattern)
+            yield Meaning(variable, MatchConfidence.DECLARED), "", lookup.declared(table, pattern)
     for variable in QUANTITIES if format.own else ():
         if variable not in options.columns:  # its devices or sensors, or else the variable itself
             each = [n for n, name in enumerate(table.names) if name.startswith(f"{variable}:")]
-            yield Meaning(variable, Sureness.EXACT), "", each or lookup.locate(table, variable)
+            yield (
+                Meaning(variable, MatchConfidence.EXACT),
+                "",
+                each or lookup.locate(table, variable),
+            )
 
 
 def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | None:
     """What a column's heading proposes, or else its line in the legend above the table."""
     heading = table.headings[place]
     statistic = any(cell.lower() in _STATISTICS for cell in heading.under)
-    if statistic or re.fullmatch(table.format.ignore or "(?!)", lookup.loosely(heading.name)):
+    if statistic or re.fullmatch(
+        table.format.ignore or "(?!)", lookup.normalize_name(heading.name)
+    ):
         return None
     unit = _stated_unit(table, place)
     # What stands over every column, such as the logger's name, says nothing of this one.
@@ -158,7 +172,7 @@ def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | Non
     meaning = max(
         (m for m in found[:2] if m.variable == found[0].variable), key=lambda m: m.sureness
     )
-    wanted, exact = options.columns.get(meaning.variable), meaning.sureness == Sureness.EXACT
+    wanted, exact = options.columns.get(meaning.variable), meaning.sureness == MatchConfidence.EXACT
     if wanted is not None:  # in a file without that column, only the variable's own name does
         return meaning if exact and wanted.lower() not in LEFT_OUT else None
     foreign = is_unit(unit) and not find_unit(meaning.variable, unit)
@@ -203,19 +217,22 @@ def _candidate(
         given = find_unit(variable, options.units[variable])
         if unit and unit != given:
             remarks.warnings.append(
-                f"Column {shown(name)} is labelled {unit.name}, but is read with "
+                f"Column {quote(name)} is labelled {unit.name}, but is read with "
                 f"{option(f'units.{variable}', options.units[variable])}."
             )
         unit = given
     elif any(texts) and unit is None:
         problem = (
-            f"{table.name}: column {shown(name)} is in {' and '.join(map(shown, sorted(texts)))}, "
+            f"{table.name}: column {quote(name)} is in {' and '.join(map(quote, sorted(texts)))}, "
             f"and not in one unit of {variable} that difusa knows. Give one of "
             f"{_unit_names(variable)} with {option(f'units.{variable}', 'UNIT')}, or leave the "
             f"column out with {option(f'columns.{variable}', 'none')}."
         )
-        by_name = variable in SOLAR and Sureness.VAGUE < meaning.sureness < Sureness.DECLARED
-        if by_name or meaning.sureness == Sureness.NAMED:
+        by_name = (
+            variable in SOLAR
+            and MatchConfidence.VAGUE < meaning.sureness < MatchConfidence.DECLARED
+        )
+        if by_name or meaning.sureness == MatchConfidence.NAMED:
             raise DifusaError(problem)
         remarks.warnings.append(problem)
         return None
@@ -240,7 +257,7 @@ def helper_columns(
     for place in (each.positions[0] for each in candidates if table.format.flag):
         for after, heading in enumerate(table.headings[place + 1 : place + 3], place + 1):
             if re.fullmatch(
-                table.format.flag, lookup.loosely(heading.name + "".join(heading.under))
+                table.format.flag, lookup.normalize_name(heading.name + "".join(heading.under))
             ):
                 flags[place] = after
             if place in flags or heading.name != table.names[place]:
@@ -254,4 +271,4 @@ def helper_columns(
 
 
 def _unit_names(variable: str) -> str:
-    return listed(unit.name for unit in units_of(variable))
+    return join_names(unit.name for unit in units_of(variable))

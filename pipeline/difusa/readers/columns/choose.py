@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import Site
-from difusa.core.wording import listed, option, shown
+from difusa.core.wording import join_names, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
-from difusa.readers.columns.judge import Judged, judge
-from difusa.readers.columns.names import Sureness
+from difusa.readers.columns.judge import ValidatedColumn, judge
+from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.physics import Sample, is_beam_horizontal, total_among
 from difusa.readers.columns.units import find_unit
 from difusa.readers.table import RawTable, Remarks
 from difusa.readers.vocabulary import VOCABULARY, pattern, words
 from difusa.solar.closure import COMPONENTS
+from difusa.solar.site import Site
 
 _USUAL_HEIGHTS = {"temp_air": 2, "relative_humidity": 2, "wind_speed": 10}
 
@@ -36,7 +36,7 @@ class Choice:
 
     def among(
         self, candidates: Sequence[Candidate], rows: pd.DataFrame, site: Site | None
-    ) -> dict[str, Judged]:
+    ) -> dict[str, ValidatedColumn]:
         """Each variable's column in ``rows``."""
         sample = Sample(rows["time"].to_numpy(), rows["step"].to_numpy(), site)
         given = self.options.units
@@ -45,7 +45,9 @@ class Choice:
         for variable in dict.fromkeys(each.variable for each in candidates if each.variable):
             rivals = [each for each in judged if each.candidate.variable == variable]
             if sample.seconds.min() < 86_400:  # or else a "daily yield" is the row's own
-                rivals = [r for r in rivals if r.candidate.sureness > Sureness.COUNTER or r.counter]
+                rivals = [
+                    r for r in rivals if r.candidate.sureness > MatchConfidence.COUNTER or r.counter
+                ]
             if len(best := _best(self._acceptable(variable, rivals))) > 1:
                 doubts[variable] = _doubt(self.table, best)
             elif best:
@@ -64,16 +66,16 @@ class Choice:
             self.remarks.warnings.append(_no_main(self.table, judged, sample))
         return chosen
 
-    def _acceptable(self, variable: str, rivals: list[Judged]) -> list[Judged]:
+    def _acceptable(self, variable: str, rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
         """The rivals without a fault. Failing those, one that a fault does not outweigh."""
-        sound = [r for r in rivals if not r.fault or r.candidate.sureness >= Sureness.EXACT]
+        sound = [r for r in rivals if not r.fault or r.candidate.sureness >= MatchConfidence.EXACT]
         kept = sound or [
-            r for r in rivals if variable in SOLAR and r.candidate.sureness >= Sureness.USUAL
+            r for r in rivals if variable in SOLAR and r.candidate.sureness >= MatchConfidence.USUAL
         ]
         for each in (each for each in kept if each.fault):
             fix = f"If it is wrong, name another with {option(f'columns.{variable}', 'NAME')}"
             each.warnings.append(
-                f"{variable}: column {shown(each.candidate.name)} {each.fault}. {fix}."
+                f"{variable}: column {quote(each.candidate.name)} {each.fault}. {fix}."
             )
         if rivals and not kept:
             self._leave_out(rivals[0].candidate, rivals[0].fault)
@@ -82,21 +84,21 @@ class Choice:
     def _leave_out(self, candidate: Candidate, reason: str) -> None:
         variable, name = candidate.variable, candidate.name
         self.remarks.warnings.append(
-            f"{variable}: column {shown(name)} {reason}. It is not read; if it is {variable}, say "
+            f"{variable}: column {quote(name)} {reason}. It is not read; if it is {variable}, say "
             f"so with {option(f'columns.{variable}', name)}."
         )
 
-    def _check_together(self, chosen: dict[str, Judged], sample: Sample) -> None:
+    def _check_together(self, chosen: dict[str, ValidatedColumn], sample: Sample) -> None:
         """What only the other columns show: closure, and an inverter's own temperature."""
         found = {key: each.converted(sample) for key, each in chosen.items()}
         tested = set(COMPONENTS) <= set(found)
         if tested and is_beam_horizontal(found["ghi"], found["dhi"], found["dni"]):
             direct, finding = chosen["dni"].candidate, "equals GHI − DHI, so it is beam horizontal"
-            if direct.sureness == Sureness.VAGUE:
+            if direct.sureness == MatchConfidence.VAGUE:
                 self._leave_out(chosen.pop("dni").candidate, finding)
             elif not np.isnan(sample.night_share(found["dni"])):
                 fix = f"Say so with {option('columns.bhi', direct.name)}."
-                self.remarks.warnings.append(f"dni: column {shown(direct.name)} {finding}. {fix}")
+                self.remarks.warnings.append(f"dni: column {quote(direct.name)} {finding}. {fix}")
         excess = np.nansum(found["dhi"] - 1.3 * found["ghi"]) if {"ghi", "dhi"} <= set(found) else 0
         if excess > 0 and sample.night_share(found["ghi"]) < 0.1:
             fix = f"See {option('columns.dhi', 'NAME')}."
@@ -104,19 +106,21 @@ class Choice:
                 f"dhi is far larger than ghi, so a column is mistaken. {fix}"
             )
         for variable, each in chosen.items():
-            if each.candidate.sureness == Sureness.VAGUE and not (variable == "dni" and tested):
+            if each.candidate.sureness == MatchConfidence.VAGUE and not (
+                variable == "dni" and tested
+            ):
                 name, doubt = each.candidate.name, VOCABULARY["variables"][variable]["doubt"]
                 fixes = {other: option(f"columns.{other}", name) for other in ("bhi", "poa_global")}
                 doubt = doubt.format(other=option(f"columns.{variable}", "NAME"), **fixes)
-                each.warnings.append(f"Column {shown(name)} {doubt}")
+                each.warnings.append(f"Column {quote(name)} {doubt}")
         if set(chosen) == {"power", "temp_air"}:
             air = chosen["temp_air"].candidate
             says_air = pattern("variables", "temp_air", "names").search(words(air.name))
-            if air.sureness < Sureness.EXACT and not says_air:
+            if air.sureness < MatchConfidence.EXACT and not says_air:
                 self._leave_out(air, "may be the inverter's own temperature")
                 del chosen["temp_air"]
 
-    def _share_units(self, chosen: dict[str, Judged]) -> None:
+    def _share_units(self, chosen: dict[str, ValidatedColumn]) -> None:
         """Columns that state no unit are probably in the system that the others showed."""
         likely: dict[str, str | None] = dict.fromkeys(self.table.format.unknown_units)
         if {"inHg", "F", "mph"} & {each.unit.name for each in chosen.values()}:
@@ -130,7 +134,7 @@ class Choice:
                 each.warn(f"states no unit, and is read in {each.unit.name}", each.unit)
 
 
-def _best(rivals: list[Judged]) -> list[Judged]:
+def _best(rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
     """Those that nothing ranks below another."""
     if len(rivals) < 2:
         return rivals
@@ -142,11 +146,11 @@ def _best(rivals: list[Judged]) -> list[Judged]:
     return best
 
 
-def _rank(judged: Judged) -> tuple[float, ...]:
+def _rank(judged: ValidatedColumn) -> tuple[float, ...]:
     candidate = judged.candidate
     sureness = candidate.sureness
-    if sureness == Sureness.LIKELY and candidate.variable in SOLAR:
-        sureness = Sureness.USUAL  # an unknown word in one name does not settle it
+    if sureness == MatchConfidence.LIKELY and candidate.variable in SOLAR:
+        sureness = MatchConfidence.USUAL  # an unknown word in one name does not settle it
     height = re.search(r"(\d+(?:\.\d+)?) ?m\b(?!/)", candidate.name)
     usual = _USUAL_HEIGHTS.get(candidate.variable)
     return (
@@ -159,11 +163,11 @@ def _rank(judged: Judged) -> tuple[float, ...]:
     )
 
 
-def _doubt(table: RawTable, tied: list[Judged]) -> str:
+def _doubt(table: RawTable, tied: list[ValidatedColumn]) -> str:
     variable = tied[0].candidate.variable
     key, all_of_them = f"columns.{variable}", [each.candidate.positions[0] for each in tied]
     doubt = (
-        f"{variable} may be in any of the columns {listed(shown(t.candidate.name) for t in tied)}. "
+        f"{variable} may be in any of the columns {join_names(quote(t.candidate.name) for t in tied)}. "
         f"Name the right one with {option(key, 'NAME')}"
     )
     if variable not in ("power", "poa_global"):
@@ -173,18 +177,20 @@ def _doubt(table: RawTable, tied: list[Judged]) -> str:
     return f"{doubt} or, if they are {combined} with {together}."
 
 
-def _mention_rivals(best: Judged, rivals: list[Judged]) -> None:
+def _mention_rivals(best: ValidatedColumn, rivals: list[ValidatedColumn]) -> None:
     variable, name = best.candidate.variable, best.candidate.name
-    sound = [r.candidate for r in rivals if r.candidate.sureness > Sureness.VAGUE and not r.fault]
+    sound = [
+        r.candidate for r in rivals if r.candidate.sureness > MatchConfidence.VAGUE and not r.fault
+    ]
     others = [each.name for each in sound if each.energy == best.candidate.energy]
     if variable in SOLAR and len(others) > 1:
         best.warnings.append(
-            f"Of {listed(map(shown, others))}, {shown(name)} is taken as {variable}; see "
+            f"Of {join_names(map(quote, others))}, {quote(name)} is taken as {variable}; see "
             f"{option(f'columns.{variable}', 'NAME')}."
         )
 
 
-def _no_main(table: RawTable, judged: list[Judged], sample: Sample) -> str:
+def _no_main(table: RawTable, judged: list[ValidatedColumn], sample: Sample) -> str:
     """That there is no irradiance and no power, and which column looks most like one."""
     unknown = [each for each in judged if not each.candidate.variable]
     likely = [each for each in unknown if abs(sample.night_share(each.values)) < 0.05]
@@ -194,7 +200,7 @@ def _no_main(table: RawTable, judged: list[Judged], sample: Sample) -> str:
         name, unit, peak = best.candidate.name, best.candidate.unit, np.nanmax(best.values)
         electric = {"p", "ac", "e"} & set(words(name).split()) or peak < 100 or 1600 < peak < 3e5
         key = "columns.power" if ("/" not in unit.name if unit else electric) else "columns.ghi"
-        fix = f"The likeliest is {shown(name)}, which follows the sun: {option(key, name)}."
+        fix = f"The likeliest is {quote(name)}, which follows the sun: {option(key, name)}."
     return (
         f"{table.name}: no irradiance (ghi) or power was found. {lookup.columns_found(table)} {fix}"
     )

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from difusa.core.wording import option, shown
+from difusa.core.wording import option, quote
 from difusa.readers.columns import counters
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
-from difusa.readers.columns.names import Sureness
+from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.physics import Sample, in_range, quantile
 from difusa.readers.columns.units import Unit, find_unit, units_of
 from difusa.readers.table import Floats
@@ -18,7 +18,7 @@ _LEAST_PEAK = 150
 
 
 @dataclass
-class Judged:
+class ValidatedColumn:
     """A candidate with its values, and what they show."""
 
     candidate: Candidate
@@ -40,12 +40,14 @@ class Judged:
         """Add a doubt about the unit, with the option that settles it."""
         variable = self.candidate.variable
         self.warnings.append(
-            f"{variable}: column {shown(self.candidate.name)} {finding}. To settle it, use "
+            f"{variable}: column {quote(self.candidate.name)} {finding}. To settle it, use "
             f"{option(f'units.{variable}', unit.name if unit else 'UNIT')}."
         )
 
 
-def judge(candidate: Candidate, rows: pd.DataFrame, sample: Sample, *, unit_given: bool) -> Judged:
+def judge(
+    candidate: Candidate, rows: pd.DataFrame, sample: Sample, *, unit_given: bool
+) -> ValidatedColumn:
     """Test a candidate's values. A unit that the user gave is questioned, but never changed."""
     variable = candidate.variable or "power"
     columns = [rows[position].to_numpy() for position in candidate.positions]
@@ -55,12 +57,12 @@ def judge(candidate: Candidate, rows: pd.DataFrame, sample: Sample, *, unit_give
     some = np.array([column[sample.rows] for column in columns])
     values = some.sum(axis=0) if variable == "power" else some.mean(axis=0)
     unit = candidate.unit or units_of(variable)[0]
-    judged = Judged(candidate, columns, values, unit, counter)
+    judged = ValidatedColumn(candidate, columns, values, unit, counter)
     if variable in SOLAR:
         night = sample.night_share(judged.values)
         if night > 0.5:
             judged.fault = "is not near zero at night"
-        elif night < -0.9 and unit.scale > 0 and candidate.sureness > Sureness.VAGUE:
+        elif night < -0.9 and unit.scale > 0 and candidate.sureness > MatchConfidence.VAGUE:
             judged.warn("is negative by day", Unit(f"-1{unit.name}"))
         elif night < -0.1 and variable == "power" and unit.scale > 0:
             judged.fault = "is often well below zero, as a meter with loads behind it is"
@@ -98,7 +100,7 @@ def _difference(columns: list[Floats], rows: pd.DataFrame, candidate: Candidate)
     return True
 
 
-def _power_unit(judged: Judged, sample: Sample, unit_given: bool) -> None:
+def _power_unit(judged: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
     units, stated = {unit.name: unit for unit in units_of("power")}, judged.candidate.unit
     energy = not stated and (judged.counter or judged.candidate.energy)
     peaks, whole = sample.peaks(judged.converted(sample, units["Wh"] if energy else None))
@@ -114,7 +116,7 @@ def _power_unit(judged: Judged, sample: Sample, unit_given: bool) -> None:
         judged.warn(f"peaks at {peak:.3g} W, so {cause}", likely)
 
 
-def _irradiance_unit(judged: Judged, sample: Sample, unit_given: bool) -> None:
+def _irradiance_unit(judged: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
     candidate, variable = judged.candidate, judged.candidate.variable
 
     def size(unit: Unit) -> float:
@@ -131,7 +133,7 @@ def _irradiance_unit(judged: Judged, sample: Sample, unit_given: bool) -> None:
     fitting = next((unit for unit in units if 0.45 < size(unit) < 1.15), None)
     if huge and not judged.counter and not size(units[0]) > 1.6:
         fitting = units[0]  # however dull the days, a wrong label is likelier than a rare unit
-    unknown = not candidate.unit and candidate.sureness != Sureness.DECLARED
+    unknown = not candidate.unit and candidate.sureness != MatchConfidence.DECLARED
     label = f"is labelled {judged.unit.name}, but" if candidate.unit else f"in {judged.unit.name}"
     if fitting and not unit_given and (huge or unitless or (tiny and sample.site)):
         judged.unit = fitting
@@ -150,7 +152,7 @@ def _irradiance_unit(judged: Judged, sample: Sample, unit_given: bool) -> None:
         )
 
 
-def _weather_unit(judged: Judged, unit_given: bool) -> None:
+def _weather_unit(judged: ValidatedColumn, unit_given: bool) -> None:
     variable, stated = judged.candidate.variable, judged.candidate.unit
     evident, guesses = (
         [unit for unit in units_of(variable, key) if in_range(variable, judged.values, unit)]

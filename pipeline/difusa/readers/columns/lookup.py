@@ -6,7 +6,7 @@ from functools import lru_cache
 from os.path import commonprefix
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import listed, shown
+from difusa.core.wording import join_names, quote
 from difusa.readers.columns.names import split_unit
 from difusa.readers.columns.units import is_unit
 from difusa.readers.table import Heading, RawTable
@@ -18,24 +18,24 @@ LEFT_OUT = ("", "none")
 
 
 @lru_cache(maxsize=4096)
-def loosely(name: str) -> str:
+def normalize_name(name: str) -> str:
     """A name in plain lower case, with single blanks."""
     return " ".join(plain_letters(name).split())
 
 
 def wildcard(text: str) -> str:
     """The pattern for a loose name in which ``*`` stands for anything."""
-    return ".*".join(map(re.escape, loosely(text).split("*")))
+    return ".*".join(map(re.escape, normalize_name(text).split("*")))
 
 
 def locate(table: RawTable, wanted: str) -> list[int]:
     """The columns that a user means: a name in any case, ``#3``, ``A+B`` or ``Inv*_AC``."""
     wanted = wanted.strip()
     exact = [place for place, name in enumerate(table.names) if name == wanted]
-    if found := exact or _matching(table, re.escape(loosely(wanted))):
+    if found := exact or _matching(table, re.escape(normalize_name(wanted))):
         if len(found) > 1:
             raise DifusaError(
-                f"{table.name} has {len(found)} columns named {shown(wanted)}. Name one by its "
+                f"{table.name} has {len(found)} columns named {quote(wanted)}. Name one by its "
                 f"place instead, or several with + between them: {several(table, found)}."
             )
         return found
@@ -62,7 +62,9 @@ def _matching(table: RawTable, pattern: str) -> list[int]:
     if number := re.fullmatch(r"\\?#(\d{1,5})", pattern):
         return [int(number[1]) - 1] if 0 < int(number[1]) <= len(table.headings) else []
     for forms in zip(*map(_forms, table.headings), strict=True):
-        fits = [any(n and re.fullmatch(pattern, loosely(n)) for n in names) for names in forms]
+        fits = [
+            any(n and re.fullmatch(pattern, normalize_name(n)) for n in names) for names in forms
+        ]
         if any(fits):
             return [place for place, fit in enumerate(fits) if fit]
     return []
@@ -98,4 +100,6 @@ def columns_found(table: RawTable) -> str:
     """The table's columns, for a message."""
     if not any(table.names):
         return f"It has no header; its columns are #1 to #{len(table.names)}."
-    return f"Its columns are {listed(shown(each.full) for each in table.headings if each.name)}."
+    return (
+        f"Its columns are {join_names(quote(each.full) for each in table.headings if each.name)}."
+    )

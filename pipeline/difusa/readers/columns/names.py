@@ -12,7 +12,7 @@ from difusa.readers.vocabulary import VOCABULARY, pattern, words
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 
 
-class Sureness(IntEnum):
+class MatchConfidence(IntEnum):
     """How surely a column holds a variable, before its values are seen."""
 
     COUNTER = 0  # a running total, by its name
@@ -29,7 +29,7 @@ class Meaning:
     """The variable that a name stands for, and how surely."""
 
     variable: str
-    sureness: Sureness
+    sureness: MatchConfidence
     #: The name is of an energy, which becomes power.
     energy: bool = False
 
@@ -82,11 +82,11 @@ def meaning(name: str) -> Meaning | None:
     text, unit = _bare_words(name), split_unit(name)[1]
     for variable in QUANTITIES:
         if text == words(variable):
-            return Meaning(variable, Sureness.EXACT)
+            return Meaning(variable, MatchConfidence.EXACT)
     text, counts = pattern("counters").subn("", text)
     found = None if is_decoy(name) else _by_words(text, unit)
     if found and counts:
-        return Meaning(found.variable, Sureness.COUNTER, energy=True)
+        return Meaning(found.variable, MatchConfidence.COUNTER, energy=True)
     return found
 
 
@@ -104,12 +104,12 @@ def _by_words(text: str, unit: str) -> Meaning | None:
                 "vague": not (fits or (variable != "power" and (idle or variable == "dni"))),
             }.get(kind, False) or (variable == "power" and unit and not fits):
                 continue
-            sureness = Sureness.USUAL if idle else Sureness.LIKELY
+            sureness = MatchConfidence.USUAL if idle else MatchConfidence.LIKELY
             facing = variable == "ghi" and pattern("facing").search(text)
             tilted = facing and not re.search("ghi|horiz", text)
             metered = variable == "power" and pattern("variables", "power", "vague").search(rest)
             if kind == "vague" or tilted or metered:
-                sureness = Sureness.VAGUE
+                sureness = MatchConfidence.VAGUE
             return Meaning(variable, sureness, energy=kind == "energies")
     return None
 

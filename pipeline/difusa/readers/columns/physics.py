@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import Site
 from difusa.readers.columns.units import QUANTITIES, Unit
 from difusa.readers.table import Floats, Integers
+from difusa.solar.site import Site
 
 _HOUR, _DAY = 3600 * 10**9, 86_400 * 10**9
 _MOST_ROWS = 30_000

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import counted, option, shown
+from difusa.core.wording import option, pluralize, quote
 from difusa.options.source import ReadOptions
 from difusa.readers import limits
 from difusa.readers.columns.candidates import SOLAR, Candidate
 from difusa.readers.columns.lookup import reference
-from difusa.readers.columns.names import Sureness
+from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.units import QUANTITIES
 from difusa.readers.table import Cells, Floats, RawTable, Remarks
 from difusa.readers.text.numbers import parse_numbers
@@ -38,23 +38,23 @@ class Values:
             return True
         row = numbers.unreadable[0] if numbers.ambiguous is None else numbers.ambiguous
         cell = self.cells[place][row].as_py().strip()
-        problem = f"is not a number ({counted(bad, 'unreadable cell')})"
+        problem = f"is not a number ({pluralize(bad, 'unreadable cell')})"
         fix = f"If it marks a missing value, say so with {option('missing', cell[:40])}."
         if numbers.ambiguous is not None:
             problem = "may have a decimal mark or a thousands mark"
-            fix = f"Name the decimal mark with {option('decimal', 'point|comma')}."
+            fix = f"Name the decimal mark with {option('decimal', ('point', 'comma'))}."
         elif re.match(r"-?\d", cell):
             fix = "Leave only the number in such cells."
-        column = shown(reference(self.table, place))
+        column = quote(reference(self.table, place))
         problem = (
-            f"{self.table.name}, line {self.lines[row]}: {shown(cell)} in column {column} {problem}"
+            f"{self.table.name}, line {self.lines[row]}: {quote(cell)} in column {column} {problem}"
         )
         kept = numbers.ambiguous is None and not limits.too_many(bad, bad + good)
         if not kept and candidate.sureness >= (
-            Sureness.USUAL if variable in SOLAR else Sureness.NAMED
+            MatchConfidence.USUAL if variable in SOLAR else MatchConfidence.NAMED
         ):
             raise DifusaError(f"{problem}, so the column cannot be trusted. {fix}")
-        if variable and (good or candidate.sureness >= Sureness.USUAL):
+        if variable and (good or candidate.sureness >= MatchConfidence.USUAL):
             outcome = "; taken as missing." if kept else f", so {variable} is left out. {fix}"
             self.remarks.warnings.append(problem + outcome)
         return kept

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import listed, shown
+from difusa.core.wording import join_names, quote
 
 
 def visible(relative_path: str) -> bool:
@@ -20,7 +20,7 @@ def find_files(folder: Path, pattern: str) -> list[Path]:
     if not folder.is_dir():
         raise DifusaError(f"The folder {folder} does not exist. Make it, and put the files there.")
     if not pattern or Path(pattern).anchor or ".." in Path(pattern).parts:
-        raise DifusaError(f"files: {shown(pattern)} must be a pattern inside {folder}, like *.csv.")
+        raise DifusaError(f"files: {quote(pattern)} must be a pattern inside {folder}, like *.csv.")
     if (folder / pattern).is_file():
         return [folder / pattern]
     # File systems differ on case, and a workspace moves between them.
@@ -32,8 +32,8 @@ def find_files(folder: Path, pattern: str) -> list[Path]:
     if files := [file for file in files if file.is_file() and file.suffix != ".dvc"]:
         return files
     present = sorted(each.name for each in folder.iterdir() if visible(each.name))
-    holds = f"It holds {listed(present, 8)}." if present else "It is empty."
-    raise DifusaError(f"No file in {folder} matches {shown(pattern)}. {holds}")
+    holds = f"It holds {join_names(present, 8)}." if present else "It is empty."
+    raise DifusaError(f"No file in {folder} matches {quote(pattern)}. {holds}")
 
 
 def expand(arguments: Sequence[str | Path]) -> list[Path]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import listed, option, shown
+from difusa.core.wording import join_names, option, quote
 from difusa.readers import limits
 from difusa.readers.files.archives import InputFile, NotATable, in_memory
 
@@ -41,7 +41,7 @@ def sheets(file: InputFile, wanted: str | None) -> Iterator[InputFile]:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(map(_text, row) for row in grid)
         several = len(filled) > 1
-        label = f"{file.name}, sheet {shown(name)}" if several else file.name
+        label = f"{file.name}, sheet {quote(name)}" if several else file.name
         yield in_memory(label, text.getvalue().encode(errors="replace"), file.member or several)
 
 
@@ -54,8 +54,8 @@ def _chosen(name: str, book: CalamineWorkbook, wanted: str | None) -> list[str]:
         ]
     if wanted not in book.sheet_names:
         raise DifusaError(
-            f"{name} has no sheet {shown(wanted)}, which {option('sheet')} names. "
-            f"Its sheets are {listed(map(shown, book.sheet_names))}."
+            f"{name} has no sheet {quote(wanted)}, which {option('sheet')} names. "
+            f"Its sheets are {join_names(map(quote, book.sheet_names))}."
         )
     return [wanted]
 

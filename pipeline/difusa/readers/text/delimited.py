@@ -9,7 +9,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import counted
+from difusa.core.wording import pluralize
 from difusa.readers import limits
 from difusa.readers.columns.names import meaning, time_part
 from difusa.readers.files.archives import InputFile, NotATable
@@ -148,7 +148,7 @@ def _report(
     width = len(layout.headings)
     if layout.unnamed:
         remarks.warnings.append(
-            f"The rows have {counted(layout.unnamed, 'more cell')} than the header has names. The "
+            f"The rows have {pluralize(layout.unnamed, 'more cell')} than the header has names. The "
             "names are taken to belong to the first cells."
         )
     if lost:
@@ -161,5 +161,5 @@ def _report(
     if short:
         remarks.warnings.append(
             f"{name}, line {short[0]}: fewer cells than the header's {width} "
-            f"({counted(len(short), 'such line')}); the last ones are taken as missing."
+            f"({pluralize(len(short), 'such line')}); the last ones are taken as missing."
         )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import option, shown
+from difusa.core.wording import option, quote
 from difusa.options.source import DateOrder
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
@@ -32,7 +32,7 @@ def settle_orders(
         ):
             raise DifusaError(
                 f"{table.first_timestamp} may have the day or the month first, and no other date "
-                f"settles it. Say which with {option('date_order', '|'.join(orders))}."
+                f"settles it. Say which with {option('date_order', tuple(orders))}."
             )
         settled.append(orders[0] if orders else None)
     return settled
@@ -61,7 +61,7 @@ def _by_continuity(
         return best
     if alike != orders:
         remarks.warnings.append(
-            f"Dates such as {shown(tables[0].first_written)} can be read in more than one order; "
+            f"Dates such as {quote(tables[0].first_written)} can be read in more than one order; "
             f"they are taken as {_SPELLED[best[0]]}"
             f"{', since the days then follow one another' if runs[best[0]] else ''}. "
             f"To settle it, use {option('date_order', best[0])}."

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import shown
+from difusa.core.wording import quote
 from difusa.readers.limits import FIRST_YEAR, LAST_YEAR
 from difusa.readers.table import Floats
 from difusa.readers.timestamps import dates
@@ -129,8 +129,8 @@ def _refuse_half_converted(source: str, texts: Sequence[str], days: Floats) -> N
         and all(max(int(parts[0]), int(parts[1])) > 12 for parts in left)
     ):
         raise DifusaError(
-            f"{source}: dates up to the 12th look like {shown(converted[0])} and later ones like "
-            f"{shown('/'.join(left[0]))}. A spreadsheet has probably swapped day and month in the "
+            f"{source}: dates up to the 12th look like {quote(converted[0])} and later ones like "
+            f"{quote('/'.join(left[0]))}. A spreadsheet has probably swapped day and month in the "
             "former. Read the logger's own file instead."
         )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from difusa.core.wording import no_column, option, shown
+from difusa.core.wording import no_column, option, quote
 from difusa.options.source import DateOrder, Label, ReadOptions
 from difusa.readers.columns import names
 from difusa.readers.columns.lookup import OR, columns_found, declared, locate, reference
@@ -78,10 +78,10 @@ def _no_time(table: RawTable, named: list[int]) -> str:
     claimed = named or [n for n, name in enumerate(table.names) if names.time_part(name)][:5]
     claimed = claimed or [0] * any(map(dates.looks_like_time, table.cells(0)[:1]))
     cells = " ".join(cell for position in claimed for cell in table.cells(position)[:1])
-    problem = f"{shown(cells)} is not a date and time" if cells else "no date and time were found"
+    problem = f"{quote(cells)} is not a date and time" if cells else "no date and time were found"
     if dates.looks_like_time(cells):
         return (
-            f"{table.name}: {shown(cells)} has no date. Add a column for it or, if the file is of "
+            f"{table.name}: {quote(cells)} has no date. Add a column for it or, if the file is of "
             "one day, put the date in its name, as 2024-01-31."
         )
     if named or len(claimed) == 1:

@@ -1,7 +1,6 @@
 """The step of a record, from the spacing of its timestamps. All times are nanoseconds."""
 
 import numpy as np
-import pandas as pd
 
 from difusa.readers.table import Integers
 
@@ -55,12 +54,3 @@ def steps_by_row(times: Integers, step: int, *, ends: bool) -> Integers | None:
     steps = gaps[starts][np.maximum(run, 0)]
     own = np.concatenate([[0], gaps] if ends else [gaps, [0]])
     return np.where((own < steps) & np.isin(own, gaps[starts]), own, steps)
-
-
-def averaged(table: pd.DataFrame, starts: pd.Index, fewest: float) -> pd.DataFrame:
-    """Means, and the sum of rain, over the rows with each start, if they have enough values."""
-    groups = table.select_dtypes(float).groupby(starts)
-    means = groups.mean()
-    if "precipitation" in means:
-        means["precipitation"] = groups["precipitation"].sum()
-    return means.where(groups.count() >= fewest)

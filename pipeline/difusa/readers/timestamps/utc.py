@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import counted, duration, option, shown
+from difusa.core.wording import duration, option, pluralize, quote
 from difusa.options.source import DateOrder, ReadOptions, parse_zone
 from difusa.readers import limits
 from difusa.readers.formats.titles import fixed_zone
@@ -80,7 +80,7 @@ def _zone_name(table: ParsedTable, clock: Integers, options: ReadOptions, remark
     if (name := options.timezone or stated) is None:
         said = (*table.raw.titles, table.time.name, table.first_written, *table.raw.names)
         hint = next((line for line in said if re.search(_ABOUT_THE_ZONE, line)), None)
-        found = f"difusa cannot tell one from {shown(hint, 90)}" if hint else "the file states none"
+        found = f"difusa cannot tell one from {quote(hint, 90)}" if hint else "the file states none"
         raise DifusaError(
             f"{table.first_timestamp} has no time zone, and {found}. Give the logger's with "
             f"{option('timezone')}: a fixed offset such as UTC-03:00, or an IANA name such as "
@@ -114,7 +114,7 @@ def _localised(
         empty = table.rows.iloc[skipped].drop(columns="line").isna().all(axis=None)
         if not (empty or local.repeats) or local.impossible.all():
             raise DifusaError(f"{problem}. {fix}")
-        remarks.warnings.append(f"{problem}; {counted(len(skipped), 'such row')} left out.")
+        remarks.warnings.append(f"{problem}; {pluralize(len(skipped), 'such row')} left out.")
     elif local.unrepeated:
         remarks.warnings.append(
             f"{table.name}: the hour that {name} repeats in autumn appears only once, and is taken "

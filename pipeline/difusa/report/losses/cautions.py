@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from difusa.core.wording import counted
+from difusa.core.wording import pluralize
 from difusa.plant.logs.flags import BAD_DATA
 from difusa.plant.losses.prepared import PreparedLosses
 from difusa.plant.losses.summary import Irradiance, Logged, Losses
@@ -16,7 +16,7 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
     if isinstance(result, PreparedLosses):
         slips = sum(result.particulate_slips.values())
         text = (
-            f"{counted(slips, 'row')} of particulates are 1000 times too large. The study's "
+            f"{pluralize(slips, 'row')} of particulates are 1000 times too large. The study's "
             "tables keep them; the choice of model here corrects them."
         )
         return [text] if slips else []
@@ -96,7 +96,7 @@ def _baseline(result: Losses) -> Iterator[str]:
         )
         yield f"The baseline was not clean: soiling took {share:.1f}% of it. {effect}"
     if faulty := baseline.faulty_days:
-        yield f"The baseline lacks {counted(faulty, 'day')} with a fault or few healthy hours."
+        yield f"The baseline lacks {pluralize(faulty, 'day')} with a fault or few healthy hours."
     if not result.physical.seasonal_swing and result.last - baseline.last > pd.Timedelta(days=60):
         yield (
             "The baseline is shorter than a year, so in other seasons the expected energy may be "

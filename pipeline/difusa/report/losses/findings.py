@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from difusa.core.wording import counted
+from difusa.core.wording import pluralize
 from difusa.plant.logs.flags import BAD_DATA
 from difusa.plant.losses.attribution import CAUSES
 from difusa.plant.losses.prepared import PreparedLosses
@@ -143,7 +143,7 @@ def _attention(daily: pd.DataFrame) -> str:
     ]
     verb = "needs" if len(days) == 1 else "need"
     some = ", above all" if len(days) > _NAMED_DAYS else ":"
-    return f"{counted(len(days), 'day')} {verb} attention{some} {', '.join(worst)}."
+    return f"{pluralize(len(days), 'day')} {verb} attention{some} {', '.join(worst)}."
 
 
 def _faults(result: Losses) -> list[str]:
@@ -182,7 +182,7 @@ def _balance(sums: Mapping[str, float]) -> str:
 
 
 def _total(result: Logged) -> str:
-    return f"On {counted(result.totals.days, 'day')} {_balance(dict(result.totals))}"
+    return f"On {pluralize(result.totals.days, 'day')} {_balance(dict(result.totals))}"
 
 
 def _last_month(result: Logged) -> Iterator[str]:

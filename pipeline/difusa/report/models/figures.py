@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from difusa.core.record import Site
 from difusa.evaluation.comparison import Comparison
 from difusa.evaluation.totals import TotalErrors
 from difusa.report.page import style
 from difusa.report.page.blocks import Plot, Timeline
 from difusa.report.page.count_bar import count_bar
+from difusa.solar.site import Site
 
 QUANTITY_LABELS = {"dhi": "DHI", "dni": "DNI", "poa": "POA"}
 

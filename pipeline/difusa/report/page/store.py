@@ -40,7 +40,7 @@ _LATEX = {
 
 def write_chapter(chapter: Chapter, folder: Path) -> None:
     """Save each figure as PNG and SVG, each table as CSV and LaTeX, and the text."""
-    with storage.whole_folder(folder) as out:
+    with storage.atomic_folder(folder) as out:
         content = {key: value for key, value in vars(chapter).items() if key != "curves"}
         content["blocks"] = [_store(block, out) for block in chapter.blocks]
         storage.write_json(out / CHAPTER_FILE, content)

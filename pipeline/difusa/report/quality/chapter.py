@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import UNITS
-from difusa.options.quality import QualityOptions
-from difusa.quality.assess import Assessment
+from difusa.core.record import UNITS, Record, require_site
+from difusa.quality.checked import CheckedRecord
+from difusa.quality.context import QCContext, failures
 from difusa.quality.flags import TESTS
-from difusa.quality.rows import Rows, failures
 from difusa.quality.summary import (
     by_day,
     by_month,
@@ -22,46 +21,48 @@ from difusa.report.quality import maps as quality_maps
 from difusa.solar.closure import COMPONENTS
 
 _WORST_LISTED, _WORST_DRAWN = 15, 3
+_ORIGINS = {
+    "measured": "measured",
+    "derived": "derived by closure",
+    "modelled": "modelled, not measured",
+}
 
 
-def quality_chapter(assessment: Assessment, options: QualityOptions, *, modelled: bool) -> Chapter:
-    """The chapter of a located record with GHI. ``modelled`` values are never called measured."""
-    record = assessment.record
-    rows = Rows(record, options)
-    chapter = Chapter("Data quality", warnings=[*record.warnings, *assessment.warnings])
-    chapter.blocks += [Heading("What was read"), *_what_was_read(rows, modelled)]
-    chapter.blocks += _clock_blocks(assessment, repaired=options.repair_clock)
+def quality_chapter(checked: CheckedRecord) -> Chapter:
+    """The chapter of a located record with GHI. Modelled values are never called measured."""
+    record, modelled, drawn = checked.record, checked.record.modelled, checked.at_one_step()
+    rows = QCContext(drawn.record, checked.options)
+    chapter = Chapter("Data quality", warnings=list(record.warnings))
+    chapter.blocks += [Heading("What was read"), *_what_was_read(record), *_clock_blocks(record)]
 
-    tests, usable = by_test(assessment.flags), usable_percent(assessment)
-    chapter.blocks += _test_blocks(assessment, tests)
+    tests, usable = by_test(checked.flags), usable_percent(checked)
+    chapter.blocks += _test_blocks(checked, tests)
     if np.isnan(usable):
         chapter.findings.append("The record has no GHI in daylight, so nothing in it is usable.")
         return chapter
 
-    months = by_month(assessment, rows)
-    chapter.findings.append(_finding(assessment, tests, months, modelled))
+    months = by_month(drawn, rows)
+    chapter.findings.append(_finding(checked, tests, months, modelled))
     chapter.headline["usable_percent"] = round(usable, 2)
     chapter.summary["Usable daylight (%)"] = round(usable, 1)
-    chapter.blocks += _pictures(assessment, rows, months)
+    chapter.blocks += _pictures(drawn, rows, months)
     return chapter
 
 
-def _what_was_read(rows: Rows, modelled: bool) -> list[Block]:
-    record, site, data = rows.record, rows.site, rows.record.data
+def _what_was_read(record: Record) -> list[Block]:
+    site, data = require_site(record), record.data
     first, last = site.local_time(record.times[[0, -1]])
     facts = [
         ("Period", f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}, local standard time"),
         ("Rows", f"{len(data):,} {'instants' if record.instant else 'means'}"),
     ]
-    for note in record.notes:
-        subject, colon, rest = note.partition(": ")
-        facts.append((subject, rest) if colon and len(subject) < 25 else ("Note", note))
-    origin = "modelled, not measured" if modelled else "measured"
+    notes = (notice for notice in record.notices if notice.level == "note")
+    facts += [(notice.code.replace("-", " ").capitalize(), notice.text) for notice in notes]
     variables = pd.DataFrame(
         {
             "Variable": data.columns,
             "Unit": [UNITS[name] for name in data],
-            "Origin": [origin if rows.measures(name) else "derived by closure" for name in data],
+            "Origin": [_ORIGINS[record.origin.get(name, "measured")] for name in data],
             "Present (%)": 100 * data.count() / len(data),
             "Lowest": data.min(),
             "Mean": data.mean(),
@@ -80,14 +81,14 @@ def _what_was_read(rows: Rows, modelled: bool) -> list[Block]:
 
 
 def _finding(
-    assessment: Assessment, tests: pd.DataFrame, months: pd.DataFrame, modelled: bool
+    checked: CheckedRecord, tests: pd.DataFrame, months: pd.DataFrame, modelled: bool
 ) -> str:
     hours = months.sum()
     text = (
-        f"{usable_percent(assessment):.1f}% of the {'modelled ' * modelled}daylight data passed "
+        f"{usable_percent(checked):.1f}% of the {'modelled ' * modelled}daylight data passed "
         f"quality control: {hours['usable']:,.0f} h."
     )
-    removed = tests.loc[removing(assessment), "failed_in_daylight"]
+    removed = tests.loc[removing(checked), "failed_in_daylight"]
     if removed.max() > 0:
         name = str(removed.idxmax())
         text += f' The commonest fault is "{TESTS[name].meaning}" ({name}).'
@@ -96,8 +97,8 @@ def _finding(
     return text
 
 
-def _clock_blocks(assessment: Assessment, *, repaired: bool) -> list[Block]:
-    shifts = assessment.clock_shifts
+def _clock_blocks(record: Record) -> list[Block]:
+    shifts = record.clock_shifts
     if not shifts:
         return [Text("No clock error was found against the sun.")]
     frame = pd.DataFrame(
@@ -106,15 +107,15 @@ def _clock_blocks(assessment: Assessment, *, repaired: bool) -> list[Block]:
             "End (UTC)": [f"{shift.end:%Y-%m-%d %H:%M}" for shift in shifts],
             "Ahead (min)": [shift.minutes for shift in shifts],
             "Likely cause": [shift.cause for shift in shifts],
+            "Timestamps": [shift.outcome for shift in shifts],
         }
     )
-    outcome = "They were repaired." if repaired else "Set quality.repair_clock to repair them."
-    caption = f"Periods in which the logger's clock disagrees with the sun. {outcome}"
+    caption = "Periods in which the logger's clock disagrees with the sun."
     return [Table("clock_shifts", caption, frame, {"Ahead (min)": "+.0f"})]
 
 
-def _test_blocks(assessment: Assessment, tests: pd.DataFrame) -> list[Block]:
-    daylight = np.count_nonzero(daylight_rows(assessment.flags))
+def _test_blocks(checked: CheckedRecord, tests: pd.DataFrame) -> list[Block]:
+    daylight = np.count_nonzero(daylight_rows(checked.flags))
     frame = pd.DataFrame(
         {
             "Test": tests.index,
@@ -130,7 +131,7 @@ def _test_blocks(assessment: Assessment, tests: pd.DataFrame) -> list[Block]:
     formats["Of daylight (%)"] = ".2f"
     failing = frame[frame["Failed"] > 0].sort_values("In daylight", ascending=False, kind="stable")
     caption = (
-        f"Rows that each test failed, of {len(assessment.flags):,} in all and {daylight:,} in "
+        f"Rows that each test failed, of {len(checked.flags):,} in all and {daylight:,} in "
         "daylight. A row may fail several; the last column counts daylight rows that no other did."
     )
     rest = frame.loc[frame["Failed"] == 0, ["Test", "A row fails if", "Tested"]]
@@ -145,8 +146,8 @@ def _test_blocks(assessment: Assessment, tests: pd.DataFrame) -> list[Block]:
     ]
 
 
-def _pictures(assessment: Assessment, rows: Rows, months: pd.DataFrame) -> list[Block]:
-    flags, kinds = assessment.flags, quality_maps.fault_kinds(assessment)
+def _pictures(checked: CheckedRecord, rows: QCContext, months: pd.DataFrame) -> list[Block]:
+    flags, kinds = checked.flags, quality_maps.fault_kinds(checked)
     first = (
         "Top: each day's closure with the sun above 15°; good instruments stay in the band."
         if rows.measures(*COMPONENTS)
@@ -179,10 +180,10 @@ def _pictures(assessment: Assessment, rows: Rows, months: pd.DataFrame) -> list[
         blocks.append(Plot("horizon", caption, quality_maps.sky_map(rows, flags)))
     caption = "How much of each month's daylight is usable, was removed, or is not in the files."
     blocks.append(Plot("availability", caption, quality_figures.availability(months)))
-    return blocks + _worst_days(by_day(assessment, rows), rows, kinds)
+    return blocks + _worst_days(by_day(checked, rows), rows, kinds)
 
 
-def _worst_days(days: pd.DataFrame, rows: Rows, kinds: np.ndarray) -> list[Block]:
+def _worst_days(days: pd.DataFrame, rows: QCContext, kinds: np.ndarray) -> list[Block]:
     if days.empty:
         return []
     frame = pd.DataFrame(

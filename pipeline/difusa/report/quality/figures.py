@@ -10,9 +10,10 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from difusa.quality.daily_lag import lags_from_sun, thinned
+from difusa.core.arrays import Ints, ratio
+from difusa.quality.clock.daily_lag import downsample, lags_from_sun
+from difusa.quality.context import QCContext
 from difusa.quality.days import closure_errors
-from difusa.quality.rows import Ints, Rows, ratio
 from difusa.report.page import style
 from difusa.report.quality.maps import KINDS, PALETTE, PASSED, component_label, kind_legend
 from difusa.solar.closure import COMPONENTS
@@ -47,8 +48,8 @@ def _draw_within(
     axes.set_ylim(low - margin, high + margin)
 
 
-def _draw_lags(axes: Axes, rows: Rows) -> None:
-    series = thinned(rows.record, "ghi")
+def _draw_lags(axes: Axes, rows: QCContext) -> None:
+    series = downsample(rows.record, "ghi")
     days = lags_from_sun(series, rows.site).query("doubt < 12")
     reach = max(30, 1.3 * days["lag"].abs().quantile(0.97)) if len(days) else 30
     dates = days.index.to_numpy().astype("datetime64[D]")
@@ -57,7 +58,7 @@ def _draw_lags(axes: Axes, rows: Rows) -> None:
     axes.set(title="Clock", ylabel="Ahead of the sun (min)")
 
 
-def through_time(rows: Rows) -> Figure:
+def through_time(rows: QCContext) -> Figure:
     """Each day's closure, or without three instruments its brightness, and its clock error."""
     figure, (top, bottom) = style.new_figure(2, height=3.8, sharex=True)
     if rows.measures(*COMPONENTS):
@@ -76,7 +77,7 @@ def through_time(rows: Rows) -> Figure:
     return figure
 
 
-def kd_against_kt(rows: Rows, kinds: Ints) -> Figure:
+def kd_against_kt(rows: QCContext, kinds: Ints) -> Figure:
     """The daylight rows that passed, as a density, beside those that failed, by kind."""
     figure, (left, right) = style.new_figure(1, 2, height=3.4, sharex=True, sharey=True)
     kd, kt = ratio(rows["dhi"], rows["ghi"]), rows.kt
@@ -117,7 +118,7 @@ def availability(months: pd.DataFrame) -> Figure:
     return figure
 
 
-def single_days(rows: Rows, kinds: Ints, dates: Sequence[pd.Timestamp]) -> Figure:
+def single_days(rows: QCContext, kinds: Ints, dates: Sequence[pd.Timestamp]) -> Figure:
     """The components on a few days, above a strip in the colour of each row's fault."""
     figure, panels = style.new_figure(1, len(dates), height=2.6, sharey=True)
     colours = np.array(list(PALETTE.values()))

@@ -10,11 +10,12 @@ from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from difusa.core.record import nanoseconds
-from difusa.quality.assess import Assessment
+from difusa.core.arrays import Ints
+from difusa.core.timeseries import nanoseconds
+from difusa.quality.checked import CheckedRecord
+from difusa.quality.context import QCContext, failures
 from difusa.quality.declaration import Group
 from difusa.quality.flags import TESTS, any_failed, rejecting
-from difusa.quality.rows import Ints, Rows, failures
 from difusa.quality.summary import removing
 from difusa.report.page import style
 from difusa.solar.geometry import Floats, sun_geometry
@@ -30,11 +31,11 @@ PASSED, INCOMPLETE, MISSING = range(len(KINDS), len(KINDS) + len(_STATES))
 PALETTE = KINDS | _STATES
 
 
-def fault_kinds(assessment: Assessment) -> Ints:
+def fault_kinds(checked: CheckedRecord) -> Ints:
     """Each row's place in the `PALETTE`."""
-    flags, names = assessment.flags, removing(assessment)
+    flags, names = checked.flags, removing(checked)
     kinds = np.full(len(flags), PASSED, dtype=np.int8)
-    data, derived = assessment.record.data, assessment.record.derived
+    data, derived = checked.record.data, checked.record.derived
     own = [name for name in ("dhi", "dni") if name in data and name not in derived]
     kinds[data[own].isna().any(axis="columns").to_numpy()] = INCOMPLETE
     kinds[failures(flags["missing"])] = MISSING
@@ -56,12 +57,12 @@ def kind_legend(figure: Figure, kinds: Ints) -> None:
     )
 
 
-def component_label(rows: Rows, name: str) -> str:
+def component_label(rows: QCContext, name: str) -> str:
     """Such as "DHI, derived"."""
     return name.upper() + (", derived" if name in rows.record.derived else "")
 
 
-def _map_dates(rows: Rows) -> pd.DatetimeIndex:
+def _map_dates(rows: QCContext) -> pd.DatetimeIndex:
     """Every local date, unless most are absent, as in a typical year made of many."""
     local = rows.site.local_time(rows.record.times).to_numpy().astype("datetime64[D]")
     every, present = np.arange(local[0], local[-1] + 1), pd.unique(local.astype(np.int64))
@@ -69,7 +70,7 @@ def _map_dates(rows: Rows) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(present.astype("datetime64[D]") if sparse else every)
 
 
-def _rows_on_grid(rows: Rows, midnights: pd.DatetimeIndex) -> Ints:
+def _rows_on_grid(rows: QCContext, midnights: pd.DatetimeIndex) -> Ints:
     """The row that covers each time of day (down) on each date (across), or -1."""
     record, slots = rows.record, 288 if len(midnights) < 1500 and rows.minutes < 15 else 96
     within = ((np.arange(slots) + 0.5) / slots * pd.Timedelta(days=1).value).astype(np.int64)
@@ -79,7 +80,7 @@ def _rows_on_grid(rows: Rows, midnights: pd.DatetimeIndex) -> Ints:
     return np.where(moments - starts[found] < 1.05 * record.step.value, found, -1)
 
 
-def _sunrise_and_sunset(rows: Rows, midnights: pd.DatetimeIndex) -> tuple[Floats, Floats]:
+def _sunrise_and_sunset(rows: QCContext, midnights: pd.DatetimeIndex) -> tuple[Floats, Floats]:
     """In local standard hours; NaN in polar day and night."""
     sun = sun_geometry(midnights + pd.Timedelta(hours=12), pd.Timedelta(0), rows.site)
     cosine = -np.tan(np.radians(rows.site.latitude)) * np.tan(np.radians(sun["declination"]))
@@ -96,7 +97,7 @@ def _date_ticks(axes: Axes, dates: pd.DatetimeIndex) -> None:
     axes.set_xlabel("Date")
 
 
-def day_by_hour(rows: Rows, kinds: Ints) -> Figure:
+def day_by_hour(rows: QCContext, kinds: Ints) -> Figure:
     """Each component and the flags, by date and time of day, with sunrise and sunset."""
     names = [name for name in ("ghi", "dhi", "dni") if rows.has(name)]
     figure, panels = style.new_figure(len(names) + 1, height=1.45 * len(names) + 2.1, sharex=True)
@@ -129,7 +130,7 @@ def day_by_hour(rows: Rows, kinds: Ints) -> Figure:
     return figure
 
 
-def sky_map(rows: Rows, flags: pd.DataFrame) -> Figure:
+def sky_map(rows: QCContext, flags: pd.DataFrame) -> Figure:
     """The best beam in each cell of the low sky, with the cells that are hidden outlined."""
     sun, name = rows.sun, "dni" if rows.has("dni") else "ghi"
     values = rows["dni"] / sun.dni_extra if name == "dni" else rows.kt

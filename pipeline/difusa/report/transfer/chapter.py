@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from difusa.core.wording import listed
+from difusa.core.wording import join_names
 from difusa.evaluation.transfer import Transfer
 from difusa.report.page.blocks import Chapter, Plot, Table, Text
 from difusa.report.transfer.figures import matrices
@@ -30,7 +30,7 @@ def transfer_chapter(result: Transfer, all_titles: Mapping[str, str]) -> Chapter
     notes = []
     if unscored := [title for name, title in all_titles.items() if name not in titles]:
         lack = "a GHI-only model, or of enough DHI that represents the record"
-        notes.append(f"Left out, for lack of {lack}: {listed(unscored)}.")
+        notes.append(f"Left out, for lack of {lack}: {join_names(unscored)}.")
     notes += [f"{folder} is left out. {reason}" for folder, reason in result.left_out.items()]
     chapter = Chapter("Kd models at other stations", [Text(method), *map(Text, notes)])
     chapter.warnings += _warnings(result, titles)
@@ -64,10 +64,10 @@ def transfer_chapter(result: Transfer, all_titles: Mapping[str, str]) -> Chapter
 def _warnings(result: Transfer, titles: Mapping[str, str]) -> list[str]:
     samples, sentences = result.samples.items(), []
     if names := [titles[name] for name, each in samples if each.modelled]:
-        sentences.append(f"The data are modelled, not measured, at {listed(names)}.")
+        sentences.append(f"The data are modelled, not measured, at {join_names(names)}.")
     if names := [titles[name] for name, each in samples if each.in_pretraining]:
         sentences.append(
-            f"The pretrained model was trained on data from {listed(names)}, so its scores there, "
+            f"The pretrained model was trained on data from {join_names(names)}, so its scores there, "
             "and every site model's, may be too good."
         )
     return sentences

@@ -1,14 +1,14 @@
 """A site's cloudless atmosphere on each day: as measured, or else from a climatology."""
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pvlib import atmosphere, clearsky, location
+from pvlib import atmosphere, clearsky
 
 from difusa.separation.pretrained.network import Floats
 
@@ -55,7 +55,7 @@ class Atmosphere:
         starts = np.diff(solar_day, prepend=solar_day[0] - 1) > 0
         dates, day = solar_day[starts], np.cumsum(starts) - 1
         latitude, longitude = float(X["latitude"].iloc[0]), float(X["longitude"].iloc[0])
-        altitude = site_altitude(X)
+        altitude = float(X["altitude"].iloc[0])
 
         def measured(name: str, otherwise: Floats | float = np.nan) -> Floats:
             values = X[name].to_numpy()[rows] if name in X else np.full(len(day), np.nan)
@@ -108,12 +108,6 @@ class Atmosphere:
         return beam, diffuse
 
 
-def site_altitude(X: pd.DataFrame) -> float:
-    """The altitude in metres. Zero means that none was given, and pvlib's map is asked."""
-    place = (float(X[name].iloc[0]) for name in ("latitude", "longitude"))
-    return float(X["altitude"].iloc[0]) or _altitude(*place)
-
-
 def snow_albedo(cover: Floats) -> Floats:
     """The albedo of a landscape with this share under snow."""
     return BARE_ALBEDO + (_SNOW_ALBEDO - BARE_ALBEDO) * cover
@@ -136,11 +130,6 @@ def climatology(latitude: float, longitude: float, dates: NDArray[np.integer]) -
 def _grids() -> list[NDArray[np.integer]]:
     with np.load(CLIMATOLOGY) as file:
         return [file["aod550"], file["snow_cover"]]
-
-
-@lru_cache(maxsize=64)
-def _altitude(latitude: float, longitude: float) -> float:
-    return float(location.lookup_altitude(latitude, longitude))
 
 
 def _usual_temperature(latitude: float, altitude: float, dates: NDArray[np.integer]) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from difusa.core.record import Record
-from difusa.features.table import located, modelling_table
+from difusa.core.record import Record, require_site
+from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions
 from difusa.separation.pretrained.atmosphere import MEASURED, Atmosphere
 from difusa.separation.pretrained.predictors.days import FAR
@@ -116,7 +116,7 @@ def _table(record: Record, view: View, generator: np.random.Generator) -> pd.Dat
         record = dataclasses.replace(record, step=step, instant=True)
         data = data.set_axis(data.index + pd.Timedelta(seconds=30))
     # Intervals follow the site's clock, so moving the clock moves them.
-    site = dataclasses.replace(located(record), utc_offset_hours=shift / pd.Timedelta(hours=1))
+    site = dataclasses.replace(require_site(record), utc_offset_hours=shift / pd.Timedelta(hours=1))
     seen = dataclasses.replace(record, data=data, site=site)
     return modelling_table(seen, FeatureOptions(step_minutes=view.step_minutes))
 

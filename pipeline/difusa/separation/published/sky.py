@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import nanoseconds
+from difusa.core.timeseries import nanoseconds
 from difusa.solar.geometry import Floats
 
 _MINUTE = 60 * 10**9  # nanoseconds

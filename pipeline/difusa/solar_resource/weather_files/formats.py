@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from difusa.core.files import atomic_write
 from difusa.core.record import UNITS
-from difusa.core.storage import whole_file
 from difusa.solar_resource.weather_files.epw import epw_text
 from difusa.solar_resource.weather_files.pvsyst import pvsyst_text
 from difusa.solar_resource.weather_files.sam import sam_text
@@ -71,7 +71,7 @@ def write_weather(path: Path, year: WeatherYear, form: Format, *, name: str, mod
     constants = {key: value for key, value in form.placeholders.items() if key not in year.data}
     complete = replace(year, data=year.data.assign(**constants))
     text = form.text(complete, _cell(name) or "site", [_cell(note) for note in notes])
-    with whole_file(path) as scratch:
+    with atomic_write(path) as scratch:
         scratch.write_text(text, encoding="ascii", newline="")
 
 

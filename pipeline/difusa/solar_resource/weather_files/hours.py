@@ -6,9 +6,11 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import Record, Site, nanoseconds
-from difusa.features.table import average, located
+from difusa.core.averaging import average
+from difusa.core.record import Record, require_site
+from difusa.core.timeseries import nanoseconds
 from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.site import Site
 from difusa.solar_resource.grid import HOUR
 
 _MINUTE = pd.Timedelta(minutes=1)
@@ -30,7 +32,7 @@ def hourly_means(record: Record, year: int, horizontal: Collection[str] = ()) ->
     proportion to the sun's height. So energy is kept and none moves into the night, even where the
     record's intervals straddle the clock hours.
     """
-    site = located(record)
+    site = require_site(record)
     hours = year_of(HOUR, year, site)
     data = record.data[hours[0] - 24 * HOUR : hours[-1] + 24 * HOUR]
     record = dataclasses.replace(record, data=data)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, Site
-from difusa.features.table import located
+from difusa.core.record import Record, require_site
+from difusa.solar.site import Site
 from difusa.solar_resource.complete import STAND_INS, CompleteRecord
 from difusa.solar_resource.components import dni_ceiling
 from difusa.solar_resource.grid import HOUR, Grid
@@ -142,7 +142,7 @@ def refuse_gaps(record: Record, year: WeatherYear) -> None:
     """Refuse a year for which ``record``, as it was read, lacks a sunlit hour that was filled."""
     data = _plausible(record).data.assign(ghi=record.data["ghi"])[list(year.filled)]
     hours = hourly_means(dataclasses.replace(record, data=data), year.times[0].year, ("ghi",))
-    lacking = hours.isna().set_axis(located(record).local_time(pd.DatetimeIndex(hours.index)))
+    lacking = hours.isna().set_axis(require_site(record).local_time(pd.DatetimeIndex(hours.index)))
     missing = (lacking & year.filled)[year.data["ghi_extra"] > 0]
     if missing.any(axis=None):
         counts = ", ".join(f"{name} in {count}" for name, count in missing.sum().items() if count)

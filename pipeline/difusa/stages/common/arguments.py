@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from difusa.core.files import whole_folder
+from difusa.core.files import atomic_folder
 from difusa.options.params import Params
 from difusa.options.resource import TotalsOptions
 from difusa.options.source import Source
@@ -26,8 +26,8 @@ def station_arguments(params: Params, name: str) -> Arguments:
     params, station = params.overridden("stations", name), params.stations[name]
     source = Source(**station.model_dump(include=set(Source.model_fields) - {"credit"}))
     second = station.second_source
-    modelled = {"modelled": station.modelled}
     chosen = [key for key, family in FAMILIES.items() if family.always or key in station.models]
+    declared = any(options for _, options in params.estimators)
     return {
         "ingest": {"folder": station.folder, "source": source},
         "quality": {"options": params.quality},
@@ -36,8 +36,7 @@ def station_arguments(params: Params, name: str) -> Arguments:
             family.stage: {"options": getattr(params, key) if key in chosen else None}
             for key, family in FAMILIES.items()
         },
-        "separate": modelled
-        | {
+        "separate": {
             "utc_offset": params.resource.utc_offset,
             "second_source": second and Source(**second.model_dump(exclude={"credit"})),
             "folder": station.folder,
@@ -48,12 +47,7 @@ def station_arguments(params: Params, name: str) -> Arguments:
             ),
             "weather_files": params.resource.weather_files,
         },
-        "chapter_quality": modelled
-        | params.quality.model_dump(
-            include={"repair_clock", "max_zenith", "closure_drift_tolerance"}
-        ),
-        "chapter_networks": modelled,
-        "chapter_models": modelled | {"models": chosen},
+        "chapter_models": {"models": [key for key in chosen if key != "estimators" or declared]},
     }
 
 
@@ -63,7 +57,6 @@ def benchmark_arguments(params: Params, name: str) -> Arguments:
     return {
         "benchmark": {
             "options": params.benchmark[name],
-            "modelled": {key: station.modelled for key, station in stations},
             "credits": {key: station.credit for key, station in stations},
         }
     }
@@ -79,6 +72,6 @@ ARGUMENTS = {
 
 def write_arguments(arguments: Arguments, folder: Path) -> None:
     """Write ``STAGE.json`` for each stage."""
-    with whole_folder(folder) as scratch:
+    with atomic_folder(folder) as scratch:
         for stage, values in arguments.items():
             (scratch / f"{stage}.json").write_bytes(to_json(values))

@@ -1,13 +1,15 @@
 """A station's complete record and fault log on disk."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
+from pydantic import TypeAdapter
 
 from difusa.core import storage
-from difusa.core.record import Record, Site
+from difusa.core.notices import note, warning
+from difusa.core.record import Record
 from difusa.quality.fault_log import Fault
+from difusa.solar.site import Site
 from difusa.solar_resource.complete import CompleteRecord
 
 
@@ -29,7 +31,7 @@ def write_complete(
             key: vars(complete)[key] for key in ("months", "fill_errors", "second_source_ghi")
         },
     }
-    storage.write_csv(folder / "filled.csv", record.data[inside], digits=6, instant=record.instant)
+    storage.write_rows(folder / "filled.csv", record.data[inside], record, digits=6)
     storage.write_table(folder / "filled.parquet", record.data[inside], about)
     storage.write_table(folder / "beyond.parquet", record.data[~inside])
 
@@ -43,16 +45,15 @@ def read_complete(folder: Path) -> tuple[CompleteRecord, str, list[int]]:
         pd.Timedelta(seconds=about["step_seconds"]),
         about["instant"],
         Site(**about["site"]),
-        notes=tuple(about["notes"]),
-        warnings=tuple(about["warnings"]),
+    ).with_notices(
+        *(note("second-source", text) for text in about["notes"]),
+        *(warning("reservation", text) for text in about["warnings"]),
     )
     return CompleteRecord(record, **about["complete"]), about["model"], about["weather_years"]
 
 
 def read_faults(quality: Path) -> list[Fault]:
     """The fault log that the quality stage stored with its flags."""
-    entries: list[dict[str, Any]] = storage.read_about(quality / "flags.parquet")["faults"]
-    return [
-        Fault(**entry | {key: pd.Timestamp(entry[key]) for key in ("start", "end")})
-        for entry in entries
-    ]
+    return TypeAdapter(list[Fault], config={"arbitrary_types_allowed": True}).validate_python(
+        storage.read_json(quality / "result.json")["faults"]
+    )

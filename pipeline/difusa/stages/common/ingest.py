@@ -1,7 +1,6 @@
 """What the two ingest stages share."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +20,8 @@ def read_source(folder: Path, source: Source, key: str) -> tuple[Record, list[Pa
         reading = read(files, source)
     except DifusaError as error:
         raise DifusaError(f"{key}: {error}") from None
-    record = reading.record
-    if reading.record.modelled and not source.modelled:
-        concern = f"Files of this format hold modelled irradiance. Set {key}.modelled to true."
-        record = replace(record, warnings=(*record.warnings, concern))
-    tell(record.notes, record.warnings)
+    record = reading.record.as_modelled() if source.modelled else reading.record
+    tell(record.notices)
     return record, files
 
 

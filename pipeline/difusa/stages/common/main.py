@@ -8,6 +8,7 @@ from importlib import import_module
 from difusa.core.console import guarded
 from difusa.core.errors import DifusaError
 from difusa.core.threads import ONE_THREAD
+from difusa.core.wording import front_end
 from difusa.options.params import Params
 from difusa.stages.common.arguments import ARGUMENTS
 from difusa.stages.common.code_hashes import STAGES
@@ -61,7 +62,8 @@ def run_stage(
     }
     asked = {key: on_request[key] for key in on_request.keys() & inspect.signature(run).parameters}
     try:
-        run(**asked, **arguments)
+        with front_end("stage"):
+            run(**asked, **arguments)
     except DifusaError as error:
         message, place = str(error), f"{group}.{name}"
         raise DifusaError(

@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from difusa.core import storage
-from difusa.core.console import say, tell
+from difusa.core import results, storage
+from difusa.core.console import warn
 from difusa.core.errors import CannotFit
-from difusa.core.record import Site
-from difusa.evaluation.results import Entry, Fitted, StationResults, dhi_origin
-from difusa.separation.base import SKIPPED_FILE, KdModel
+from difusa.evaluation.results import Fitted, StationResults, dhi_origin
+from difusa.separation.base import KdModel
+from difusa.solar.site import Site
 from difusa.stages.common import paths
 
 T = TypeVar("T")
@@ -46,7 +46,7 @@ def read_features(station: str) -> pd.DataFrame:
 
 
 def about_features(station: str) -> dict[str, Any]:
-    """What travels with the modelling table: ``site``, ``derived`` and ``split_method``."""
+    """What travels with the modelling table: its site, origin and split method."""
     return storage.read_about(paths.station_data(station, "features") / "table.parquet")
 
 
@@ -72,45 +72,31 @@ def run_model_stage(
     If the station does not choose the model, and so gives no ``options``, or it cannot be fitted,
     the result says why.
     """
-    with (
-        storage.whole_folder(paths.station_data(station, model)) as results,
-        storage.whole_folder(paths.model_folder(station, model)) as models,
-    ):
-        try:
-            if options is None:
-                raise CannotFit(f"It is not among stations.{station}.models.")
-            fitted = fit(read_task(station), models, options, station)
-        except CannotFit as reason:
-            fitted = Fitted(skipped=str(reason))
-            storage.write_json(models / SKIPPED_FILE, {"reason": fitted.skipped})
-            say(f"{model} is skipped for {station}. {reason}")
-        tell([], fitted.warnings)
-        storage.write_table(results / "predictions.parquet", fitted.predictions)
-        for name, table in fitted.tables.items():
-            storage.write_table(results / f"{name}.parquet", table)
-        summary = {key: getattr(fitted, key) for key in ("skipped", "notes", "warnings", "details")}
-        summary |= {"entries": list(map(vars, fitted.entries)), "tables": list(fitted.tables)}
-        storage.write_json(results / "result.json", summary)
+    folders = paths.station_data(station, model), paths.model_folder(station, model)
+    with results.result_folders(station, *folders) as (tables, models):
+        if options is None:
+            raise CannotFit(f"It is not among stations.{station}.models.")
+        fitted = fit(read_task(station), models, options, station)
+        for text in fitted.warnings:
+            warn(text)
+        results.save(tables, fitted)
 
 
 def read_fitted(station: str, model: str) -> Fitted:
     """What `run_model_stage` stored."""
-    folder = paths.station_data(station, model)
-    if (folder / "none.txt").exists():
-        return Fitted()
-    summary = storage.read_json(folder / "result.json")
-    entries = [Entry(**entry) for entry in summary.pop("entries")]
-    tables = {key: storage.read_table(folder / f"{key}.parquet") for key in summary.pop("tables")}
-    return Fitted(entries, storage.read_table(folder / "predictions.parquet"), tables, **summary)
+    try:
+        return results.load(paths.station_data(station, model), Fitted)
+    except CannotFit as reason:
+        return Fitted(skipped=str(reason))
 
 
-def read_results(station: str, families: Iterable[str], *, modelled: bool) -> StationResults:
+def read_results(station: str, families: Iterable[str]) -> StationResults:
     """The station's modelling table, with what the stages of these families stored."""
     about = about_features(station)
     return StationResults(
         table=read_features(station),
         fitted={family: read_fitted(station, family) for family in families},
         site=Site(**about["site"]),
-        truth=dhi_origin(about["derived"], modelled=modelled),
+        truth=dhi_origin(about["derived"], modelled=about["modelled"]),
         split_method=about["split_method"],
     )

@@ -21,7 +21,7 @@ def write_transfer(stations: Mapping[str, Station], folder: Path) -> bool:
     for name, station in stations.items():
         families = [key for key, each in FAMILIES.items() if each.always or key in station.models]
         with suppress(CannotFit):
-            results = read_results(name, families, modelled=station.modelled)
+            results = read_results(name, families)
             samples[name] = sample(results, len(stations))
         titles[name] = station.title or name
     if len(samples) < 2:

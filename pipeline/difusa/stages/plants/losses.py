@@ -24,8 +24,8 @@ def run(
 ) -> None:
     """Write ``result.json``, the tables, and the physical model."""
     with (
-        storage.whole_folder(paths.plant_data(name, "losses")) as out,
-        storage.whole_folder(paths.model_folder("expected", name)) as model_folder,
+        storage.atomic_folder(paths.plant_data(name, "losses")) as out,
+        storage.atomic_folder(paths.model_folder("expected", name)) as model_folder,
     ):
         try:
             losses = (

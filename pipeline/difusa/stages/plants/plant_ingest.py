@@ -15,7 +15,7 @@ def run(
     """Read the plant's folder, a source at a time."""
     raw = Path(folder)
     used = [raw / prepared.fit, raw / prepared.held_out] if prepared else []
-    with storage.whole_folder(paths.plant_data(name, "ingest")) as out:
+    with storage.atomic_folder(paths.plant_data(name, "ingest")) as out:
         for key, source in sources.items():
             record, files = read_source(raw, source, f"plants.{name}.sources.{key}")
             storage.write_record(out / f"{key}.parquet", record)

@@ -6,19 +6,20 @@ import pandas as pd
 
 from difusa.core import storage
 from difusa.core.errors import CannotFit
+from difusa.core.results import SKIPPED_FILE
 from difusa.options.plant import Array
 from difusa.plant.expected.plane_of_array import plane_of_array
 from difusa.plant.expected.series import daily_series
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.separation.base import KdModel
-from difusa.separation.registry import SKIPPED_FILE, load_model
+from difusa.separation.registry import load_model
 from difusa.stages.common import paths
 from difusa.stages.plants import results
 
 
 def run(name: str, *, array: Array, kd_model: str, prepared: bool) -> None:
     """Write ``series.parquet``; it is empty, and says why, if there is no series."""
-    with storage.whole_folder(paths.plant_data(name, "separate")) as folder:
+    with storage.atomic_folder(paths.plant_data(name, "separate")) as folder:
         file = folder / "series.parquet"
         try:
             if prepared:

@@ -28,8 +28,8 @@ def run(
         file = paths.plant_data(name, "separate") / "series.parquet"
         series, about = storage.read_table(file), storage.read_about(file)
     with (
-        storage.whole_folder(paths.plant_data(name, "power")) as out,
-        storage.whole_folder(paths.model_folder("plants", name)) as models,
+        storage.atomic_folder(paths.plant_data(name, "power")) as out,
+        storage.atomic_folder(paths.model_folder("plants", name)) as models,
     ):
         if not (reason := about.get("skipped")):
             study, curves = fit_curves(series, about["step_minutes"], starts)

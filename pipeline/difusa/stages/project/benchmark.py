@@ -9,10 +9,9 @@ from difusa.core import storage
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
 from difusa.core.parallel import run_jobs
-from difusa.core.record import Record
+from difusa.core.record import Record, require_site
 from difusa.evaluation.leaderboard_folds import Material, run_fold
 from difusa.evaluation.leaderboard_sums import period_sums, shares
-from difusa.features.table import located
 from difusa.options.benchmark import Benchmark
 from difusa.options.compute import ComputeOptions
 from difusa.separation.pretrained.examples import station_examples
@@ -28,12 +27,11 @@ def run(
     name: str,
     *,
     options: Benchmark,
-    modelled: dict[str, bool],
     credits: dict[str, str],
     compute: ComputeOptions,
 ) -> None:
     """Save the model of all the stations, and the held-out scores as sums over weeks."""
-    material = _material(options, modelled)
+    material = _material(options, list(credits))
     sites = sites_of(material.stations, material.options.together_km)
     if len(sites) < _FEWEST_SITES:
         raise DifusaError(
@@ -55,8 +53,8 @@ def run(
         raise DifusaError("No station is left to average. Change steps_minutes or not_averaged.")
     sums = period_sums(pd.DataFrame([day for fold in folds for day in fold["days"]]))
     with (
-        storage.whole_folder(paths.model_folder("benchmark", name)) as models,
-        storage.whole_folder(Path("data", "benchmark", name)) as results,
+        storage.atomic_folder(paths.model_folder("benchmark", name)) as models,
+        storage.atomic_folder(Path("data", "benchmark", name)) as results,
     ):
         Pretrained.from_state(whole["model"]).save(models)
         storage.write_json(models / SUM_ERRORS_FILE, shares(sums))
@@ -65,15 +63,15 @@ def run(
         storage.write_table(results / "stations.parquet", _stations(credits, material, sites))
 
 
-def _material(options: Benchmark, modelled: dict[str, bool]) -> Material:
+def _material(options: Benchmark, names: list[str]) -> Material:
     for key in ("not_averaged", "doubtful"):
-        if unknown := set(getattr(options, key)) - set(modelled):
+        if unknown := set(getattr(options, key)) - set(names):
             raise DifusaError(f"{key} names {', '.join(sorted(unknown))}, which is no station.")
     records, examples, stations = {}, {}, []
-    for number, station in enumerate(sorted(modelled)):
+    for number, station in enumerate(sorted(names)):
         record = storage.read_record(paths.station_data(station, "quality") / "clean.parquet")
         found = pd.DataFrame()
-        if not modelled[station]:
+        if not record.modelled:
             found = station_examples(record, np.random.default_rng([options.seed, number]))
         if found.empty:
             say(
@@ -83,7 +81,7 @@ def _material(options: Benchmark, modelled: dict[str, bool]) -> Material:
         records[station] = record
         if station not in options.doubtful:
             say(f"{station}: {len(found):,} training examples")
-            site, examples[station] = located(record), found
+            site, examples[station] = require_site(record), found
             stations.append(TrainingStation(station, site.latitude, site.longitude))
     return Material(stations, records, examples, options)
 
@@ -103,7 +101,7 @@ def _stations(credits: dict[str, str], material: Material, sites: list[list[str]
 
 
 def _facts(record: Record) -> dict[str, object]:
-    site, times = located(record), record.data["dhi"].dropna().index
+    site, times = require_site(record), record.data["dhi"].dropna().index
     return {
         "latitude": site.latitude,
         "longitude": site.longitude,

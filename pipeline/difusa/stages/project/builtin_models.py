@@ -7,6 +7,6 @@ from difusa.stages.common import paths
 
 def run() -> None:
     """Write ``models/builtin/NAME/model.json`` for each."""
-    with storage.whole_folder(paths.model_folder("builtin", "")) as folder:
+    with storage.atomic_folder(paths.model_folder("builtin", "")) as folder:
         for model in BUILTIN_NAMES:
             save_reference(model, folder / model)

@@ -56,7 +56,7 @@ def run(name: str, *, params: Params) -> None:
         ),
     }
 
-    with storage.whole_folder(Path("reports", "studies", name)) as folder:
+    with storage.atomic_folder(Path("reports", "studies", name)) as folder:
         parts, redrawn = [], _redrawn(roles)
         for study, (checks, chapter) in outcomes.items():
             write_chapter(chapter, folder / study)

@@ -85,13 +85,13 @@ def run(*, params: Params, failures: Mapping[str, str]) -> None:
             if value is not None:
                 metrics.setdefault(entry.name, {})[metric] = float(f"{value:.5g}")
 
-    with storage.whole_folder(_REPORTS / "plots") as folder:
+    with storage.atomic_folder(_REPORTS / "plots") as folder:
         for plot, (chapter_name, curve) in _PLOTS.items():
             (folder / plot).mkdir()
             for station in stations:
                 curves = paths.station_chapter(station.name, chapter_name) / CURVES_FOLDER
                 shutil.copyfile(curves / f"{curve}.csv", folder / plot / f"{station.name}.csv")
-    with storage.whole_folder(_OVERVIEW) as folder:
+    with storage.atomic_folder(_OVERVIEW) as folder:
         overview = _write_tables([entry.part for entry in entries], stations, folder)
         network = Network(overview, _transfer(params, stations, folder))
         page = _one_page(params, entries, network) or _index(params, entries, network, folder)

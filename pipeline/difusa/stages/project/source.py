@@ -7,7 +7,7 @@ but DVC rewrites its lock file after every stage, and that would take longer tha
 
 from pathlib import Path
 
-from difusa.core.files import sha256, whole_folder, write_text
+from difusa.core.files import atomic_folder, sha256, write_text
 from difusa.stages.common.code_hashes import PACKAGE, STAGES, needed_files
 
 
@@ -18,6 +18,6 @@ def run() -> None:
         file: f"{file.relative_to(PACKAGE).as_posix()} {sha256(file)}\n"
         for file in set().union(*lists.values())
     }
-    with whole_folder(Path("data", "source")) as folder:
+    with atomic_folder(Path("data", "source")) as folder:
         for stage, files in lists.items():
             write_text(folder / f"{stage}.txt", "".join(sorted(lines[file] for file in files)))

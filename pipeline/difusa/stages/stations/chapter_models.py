@@ -6,7 +6,7 @@ from difusa.stages.common import paths
 from difusa.stages.common.modelling import read_results
 
 
-def run(name: str, *, models: list[str], modelled: bool) -> None:
+def run(name: str, *, models: list[str]) -> None:
     """Write the station's chapter on the diffuse fraction."""
-    results = read_results(name, models, modelled=modelled)
+    results = read_results(name, models)
     write_chapter(comparison_chapter(results), paths.station_chapter(name, "models"))

@@ -13,9 +13,9 @@ from difusa.stages.common import paths
 from difusa.stages.common.modelling import read_results
 
 
-def run(name: str, *, modelled: bool) -> None:
+def run(name: str) -> None:
     """Write both chapters, and the classifier's predictions as CSV."""
-    results = read_results(name, ["mlp", "classifier"], modelled=modelled)
+    results = read_results(name, ["mlp", "classifier"])
     features, doubt = results.table, unrepresentative(results.table)
 
     def write(chapter: Chapter, family: str) -> None:

@@ -1,37 +1,28 @@
-"""Fit the scikit-learn regressors that ``params.yaml`` names.
-
-Most workspaces name none, so pandas and scikit-learn are imported only where they are needed.
-"""
+"""Fit the scikit-learn regressors that ``params.yaml`` names."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from difusa.core import results
 from difusa.core.errors import CannotFit, DifusaError
-from difusa.core.files import whole_folder, write_text
+from difusa.core.files import atomic_folder
+from difusa.evaluation.results import Entry, Fitted
 from difusa.options.estimators import EstimatorOptions, Estimators
 from difusa.stages.common import paths
-
-if TYPE_CHECKING:
-    from difusa.evaluation.results import Fitted
-    from difusa.stages.common.modelling import Task
+from difusa.stages.common.modelling import Task, run_model_stage
 
 
 def run(name: str, *, options: Estimators) -> None:
     """Save each regressor in a folder of its name, and store its predictions."""
     if declared := {key: each for key, each in options if each}:
-        from difusa.stages.common.modelling import run_model_stage
-
         run_model_stage(name, "estimators", declared, _fit)
         return
     for output in (paths.station_data(name, "estimators"), paths.model_folder(name, "estimators")):
-        with whole_folder(output) as folder:
-            write_text(folder / "none.txt", "params.yaml names no estimators.\n")
+        with atomic_folder(output) as folder:
+            results.skip(folder, "params.yaml names no estimators.")
 
 
-def _fit(
-    task: "Task", folder: Path, declared: dict[str, EstimatorOptions], station: str
-) -> "Fitted":
-    from difusa.evaluation.results import Entry, Fitted
+def _fit(task: Task, folder: Path, declared: dict[str, EstimatorOptions], station: str) -> Fitted:
+    # Most workspaces name no regressor, and scikit-learn takes a while to import.
     from difusa.separation.estimators.model import Estimator, build_regressor
     from difusa.separation.network_inputs import instruments, is_leaking
 
@@ -52,4 +43,4 @@ def _fit(
         entries.append(Entry(f"estimator_{name}", name, needs, leaking, use))
     if not entries:
         raise CannotFit(" ".join(warnings))
-    return Fitted(entries, predictions, warnings=warnings)
+    return Fitted(entries=entries, predictions=predictions, warnings=warnings)

@@ -42,7 +42,7 @@ def _fit(task: Task, folder: Path, options: PeerOptions, station: str) -> Fitted
     models = published | refitted
     predictions = pd.DataFrame({name: model.predict(task.X) for name, model in models.items()})
     tables = {"row_inputs": task.row_inputs(*refitted.values())}
-    return Fitted(entries, predictions, tables, notes=notes)
+    return Fitted(entries=entries, predictions=predictions, tables=tables, notes=notes)
 
 
 def _climate_note(model: Published) -> str:

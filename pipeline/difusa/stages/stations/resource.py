@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from difusa.analysis.resource import summarize
 from difusa.core import storage
 from difusa.core.console import warn
+from difusa.core.results import SKIPPED_FILE
 from difusa.options.resource import TotalsOptions
 from difusa.report.page.store import write_chapter
 from difusa.report.resource.chapter import resource_chapter, unusable_chapter
-from difusa.separation.base import SKIPPED_FILE
-from difusa.solar_resource.assessment import assess_resource
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.weather_files.formats import FORMATS, caveats, write_weather
 from difusa.solar_resource.weather_files.year import weather_year
@@ -22,14 +22,14 @@ def run(name: str, *, options: TotalsOptions, weather_files: list[str]) -> None:
         paths.station_data(name, "separate"),
         read_faults(paths.station_data(name, "quality")),
     )
-    with storage.whole_folder(paths.station_data(name, "resource")) as out:
+    with storage.atomic_folder(paths.station_data(name, "resource")) as out:
         if (separate / SKIPPED_FILE).exists():
             skipped = storage.read_json(separate / SKIPPED_FILE)
             storage.write_json(out / SKIPPED_FILE, skipped)
             chapter = unusable_chapter(skipped["reason"], faults)
         else:
             complete, model, years = read_complete(separate)
-            found = assess_resource(complete, options, faults)
+            found = summarize(complete, options, faults)
             storage.write_csv(out / "totals.csv", found.totals.table.round(3))
             storage.write_json(out / "summary.json", found.summary())
             files: dict[str, str] = {}

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from pvlib.solarposition import declination_cooper69
 
-from difusa.core.record import Record, Site
+from difusa.core.record import Record
 from difusa.features.table import predictors
 from difusa.separation.published.catalogue import published_model
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.site import Site
 from difusa.studies.checks.verdicts import Check, erratum, exact
 
 _FIRST_YEAR = "2020"

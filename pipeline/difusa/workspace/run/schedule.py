@@ -16,7 +16,7 @@ from dvc.stage import Stage
 from tqdm import tqdm
 
 from difusa.core.console import say
-from difusa.core.wording import counted
+from difusa.core.wording import pluralize
 from difusa.workspace.run.dvc_repo import Pipeline, open_pipeline
 from difusa.workspace.run.workers import Workers
 
@@ -127,4 +127,4 @@ class _Progress:
             return
         failed = f", and {self._failed} failed" if self._failed else ""
         seconds = time.monotonic() - self._start
-        say(f"Ran {counted(self._ran, 'stage')} in {seconds:.0f} s{failed}. The log is {log}")
+        say(f"Ran {pluralize(self._ran, 'stage')} in {seconds:.0f} s{failed}. The log is {log}")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from difusa.core.record import nanoseconds
+from difusa.core.timeseries import nanoseconds
 from difusa.separation.pretrained.predictors.series import Columns, Floats, Grid
 from difusa.separation.pretrained.predictors.table import sunlit
 

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from difusa.core.record import nanoseconds
-from difusa.separation.pretrained.atmosphere import Atmosphere, site_altitude
+from difusa.core.timeseries import nanoseconds
+from difusa.separation.pretrained.atmosphere import Atmosphere
 from difusa.separation.pretrained.predictors import days as context_days
 from difusa.separation.pretrained.predictors import series as context_series
 from difusa.separation.pretrained.predictors.series import Columns, Floats, Grid, squash
@@ -57,7 +57,8 @@ def context(X: pd.DataFrame, version: int = VERSION) -> Columns:
     first = X.iloc[0]
     step = max(float(first["step_minutes"]), 1.0)
     minutes = nanoseconds(pd.DatetimeIndex(X.index)).to_numpy()[rows] / 60e9
-    altitude = site_altitude(X) if version > 1 else float(first["altitude"])
+    unknown = version == 1 and first.get("altitude_looked_up", False)
+    altitude = 0.0 if unknown else float(first["altitude"])
     pressure = float(np.exp(-altitude / _SCALE_HEIGHT))
     air_mass = _air_mass(cos_zenith)
     reference = dni_extra * cos_zenith * np.exp(-pressure * (0.18 + 0.065 * air_mass**0.9))

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from difusa.quality.daily_lag import DAY_MINUTES, wrapped
-from difusa.quality.rows import Ints
+from difusa.core.arrays import Ints
+from difusa.quality.clock.daily_lag import DAY_MINUTES, wrapped
 from difusa.solar.geometry import Floats
 
 _LAGS = np.arange(-DAY_MINUTES / 2, DAY_MINUTES / 2, 2.5)

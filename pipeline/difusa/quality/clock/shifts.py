@@ -2,20 +2,20 @@
 
 import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import Record, Site, nanoseconds
+from difusa.core.arrays import Bools
+from difusa.core.clock_shift import Cause, ClockShift
+from difusa.core.notices import note, warning
+from difusa.core.record import Record
+from difusa.core.timeseries import nanoseconds
 from difusa.core.wording import option
-from difusa.quality.daily_lag import lags_from_reference, lags_from_sun, thinned, wrapped
+from difusa.quality.clock.daily_lag import downsample, lags_from_reference, lags_from_sun, wrapped
+from difusa.quality.clock.segments import Segment, segments
 from difusa.quality.derived import rederived
-from difusa.quality.rows import Bools
-from difusa.quality.segments import Segment, segments
-
-Cause = Literal["zone", "label", "longitude", "coordinates", "daylight saving", "jump"]
+from difusa.solar.site import Site
 
 #: Variables that show the time of day, the best first.
 _SHOW_THE_TIME = ("ghi", "poa_global", "power", "dhi", "par")
@@ -26,32 +26,7 @@ _SLACK_BRIEF = 21.0
 #: Minutes of steady lag that an array's azimuth can explain.
 _STEADY_OFFSET = 35.0
 _COARSEST = pd.Timedelta(hours=2)
-_MOST_WARNINGS = 6
 _SETTLED_BY = {"label": "label", "zone": "timezone"}
-
-
-@dataclass(frozen=True)
-class ClockShift:
-    """From ``start`` up to ``end``, as stamped, the logger is ``minutes`` ahead of true time."""
-
-    start: pd.Timestamp
-    end: pd.Timestamp
-    minutes: float
-    #: The likeliest cause.
-    cause: Cause = "jump"
-    #: That cause in words, with any other that fits as well, and what to change.
-    advice: str = ""
-
-    @property
-    def period(self) -> str:
-        """The first and last date, in words."""
-        half_day = pd.Timedelta(hours=12)  # both ends lie in the local night
-        first, last = self.start + half_day, max(self.end - half_day, self.start + half_day)
-        return f"from {first:%Y-%m-%d} to {last:%Y-%m-%d}"
-
-    def __str__(self) -> str:
-        side = "ahead" if self.minutes > 0 else "behind"
-        return f"The clock is {abs(self.minutes):g} minutes {side} {self.period}. {self.advice}"
 
 
 def clock_variable(record: Record) -> str | None:
@@ -72,11 +47,11 @@ def find_clock_shifts(
     site = record.site or (reference.site if reference else None)
     if site is None or variable not in record.data or record.step > _COARSEST:
         return []
-    series = thinned(record, variable)
+    series = downsample(record, variable)
     if series.data.empty:
         return []
     theirs = clock_variable(reference) if reference and reference.step <= _COARSEST else None
-    if reference and theirs and len((other := thinned(reference, theirs)).data):
+    if reference and theirs and len((other := downsample(reference, theirs)).data):
         days = lags_from_reference(series, other, site)
     else:
         days = lags_from_sun(series, site)
@@ -204,19 +179,6 @@ def _explained(shift: ClockShift, record: Record, site: Site, *, alone: bool) ->
     return dataclasses.replace(shift, cause=next(iter(causes)), advice=advice)
 
 
-def describe_shifts(shifts: Sequence[ClockShift]) -> list[str]:
-    """A sentence or two for each shift, and only a count of those past the first few."""
-    more = len(shifts) - _MOST_WARNINGS
-    rest = [f"There are {more} more clock shifts; `difusa check --summary` lists them all."]
-    return [str(shift) for shift in shifts[:_MOST_WARNINGS]] + (rest if more > 0 else [])
-
-
-def clock_warnings(record: Record) -> list[str]:
-    """What a user should hear about the record's clock; nothing if it agrees with the sun."""
-    variable = clock_variable(record)
-    return describe_shifts(find_clock_shifts(record, variable)) if variable else []
-
-
 def true_times(record: Record, shifts: Sequence[ClockShift]) -> tuple[pd.DatetimeIndex, Bools]:
     """Each row's repaired timestamp, and whether it keeps its place among the rows before it."""
     times = record.times
@@ -235,28 +197,17 @@ def repair_clock(record: Record, shifts: Sequence[ClockShift]) -> Record:
     """The record with each shift undone and noted, and any derived component computed again.
 
     Rows that come to lie on earlier ones, in the night when a shift begins or ends, are dropped.
-    A longitude with the wrong sign is turned round and swapped coordinates are put
-    right; neither moves a timestamp.
+    The annotation ``stamped`` keeps each row's time as it was.
     """
     if not shifts:
         return record
-    site, notes = record.site, list(record.notes)
-    for shift in shifts:
-        if shift.cause == "longitude" and site:
-            site = dataclasses.replace(site, longitude=-site.longitude)
-            notes.append(f"Clock repair: the longitude was changed to {site.longitude:g}.")
-        elif shift.cause == "coordinates" and site:
-            site = _with_swapped_coordinates(site)
-            notes.append("Clock repair: latitude and longitude were swapped.")
-        else:
-            way = "back" if shift.minutes > 0 else "forward"
-            notes.append(
-                f"Clock repair: the timestamps {shift.period} were moved {abs(shift.minutes):g} "
-                f"minutes {way} ({shift.cause})."
-            )
+    notices = [warning("clock-shift", f"{shift} This was repaired.") for shift in shifts]
     times, kept = true_times(record, shifts)
     if not kept.all():
-        notes.append(f"Clock repair: {np.count_nonzero(~kept)} overlapping rows were dropped.")
-    fields = vars(record) | {"site": site, "notes": tuple(notes)}
-    del fields["data"]
-    return rederived(Record.from_columns(record.columns().set_axis(times)[kept], **fields))
+        text = f"Clock repair: {np.count_nonzero(~kept)} overlapping rows were dropped."
+        notices.append(note("clock-overlap", text))
+    table = record.columns()
+    table = table.assign(stamped=table.get("stamped", record.times)).set_axis(times)[kept]
+    repaired = (dataclasses.replace(shift, outcome="repaired") for shift in shifts)
+    record = record.with_columns(table, clock_shifts=(*record.clock_shifts, *repaired))
+    return rederived(record).with_notices(*notices)

@@ -1,107 +1,64 @@
 """What every test looks at: a record's values beside the sun, as plain arrays."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from difusa.core.record import Record, Site
-from difusa.features.table import located
+from difusa.core.arrays import Bools, Ints, ratio
+from difusa.core.record import Record, require_site
+from difusa.core.wording import date_ranges
 from difusa.options.quality import QualityOptions
-from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.geometry import Floats
 from difusa.solar.limits import Level, upper_limit
+from difusa.solar.site import Site
+from difusa.solar.sun import Sun
 
-Bools = NDArray[np.bool_]
-Ints = NDArray[np.integer]
 #: One test's result for each row: True is failed, False is passed and NA is untested.
-Verdict: TypeAlias = pd.arrays.BooleanArray
-
-_ROWS_AT_ONCE = 180_000  # keeps the temporary arrays of a long record small
-_SUN = ("solar_zenith", "solar_azimuth", "cos_zenith", "dni_extra", "solar_day")
+Flag: TypeAlias = pd.arrays.BooleanArray
 
 
-def verdict(failed: Bools, tested: Bools) -> Verdict:
+def flag(failed: Bools, tested: Bools) -> Flag:
     """``failed`` where ``tested``, and NA elsewhere."""
     return pd.arrays.BooleanArray(failed & tested, ~tested)
 
 
-def failures(result: Verdict | pd.Series) -> Bools:
+def failures(result: Flag | pd.Series) -> Bools:
     """True where a test was made and failed."""
     return result.to_numpy(dtype=bool, na_value=False)
 
 
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    """``top / bottom``, and NaN where ``bottom`` is not positive."""
-    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)
+def rows_of_shifts(record: Record, *outcomes: str) -> Bools:
+    """True in the periods of the record's clock shifts that had one of these outcomes."""
+    inside = np.zeros(len(record.data), dtype=bool)
+    for shift in record.clock_shifts:
+        if shift.outcome in outcomes:
+            inside |= (record.times >= shift.start) & (record.times < shift.end)
+    return inside
 
 
-def run_numbers(starts: Bools) -> Ints:
-    """The number of each row's run, from 0, given the rows that begin a run."""
-    return np.cumsum(starts) - (starts[:1].sum())
-
-
-def date_ranges(dates: pd.DatetimeIndex, most: int = 4) -> str:
-    """Dates in words, such as "from 2017-01-03 to 2017-01-06 and on 2017-02-15"."""
-    breaks = np.flatnonzero(np.diff(dates.to_numpy()) > np.timedelta64(1, "D"))
-    ends = list(zip(dates[np.r_[0, breaks + 1]], dates[np.r_[breaks, -1]], strict=True))
-    longest = sorted(sorted(ends, key=lambda pair: pair[0] - pair[1])[:most])
-    parts = [
-        f"on {first:%Y-%m-%d}" if first == last else f"from {first:%Y-%m-%d} to {last:%Y-%m-%d}"
-        for first, last in longest
-    ]
-    if others := len(dates) - sum((last - first).days + 1 for first, last in longest):
-        parts.append(f"on {others} other day{'s' * (others > 1)}")
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-
-
-@dataclass(frozen=True, eq=False)
-class Sun:
-    """The columns of `sun_geometry` that the tests need."""
-
-    zenith: Floats
-    azimuth: Floats
-    cos_zenith: Floats
-    dni_extra: Floats
-    #: The solar date, in days since 1970.
-    date: Ints
-
-    @classmethod
-    def of(cls, geometry: pd.DataFrame) -> "Sun":
-        """The sun in a table that has the columns of `sun_geometry`."""
-        return cls(*(geometry[name].to_numpy() for name in _SUN))
-
-    @classmethod
-    def over(cls, record: Record) -> "Sun":
-        """The sun at each row of ``record``."""
-        times, site = record.times, located(record)
-        parts = (times[at : at + _ROWS_AT_ONCE] for at in range(0, len(times), _ROWS_AT_ONCE))
-        return cls.of(pd.concat(sun_geometry(part, record.span, site)[[*_SUN]] for part in parts))
-
-
-class Rows:
+class QCContext:
     """A record, its sun and the settings. ``rows["ghi"]`` is NaN if there is no GHI."""
 
-    def __init__(self, record: Record, options: QualityOptions, sun: Sun | None = None) -> None:
-        self.record, self.options, self._sun = record, options, sun
+    def __init__(self, record: Record, options: QualityOptions) -> None:
+        self.record, self.options = record, options
         self.minutes: float = record.step / pd.Timedelta(minutes=1)
         #: For each test made so far, the variables that it rejects and its result.
-        self.results: dict[str, tuple[tuple[str, ...], Verdict]] = {}
+        self.results: dict[str, tuple[tuple[str, ...], Flag]] = {}
         #: True where the clock is known to be wrong.
-        self.shifted = np.zeros(len(record.data), dtype=bool)
+        self.shifted = rows_of_shifts(record, "kept", "rejected")
 
     @property
     def site(self) -> Site:
         """The record's site."""
-        return located(self.record)
+        return require_site(self.record)
 
-    @cached_property
+    @property
     def sun(self) -> Sun:
         """The sun at each row."""
-        return self._sun or Sun.over(self.record)
+        return self.record.sun
 
     def upper_limit(self, variable: str, level: Level) -> Floats:
         """The BSRN's upper limit of an irradiance."""

@@ -14,10 +14,12 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from difusa.core.record import Record, Site, nanoseconds
-from difusa.features.table import average
-from difusa.quality.rows import Ints
+from difusa.core.arrays import Ints
+from difusa.core.averaging import average
+from difusa.core.record import Record
+from difusa.core.timeseries import nanoseconds
 from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.site import Site
 
 DAY_MINUTES = 1440.0
 
@@ -34,7 +36,7 @@ def wrapped(minutes: Floats) -> Floats:
     return (minutes + DAY_MINUTES / 2) % DAY_MINUTES - DAY_MINUTES / 2
 
 
-def thinned(record: Record, variable: str) -> Record:
+def downsample(record: Record, variable: str) -> Record:
     """That variable alone, without missing rows, and no finer than a clock check needs."""
     alone = dataclasses.replace(record, data=record.data[[variable]])
     if record.step <= _FINEST / 2:
@@ -85,7 +87,7 @@ def _light(record: Record, day: Ints, curves: Floats) -> Floats:
 
 
 def lags_from_sun(record: Record, site: Site) -> pd.DataFrame:
-    """``lag`` and its ``doubt`` in minutes, for each date on which a `thinned` record has light."""
+    """``lag`` and its ``doubt`` in minutes, for each date on which a `downsample` record has light."""
     sun = sun_geometry(record.times, record.span, site)
     dates, first, day = np.unique(sun["solar_day"], return_index=True, return_inverse=True)
     span = record.span / pd.Timedelta(minutes=1)

@@ -1,0 +1,77 @@
+"""DHI and DNI from a station's GHI."""
+
+import dataclasses
+
+import pandas as pd
+
+from difusa.analysis.station import require_fitting_place, require_ghi, screen
+from difusa.core.record import Record, require_site
+from difusa.evaluation.separation_errors import separation_errors
+from difusa.options.quality import QualityOptions
+from difusa.quality.checked import CheckedRecord
+from difusa.quality.declaration import DHI_AND_DNI
+from difusa.quality.flags import TESTS
+from difusa.separation.base import KdModel
+from difusa.separation.chain import separate_record
+from difusa.solar.closure import COMPONENTS
+
+#: Fewer rejected rows than this are left to their flags, and get no warning.
+_MIN_REJECTED_ROWS = 5
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class SeparatedRecord:
+    """A model's split of a record's GHI."""
+
+    #: The record at its true times, with all the notices.
+    record: Record
+    #: On its index: the columns of `split_ghi`, ``solar_zenith`` and ``solar_azimuth``.
+    table: pd.DataFrame
+    #: For DHI and DNI, where the record has its own, the `separation_errors`.
+    errors: dict[str, dict[str, float]]
+
+
+def separate(record: Record, options: QualityOptions, model: KdModel) -> SeparatedRecord:
+    """Check a record, split each valid GHI, and score that against any DHI or DNI of its own."""
+    require_site(record)
+    require_ghi(record)
+    if record.data.empty:
+        return SeparatedRecord(record, separate_record(record, model).table, {})
+    scored = [name for name in DHI_AND_DNI if name in record.data and name not in record.derived]
+    tests = [
+        name
+        for name, test in TESTS.items()
+        if test.rejects and (scored or test.rejects != DHI_AND_DNI)
+    ]
+    checked = screen(record, options, tests)
+    require_fitting_place(checked.record)
+
+    parts = [
+        separate_record(_model_inputs(part), model, rejected=part.rejected("ghi"))
+        for part in checked.by_step()
+    ]
+    table = pd.concat(part.table for part in parts).sort_index() if parts[1:] else parts[0].table
+    errors, scores = separation_errors(table, checked.clean()) if scored else ({}, [])
+    record = _with_notices_of_ghi(checked)
+    advice = (notice for part in parts for notice in part.notices)
+    return SeparatedRecord(record.with_notices(*advice, *scores), table, errors)
+
+
+def _model_inputs(checked: CheckedRecord) -> Record:
+    """The record without its rejected weather. The model is told of rejected GHI apart."""
+    data = checked.record.data
+    weather = {
+        name: data[name].mask(checked.rejected(name)) for name in data if name not in COMPONENTS
+    }
+    return checked.record.with_data(data.assign(**weather))
+
+
+def _with_notices_of_ghi(checked: CheckedRecord) -> Record:
+    """The record without the tests' findings that have no bearing on the split."""
+    notable = checked.rejected("ghi").sum() >= _MIN_REJECTED_ROWS
+    kept = [
+        notice
+        for notice in checked.record.notices
+        if notice.code != "test-failed" or (notable and "ghi" in notice.variables)
+    ]
+    return dataclasses.replace(checked.record, notices=tuple(kept))

@@ -1,0 +1,78 @@
+"""A station's record: from how it was read to the canonical table, and its quality control."""
+
+from collections.abc import Iterable
+
+from difusa.core.errors import CannotFit, DifusaError
+from difusa.core.record import Record, require_site
+from difusa.core.wording import option
+from difusa.options.quality import QualityOptions
+from difusa.quality.checked import CheckedRecord
+from difusa.quality.clock.settle import WRONG_PLACE, settle_clock
+from difusa.quality.corrections import correct
+from difusa.quality.derived import with_third_component
+from difusa.quality.fault_log import fault_table
+from difusa.quality.flagging import flag_record, without_disowned
+from difusa.quality.flags import TESTS, parse_options
+from difusa.quality.marks import with_clock_marks
+from difusa.quality.summary import summary
+
+#: With the jobs, what a front end needs to give them their options and to show their results.
+__all__ = ["CheckedRecord", "check", "convert", "fault_table", "parse_options", "summary"]
+
+
+def convert(record: Record, *, repair_clock: bool = True) -> Record:
+    """The canonical table: the record with its clock settled and its third component derived.
+
+    No value is changed. Rows whose time is unknown are marked as not ok. Without a site the record
+    comes back as it is, and at a place that does not fit the sun nothing is derived.
+    """
+    options = QualityOptions(repair_clock=repair_clock)
+    return with_clock_marks(Record.join([_prepare(part, options) for part in record.by_step()]))
+
+
+def check(record: Record, options: QualityOptions) -> CheckedRecord:
+    """Settle the clock, correct the values, and run every quality test that applies."""
+    return _check(record, options, TESTS, with_fault_log=True)
+
+
+def screen(record: Record, options: QualityOptions, tests: Iterable[str]) -> CheckedRecord:
+    """As `check`, but quicker: with only these tests, and no fault log."""
+    return _check(record, options, list(tests), with_fault_log=False)
+
+
+def _check(
+    record: Record, options: QualityOptions, tests: Iterable[str], *, with_fault_log: bool
+) -> CheckedRecord:
+    require_site(record)
+    if record.data.empty:
+        raise DifusaError("There are no rows to check.")
+    corrected = (correct(_prepare(part, options), options) for part in record.by_step())
+    return CheckedRecord.join(
+        [flag_record(part, options, tests, with_fault_log=with_fault_log) for part in corrected]
+    )
+
+
+def _prepare(record: Record, options: QualityOptions) -> Record:
+    """A record of one step at its true times, with all the components that it can have."""
+    if record.site is None:
+        return record
+    evidence = without_disowned(record, options)
+    record = settle_clock(record, repair=options.repair_clock, evidence=evidence)
+    return record if record.notice(WRONG_PLACE) else with_third_component(record)
+
+
+def require_ghi(record: Record) -> None:
+    """Refuse a record that has neither GHI nor the two components that give it."""
+    if "ghi" in record.data or {"dhi", "dni"} <= set(record.data):
+        return
+    if columns := record.notice("columns"):
+        fix = f"{columns.text} Name its column with {option('columns.ghi', 'NAME')}."
+    else:
+        fix = f"They hold {', '.join(record.data)}. If one of these is GHI, rename it ghi."
+    raise DifusaError(f"The data have no ghi. {fix}")
+
+
+def require_fitting_place(record: Record) -> None:
+    """Refuse a record whose clock was settled, if its place does not fit the sun."""
+    if slip := record.notice(WRONG_PLACE):
+        raise CannotFit(slip.text)

@@ -1,5 +1,7 @@
 """The rules that keep the source in layers and DVC's picture of it true."""
 
+import ast
+import re
 import subprocess
 import sys
 
@@ -12,6 +14,7 @@ from difusa.stages.common.code_hashes import (
     imported_names,
     module_file,
     needed_files,
+    syntax,
 )
 from difusa.stages.common.code_hashes import STAGES as MODULES
 from tools import ROOT
@@ -51,6 +54,65 @@ def test_imports_point_one_way():
             if other != own and DEPTH[other] <= DEPTH[own] and DEPTH[own]:
                 upward.append(f"{file.relative_to(PACKAGE)} imports {name}")
     assert upward == []
+
+
+def front_ends():
+    return [
+        file for folder in ("cli", "api", "stages") for file in (PACKAGE / folder).rglob("*.py")
+    ]
+
+
+def test_commands_functions_and_stages_reach_the_science_only_through_analysis():
+    science = ("difusa.quality", "difusa.solar_resource", "difusa.plant", "difusa.separation.chain")
+    direct = [
+        f"{file.relative_to(PACKAGE)} imports {name}"
+        for file in front_ends()
+        for name in imported_names(file)
+        if name.startswith(science)
+    ]
+    assert direct == []
+
+
+def test_no_command_function_or_stage_chains_two_steps():
+    jobs = {file: analysis_names_called(syntax(file)) for file in front_ends()}
+    steps = {
+        node.name
+        for file in (PACKAGE / "analysis").glob("*.py")
+        for node in syntax(file).body
+        if isinstance(node, ast.FunctionDef) and not node.name.startswith(("_", "require_"))
+    }
+    assert {"check", "separate", "resource", "losses"} <= steps & set().union(*jobs.values())
+    assert {file: called for file, called in jobs.items() if len(called & steps) > 1} == {}
+
+
+def analysis_names_called(module):
+    nodes = list(ast.walk(module))
+    imported = {
+        alias.asname or alias.name: alias.name
+        for node in nodes
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("difusa.analysis")
+        for alias in node.names
+    }
+    callees = (ast.unparse(node.func).split(".") for node in nodes if isinstance(node, ast.Call))
+    return {rest[-1] if rest else imported[first] for first, *rest in callees if first in imported}
+
+
+def test_no_option_is_spelt_as_a_flag_below_the_commands():
+    """A Python caller has no ``--unit``; `option` words it for each front end."""
+    commands = "".join(file.read_text("utf-8") for file in PACKAGE.glob("cli/*.py"))
+    flags = set(re.findall(r'"(--[a-z-]+)"', commands))
+    spelt = [
+        f"{file.relative_to(PACKAGE)}: {node.value}"
+        for folder in ("analysis", "plant", "solar_resource", "quality", "readers")
+        for file in (PACKAGE / folder).rglob("*.py")
+        for node in ast.walk(syntax(file))
+        if isinstance(node, ast.Constant)
+        and isinstance(node.value, str)
+        and "`difusa " not in node.value
+        and flags & set(re.findall(r"--[a-z-]+", node.value))
+    ]
+    assert "--unit" in flags
+    assert spelt == []
 
 
 def test_each_stage_depends_on_the_list_of_its_source():

@@ -1,5 +1,7 @@
 """The atmosphere: its climatology, measurements, clear sky, and the skies invented from it."""
 
+import dataclasses
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -46,9 +48,13 @@ def test_measurements_replace_the_climatology_on_their_own_days(station):
 
 
 def test_a_missing_altitude_is_looked_up(shipped, station):
-    X = predictors(station(days=3, site=Site(-16.5, -68.2, 4000)))  # El Alto
-    assert air(X.assign(altitude=0.0)).altitude == pytest.approx(4000, abs=250)
-    assert (shipped.predict(X.assign(altitude=0.0)) - shipped.predict(X)).abs().mean() < 0.005
+    record = station(days=3, site=Site(-16.5, -68.2, 4000))  # El Alto
+    X, unknown, zero = (
+        predictors(dataclasses.replace(record, site=Site.at(-16.5, -68.2, altitude)))
+        for altitude in (4000, None, 0)
+    )
+    assert (air(unknown).altitude, air(zero).altitude) == (pytest.approx(4000, abs=250), 0)
+    assert (shipped.predict(unknown) - shipped.predict(X)).abs().mean() < 0.005
 
 
 def test_the_interpolated_clear_sky_is_pvlibs():

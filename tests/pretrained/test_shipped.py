@@ -124,7 +124,8 @@ def test_a_spoilt_file_is_refused(tmp_path, spoil, message):
 def test_predicting_imports_no_framework():
     script = (
         "import sys, pandas, difusa\n"
-        "ghi = pandas.Series(500.0, pandas.date_range('2020-06-01 10:00Z', periods=3, freq='h'))\n"
+        "times = pandas.date_range('2020-06-01 10:00Z', periods=3, freq='h')\n"
+        "ghi = pandas.Series([500.0, 600, 550], times)\n"
         "assert difusa.separate(ghi, 45, 10)['kd_low'].notna().all()\n"
         "assert not {'tensorflow', 'keras', 'sklearn'} & set(sys.modules)"
     )

@@ -14,6 +14,7 @@ from difusa.separation.registry import load_model
 from difusa.solar.site import Site
 from difusa.studies.datasets import dataset_files
 from difusa.workspace.presets import catalogued
+from tests.routes import graz
 
 PLACE = (47.0472, 15.4364, 344)
 
@@ -42,7 +43,7 @@ def test_the_blocks_do_not_show(cloudy, model):
     record = Record(ghi.to_frame(), pd.Timedelta("1h"), site=Site(*PLACE))
     whole, blocks = (separate_record(record, load_model(model), block_rows=n) for n in (10**6, 500))
     pd.testing.assert_frame_equal(blocks.table, whole.table, atol=1e-3, rtol=1e-4)
-    assert blocks.warnings == whole.warnings != []
+    assert blocks.notices == whole.notices != []
 
 
 def test_wanted_rows_are_as_in_the_whole_record(cloudy):
@@ -50,11 +51,11 @@ def test_wanted_rows_are_as_in_the_whole_record(cloudy):
     wanted = record.times.day == 4
     whole, some = (separate_record(record, load_model(), wanted=each) for each in (None, wanted))
     pd.testing.assert_frame_equal(some.table[wanted], whole.table[wanted])
-    assert some.warnings == []
+    assert some.notices == []
     assert some.table["dni"].isna().any()
 
 
-def test_rejected_rows_stay_and_reach_no_neighbour(cloudy):
+def test_rejected_rows_are_empty_and_reach_no_neighbour(cloudy):
     ghi = cloudy(days=60)
     faulty = (ghi.index >= "2017-05-25") & (ghi.index < "2017-06-04")
     out, said = separated(ghi.mask(faulty, 1.3 * cloudy(days=60, clouds=False)), *PLACE)
@@ -62,24 +63,30 @@ def test_rejected_rows_stay_and_reach_no_neighbour(cloudy):
     assert rejected[faulty & (out["solar_zenith"] < 85)].all()
     assert not rejected[~faulty].any()
     assert "from 2017-05-25 to 2017-06-03" in said
-    assert out.loc[rejected, ["dhi", "dni"]].notna().all(axis=None)
-    assert (out["kd_high"][rejected] == 1).all()
+    assert out.loc[rejected, "kd":"kd_high"].isna().all(axis=None)
+    assert out.loc[rejected, "ghi"].notna().all()
     expected, _ = separated(ghi.mask(faulty), *PLACE)
     pd.testing.assert_frame_equal(out[~faulty], expected[~faulty])
 
 
-def test_a_checked_record_is_not_tested_again(cloudy):
-    record = Record(0.001 * cloudy().to_frame(), pd.Timedelta("1h"), site=Site(*PLACE))
-    assert "rejected" in set(separate_record(record, load_model()).table["flag"])
-    checked = separate_record(record, load_model(), checked=True)
-    assert "rejected" not in set(checked.table["flag"])
+def test_the_error_against_the_datas_own_dni_is_told():
+    data = graz()["2017-05-01":"2017-06-30"]
+    out, _ = separated(data, *PLACE)
+    assert out["dni"].equals(separated(data.drop(columns="dni"), *PLACE)[0]["dni"])
+    with warnings.catch_warnings(action="ignore"):
+        valid = difusa.check(data, *PLACE)["ok"] & (out["solar_zenith"] < 85)
+    error, told = (out["dni"] - data["dni"])[valid], out.attrs["errors"]
+    assert list(told) == ["dni"]
+    assert told["dni"]["rmse"] == pytest.approx(np.sqrt(np.mean(error**2)), rel=0.02)
+    assert f"{told['dni']['rmse']:.0f} W/m² (RMSE)" in " ".join(out.attrs["notes"])
 
 
 @pytest.mark.parametrize("minutes", [10, 15, 30])
 def test_watt_hours_read_as_watts_are_named(cloudy, minutes):
-    _, said = separated(cloudy(days=30, step=f"{minutes}min") * minutes / 60, *PLACE)
+    out, said = separated(cloudy(days=30, step=f"{minutes}min") * minutes / 60, *PLACE)
     assert "% of the daylight rows, above all from 2017-05-01 to 2017-05-30" in said
     assert "Wh/m²" in said
+    assert not (out["dhi"] > 0).any()
 
 
 @pytest.mark.parametrize(("azimuth", "side"), [(180, "south"), (90, "east")])
@@ -87,7 +94,9 @@ def test_a_tilted_sensor_is_named(cloudy, azimuth, side):
     sky, _ = separated(cloudy("2017-02-01", days=60, step="15min"), *PLACE)
     names = ["solar_zenith", "solar_azimuth", "dni", "ghi", "dhi"]
     tilted = irradiance.get_total_irradiance(30, azimuth, **sky[names].to_dict("series"))
-    assert f"tilted towards the {side}" in separated(tilted["poa_global"].rename("ghi"), *PLACE)[1]
+    out, said = separated(tilted["poa_global"].rename("ghi"), *PLACE)
+    assert f"tilted towards the {side}" in said
+    assert out["dni"][out["solar_zenith"] < 85].isna().mean() > 0.3
 
 
 @pytest.mark.usefixtures("mirror")
@@ -99,6 +108,7 @@ def test_stellenboschs_ten_bright_days_do_not_spoil_its_autumn():
     good &= (times < "2023-05-09") | (times >= "2023-05-19")
     assert out["dni"][good].sum() == pytest.approx(data["dni"][good].sum(), rel=0.08)
     assert "2023-05-09 to 2023-05-18" in said
+    assert not (out["dhi"]["2023-05-10":"2023-05-17"] > 0).any()
 
 
 @pytest.mark.slow

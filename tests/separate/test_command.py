@@ -124,7 +124,7 @@ def test_each_row_is_kept_when_the_step_changes(name, cloudy, tmp_path, monkeypa
     assert main([name, "b.csv", "a.csv", *PLACE, "-o", "both.out", *summary]) == 0
     apart = pd.concat([pd.read_csv(f"{key}.out") for key in parts], ignore_index=True)
     assert len(apart) == 3 * 24 + 3 * 144
-    pd.testing.assert_frame_equal(pd.read_csv("both.out"), apart, check_dtype=False)
+    pd.testing.assert_frame_equal(pd.read_csv("both.out")[apart.columns], apart, check_dtype=False)
     if summary:
         found = json.loads(Path("both.json").read_text())
         assert (found["rows"], found["end"]) == (len(apart), "2017-05-07T00:00:00+00:00")
@@ -137,7 +137,7 @@ def test_rows_without_ghi_are_counted(name, cloudy, tmp_path, capsys):
     ghi.iloc[:4] = np.nan
     ghi.to_csv(tmp_path / "in.csv")
     assert main([name, str(tmp_path / "in.csv"), *PLACE, "-o", str(tmp_path / "out.csv")]) == 0
-    assert re.search("4 of them empty|by day or night: 4 rows", capsys.readouterr().err)
+    assert re.search("DNI: 4 missing|by day or night: 4 rows", capsys.readouterr().err)
 
 
 def test_a_typical_year_is_one_year_and_has_no_gaps(tmp_path, capsys):

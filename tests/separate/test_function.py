@@ -9,6 +9,7 @@ from pvlib import irradiance, solarposition
 
 import difusa
 from difusa import DifusaError, DifusaWarning
+from tests.routes import graz
 
 PLACE = (47.0472, 15.4364, 344)
 MODELS = ["difusa", "erbs", "dirint", "yang4"]
@@ -42,7 +43,9 @@ def test_results_are_physical_for_any_input(
 
     assert out.index.equals(ghi.index)
     assert out.loc[ghi.isna(), RESULTS].isna().all(axis=None)
-    out = out[ghi.notna()]
+    withheld = out["flag"].isin(["impossible", "rejected"]) & (out["solar_zenith"] < 90)
+    assert out.loc[withheld, "kd":"kd_high"].isna().all(axis=None)
+    out = out[ghi.notna() & ~withheld]
     assert out["dhi"].between(0, out["ghi"]).all()
     assert out["dni"].between(0, irradiance.get_extra_radiation(out.index)).all()
     beam = out["dni"] * np.cos(np.radians(out["solar_zenith"]))
@@ -68,7 +71,7 @@ def test_the_sun_is_the_mean_of_pvlibs_over_the_interval(cloudy):
 
 
 def test_minutes_of_sun_do_not_pass_for_an_hours_beam():
-    ghi = pd.Series(60.0, pd.date_range("2017-05-01 03:00Z", periods=1, freq="h"))  # up at 03:48
+    ghi = pd.Series(45.0, pd.date_range("2017-05-01 03:00Z", periods=1, freq="h"))  # up at 03:48
     out = difusa.separate(ghi, *PLACE, model="erbs").iloc[0]
     assert 89 < out["solar_zenith"] < 90
     assert out["dni"] < 120
@@ -122,7 +125,7 @@ def test_impossible_ghi_is_flagged_and_spoils_no_neighbour(ghi, model):
     with pytest.warns(DifusaWarning, match="impossible in 4 of"):
         out = difusa.separate(bad, *PLACE, model=model)
     assert list(np.flatnonzero(out["flag"] == "impossible")) == rows
-    np.testing.assert_array_equal(out["dni"].iloc[rows], [0, 0, np.nan, np.nan])
+    np.testing.assert_array_equal(out["dni"].iloc[rows], [0, np.nan, np.nan, np.nan])
     expected = difusa.separate(empty, *PLACE, model=model)
     pd.testing.assert_frame_equal(out[empty.notna()], expected[empty.notna()])
 
@@ -147,16 +150,26 @@ def test_long_means_are_refused_but_sparse_instants_are_not(ghi):
     assert difusa.separate(ghi[::18], *PLACE, label="instant")["dhi"].notna().all()
 
 
-def test_kilowatts_get_a_warning(ghi):
-    with pytest.warns(DifusaWarning, match="check the unit"):
-        difusa.separate(ghi / 1000, *PLACE)
-
-
-def test_a_wrong_clock_gets_a_warning(cloudy):
-    ghi = cloudy(days=40, step="10min")
+def test_kilowatts_are_not_split(ghi):
     with pytest.warns(DifusaWarning) as caught:
-        difusa.separate(ghi.shift(freq="1h"), *PLACE, model="erbs")
-    assert any("clock" in str(each.message) or "ahead" in str(each.message) for each in caught)
+        out = difusa.separate(ghi / 1000, *PLACE)
+    assert any("unit" in str(each.message) for each in caught)
+    assert out["dhi"][out["solar_zenith"] < 90].isna().all()
+
+
+def test_a_wrong_clock_is_repaired_on_the_callers_own_index():
+    ghi = graz("10min")["ghi"]["2017-03-01":"2017-04-30"]
+    summer = ghi.index >= "2017-03-26 01:00Z"
+    stamped = ghi.set_axis(ghi.index + pd.to_timedelta(60 * summer, unit="min"))
+    with pytest.warns(DifusaWarning) as caught:
+        out, right = (difusa.separate(each, *PLACE) for each in (stamped, ghi))
+        kept = difusa.separate(stamped, *PLACE, repair_clock=False)
+    assert "clock-shift" in {getattr(each.message, "code", "") for each in caught}
+    assert out.index.equals(stamped.index)
+    day = (right["solar_zenith"] < 90).to_numpy()
+    assert (out["true_time"] == ghi.index)[day].all()
+    np.testing.assert_allclose(out["dni"][day], right["dni"][day], atol=1)
+    assert "true_time" not in kept and kept["dni"].sum() < 0.95 * out["dni"].sum()
 
 
 @pytest.mark.parametrize(

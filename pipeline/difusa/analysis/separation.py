@@ -12,7 +12,8 @@ from difusa.quality.checked import CheckedRecord
 from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.flags import TESTS
 from difusa.separation.base import KdModel
-from difusa.separation.chain import separate_record
+from difusa.separation.chain import Separation, separate_record
+from difusa.separation.doubtful_days import doubtful_days
 from difusa.solar.closure import COMPONENTS
 
 #: Fewer rejected rows than this are left to their flags, and get no warning.
@@ -46,15 +47,35 @@ def separate(record: Record, options: QualityOptions, model: KdModel) -> Separat
     checked = screen(record, options, tests)
     require_fitting_place(checked.record)
 
-    parts = [
-        separate_record(_model_inputs(part), model, rejected=part.rejected("ghi"))
-        for part in checked.by_step()
-    ]
+    parts = [_split(part, model) for part in checked.by_step()]
     table = pd.concat(part.table for part in parts).sort_index() if parts[1:] else parts[0].table
     errors, scores = separation_errors(table, checked.clean()) if scored else ({}, [])
     record = _with_notices_of_ghi(checked)
     advice = (notice for part in parts for notice in part.notices)
     return SeparatedRecord(record.with_notices(*advice, *scores), table, errors)
+
+
+def _split(checked: CheckedRecord, model: KdModel) -> Separation:
+    """Separate one step's rows. Doubtful days lose their results, or get the widest interval."""
+    record = _model_inputs(checked)
+    found = separate_record(record, model, rejected=checked.rejected("ghi"))
+    table, codes = found.table, [notice.code for notice in found.notices]
+    if not (doubtful := "doubtful-days" in codes and doubtful_days(table, record)):
+        return found
+    rows = doubtful.rows(record) & table["kd"].notna()
+    if doubtful.not_ghi:
+        table.loc[rows, "kd":"kd_high"], table.loc[rows, "flag"] = float("nan"), "rejected"
+        outcome = "Those days have no DHI or DNI."
+    else:
+        table.loc[rows & table["kd_low"].notna(), ["kd_low", "kd_high"]] = 0.0, 1.0
+        outcome = "On those days any interval spans every Kd."
+    notices = [
+        dataclasses.replace(each, text=f"{each.text} {outcome}")
+        if each.code == "doubtful-days"
+        else each
+        for each in found.notices
+    ]
+    return Separation(table, notices)
 
 
 def _model_inputs(checked: CheckedRecord) -> Record:

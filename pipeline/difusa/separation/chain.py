@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from difusa.core.notices import Notice
+from difusa.core.notices import Notice, warning
 from difusa.core.parallel import available_cores
 from difusa.core.record import Record
 from difusa.features.table import predictors
-from difusa.separation.advice import advice
-from difusa.separation.base import KdModel
+from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
 from difusa.separation.components import split_ghi
+from difusa.separation.doubtful_days import doubtful_days
 from difusa.separation.pretrained.predictors.table import REACH_DAYS
 
 #: Half a year of minutes.
@@ -28,6 +28,10 @@ LONG_ROWS = 2_000_000
 #: Each block is separated with this much of the record on either side. No model looks further.
 _OVERLAP = pd.Timedelta(days=REACH_DAYS + 1)
 _MOST_THREADS = 4  # each takes the memory of a block
+_NO_RESULT = {
+    "impossible": "GHI is impossible in {rows}. By day those have no DHI or DNI.",
+    "no_input": "The model lacks one of its inputs besides GHI, and gives no result, in {rows}.",
+}
 _ANGLES = ["solar_zenith", "solar_azimuth"]
 
 
@@ -57,7 +61,20 @@ def separate_record(
     rejected = np.zeros(len(record.data), bool) if rejected is None else rejected
     needed = np.ones_like(rejected) if wanted is None else wanted
     table = _joined(partial(_separated, record, model, rejected, needed), blocks, record.times)
-    return Separation(table, advice(table if wanted is None else table[wanted], record))
+    judged = table if wanted is None else table[wanted]
+    # At a longer step, every row is unfamiliar.
+    known_step = record.step <= pd.Timedelta(minutes=LONGEST_STEP_MINUTES)
+    doubtful = doubtful_days(judged, record) if known_step else None
+    notices = [*_rows_without_result(judged)]
+    notices += [warning("doubtful-days", doubtful.text, variables=["ghi"])] if doubtful else []
+    return Separation(table, notices)
+
+
+def _rows_without_result(table: pd.DataFrame) -> Iterator[Notice]:
+    for flag, text in _NO_RESULT.items():
+        if len(times := table.index[table["flag"] == flag]):
+            rows = f"{len(times)} of {len(table)} rows, first at {times[0]:%Y-%m-%d %H:%M} UTC"
+            yield warning(flag.replace("_", "-"), text.format(rows=rows), variables=["ghi"])
 
 
 def _blocks(record: Record, block_rows: int) -> list[slice]:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import zlib
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -12,8 +13,20 @@ import skops.io
 
 from difusa.core.errors import DifusaError
 from difusa.separation.archive import write_zip
+from difusa.separation.estimators.trees import trees_are_sound
 
 _FILE = "model.skops"
+_DAMAGED = f"the {_FILE} beside it is missing or damaged."
+_UNREADABLE = (
+    OSError,
+    EOFError,
+    BadZipFile,
+    zlib.error,
+    AttributeError,
+    LookupError,
+    TypeError,
+    ValueError,
+)
 
 
 def save_regressor(regressor: Any, folder: Path) -> None:
@@ -36,18 +49,28 @@ def save_regressor(regressor: Any, folder: Path) -> None:
 
 
 def load_regressor(folder: Path) -> Any:
-    """Read ``model.skops``, if all in it is scikit-learn's, or is named in ``DIFUSA_TRUST``."""
+    """Read ``model.skops``, if all in it is scikit-learn's, or is named in ``DIFUSA_TRUST``.
+
+    Raises `DifusaError` for a file that is damaged, or holds a tree that is.
+    """
     try:
         types = skops.io.get_untrusted_types(file=folder / _FILE)
-    except (FileNotFoundError, BadZipFile):
-        raise DifusaError(f"the {_FILE} beside it is missing or damaged.") from None
+    except _UNREADABLE:
+        raise DifusaError(_DAMAGED) from None
     allowed = os.environ.get("DIFUSA_TRUST", "").split(",")
     if refused := [name for name in types if name not in allowed and not _is_sklearns(name)]:
         raise DifusaError(
             f"its {_FILE} would run code that is not scikit-learn's. If you trust the file, set "
             f"the environment variable DIFUSA_TRUST={','.join(refused)}"
         )
-    return skops.io.load(folder / _FILE, trusted=types)
+    try:
+        regressor = skops.io.load(folder / _FILE, trusted=types)
+        sound = trees_are_sound(regressor)
+    except _UNREADABLE:
+        raise DifusaError(_DAMAGED) from None
+    if not sound:
+        raise DifusaError(f"its {_FILE} is damaged: a tree in it has a bad index. Fit it again.")
+    return regressor
 
 
 def _is_sklearns(name: str) -> bool:

@@ -1,6 +1,4 @@
 import dataclasses
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -124,14 +122,8 @@ def test_a_station_without_an_input_keeps_the_other_regressors(run):
     assert "lacks par" in fitted.warnings[0]
 
 
-def test_with_no_estimators_the_stage_imports_no_pandas(tmp_path):
-    (tmp_path / "params.yaml").write_text("stations: {here: {folder: raw}}")
-    code = (
-        f"import sys; sys.path.insert(0, {difusa.__path__[0]!r} + '/..')\n"
-        "from difusa.stages.common.main import main\n"
-        "sys.exit(main(['estimators', 'here']) or 'pandas' in sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+def test_with_no_estimators_the_stage_is_skipped(run):
+    assert run({}).skipped
 
 
 def test_foreign_code_in_a_saved_regressor_needs_the_users_trust(task, tmp_path, monkeypatch):

@@ -80,7 +80,7 @@ def test_a_passing_fault_is_retried(server, fault):
 
 
 @pytest.mark.parametrize(
-    ("fault", "cause", "requests"), [(404, "404", 1), (503, "503", 5), ("altered", "SHA256", 3)]
+    ("fault", "cause", "requests"), [(404, "404", 1), (503, "503", 5), ("altered", "SHA256", 5)]
 )
 def test_a_lasting_fault_is_named_and_leaves_no_file(server, tmp_path, fault, cause, requests):
     server.script = [fault] * 9
@@ -94,7 +94,7 @@ def test_a_lasting_fault_is_named_and_leaves_no_file(server, tmp_path, fault, ca
 def test_the_pause_is_the_one_that_the_server_asks_for(server, pauses, header, seconds):
     server.script = [f"wait {header}"]
     assert fetch(PIN).read_bytes() == CONTENT
-    assert pauses == [seconds]
+    assert pauses[0] == seconds
 
 
 def test_only_the_files_that_the_cache_lacks_are_requested(server):

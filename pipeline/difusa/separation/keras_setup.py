@@ -31,22 +31,9 @@ def quietly() -> Iterator[None]:
             os.close(original)
 
 
-@contextmanager
-def _hidden(*packages: str) -> Iterator[None]:
-    """Make packages that are not yet imported seem absent."""
-    absent = [name for name in packages if name not in sys.modules]
-    sys.modules.update(dict.fromkeys(absent))  # type: ignore[arg-type]
-    try:
-        yield
-    finally:
-        for name in absent:
-            del sys.modules[name]
-
-
 os.environ["KERAS_BACKEND"] = "tensorflow"
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
-# Keras imports these for optional extras, if it finds them, in a third of its start-up time.
-with quietly(), _hidden("sklearn", "matplotlib", "scipy.signal"):
+with quietly():
     import keras
     import tensorflow as tf
 

@@ -10,6 +10,7 @@ from urllib.parse import quote
 import pooch
 import requests
 from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader
 
 from difusa.core.console import progress
 from difusa.core.errors import DifusaError
@@ -17,8 +18,10 @@ from difusa.core.files import sha256
 
 ORIGIN = "https://raw.githubusercontent.com"
 TIMEOUT_SECONDS = 30
-#: For a server that is busy or out of reach. The pause is its Retry-After, if it sends one.
-RETRY = Retry(4, backoff_factor=1, status_forcelist=(429, 500, 502, 503, 504), retry_after_max=300)
+#: How often pooch repeats a request that fails, or whose file is cut or altered.
+RETRIES = 4
+#: The longest pause that a busy server may ask for in its Retry-After.
+LONGEST_PAUSE_SECONDS = 300
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,6 @@ def fetch(pins: Collection[Pin], title: str = "") -> list[Path]:
     if needed:
         pooch.get_logger().setLevel("WARNING")
         with requests.Session() as session, ThreadPoolExecutor(max_workers=4) as pool:
-            session.mount(origin, requests.adapters.HTTPAdapter(max_retries=RETRY))
             done = pool.map(lambda pin: _download(session, origin, pin), needed)
             list(progress(done, title, len(needed)))
     return [folder / pin.path for pin in pins]
@@ -62,12 +64,13 @@ def fetch(pins: Collection[Pin], title: str = "") -> list[Path]:
 
 def _download(session: requests.Session, origin: str, pin: Pin) -> None:
     def transfer(url: str, file: str, _: pooch.Pooch) -> None:
-        try:
-            response = session.get(url, stream=True, timeout=TIMEOUT_SECONDS)
-            response.raise_for_status()
-        except requests.RequestException as error:
-            raise OSError(error) from None  # RETRY is used up, so pooch must not try again
+        response = session.get(url, stream=True, timeout=TIMEOUT_SECONDS)
         with response, Path(file).open("wb") as output:
+            if not response.ok:
+                Retry(retry_after_max=LONGEST_PAUSE_SECONDS).sleep_for_retry(response.raw)
+            if response.status_code == requests.codes.not_found:
+                raise FileNotFoundError("404 Not Found")  # pooch does not repeat this one
+            response.raise_for_status()
             for chunk in response.iter_content(1 << 16):
                 if output.tell() > pin.size:
                     break
@@ -75,11 +78,11 @@ def _download(session: requests.Session, origin: str, pin: Pin) -> None:
 
     url, target = f"{origin.rstrip('/')}/{quote(pin.path)}", cache_folder() / pin.path
     target.parent.mkdir(parents=True, exist_ok=True)
-    cache = pooch.Pooch(target.parent, "", retry_if_failed=2)  # for a cut or altered transfer
+    cache = pooch.Pooch(target.parent, "", retry_if_failed=RETRIES)
     cache.registry[target.name], cache.urls[target.name] = pin.sha256, url
     try:
         cache.fetch(target.name, downloader=transfer)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, InvalidHeader) as error:
         raise DifusaError(
             f"Could not download {url}: {str(error).rstrip('.')}. Check the network, or set "
             "DIFUSA_MIRROR to a folder or address that has the file."

@@ -16,6 +16,12 @@ def wait_until(condition, seconds=240):
         time.sleep(0.02)
 
 
+def listening_hosts(processes):
+    """The addresses on which these processes, of psutil, accept connections."""
+    connections = (each for process in processes for each in process.net_connections())
+    return {each.laddr.ip for each in connections if each.status == "LISTEN"}
+
+
 @contextmanager
 def dask_cluster(folder, python_path=""):
     """Gives the ``address`` and the ``processes``: the scheduler, then the workers."""

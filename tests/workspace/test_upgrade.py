@@ -34,6 +34,12 @@ def test_code_and_new_keys_come_and_the_users_values_stay(older):
     assert set(touched) == {CHANGED, RETIRED, "params.yaml", "pipeline/manifest.json"}
 
 
+def test_a_run_asks_for_the_upgrade_and_changes_nothing(older, capsys):
+    assert main(["run", str(older)]) == 1
+    assert "difusa upgrade" in capsys.readouterr().err
+    assert tools.git(older, "status", "--porcelain") == ""
+
+
 def test_edits_are_never_overwritten_unasked(older, capsys):
     (older / CHANGED).write_text("# mine\n")
     (older / "dvc.yaml").write_text("# mine, where difusa has nothing new\n")

@@ -1,7 +1,6 @@
 """params.yaml as people type it, and as the manual shows it, must suit both difusa and DVC."""
 
 import re
-import shutil
 
 import pytest
 from dvc.exceptions import DvcException
@@ -54,7 +53,7 @@ def test_a_block_of_the_manual_loads(tmp_path, block):
         load_params(tmp_path)
 
 
-def test_bare_dates_gain_quotes_and_nothing_else_changes(tmp_path):
+def test_a_run_names_bare_dates_and_an_upgrade_quotes_them(tmp_path):
     path = tmp_path / "params.yaml"
     others = "".join(
         f"{key}: {'{}' if key != 'version' else 1}\n".replace("downloads: {}", "downloads: []")
@@ -62,12 +61,16 @@ def test_bare_dates_gain_quotes_and_nothing_else_changes(tmp_path):
         if key != "plants"
     )
     path.write_bytes((TYPED + others).encode())
-    shutil.copy(ROOT / "dvc.yaml", tmp_path)
     (tmp_path / "logs").mkdir()
     (tmp_path / "logs" / "inverter.csv").write_text("time,power\n")
     with pytest.raises((TypeError, DvcException), match=r"type 'date'|corrupted"):
         load_by_dvc(path)
 
+    with pytest.raises(DifusaError, match=r"2019-11-01 \(line 4\), 2019-11-21 \(line 8\)"):
+        check_workspace(tmp_path)
+    assert path.read_bytes().decode() == TYPED + others
+
+    add_quotes(path)
     check_workspace(tmp_path)
     assert path.read_bytes().decode().replace('"', "") == TYPED + others
     assert load_by_dvc(path)["plants"]["roof"]["cleanings"][2].value == "2020-01-05"

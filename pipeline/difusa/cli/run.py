@@ -1,11 +1,10 @@
 """Check params.yaml, then run the stale stages side by side.
 
 The results are those of `dvc repro`. A station or plant whose files are bad stops only its own
-stages: the report says what failed, and the exit status is 1.
+stages: its old results are removed, the report says what failed, and the exit status is 1.
 """
 
 import argparse
-import subprocess
 from pathlib import Path
 
 from difusa.core.console import say
@@ -23,22 +22,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Validate, and reproduce."""
-    from difusa.workspace import tools
+    from difusa.workspace import code, tools
     from difusa.workspace.preflight import check_workspace
     from difusa.workspace.run.schedule import run_workspace
 
     workspace = arguments.workspace
+    code.require_current(workspace)
     check_workspace(workspace)
     if not any((folder / ".git").exists() for folder in (workspace, *workspace.resolve().parents)):
         tools.git(workspace, "init", "--quiet")  # unpacked from an archive; DVC needs git
-    if (workspace / "pipeline/difusa/stages/common/worker.py").exists():
-        status = int(not run_workspace(workspace, force=arguments.force))
-    else:
-        say(
-            "This workspace's code runs one stage at a time. `difusa upgrade` brings it up to date."
-        )
-        command = tools.dvc_command("repro", *(["--force"] if arguments.force else []))
-        status = subprocess.run(command, cwd=workspace, env=tools.own_environment()).returncode
+    status = int(not run_workspace(workspace, force=arguments.force))
     if (report := workspace / "reports" / "index.html").exists():
         say(f"The report is {report}")
     return status

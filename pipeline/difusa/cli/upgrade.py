@@ -1,6 +1,7 @@
 """Bring a workspace's code and params.yaml up to the installed difusa.
 
-Your parameters and data stay. The next `dvc repro` reruns the stages whose code changed.
+Your parameters and data stay. Where a default has changed, it names the line to edit. The next
+`difusa run` reruns the stages whose code changed.
 """
 
 import argparse
@@ -25,7 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Upgrade, and say what changed."""
-    from difusa.workspace.upgrade import upgrade_workspace
+    from difusa.workspace.upgrade import former_defaults, upgrade_workspace
 
     done = upgrade_workspace(arguments.workspace, force=arguments.force)
-    say("\n".join([*done, "Now run `dvc repro`."]) if done else "The workspace is up to date.")
+    say("\n".join(done) or "The workspace is up to date.")
+    if lines := former_defaults(arguments.workspace):
+        heading = (
+            "params.yaml keeps these values, which an earlier difusa wrote as its defaults. "
+            "For today's defaults, edit them:"
+        )
+        say("\n  ".join([heading, *lines]))
+    if done:
+        say("Now run `difusa run`.")

@@ -72,12 +72,17 @@ def connect(address: str) -> Any:
     except OSError:
         raise DifusaError(
             f"compute.scheduler: no Dask scheduler answered at {address} within "
-            f"{CONNECT_SECONDS} s. Start one with `dask scheduler`, correct the address, "
-            "or set the key to null to use this machine."
+            f"{CONNECT_SECONDS} s. Start one, correct the address or the TLS key, "
+            "or set compute.scheduler to null to use this machine."
+        ) from None
+    except (TypeError, RuntimeError) as error:  # Dask's TLS settings do not suit the address
+        raise DifusaError(
+            f"compute.scheduler: cannot connect to {address} ({error}). A tls:// address needs "
+            "the DASK_DISTRIBUTED__COMM__TLS variables, and with those set no other will do."
         ) from None
     except ValueError:
         raise DifusaError(
-            f"compute.scheduler: {address!r} is not an address. Write it as tcp://HOST:PORT."
+            f"compute.scheduler: {address!r} is not an address. Write it as tls://HOST:PORT."
         ) from None
     if not client.nthreads():
         say(f"The scheduler at {address} has no workers yet. Waiting for the first.")

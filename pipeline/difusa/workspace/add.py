@@ -4,7 +4,6 @@ from pathlib import Path
 
 from ruamel.yaml.comments import CommentedMap
 
-from difusa.core.console import say
 from difusa.core.errors import DifusaError
 from difusa.core.files import write_text
 from difusa.options.params import Params
@@ -14,23 +13,22 @@ from difusa.workspace import code
 from difusa.workspace.insert import insert
 from difusa.workspace.own_files import NewEntry
 from difusa.workspace.params_text import commented
-from difusa.workspace.quotes import add_quotes
+from difusa.workspace.quotes import require_quotes
 from difusa.workspace.raw_files import tracked_copies
 
 
 def require_room(workspace: Path, name: str) -> None:
     """Refuse a name that is taken, and a workspace whose code would not know a new entry's keys."""
-    for done in add_quotes(workspace / PARAMS_FILE):
-        say(done)
+    require_quotes(workspace / PARAMS_FILE)
     params = load_params(workspace)
     if name.casefold() in map(str.casefold, [*params.stations, *params.plants, *params.downloads]):
         raise DifusaError(
             f"The workspace has {name} already. Choose another --name, or copy more files of that "
             f"one into its folder, usually {paths.raw_folder(name).as_posix()}."
         )
-    outdated = not code.runs_from(workspace) and code.pending_changes(workspace).write
-    if outdated or set(Params.model_fields) - params.model_fields_set:
-        raise DifusaError("The workspace is from another difusa. Run `difusa upgrade` first.")
+    code.require_current(workspace)
+    if set(Params.model_fields) - params.model_fields_set:
+        raise DifusaError(f"{PARAMS_FILE} lacks a section. Run `difusa upgrade` first.")
 
 
 def add_entry(workspace: Path, entry: NewEntry) -> None:

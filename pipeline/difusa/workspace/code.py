@@ -11,6 +11,8 @@ from pathlib import Path
 
 from difusa import __version__
 from difusa.core import storage
+from difusa.core.errors import DifusaError
+from difusa.stages.common.params_file import PARAMS_FILE
 
 MANIFEST = Path("pipeline", "manifest.json")
 
@@ -44,6 +46,16 @@ def installed_files() -> dict[str, bytes]:
 def runs_from(workspace: Path) -> bool:
     """Whether the running difusa is the workspace's own source, as in the checkout."""
     return (workspace / "pipeline" / "difusa").resolve() == _PACKAGE.resolve()
+
+
+def require_current(workspace: Path) -> None:
+    """Refuse a workspace whose copy is that of another difusa. The user's edits do not count."""
+    is_copy = (workspace / PARAMS_FILE).exists() and not runs_from(workspace)
+    if is_copy and pending_changes(workspace).write:
+        raise DifusaError(
+            "The workspace is from another difusa. Run `difusa upgrade` first. `dvc repro` runs "
+            "it as it is, with the code that it holds."
+        )
 
 
 def is_edited(workspace: Path) -> bool:

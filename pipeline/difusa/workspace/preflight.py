@@ -1,9 +1,8 @@
-"""What `difusa run` checks and repairs before any stage starts."""
+"""What `difusa run` checks before any stage starts."""
 
 from pathlib import Path
-from typing import Any
 
-from difusa.core.console import say, warn
+from difusa.core.console import tell, warn
 from difusa.core.errors import DifusaError
 from difusa.options.params import Params
 from difusa.options.plant import Plant
@@ -11,10 +10,11 @@ from difusa.options.station import Station
 from difusa.readers.files.finding import find_files
 from difusa.separation.registry import BUILTIN_NAMES
 from difusa.stages.common import paths
-from difusa.stages.common.params_file import PARAMS_FILE, load_params, read_yaml
+from difusa.stages.common.leftovers import leftover_outputs
+from difusa.stages.common.params_file import PARAMS_FILE, load_params
 from difusa.studies.datasets import require_known
 from difusa.workspace import code
-from difusa.workspace.quotes import add_quotes
+from difusa.workspace.quotes import require_quotes
 
 
 def check_workspace(workspace: Path) -> None:
@@ -22,17 +22,16 @@ def check_workspace(workspace: Path) -> None:
 
     Missing files stop only their own station or plant, and get a warning if others can run.
     """
-    for done in add_quotes(workspace / PARAMS_FILE):
-        say(done)
+    require_quotes(workspace / PARAMS_FILE)
     try:
         params = load_params(workspace)
     except DifusaError:
         if code.is_edited(workspace):
             return  # the workspace's own code may know more keys, and its stages will judge
         raise
-    absent = _sections(read_yaml(workspace / "dvc.yaml")) - set(read_yaml(workspace / PARAMS_FILE))
+    present = params.model_fields_set | {"compute"}  # no stage depends on compute
     try:
-        if missing := [key for key in Params.model_fields if key in absent]:
+        if missing := [key for key in Params.model_fields if key not in present]:
             raise DifusaError(
                 f"{', '.join(missing)}: missing, and DVC needs every section. "
                 "`difusa upgrade` adds them."
@@ -52,14 +51,7 @@ def check_workspace(workspace: Path) -> None:
             warn(f"{PARAMS_FILE}: {fault}")
     except DifusaError as error:
         raise DifusaError(f"{PARAMS_FILE}: {error}") from None
-
-
-def _sections(graph: dict[str, Any]) -> set[str]:
-    """The sections that a ``dvc.yaml`` names, which may be an older difusa's."""
-    stages = graph["stages"].values()
-    keys = [key for stage in stages for key in stage.get("do", stage).get("params", [])]
-    keys += [stage.get("foreach", "") for stage in stages]
-    return {str(key).strip("${}").partition(".")[0] for key in keys}
+    tell(leftover_outputs(params, workspace))
 
 
 def _patterns(entry: Station | Plant) -> dict[str, str]:

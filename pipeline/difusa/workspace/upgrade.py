@@ -1,6 +1,11 @@
 """Bring a workspace up to the installed difusa."""
 
+from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, MappingNode
 
 from difusa.core.errors import DifusaError
 from difusa.core.files import write_text
@@ -12,6 +17,15 @@ from difusa.workspace.create import SETTINGS_FILES
 from difusa.workspace.insert import insert
 from difusa.workspace.params_text import commented
 from difusa.workspace.quotes import add_quotes
+
+#: What earlier releases wrote into ``params.yaml`` unasked: a pattern of keys, the value that they
+#: wrote, today's default, and what that does.
+_FORMER_DEFAULTS = (
+    ("quality.repair_clock", False, "true", "to have a wrong clock repaired"),
+    ("quality.subtract_night_offset", False, "true", "to have a night offset subtracted"),
+    ("*.label", "start", "null", "to let the sun choose, unless you know that it is the start"),
+    ("*.altitude", 0, "null", "to have it looked up, unless the site is at sea level"),
+)
 
 
 def upgrade_workspace(workspace: Path, *, force: bool) -> list[str]:
@@ -42,6 +56,30 @@ def upgrade_workspace(workspace: Path, *, force: bool) -> list[str]:
         write_text(workspace / PARAMS_FILE, text)
         done.append(f"Added to {PARAMS_FILE}, with their defaults: {', '.join(added)}.")
     return done
+
+
+def former_defaults(workspace: Path) -> list[str]:
+    """How to change each line of ``params.yaml`` that holds the default of an earlier release.
+
+    An upgrade leaves these lines alone, since the user may have chosen the value.
+    """
+    yaml = YAML(typ="safe", pure=True)
+    document = yaml.compose((workspace / PARAMS_FILE).read_text(encoding="utf-8-sig"))
+    return [
+        f"line {node.start_mark.line + 1}, {key}: change {node.value} to {today} {effect}"
+        for key, node in _leaves(document)
+        for pattern, former, today, effect in _FORMER_DEFAULTS
+        if fnmatchcase(key, pattern) and yaml.constructor.construct_object(node) == former
+    ]
+
+
+def _leaves(mapping: MappingNode, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The dotted key and the node of each value in nested mappings."""
+    for key, node in mapping.value:
+        if isinstance(node, MappingNode):
+            yield from _leaves(node, f"{prefix}{key.value}.")
+        else:
+            yield f"{prefix}{key.value}", node
 
 
 def _with_every_key(path: Path) -> tuple[str, list[str]]:

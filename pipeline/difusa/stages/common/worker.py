@@ -6,6 +6,7 @@ import pickle
 import traceback
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from difusa.core import cluster
 from difusa.core.console import guarded, kept_messages, say
@@ -13,8 +14,8 @@ from difusa.options.params import Params
 from difusa.stages.common.main import repeats_over, run_stage
 
 
-def run(shared: bytes, job: bytes) -> tuple[int, str]:
-    """Run ``STAGE [NAME]`` in the workspace, and give the exit status and what it said."""
+def run(shared: bytes, job: bytes) -> dict[str, Any]:
+    """Run ``STAGE [NAME]`` in the workspace, and give its ``lines``, ``warnings`` and ``error``."""
     stage, name, failed_stages = pickle.loads(job)
     failures: dict[str, str] = {}
     for address, error in failed_stages.items():
@@ -22,14 +23,19 @@ def run(shared: bytes, job: bytes) -> tuple[int, str]:
         if group := repeats_over(kind):
             failures.setdefault(f"{group}.{owner}", error)
 
-    with cluster.STAGE_LOCK, kept_messages() as messages:
+    with cluster.STAGE_LOCK, kept_messages() as kept:
         gc.set_threshold(50_000)  # searching the libraries for garbage takes a tenth of a stage
         try:
             status = guarded(lambda: run_stage(_enter(shared), stage, name, failures))
         except Exception as error:
             say(f"{traceback.format_exc()}error: {error!r}. This is a fault in difusa.")
             status = 1
-    return status, "".join(f"{message}\n" for message in messages)
+    said = {
+        kind: [each.removeprefix(f"{kind}: ") for each in kept if each.startswith(f"{kind}: ")]
+        for kind in ("warning", "error")
+    }
+    error = (said["error"] or [f"It ended with status {status}."])[-1] if status else ""
+    return {"lines": kept, "warnings": said["warning"], "error": error}
 
 
 def _enter(shared: bytes) -> Params:

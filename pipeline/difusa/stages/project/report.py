@@ -13,6 +13,7 @@ import pandas as pd
 from ruamel.yaml import YAML
 
 from difusa.core import storage
+from difusa.core.console import say
 from difusa.options.params import Params
 from difusa.report.page.blocks import Table
 from difusa.report.page.html import (
@@ -27,6 +28,7 @@ from difusa.report.page.html import (
 from difusa.report.page.provenance import credits_block, files_block, provenance_blocks
 from difusa.report.page.store import CURVES_FOLDER, shown_table, store_table
 from difusa.stages.common import paths
+from difusa.stages.common.leftovers import leftover_outputs
 
 _REPORTS = Path("reports")
 _OVERVIEW = _REPORTS / "overview"
@@ -97,6 +99,8 @@ def run(*, params: Params, failures: Mapping[str, str]) -> None:
         page = _one_page(params, entries, network) or _index(params, entries, network, folder)
     storage.write_json(_REPORTS / "metrics.json", metrics, versioned=False)
     storage.write_text(_REPORTS / "index.html", page)
+    for notice in leftover_outputs(params):
+        say(notice.text)  # for `dvc repro`; `difusa run` warns of them before it starts
 
 
 def _entry(params: Params, group: str, name: str, failure: str) -> _Entry:

@@ -11,14 +11,13 @@ from pathlib import Path
 from typing import TextIO
 
 import dask.threaded
-from dvc.exceptions import DvcException
-from dvc.stage import Stage
 from tqdm import tqdm
 
 from difusa.core.console import say
+from difusa.core.errors import DifusaError
 from difusa.core.wording import pluralize
-from difusa.workspace.run.dvc_repo import Pipeline, open_pipeline
-from difusa.workspace.run.workers import Workers
+from difusa.workspace.run.dvc_repo import Node, Pipeline, open_pipeline
+from difusa.workspace.run.workers import Outcome, Workers
 
 LOG = Path(".difusa", "run.log")
 
@@ -36,49 +35,73 @@ def run_workspace(workspace: Path, *, force: bool) -> bool:
         pipeline = stack.enter_context(open_pipeline(force=force))
         LOG.parent.mkdir(exist_ok=True)
         log = stack.enter_context(LOG.open("w", encoding="utf-8", buffering=1))
-        progress = _Progress(len(pipeline.needs), log)
+        progress = _Progress(len(pipeline.nodes), log)
         stack.callback(progress.close, workspace / LOG)
 
         workers = Workers()
         threads = stack.enter_context(ThreadPoolExecutor(workers.at_once))
         stack.enter_context(workers)  # closed first, which frees the threads that wait for it
         graph = {
-            stage.addressing: (
-                partial(_bring_up_to_date, stage, pipeline, workers, progress),
-                [other.addressing for other in needs],
+            node.address: (
+                partial(_bring_up_to_date, node, pipeline, workers, progress),
+                node.needs,
             )
-            for stage, needs in pipeline.needs.items()
+            for node in pipeline.nodes
         }
         return not any(dask.threaded.get(graph, list(graph), pool=threads))
 
 
 def _bring_up_to_date(
-    stage: Stage,
+    node: Node,
     pipeline: Pipeline,
     workers: Workers,
     progress: "_Progress",
     earlier: list[Failures],
 ) -> Failures:
-    name = stage.addressing
-    failures = {key: error for each in earlier for key, error in each.items()}
+    failures = {address: error for each in earlier for address, error in each.items()}
+    progress.started(node.address)
+    if failures:
+        outcome = _withdraw(node, pipeline, workers, failures)
+    else:
+        outcome = _reproduce(node, pipeline, workers)
+    progress.finished(node.address, outcome)
+    error = next(iter(failures.values()), outcome.error if outcome else "")
+    return failures | {node.address: error} if error else {}
+
+
+def _reproduce(node: Node, pipeline: Pipeline, workers: Workers) -> Outcome | None:
+    """Run the stage if it is stale; None if it is not.
+
+    An error in DVC's bookkeeping fails this stage alone. One in the cluster ends the run.
+    """
     try:
-        if failures:
-            if name == "report":  # it says what failed, and stays stale
-                pipeline.remove_outputs(stage)
-                progress.finished(name, *workers.run(stage, failures))
-            return failures | {name: next(iter(failures.values()))}
-        if not pipeline.must_run(stage):
-            return {}
-        progress.started(name)
-        status, output = workers.run(stage, {})
-        if not status:
-            pipeline.record(stage)
-    except DvcException as error:
-        status, output = 1, f"error: {error}"
-    finally:
-        progress.advance(name)
-    progress.finished(name, status, output)
-    return {name: output.rpartition("error: ")[2].strip()} if status else {}
+        if node.command is None:
+            return Outcome() if pipeline.reproduce(node) else None
+        if not pipeline.must_run(node):
+            return None
+    except DifusaError as error:
+        return Outcome.failure(error)
+    outcome = workers.run(*node.command, {})
+    try:
+        if not outcome.error:
+            pipeline.record(node)
+    except DifusaError as error:
+        return Outcome.failure(error)
+    return outcome
+
+
+def _withdraw(
+    node: Node, pipeline: Pipeline, workers: Workers, failures: Failures
+) -> Outcome | None:
+    """Remove the results of a stage whose input failed, or they would pass for current.
+
+    Raw files and the outputs of the user's stages stay. The report is written again to say what
+    failed, and is left stale.
+    """
+    if node.command is None or node.command[0] == "download":
+        return None
+    pipeline.remove_outputs(node)
+    return workers.run(*node.command, failures) if node.command[0] == "report" else None
 
 
 class _Progress:
@@ -97,26 +120,23 @@ class _Progress:
             self._running.append(name)
             self._bar.set_postfix_str(", ".join(self._running[:3]))
 
-    def advance(self, name: str) -> None:
-        with self._lock:
-            self._running = [other for other in self._running if other != name]
-            self._bar.set_postfix_str(", ".join(self._running[:3]), refresh=False)
-            self._bar.update()
-
-    def finished(self, name: str, status: int, output: str) -> None:
+    def finished(self, name: str, outcome: Outcome | None) -> None:
         stage, _, owner = name.partition("@")
         with self._lock:
-            self._ran += not status
-            self._failed += bool(status)
-            print(
-                f"[{time.monotonic() - self._start:.1f} s] {name}", output, sep="\n", file=self._log
-            )
-            for line in output.splitlines():
-                kind, _, text = line.partition(": ")
-                if kind in ("warning", "error"):
-                    text = text.removeprefix(f"{owner}: ")
-                    where = f"{stage} failed. " * (kind == "error")
-                    self._messages[owner or stage][f"{kind}: {where}{text}"] = None
+            self._running.remove(name)
+            self._bar.set_postfix_str(", ".join(self._running[:3]), refresh=False)
+            self._bar.update()
+            if outcome is None:
+                return
+            self._ran += not outcome.error
+            self._failed += bool(outcome.error)
+            heading = f"[{time.monotonic() - self._start:.1f} s] {name}"
+            print(heading, *outcome.lines, "", sep="\n", file=self._log)
+            messages = [f"warning: {text.removeprefix(f'{owner}: ')}" for text in outcome.warnings]
+            if outcome.error:
+                messages.append(f"error: {stage} failed. {outcome.error}")
+            for message in messages:
+                self._messages[owner or stage][message] = None
 
     def close(self, log: Path) -> None:
         self._bar.close()
@@ -128,3 +148,5 @@ class _Progress:
         failed = f", and {self._failed} failed" if self._failed else ""
         seconds = time.monotonic() - self._start
         say(f"Ran {pluralize(self._ran, 'stage')} in {seconds:.0f} s{failed}. The log is {log}")
+        if self._failed:
+            say("Results that depend on a failed stage are removed until it succeeds.")

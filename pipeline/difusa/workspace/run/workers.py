@@ -2,16 +2,13 @@
 
 import os
 import pickle
-import re
-import subprocess
 import threading
 import uuid
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-
-from dvc.stage import Stage
 
 from difusa.core import cluster
 from difusa.core.checkpoints import packed_source
@@ -20,13 +17,27 @@ from difusa.core.parallel import available_cores
 from difusa.core.threads import ONE_THREAD
 from difusa.options.compute import ComputeOptions
 from difusa.stages.common.params_file import PARAMS_FILE, read_yaml
-from difusa.workspace.tools import own_environment
 
 #: The function, in the workspace's own copy of the source, that a worker calls for each stage.
 _ENTRY_POINT = "difusa.stages.common.worker:run"
-_OWN_COMMAND = re.compile(r'python pipeline (\w+)(?: "([^"]*)")?')
 #: Stages that are handed to a cluster at a time, which queues what it has no worker for.
 _AT_ONCE_ON_A_CLUSTER = 1000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a stage ended."""
+
+    #: All that it said, for the log.
+    lines: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    #: Why it failed; empty if it did not.
+    error: str = ""
+
+    @classmethod
+    def failure(cls, error: object) -> "Outcome":
+        """That of a stage which was stopped from outside."""
+        return cls([f"error: {error}"], error=str(error))
 
 
 class Workers(ExitStack):
@@ -37,44 +48,24 @@ class Workers(ExitStack):
         self._params = read_yaml(Path(PARAMS_FILE))
         self._compute = ComputeOptions.parse(self._params.get("compute", {}), "compute")
         self._count = self._compute.workers or available_cores()
-        self._lock, self._shells = threading.Lock(), threading.Lock()
+        self._lock = threading.Lock()
         self._client: Any = None
         self.at_once = _AT_ONCE_ON_A_CLUSTER if self._compute.scheduler else self._count
 
-    def run(self, stage: Stage, failures: Mapping[str, str]) -> tuple[int, str]:
-        """Run the stage, and give its exit status and what it printed."""
+    def run(self, stage: str, name: str, failures: Mapping[str, str]) -> Outcome:
+        """Run the stage for the station or plant ``name``, given the earlier stages' errors."""
         from distributed import KilledWorker
 
         with self._lock:
             if self._client is None:
                 self._start()
-        own = isinstance(stage.cmd, str) and _OWN_COMMAND.fullmatch(stage.cmd)
-        if not own or Path(stage.wdir) != Path.cwd():
-            return self._run_command(stage)
-        job = pickle.dumps((own[1], own[2] or "", dict(failures)))
-        future = cluster.submit(self._client, own[1], self._source, _ENTRY_POINT, self._shared, job)
+        job = pickle.dumps((stage, name, dict(failures)))
+        future = cluster.submit(self._client, stage, self._source, _ENTRY_POINT, self._shared, job)
         with cluster.scheduler_errors(self._client.scheduler.address):
             try:
-                status, output = future.result()
+                return Outcome(**future.result())
             except KilledWorker:
-                return 1, "error: The stage's worker died, most likely for lack of memory."
-        return status, output
-
-    def _run_command(self, stage: Stage) -> tuple[int, str]:
-        """A stage that the user added runs here, in a shell, as under DVC."""
-        from dvc.stage.run import get_executable, prepare_kwargs
-
-        options = prepare_kwargs(stage, {"PATH": own_environment()["PATH"]})
-        options |= {"shell": True, "executable": get_executable()}
-        options |= {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        output = ""
-        with self._shells:
-            for command in stage.cmd.splitlines() if isinstance(stage.cmd, str) else stage.cmd:
-                done = subprocess.run(command, text=True, errors="replace", **options)
-                output += done.stdout
-                if done.returncode:
-                    return 1, f"{output}error: `{command}` exited with {done.returncode}."
-        return 0, output
+                return Outcome.failure("The stage's worker died, most likely for lack of memory.")
 
     def _start(self) -> None:
         client = self._remote() if self._compute.scheduler else None
@@ -113,6 +104,7 @@ class Workers(ExitStack):
             host="127.0.0.1",
             security=True,  # or the machine's other users could run code as this one
             dashboard_address=None,
+            # Even with no dashboard Dask serves HTTP, by default on all interfaces.
             scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
             memory_limit=None,
             env=ONE_THREAD,

@@ -308,7 +308,6 @@ stages:
       - ${item.folder}
       - data/plants/${key}/quality
       - data/plants/${key}/separate
-      - data/plants/${key}/power
       - data/plants/${key}/settings/losses.json
       - data/source/losses.txt
       outs:

@@ -20,8 +20,6 @@ from benchmarks.plant_cases import (
     study_tables,
 )
 from benchmarks.ufms_series import AUTHORS_TABLE, compare_with_authors
-from difusa.plant.curves.prepared import STEP_MINUTES
-from difusa.plant.curves.study import fit_curves
 from difusa.plant.expected.physical import GAMMA, cell_temperature
 from difusa.plant.expected.series import daily_series
 from difusa.plant.losses.prepared import prepared_losses
@@ -44,10 +42,9 @@ def show(table: pd.DataFrame | pd.Series) -> None:
 
 
 def paper() -> None:
-    """The study's second period, by models fitted and chosen on its first."""
-    series = study_tables()
-    losses = prepared_losses(series, fit_curves(series, STEP_MINUTES)[0].daily_kwh())
-    show(losses.scores)
+    """The study's second period, by models fitted on its first."""
+    losses = prepared_losses(study_tables())
+    show(losses.model_scores)
     show(losses.second_period)
     print(losses.offset, end="\n\n")
 

@@ -11,18 +11,16 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from difusa.analysis.plant import align
 from difusa.core.record import Record
 from difusa.options.losses import LossOptions
 from difusa.options.plant import Plant
 from difusa.options.quality import QualityOptions
 from difusa.plant.curves.prepared import read_prepared
-from difusa.plant.curves.study import fit_curves
 from difusa.plant.expected.baseline import hold_out
 from difusa.plant.expected.plane_of_array import PlaneOfArray, plane_of_array
-from difusa.plant.expected.series import daily_series
-from difusa.plant.logs.align import check_plant
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.losses.causes import plant_losses
+from difusa.plant.losses.plant_losses import plant_losses
 from difusa.plant.losses.summary import Losses
 from difusa.readers.read import from_files
 from difusa.separation.registry import load_model
@@ -42,10 +40,12 @@ class Case:
     @cached_property
     def log(self) -> PlantLog:
         """The checked logs."""
-        modelled = [name for name, source in self.plant.sources.items() if source.modelled]
-        return check_plant(
-            self.sources, QualityOptions(), capacity_kw=self.plant.capacity_kw, modelled=modelled
-        )
+        modelled = {
+            name: self.sources[name].as_modelled()
+            for name, source in self.plant.sources.items()
+            if source.modelled
+        }
+        return align(self.sources | modelled, QualityOptions(), self.plant.capacity_kw)
 
     @cached_property
     def poa(self) -> PlaneOfArray:
@@ -54,7 +54,7 @@ class Case:
 
     @cached_property
     def losses(self) -> Losses:
-        """Every day, judged by the physical model, which alone finds soiling and faults."""
+        """Every day, judged."""
         return self.knowing(self.plant.cleanings)
 
     @property
@@ -65,14 +65,13 @@ class Case:
         return dates[dates > pd.Timestamp(self.plant.baseline_dates[1])]
 
     def analyse(self, poa: PlaneOfArray) -> Losses:
-        """Choose among all seven models, and judge every day."""
-        curves = fit_curves(daily_series(self.log, poa), 60 * self.log.hours)[0].daily_kwh()
-        return plant_losses(self.log, poa, curves, self.plant, LossOptions())
+        """Every day, judged by this irradiance."""
+        return plant_losses(self.log, poa, self.plant, LossOptions())
 
     def knowing(self, cleanings: list[date]) -> Losses:
         """`losses`, with this log of cleanings."""
         plant = self.plant.model_copy(update={"cleanings": cleanings})
-        return plant_losses(self.log, self.poa, pd.DataFrame(), plant, LossOptions())
+        return plant_losses(self.log, self.poa, plant, LossOptions())
 
     def stating(self, **settings: Any) -> Self:
         """The same logs with other settings."""

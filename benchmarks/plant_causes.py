@@ -12,7 +12,7 @@ import pandas as pd
 from benchmarks.parts import run_parts
 from benchmarks.plant_accuracy import rdtools_index, rdtools_soiling, show
 from benchmarks.plant_cases import Case, bauchi_soiling, case, interrupted
-from difusa.plant.losses.attribution import CAUSES
+from difusa.plant.causes import CAUSES
 
 PLANTS = ("stategrid1", "pvod01", "pvod04", "pvod07", "pvod08", "enerpos", "india2", "bauchi")
 #: The method was developed on seeds below 300.
@@ -53,7 +53,7 @@ def planted_events() -> None:
             change = planted.losses.daily.filter(like="kwh") - clean.losses.daily.filter(like="kwh")
             # What was curtailed already, and is now off, changes its name.
             moved = change["curtailment_kwh"].clip(upper=0).sum() * (kind == "outage")
-            taken = -change["energy_kwh"][clean.log.judged].sum() - moved
+            taken = -change["energy_kwh"][clean.log.valid_days].sum() - moved
             rows.append((name, kind, 100 * (change[column].sum() / taken - 1)))
     errors = pd.DataFrame(rows, columns=["plant", "kind", "error"])
     show(errors.pivot_table("error", "plant", "kind", ["min", "max"]))

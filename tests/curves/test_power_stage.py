@@ -8,6 +8,7 @@ import pytest
 
 from difusa.core import storage
 from difusa.core.errors import DifusaError
+from difusa.core.results import skip, skip_reason
 from difusa.options.params import Params
 from difusa.options.plant import PreparedTables
 from difusa.options.power import PowerOptions
@@ -30,11 +31,11 @@ def parameters(plant=LOGGED, **options):
     return Params.parse({"plants": {"roof": entry}, "power": options})
 
 
-def run_on(series, about=None, **options):
+def run_on(series, **options):
     file = Path("data/plants/roof/separate/series.parquet")
-    storage.write_table(file, series, about or {"step_minutes": 15})
+    storage.write_table(file, series, {"step_minutes": 15})
     run_stage(parameters(**options), "power", "roof")
-    return storage.read_json(RESULTS / "result.json")
+    return skip_reason(RESULTS) or storage.read_json(RESULTS / "result.json")
 
 
 def chapter():
@@ -109,10 +110,11 @@ def test_incomplete_particulates_leave_every_model_the_same_rows(series):
 
 
 def test_no_series_and_too_few_days_are_reported(series):
-    assert run_on(pd.DataFrame(), {"skipped": "No sun."})["skipped"] == "No sun."
-    assert "No sun." in chapter()["warnings"][0]
-    assert "at least 2 days" in run_on(series.iloc[:40])["skipped"]
+    assert "at least 2 days" in run_on(series.iloc[:40])
     assert "at least 2 days" in chapter()["warnings"][0]
+    skip(Path("data/plants/roof/separate"), "No sun.")
+    assert run_on(series) == "No sun."
+    assert "No sun." in chapter()["warnings"][0]
 
 
 def test_a_start_of_the_wrong_length_is_refused():

@@ -13,7 +13,7 @@ from difusa.options.plant import Array
 from difusa.options.quality import QualityOptions
 from difusa.plant.expected.plane_of_array import plane_of_array
 from difusa.plant.logs.align import check_plant
-from difusa.plant.losses.causes import plant_losses
+from difusa.plant.losses.plant_losses import plant_losses
 from difusa.separation.registry import load_model
 from difusa.solar.site import Site
 
@@ -74,11 +74,10 @@ def checked(logs, **others):
     return check_plant({"plant": record(logs), **others}, QualityOptions())
 
 
-def analysed(log, curves=None, **known):
+def analysed(log, **known):
     array = Array.parse({"baseline": BASELINE} | known)
     poa = plane_of_array(log, array, load_model("erbs"))
-    curves = pd.DataFrame() if curves is None else curves
-    return plant_losses(log, poa, curves, array, LossOptions())
+    return plant_losses(log, poa, array, LossOptions())
 
 
 def sawtooth(rate, cleaning_days, first="2021-03-29"):

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from difusa.options.plant import Array
+from difusa.plant.causes import CAUSES
 from difusa.plant.expected.plane_of_array import plane_of_array
-from difusa.plant.losses.attribution import CAUSES
 from difusa.report.losses.cautions import cautions
 from difusa.separation.registry import load_model
 from tests.plants.synthetic import (

@@ -4,7 +4,6 @@ import pytest
 
 from difusa.core.errors import CannotFit
 from difusa.options.plant import Array
-from difusa.plant.expected.choice import compare
 from difusa.plant.expected.physical import PhysicalModel, model_inputs
 from difusa.plant.expected.plane_of_array import plane_of_array
 from difusa.plant.expected.series import daily_series
@@ -63,7 +62,7 @@ def test_later_days_change_no_expectation(light):
 
 def test_clipping_under_broken_cloud_matches_a_simulation():
     model = PhysicalModel(1000, {}, limit=900, rounding=1)
-    inputs = pd.DataFrame({"pvwatts": [0.85], "flicker": [0.2]})
+    inputs = pd.DataFrame({"pvwatts": [0.85], "irradiance_variability": [0.2]})
     moments = np.random.default_rng(0).normal(850, 200, 400_000)
     assert model.predict(inputs)[0] == pytest.approx(np.minimum(moments, 900).mean(), rel=1e-3)
 
@@ -72,20 +71,6 @@ def test_a_saved_model_predicts_the_same(healthy, log, tmp_path):
     healthy.physical.save(tmp_path)
     inputs = model_inputs(plane_of_array(log, Array(), None).steps)
     assert (PhysicalModel.load(tmp_path).predict(inputs) == healthy.steps["expected"]).all()
-
-
-def test_a_curve_that_predicts_held_out_days_better_is_used(log, healthy):
-    oracle = 1.001 * healthy.daily["energy_kwh"]
-    losses = analysed(log, pd.DataFrame({"ML2": oracle, "ML3": 1.1 * oracle}))
-    assert losses.chosen == "ML2"
-    assert losses.daily["expected_kwh"].tolist() == oracle.tolist()
-
-
-def test_a_curve_that_is_better_only_by_chance_is_not():
-    errors = pd.DataFrame({"physical": [1, -1, 3, 0], "ML2": [2, -2, 0, 1]})
-    scores = compare(pd.Series(50.0, range(4)), 50 + errors)
-    assert scores.index[0] == "ML2"
-    assert scores["chosen"].idxmax() == "physical"
 
 
 @pytest.mark.parametrize("known", [{}, {"baseline": BASELINE}, {"tilt": TILT}])

@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from difusa.core import results
 from difusa.core.errors import DifusaError
 from difusa.options.quality import QualityOptions
 from difusa.plant.expected.particulates import accumulated_mass
 from difusa.plant.logs import flags, grid
 from difusa.plant.logs.align import check_plant
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.stages.plants import results
 from tests.plants.synthetic import LIMIT, STEP, ZONE, analysed, checked, record, table
 
 GRID = pd.date_range("2021-03-01", periods=12, freq=STEP, tz="UTC")
@@ -141,7 +141,7 @@ def test_a_lost_decimal_mark_is_a_slip_and_smoke_is_not():
     values = pd.Series(np.linspace(0.15, 0.2, 100))
     values[[10, 11, 60]] *= 1000
     values[80:85] *= 40
-    assert values.index[flags.slips(values)].tolist() == [10, 11, 60]
+    assert values.index[flags.decimal_point_errors(values)].tolist() == [10, 11, 60]
 
 
 def test_accumulated_mass_is_concentration_times_settling_velocity():
@@ -151,8 +151,8 @@ def test_accumulated_mass_is_concentration_times_settling_velocity():
 
 def test_a_log_comes_back_from_disk_as_it_was(tmp_path):
     log = checked(table()[:"2021-03-10"])
-    results.write(tmp_path, log)
-    loaded = results.read(tmp_path, PlantLog)
+    results.save(tmp_path, log)
+    loaded = results.load(tmp_path, PlantLog)
     pd.testing.assert_frame_equal(loaded.steps, log.steps, check_freq=False)
     assert (loaded.step, loaded.site, loaded.limit) == (log.step, log.site, log.limit)
 

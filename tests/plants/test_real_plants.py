@@ -25,7 +25,7 @@ def ufms(mirror):
 
 @pytest.fixture(scope="module")
 def paper(mirror):
-    return prepared_losses(study_tables(), pd.DataFrame())
+    return prepared_losses(study_tables(), with_curves=False)
 
 
 def test_the_second_period_of_the_study_is_predicted_within_its_target(paper):
@@ -37,11 +37,11 @@ def test_the_second_period_of_the_study_is_predicted_within_its_target(paper):
 def test_the_second_period_touches_no_fit_choice_or_interval(paper):
     series = study_tables()
     series.loc[series["part"] == "held_out", "power"] *= 0.8
-    altered = prepared_losses(series, pd.DataFrame())
+    altered = prepared_losses(series, with_curves=False)
     pd.testing.assert_frame_equal(
         altered.daily.filter(like="expected"), paper.daily.filter(like="expected")
     )
-    pd.testing.assert_frame_equal(altered.scores, paper.scores)
+    pd.testing.assert_frame_equal(altered.model_scores, paper.model_scores)
 
 
 def test_the_ufms_inverters_clock_and_limit_are_found(ufms):
@@ -53,11 +53,12 @@ def test_the_ufms_inverters_clock_and_limit_are_found(ufms):
     assert ufms.log.limit == pytest.approx(8280, abs=20)
 
 
-def test_the_ufms_findings_name_its_sudden_drop_its_rise_and_its_low_last_week(ufms):
-    said = " ".join(findings(ufms.losses))
-    assert "Fault: on 2019-11-02" in said
-    assert "On 2019-11-21 output rose" in said
-    assert "Of the last 7 whole days" in said
+def test_a_fault_planted_in_the_ufms_logs_is_dated_and_named_in_the_findings(ufms):
+    faulty = ufms.scaled(pd.Series(0.8, pd.date_range("2020-01-15", "2020-01-31"))).losses
+    fault = faulty.faults.query("kind == 'fault' and start > '2020-01-01'").iloc[0]
+    assert abs(fault["start"] - pd.Timestamp("2020-01-15")).days <= 1
+    assert fault["depth_percent"] == pytest.approx(20, abs=3)
+    assert any(f"{fault['start']:%Y-%m-%d}" in each for each in findings(faulty))
 
 
 def test_the_series_from_raw_logs_matches_the_authors_table(ufms):
@@ -117,7 +118,9 @@ def test_pvod04s_sensor_is_tilted_and_drops_at_the_end_of_march(mirror):
     assert losses.irradiance.tilted_ghi.tilt == pytest.approx(37, abs=6)
     assert losses.daily.loc["2019-02-13":"2019-02-15", "flag"].str.contains("snow").all()
     assert losses.totals.days > 0.9 * losses.days
-    assert losses.totals.soiling_kwh < losses.totals.loss_kwh
+    # Left in, the sensor's step would pass for a lasting gain of 12%.
+    after = losses.daily["2019-04-01":"2019-04-30"].sum(numeric_only=True)
+    assert abs(after["unexplained_kwh"]) < 0.04 * after["expected_kwh"]
 
 
 def test_stategrid1_is_curtailed_and_has_no_fault(mirror):

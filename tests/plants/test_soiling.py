@@ -36,7 +36,7 @@ def test_soiling_its_cost_and_its_cleanings_are_found_from_the_data_alone(rate):
     assert (daily["soiling_ratio"] - truth).abs().mean() < 0.006
     cost = (table()["power"] - table(truth)["power"]).sum() / 6000
     assert daily["soiling_kwh"].sum() == pytest.approx(cost, rel=0.25)
-    found = soiling.intervals.query("ended_by == 'data'")["end"] + pd.Timedelta(days=1)
+    found = soiling.spells.query("ended_by == 'data'")["end"] + pd.Timedelta(days=1)
     assert np.abs(found.to_numpy() - pd.to_datetime(CLEANINGS)).max() <= pd.Timedelta(days=2)
     assert losses.faults.empty
 
@@ -46,7 +46,7 @@ def test_cleanings_are_put_down_to_the_log_or_to_rain():
     rain = pd.DataFrame({"precipitation": 0.0}, hours)
     rain.loc["2021-05-30 03:00"] = 12
     log = checked(table(sawtooth(0.2, CLEANINGS)), gauge=record(rain, "1h"))
-    intervals = analysed(log, cleanings=CLEANINGS[:1]).soiling.intervals
+    intervals = analysed(log, cleanings=CLEANINGS[:1]).soiling.spells
     assert intervals["ended_by"].tolist() == ["log", "rain", ""]
 
 

@@ -1,43 +1,105 @@
-"""From a plant's records to its losses."""
+"""From a plant's records to its power curves and its losses."""
 
 from collections.abc import Mapping
 
+import pandas as pd
+
 from difusa.core.averaging import at_one_step
+from difusa.core.errors import CannotFit
 from difusa.core.record import Record
 from difusa.options.losses import LossOptions
 from difusa.options.plant import Array
+from difusa.options.power import CurveModel
 from difusa.options.quality import QualityOptions
-from difusa.plant.curves.study import fit_curves
-from difusa.plant.expected.plane_of_array import plane_of_array
+from difusa.plant.curves.fitted import PowerCurve, to_json
+from difusa.plant.curves.fitting import fit_power_curve
+from difusa.plant.curves.prepared import STEP_MINUTES, read_prepared
+from difusa.plant.curves.study import CurveStudy, fit_curves
+from difusa.plant.expected.plane_of_array import PlaneOfArray, plane_of_array
 from difusa.plant.expected.series import daily_series
 from difusa.plant.logs.align import check_plant
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.losses.causes import peer_losses, plant_losses
-from difusa.plant.losses.summary import Logged
+from difusa.plant.logs.screen import without_marked
+from difusa.plant.losses.plant_losses import peer_losses, plant_losses
+from difusa.plant.losses.prepared import PreparedLosses, prepared_losses
+from difusa.plant.losses.summary import Expected, Logged, Losses
 from difusa.quality.derived import with_third_component
+from difusa.quality.flags import THRESHOLDS
 from difusa.separation.base import KdModel
+
+#: With the jobs, what a front end needs to store and to show their results.
+__all__ = [
+    "STEP_MINUTES",
+    "CurveStudy",
+    "Expected",
+    "Logged",
+    "PlaneOfArray",
+    "PlantLog",
+    "daily_series",
+    "fit_power_curve",
+    "losses",
+    "prepared_losses",
+    "read_prepared",
+    "to_json",
+]
+
+#: The keywords that are for quality control.
+QUALITY_KEYS = frozenset({*QualityOptions.model_fields, *THRESHOLDS})
+#: The class of a stored result, by its ``kind``.
+LOSS_KINDS: dict[str, type[Logged | PreparedLosses]] = {
+    "logs": Losses,
+    "inverters": Logged,
+    "prepared": PreparedLosses,
+}
+
+
+def losses(
+    sources: Mapping[str, Record],
+    array: Array,
+    options: LossOptions,
+    quality: QualityOptions,
+    model: KdModel,
+) -> Logged:
+    """`align`, `transpose` and `attribute` in one."""
+    log = align(sources, quality, array.capacity_kw)
+    poa = transpose(log, array, model) if log.irradiance_name else None
+    return attribute(log, poa, array, options)
 
 
 def align(
     sources: Mapping[str, Record], quality: QualityOptions, capacity_kw: float | None
 ) -> PlantLog:
     """Check a plant's sources, and put them on one grid. Of two alike, the finer is used."""
-    records = {name: with_third_component(at_one_step(each)) for name, each in sources.items()}
+    records = {name: with_third_component(_evenly_spaced(each)) for name, each in sources.items()}
     records = dict(sorted(records.items(), key=lambda each: each[1].step))
-    modelled = [name for name in records if records[name].modelled]
-    return check_plant(records, quality, capacity_kw=capacity_kw, modelled=modelled)
+    return check_plant(records, quality, capacity_kw=capacity_kw)
 
 
-def losses(
-    sources: Mapping[str, Record], array: Array, options: LossOptions, model: KdModel | None = None
-) -> Logged:
-    """Check and align the sources, transpose, fit, and attribute each day's loss.
+def _evenly_spaced(record: Record) -> Record:
+    # A mean keeps no marks, so the marked values must stay out of it.
+    changing = record.annotation("step_minutes") is not None
+    return at_one_step(without_marked(record)) if changing else record
 
-    The result is a `Losses`, unless the sources have several inverters and no irradiance.
-    """
-    log = align(sources, QualityOptions(), array.capacity_kw)
+
+def transpose(log: PlantLog, array: Array, model: KdModel | None) -> PlaneOfArray:
+    """The irradiance on the array. ``model`` is needed only if the logs have just GHI."""
     if log.irradiance_name is None:
-        return peer_losses(log, array)
-    poa = plane_of_array(log, array, model)
-    curves, _ = fit_curves(daily_series(log, poa), 60 * log.hours)
-    return plant_losses(log, poa, curves.daily_kwh(), array, options)
+        raise CannotFit("The logs have no irradiance.")
+    return plane_of_array(log, array, model)
+
+
+def attribute(
+    log: PlantLog, poa: PlaneOfArray | None, array: Array, options: LossOptions
+) -> Logged:
+    """Each day's loss and its causes: a `Losses`, or without ``poa`` the inverters compared."""
+    return peer_losses(log, array) if poa is None else plant_losses(log, poa, array, options)
+
+
+def power_curves(
+    series: pd.DataFrame, step_minutes: float, starts: Mapping[CurveModel, list[float]]
+) -> tuple[CurveStudy, dict[str, PowerCurve]]:
+    """The six growth curves of a `daily_series`. Raises `CannotFit` if none can be fitted."""
+    study, curves = fit_curves(series, step_minutes, starts)
+    if not curves:
+        raise CannotFit(str(study.models["ML1"].failed))
+    return study, curves

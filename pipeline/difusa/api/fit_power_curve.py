@@ -1,5 +1,5 @@
 """``difusa.fit_power_curve``."""
 
-from difusa.plant.curves.fitting import fit_power_curve
+from difusa.analysis.plant import fit_power_curve
 
 __all__ = ["fit_power_curve"]

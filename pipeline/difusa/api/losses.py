@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from difusa.analysis import plant
+from difusa.analysis import plant, station
 from difusa.api.calling import as_function
 from difusa.core.errors import DifusaError
 from difusa.core.notices import issue_warnings, warning
@@ -61,7 +61,9 @@ def losses(
         A plant's keys in ``params.yaml``: ``baseline="2020-01-01/2020-01-31"``, ``capacity_kw``,
         ``tilt``, ``azimuth``, ``orientations``, ``tracker``, ``max_angle``, ``gcr``,
         ``inverter_kw`` and ``cleanings``; and those of the section ``losses``: ``price``,
-        ``cleaning_cost``, ``cleaning_rain_mm`` and ``min_fault_percent``.
+        ``cleaning_cost``, ``cleaning_rain_mm`` and ``min_fault_percent``. The keys of ``quality``
+        apply to every table, as in `difusa.check`: ``maintenance``, ``repair_clock=False`` and the
+        thresholds.
 
     Returns
     -------
@@ -83,12 +85,14 @@ def losses(
     stated: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
     stated |= {"label": label, "step_minutes": step_minutes, "modelled": modelled}
     with as_function():
+        keys = plant.QUALITY_KEYS & settings.keys()
+        quality = station.parse_options({key: settings.pop(key) for key in sorted(keys)})
         given = _Settings.parse(settings)
         sources = {
             name: from_frame(table, series="power", **stated).record
             for name, table in _named(data).items()
         }
-        result = plant.losses(sources, given, given, load_model(model))
+        result = plant.losses(sources, given, given, quality, load_model(model))
         issue_warnings(warning("plant", text) for text in cautions(result))
     result.daily.attrs = plain(result.model_dump() | {"findings": findings(result)})
     return result.daily

@@ -13,6 +13,7 @@ import argparse
 from difusa.cli.array import add_array_arguments, array_options
 from difusa.cli.inputs import add_file_arguments, input_paths, parse_flags, read_options
 from difusa.cli.outputs import add_output
+from difusa.cli.quality_options import add_quality_arguments, quality_options
 from difusa.core.console import say, tell, warn
 
 EXAMPLE = (
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "--inverters", help="also write each inverter's yield and availability")
     add_output(parser, "--summary", metavar="JSON", help="also write all but the daily table")
     add_array_arguments(parser)
+    add_quality_arguments(parser)
     add = parser.add_argument_group("the analysis").add_argument
     add(
         "--model",
@@ -52,14 +54,14 @@ def run(arguments: argparse.Namespace) -> None:
     from difusa.report.losses.findings import findings, plant_model
     from difusa.separation.registry import load_model
 
-    array = array_options(arguments)
+    array, quality = array_options(arguments), quality_options(arguments)
     options, model = parse_flags(LossOptions, vars(arguments)), load_model(arguments.model)
 
     sources = read_loggers(input_paths(arguments), read_options(arguments))
     tell(each for record in sources.values() for each in record.notices if each.level == "note")
     if arguments.modelled:
         sources = {name: record.as_modelled() for name, record in sources.items()}
-    losses = plant.losses(sources, array, options, model)
+    losses = plant.losses(sources, array, options, quality, model)
     for text in cautions(losses):
         warn(text)
     for text in (*losses.notes, *plant_model(losses), *findings(losses)):
@@ -72,5 +74,5 @@ def run(arguments: argparse.Namespace) -> None:
         if path:
             write_csv(path, table)
     if arguments.summary:
-        write_json(arguments.summary, {"skipped": None} | losses.model_dump())
+        write_json(arguments.summary, losses.model_dump())
     say(f"Wrote {len(losses.daily)} days to {arguments.output}.")

@@ -1,4 +1,4 @@
-"""The way that an array or a sensor faces, and its estimate from a clear sky's curve."""
+"""The orientation of an array or a sensor, estimated from a clear sky's curve."""
 
 import dataclasses
 from collections.abc import Callable
@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from pvlib.irradiance import aoi
 from scipy.optimize import least_squares
 
 from difusa.solar.geometry import Floats
-from difusa.solar.transposition import track, transpose
+from difusa.solar.orientation import Orientation
 
 _BOUNDS = {
     "tilt": (-90, 90),
@@ -24,62 +23,6 @@ _BOUNDS = {
 _MOST_STEPS = 1200
 #: For each step, the weight of the belief that efficiency does not change with irradiance.
 _EVEN_EFFICIENCY = 0.03
-
-
-@dataclass(frozen=True)
-class Orientation:
-    """Degrees from horizontal, and degrees east of north. A tracker's are those of its axis."""
-
-    tilt: float
-    azimuth: float
-    #: Which of the fields were estimated.
-    estimated: tuple[str, ...] = ()
-    #: The hours of clear sky that they were estimated from.
-    clear_hours: float = 0.0
-    #: ``fixed``, ``tracker`` or ``several``.
-    mounting: str = "fixed"
-    #: Of several planes: each one's tilt, azimuth and share. ``tilt`` is then their mean.
-    planes: tuple[tuple[float, float, float], ...] = ()
-    max_angle: float | None = None
-    gcr: float | None = None
-
-    @classmethod
-    def facing_equator(cls, latitude: float) -> "Orientation":
-        """The usual fixed array."""
-        return cls(25.0, 180.0 if latitude >= 0 else 0.0)
-
-    @classmethod
-    def tracker(cls) -> "Orientation":
-        """The usual tracker."""
-        return cls(0.0, 180.0, mounting="tracker", max_angle=55.0, gcr=0.35)
-
-    @classmethod
-    def several(cls, planes: list[tuple[float, float, float]]) -> "Orientation":
-        """Planes with these tilts, azimuths and shares."""
-        _, azimuth, _ = max(planes, key=lambda plane: plane[2])
-        tilt = round(sum(each * size for each, _, size in planes), 1)
-        return cls(tilt, azimuth, mounting="several", planes=tuple(planes))
-
-    def irradiance(self, sky: pd.DataFrame, *, glass: bool = True) -> Floats:
-        """W/m² in the plane, as `transpose` gives it."""
-        if self.max_angle is not None and self.gcr is not None:
-            angles = track(sky, max_angle=self.max_angle, gcr=self.gcr, axis_azimuth=self.azimuth)
-            return transpose(sky, *angles, glass=glass)
-        planes = self.planes or [(self.tilt, self.azimuth, 1.0)]
-        return np.sum([size * transpose(sky, *way, glass=glass) for *way, size in planes], axis=0)
-
-    def degrees_from(self, other: "Orientation") -> float:
-        """The angle between the normals of two fixed planes."""
-        return float(aoi(self.tilt, self.azimuth, other.tilt, other.azimuth))
-
-    def changed(self, values: dict[str, float]) -> "Orientation":
-        """With other values of fields. ``share`` is the first's, of two planes back to back."""
-        values = {"tilt": self.tilt, "azimuth": self.azimuth} | values
-        tilt, share = abs(values["tilt"]), values.pop("share", None)
-        azimuth = (values["azimuth"] + 180 * (values["tilt"] < 0)) % 360
-        if share is None:
-            return dataclasses.replace(self, **values | {"tilt": tilt, "azimuth": azimuth})  # type: ignore[arg-type]
-        return self.several([(tilt, azimuth, share), (tilt, (azimuth + 180) % 360, 1 - share)])
 
 
 class Match(NamedTuple):
@@ -105,8 +48,8 @@ class ClearSteps:
         values = self.values[rows] / self.values.mean()
 
         def errors(x: Floats) -> Floats:
-            way = start.changed(dict(zip(free, x, strict=True)))
-            curve = way.irradiance(sky, glass=self.response is not None)
+            orientation = start.changed(dict(zip(free, x, strict=True)))
+            curve = orientation.irradiance(sky, glass=self.response is not None)
             curve = self.response(curve, sky) if self.response else curve
             curve = curve / (curve.mean() + 1e-9)
             # An array's efficiency changes with irradiance, which must not pass for tilt.
@@ -135,10 +78,12 @@ class ClearSteps:
         return Match(_tidy(start.changed(rounded), free), float(np.abs(errors(x)).mean()))
 
 
-def _tidy(way: Orientation, estimated: tuple[str, ...]) -> Orientation:
-    planes = tuple((tilt, round(azimuth, 1), round(size, 2)) for tilt, azimuth, size in way.planes)
+def _tidy(orientation: Orientation, estimated: tuple[str, ...]) -> Orientation:
+    planes = tuple(
+        (tilt, round(azimuth, 1), round(size, 2)) for tilt, azimuth, size in orientation.planes
+    )
     return dataclasses.replace(
-        way, azimuth=round(way.azimuth, 1), planes=planes, estimated=estimated
+        orientation, azimuth=round(orientation.azimuth, 1), planes=planes, estimated=estimated
     )
 
 

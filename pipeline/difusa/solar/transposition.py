@@ -7,10 +7,16 @@ from pvlib import atmosphere, iam, irradiance, tracking
 from difusa.solar.geometry import Floats
 
 ALBEDO = 0.2
+#: The usual tracker: the degrees that it turns from horizontal, and pvlib's ground coverage ratio.
+MAX_ANGLE, GCR = 60.0, 2 / 7
 
 
 def track(
-    sky: pd.DataFrame, *, max_angle: float = 60.0, gcr: float = 2 / 7, axis_azimuth: float = 180.0
+    sky: pd.DataFrame,
+    *,
+    max_angle: float = MAX_ANGLE,
+    gcr: float = GCR,
+    axis_azimuth: float = 180.0,
 ) -> tuple[Floats, Floats]:
     """Tilt and azimuth, for `transpose`, of a horizontal single-axis tracker that backtracks.
 

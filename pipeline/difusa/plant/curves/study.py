@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
+from difusa.core.results import IndexedTable, RecordsTable, Result, Table
 from difusa.options.power import CurveModel
 from difusa.plant.curves.fitted import PowerCurve
 from difusa.plant.curves.fitting import fit_with_remarks
 from difusa.plant.curves.models import MODELS
 from difusa.plant.curves.steps import usable_steps
-from difusa.plant.result import NamedRows, Result, Rows, Table
 
 
 class Failure(Result):
@@ -32,11 +32,11 @@ class Fit(Result):
     aic: float
     bic: float
     parameters: int
-    coefficients: NamedRows
+    coefficients: IndexedTable
     sigma: float
     rho: float | None
     random_sd: dict[str, float]
-    optima: Rows
+    optima: RecordsTable
     remarks: list[str]
 
 

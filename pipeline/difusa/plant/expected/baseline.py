@@ -28,7 +28,7 @@ def assign_parts(log: PlantLog, baseline: tuple[date, date] | None) -> pd.Series
     """
     dates, steps = pd.DatetimeIndex(log.days.index), log.steps
     down = steps["weight"].where(steps["outage"]).groupby(steps["day"]).sum()
-    usable = log.judged & ~log.days["sensor"] & (down < 0.8)
+    usable = log.valid_days & ~log.days["sensor"] & (down < 0.8)
     flags = log.days.where(~usable, False, axis="index")
     if baseline:
         first, last = map(pd.Timestamp, baseline)

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from difusa.plant.expected.choice import PHYSICAL, compare
 from difusa.plant.expected.error_spread import fit_spread, spread
 from difusa.plant.expected.physical import PhysicalModel
 from difusa.solar.geometry import Floats
 
+#: The physical model's name in tables of scores.
+PHYSICAL = "physical"
 LEVEL = 0.9
 _FOLDS = 7
 #: Days. Errors of neighbouring days go together, so days are held out in runs of up to this many.
@@ -56,55 +57,57 @@ class Output:
 class Expectation:
     """What was learnt from the baseline, applied to every day."""
 
-    #: Fitted to the whole baseline, whichever model was chosen.
+    #: Fitted to the whole baseline.
     model: PhysicalModel
-    #: As `difusa.plant.expected.choice.compare` gives it.
+    #: One row: ``days``, ``rms_kwh``, ``rms_percent`` and ``bias_percent`` on the held-out days.
     scores: pd.DataFrame
     #: ``expected_kwh``, ``expected_low`` and ``expected_high``.
     daily: pd.DataFrame
     #: For each baseline day, its kWh as the interval's calibration predicted it.
     predicted: pd.Series
 
-    @property
-    def chosen(self) -> str:
-        """The name of the model behind ``daily``."""
-        return str(self.scores["chosen"].idxmax())
 
+def expect(output: Output, parts: pd.Series) -> Expectation:
+    """Fit the model and calibrate its interval, on the days whose part is fit or held_out.
 
-def expect(output: Output, parts: pd.Series, curves: pd.DataFrame) -> Expectation:
-    """Choose a model and calibrate its interval, on the days whose part is fit or held_out.
-
-    ``curves`` has each day's kWh by each growth curve that was fitted to the ``fit`` days. The
-    power of other days is not looked at, except for which steps have any, and ``output.limit``.
+    The power of other days is not looked at, except for which steps have any, and ``output.limit``.
     """
     fit_days, held_out = parts.index[parts == "fit"], parts.index[parts == "held_out"]
     baseline = fit_days.union(held_out)
     energy = output.kwh(output.power)
-    entrants = curves.reindex(energy.index).assign(
-        **{PHYSICAL: output.expected_kwh(output.fit(fit_days))}
-    )
-    whole = held_out.intersection(curves.index)  # a curve has nothing for a day with a gap
-    scores = compare(energy[whole if len(whole) >= 3 else held_out], entrants)
-    chosen = scores["chosen"].idxmax()
-
+    scores = _scores(energy[held_out], output.expected_kwh(output.fit(fit_days))[held_out])
     model = output.fit(baseline)
-    expected = output.expected_kwh(model)
-    if chosen == PHYSICAL:
-        predicted = _cross_validated(output, baseline)
-    else:
-        expected = entrants[chosen].fillna(expected)
-        predicted = expected[baseline]
+    expected, predicted = output.expected_kwh(model), _cross_validated(output, baseline)
 
-    flicker = output.kwh(model.rating * output.inputs["flicker"])
-    causes = pd.DataFrame({"size": expected, "flicker": flicker, "steady": predicted.mean()})
+    variability = output.kwh(model.rating * output.inputs["irradiance_variability"])
+    variance_predictors = pd.DataFrame(
+        {"size": expected, "irradiance_variability": variability, "steady": predicted.mean()}
+    )
     errors = energy[baseline] - predicted
-    margin = _margin(errors.to_numpy(), causes.loc[baseline].to_numpy(), causes.to_numpy())
+    margin = _margin(
+        errors.to_numpy(),
+        variance_predictors.loc[baseline].to_numpy(),
+        variance_predictors.to_numpy(),
+    )
     daily = {
         "expected_kwh": expected,
         "expected_low": (expected - margin).clip(lower=0),
         "expected_high": expected + margin,
     }
     return Expectation(model, scores, pd.DataFrame(daily), predicted)
+
+
+def _scores(energy: pd.Series, predicted: pd.Series) -> pd.DataFrame:
+    """Percentages are of the mean daily energy, so that one dark day cannot decide them."""
+    errors = energy - predicted
+    rms = np.sqrt((errors**2).mean())
+    scores = {
+        "days": len(energy),
+        "rms_kwh": rms,
+        "rms_percent": 100 * rms / energy.mean(),
+        "bias_percent": 100 * errors.mean() / energy.mean(),
+    }
+    return pd.DataFrame(scores, pd.Index([PHYSICAL], name="model"))
 
 
 def _cross_validated(output: Output, days: pd.Index) -> pd.Series:
@@ -118,12 +121,12 @@ def _cross_validated(output: Output, days: pd.Index) -> pd.Series:
     return pd.concat(predictions).reindex(days)
 
 
-def _margin(errors: Floats, their_causes: Floats, causes: Floats) -> Floats:
+def _margin(errors: Floats, their_predictors: Floats, variance_predictors: Floats) -> Floats:
     """Half the width of each day's interval: split conformal, on errors scaled by the weather."""
-    weights = fit_spread(errors, their_causes)
-    sizes, count = np.abs(errors) / spread(weights, their_causes), len(errors)
+    weights = fit_spread(errors, their_predictors)
+    sizes, count = np.abs(errors) / spread(weights, their_predictors), len(errors)
     if count >= _MANY:
         reach = np.quantile(sizes, LEVEL * (count + 1) / count)
     else:
         reach = np.sqrt(np.mean(sizes**2)) * stdtrit(count - len(weights), (1 + LEVEL) / 2)
-    return np.asarray(reach * spread(weights, causes))
+    return np.asarray(reach * spread(weights, variance_predictors))

@@ -9,15 +9,15 @@ from difusa.solar.geometry import Floats
 TAIL = 4.0
 
 
-def fit_spread(errors: Floats, causes: Floats) -> Floats:
+def fit_spread(errors: Floats, variance_predictors: Floats) -> Floats:
     """Weights w such that `spread` is the scale of each error, by maximum likelihood.
 
     ``causes`` has a column for each independent source of error. With few errors the sources are
     held near equal shares.
     """
-    typical = np.sqrt(np.mean(causes**2, axis=0)) + 1e-12
+    typical = np.sqrt(np.mean(variance_predictors**2, axis=0)) + 1e-12
     size = np.median(np.abs(errors)) + 1e-9 * typical.max()
-    squares, squared_errors = (causes / typical) ** 2, (errors / size) ** 2
+    squares, squared_errors = (variance_predictors / typical) ** 2, (errors / size) ** 2
 
     def cost(logs: Floats) -> tuple[float, Floats]:
         variance = squares @ np.exp(logs) + 1e-9
@@ -27,15 +27,15 @@ def fit_spread(errors: Floats, causes: Floats) -> Floats:
         slope = (1 - (TAIL + 1) * z2 / (TAIL + z2)) / variance
         return value / len(z2), (slope @ squares * np.exp(logs) + apart) / len(z2)
 
-    count = causes.shape[1]
+    count = variance_predictors.shape[1]
     start = np.full(count, -np.log(count))
     logs = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=[(-15, 15)] * count).x
     return np.asarray(size * np.exp(logs / 2) / typical)
 
 
-def spread(weights: Floats, causes: Floats) -> Floats:
+def spread(weights: Floats, variance_predictors: Floats) -> Floats:
     """√Σ(wⱼ xⱼ)² for each row of ``causes``."""
-    return np.asarray(np.sqrt(causes**2 @ weights**2))
+    return np.asarray(np.sqrt(variance_predictors**2 @ weights**2))
 
 
 def outlier_weight(z: Floats) -> Floats:

@@ -10,8 +10,9 @@ from difusa.core.errors import CannotFit
 from difusa.options.plant import Array
 from difusa.plant.expected.physical import cell_temperature, temperature_factor
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.mounting import ClearSteps, Match, Orientation, steady
+from difusa.plant.mounting import ClearSteps, Match, steady
 from difusa.solar.geometry import Floats
+from difusa.solar.orientation import Orientation
 
 #: Hours of clear sky, at the least, from which an orientation is estimated.
 LEAST_CLEAR_HOURS = 8
@@ -45,8 +46,8 @@ def orient(log: PlantLog, sky: pd.DataFrame, array: Array, days: pd.Index) -> Or
             )
         return Oriented(stated)
 
-    def timed(way: Orientation) -> Orientation:
-        return dataclasses.replace(way, clear_hours=hours if way.estimated else 0.0)
+    def timed(orientation: Orientation) -> Orientation:
+        return dataclasses.replace(orientation, clear_hours=hours if orientation.estimated else 0.0)
 
     if free == ("tilt", "azimuth"):
         several = _by_inverter(log, sky, days)
@@ -83,8 +84,10 @@ def _best(steps: ClearSteps, start: Orientation) -> Match:
     others = [steps.match(Orientation.tracker())]
     if others[0].error < 2 * fixed.error:
         others.append(steps.match(Orientation.tracker(), "max_angle", "gcr"))
-    way = fixed.orientation
-    if way.tilt * abs(np.cos(np.radians(way.azimuth))) < 2 * _ALIKE:  # as east and west add up to
+    orientation = fixed.orientation
+    if (
+        orientation.tilt * abs(np.cos(np.radians(orientation.azimuth))) < 2 * _ALIKE
+    ):  # as east and west add up to
         others.append(steps.match(Orientation(25.0, 90.0), "tilt", "azimuth", "share"))
     other = min(others, key=lambda match: match.error)
     if other.error > _CLEARLY_BETTER * fixed.error:
@@ -102,20 +105,28 @@ def _by_inverter(log: PlantLog, sky: pd.DataFrame, days: pd.Index) -> Orientatio
         steps = _clear_steps(log, sky, log.devices[name], days)
         if len(steps.values) * log.hours < LEAST_CLEAR_HOURS:
             continue
-        way, _ = _best(steps, Orientation.facing_equator(log.site.latitude))
-        if way.mounting != "fixed":
+        orientation, _ = _best(steps, Orientation.facing_equator(log.site.latitude))
+        if orientation.mounting != "fixed":
             return None
-        size = float(steps.values.sum() / way.irradiance(steps.sky).sum())
-        alike = next((each for each in groups if way.degrees_from(each[0][0]) < _ALIKE), None)
+        size = float(steps.values.sum() / orientation.irradiance(steps.sky).sum())
+        alike = next(
+            (each for each in groups if orientation.degrees_from(each[0][0]) < _ALIKE), None
+        )
         if alike is None:
             groups.append(alike := [])
-        alike.append((way, size))
+        alike.append((orientation, size))
     if len(groups) < 2:
         return None
     total, planes = sum(size for group in groups for _, size in group), []
     for group in groups:
-        way, _ = max(group, key=lambda each: each[1])
-        planes.append((way.tilt, way.azimuth, round(sum(size for _, size in group) / total, 3)))
+        orientation, _ = max(group, key=lambda each: each[1])
+        planes.append(
+            (
+                orientation.tilt,
+                orientation.azimuth,
+                round(sum(size for _, size in group) / total, 3),
+            )
+        )
     return dataclasses.replace(Orientation.several(planes), estimated=("tilt", "azimuth"))
 
 

@@ -69,14 +69,14 @@ def model_inputs(steps: pd.DataFrame) -> pd.DataFrame:
     """
     suns, cell = steps["irradiance"] / 1000, cell_temperature(steps)
     if "poa_spread" in steps:
-        flicker = steps["poa_spread"] / 1000
+        variability = steps["poa_spread"] / 1000
     else:
         bend = (suns.shift(1) - 2 * suns + suns.shift(-1)).abs()
-        flicker = bend.rolling(3, center=True, min_periods=1).mean()
+        variability = bend.rolling(3, center=True, min_periods=1).mean()
     inputs = {
         "day": steps["day"],
         "pvwatts": suns * temperature_factor(cell),
-        "flicker": flicker.fillna(0),
+        "irradiance_variability": variability.fillna(0),
         "low_light": np.log(suns.clip(lower=0.02)),
         "heat": (cell - 25) / 25,
     }
@@ -99,7 +99,7 @@ class PhysicalModel:
     corrections: dict[str, float]
     #: W; None for an inverter that was never seen to clip.
     limit: float | None = None
-    #: The spread of irradiance inside a step, as a multiple of ``flicker``.
+    #: The spread of irradiance inside a step, as a multiple of ``irradiance_variability``.
     rounding: float = 0.0
 
     @classmethod
@@ -158,7 +158,7 @@ class PhysicalModel:
         if self.limit is None:
             return power
         # The mean of min(X, limit) for a normal X, whose spread cannot exceed half its mean.
-        spread = abs(self.rounding) * self.rating * np.asarray(inputs["flicker"])
+        spread = abs(self.rounding) * self.rating * np.asarray(inputs["irradiance_variability"])
         spread = np.minimum(spread, power / 2) + 1e-6 * self.rating
         z = (power - self.limit) / spread
         return np.asarray(power - spread * (z * ndtr(z) + np.exp(-z * z / 2) / np.sqrt(2 * np.pi)))

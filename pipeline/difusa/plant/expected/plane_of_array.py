@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.record import Record
+from difusa.core.results import Result, Table
 from difusa.features.table import predictors
 from difusa.options.plant import Array
 from difusa.plant.expected.baseline import assign_parts
@@ -11,14 +12,13 @@ from difusa.plant.expected.orientation import Oriented, orient
 from difusa.plant.expected.particulates import accumulated_mass
 from difusa.plant.logs import grid
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.mounting import Orientation
-from difusa.plant.result import Result, Table
 from difusa.plant.sensor.check import SensorCheck, check_sensor
 from difusa.plant.sensor.clear_sky import ClearSky
 from difusa.separation.base import KdModel
 from difusa.separation.builtin import builtin_model
 from difusa.separation.components import dni_limit, split_ghi
 from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.orientation import Orientation
 
 
 class PlaneOfArray(Result):
@@ -66,15 +66,17 @@ def plane_of_array(
         scaled = steps.assign(ghi=scale * steps["ghi"])
         return oriented.used.irradiance(_sky(scaled, log, builtin_model("erbs")))
 
-    leverage, sensor = pd.Series(1.0, log.days.index), SensorCheck()
+    poa_sensitivity, sensor = pd.Series(1.0, log.days.index), SensorCheck()
     steps["irradiance"] = steps[variable].clip(lower=0).mask(steps["sensor"])
     oriented = transpose() if variable == "ghi" else None
     if oriented and not log.modelled:  # a lower GHI also passes for a more diffuse one
         sums = steps[["irradiance_erbs"]].assign(dimmer=by_erbs(oriented, 0.95))
         sums = sums.groupby(steps["day"]).sum()
-        leverage = ((1 - sums["dimmer"] / sums["irradiance_erbs"]) / 0.05).clip(0.8, 2).fillna(1)
+        poa_sensitivity = (
+            ((1 - sums["dimmer"] / sums["irradiance_erbs"]) / 0.05).clip(0.8, 2).fillna(1)
+        )
     if not log.modelled:
-        sensor = check_sensor(log, ClearSky.over(times, log.step, log.site), steps, leverage)
+        sensor = check_sensor(log, ClearSky.over(times, log.step, log.site), steps, poa_sensitivity)
     gain = steps["day"].map(sensor.gain(pd.DatetimeIndex(log.days.index)))
     for name in steps.columns.intersection([variable, "poa_spread", "irradiance"]):
         steps[name] /= gain

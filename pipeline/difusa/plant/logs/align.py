@@ -2,27 +2,28 @@
 
 import dataclasses
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
 from difusa.core.errors import DifusaError
+from difusa.core.notices import texts
 from difusa.core.record import Record, require_site
-from difusa.core.wording import join_names
+from difusa.core.wording import join_names, option
 from difusa.options.quality import QualityOptions
 from difusa.plant.logs import devices, flags, grid
+from difusa.plant.logs.clocks import settle_clocks
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.logs.screen import (
     IRRADIANCES,
     check_irradiance,
     screen,
-    settle_clocks,
-    with_columns,
     without_impossible_rain,
 )
-from difusa.plant.mounting import Orientation
 from difusa.plant.sensor.clear_sky import ClearSky
+from difusa.quality.flagging import without_disowned
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
 
 _COMPANIONS = ("temp_air", "temp_module", "precipitation", "particulates", "pm2_5", "pm10")
@@ -33,13 +34,12 @@ def check_plant(
     options: QualityOptions,
     *,
     capacity_kw: float | None = None,
-    modelled: Collection[str] = (),
 ) -> PlantLog:
     """Align the sources.
 
     Each source of power is an inverter, or several. Where two have another variable, the first is
     used; but irradiance that is logged with the power goes before any other, since it shares its
-    clock. ``modelled`` names those whose weather comes from a model, which has no clock or sensor.
+    clock.
     """
     sources = {name: _summed(record) for name, record in sources.items()}
     inverters, sensor, variable = _roles(sources)
@@ -51,22 +51,25 @@ def check_plant(
     warnings = _check_overlap(sources, inverters, sensor, variable, site)
     step = grid.common_step({name: sources[name] for name in (*inverters, sensor)})
 
-    timed, shifts = settle_clocks(sources, first, sensor, variable, modelled)
+    timed, shifts = settle_clocks(sources, first, sensor, variable, options)
     times = grid.daily_grid([timed[name] for name in inverters], timed[sensor], step, site)
     tilted: Orientation | None = None
-    if variable == "ghi" and sensor not in modelled:
+    if variable == "ghi" and not timed[sensor].modelled:
         ghi = grid.on_grid(timed[sensor], "ghi", times, step)
         if tilted := ClearSky.over(times, step, site).tilt_of(ghi):
             timed[sensor], variable = _as_plane_of_array(timed[sensor]), "poa_global"
-    clean, failed = {}, {}
+    clean, failed, corrections = {}, {}, []
     for name, record in timed.items():
-        clean[name], failed[name] = screen(record, options, name in modelled)
+        clean[name], failed[name] = screen(record, options)
         clean[name], about_rain = without_impossible_rain(clean[name])
-        warnings += [f"In {name}: {each}" for each in (*about_rain, *sources[name].warnings)]
+        mended, left = _told(sources[name], clean[name])
+        corrections += [f"In {name}: {each}" for each in mended]
+        warnings += [f"In {name}: {each}" for each in (*about_rain, *left)]
     if variable:
-        check_irradiance(timed[sensor].data[variable], clean[sensor].data[variable])
+        raw = without_disowned(timed[sensor], options).data[variable]
+        check_irradiance(raw, clean[sensor].data[variable])
 
-    steps, notes = _merged(clean, inverters, sensor, modelled, times, step)
+    steps, notes = _merged(clean, inverters, sensor, times, step)
     power = _devices({name: clean[name] for name in inverters}, times, step)
     if total := devices.meter(power):
         notes.append(f"{total} is the sum of the other inverters, and is left out.")
@@ -96,18 +99,30 @@ def check_plant(
         site=site,
         irradiance_name=variable,
         tilted_ghi=tilted,
-        modelled=sensor in modelled,
+        modelled=timed[sensor].modelled,
         limit=limit or None,
-        clock_shifts=pd.DataFrame(shifts),
+        clock_shifts=shifts,
         removed=pd.DataFrame(
             {"source": name, "test": test, "rows": int(count)}
             for name in failed
             for test, count in failed[name].sum().items()
             if count
         ),
-        notes=tuple(notes),
+        notes=(*notes, *corrections),
         warnings=tuple(warnings),
     )
+
+
+def _told(given: Record, clean: Record) -> tuple[list[str], list[str]]:
+    """The notes on what was mended in a source, and its warnings. Clock repairs have a table."""
+    new = [each for each in clean.notices if each not in given.notices]
+    new = [each for each in new if each.code != "clock-shift"]
+    unrepaired = [
+        f"{shift} {'Those rows are left out.' if shift.outcome == 'rejected' else 'It is kept so.'}"
+        for shift in clean.clock_shifts
+        if shift.outcome != "repaired"
+    ]
+    return list(texts(new, "note")), [*given.warnings, *texts(new, "warning"), *unrepaired]
 
 
 def _summed(record: Record) -> Record:
@@ -121,7 +136,7 @@ def _summed(record: Record) -> Record:
 def _as_plane_of_array(record: Record) -> Record:
     table = record.columns().drop(columns=["dhi", "dni"], errors="ignore")
     table = table.rename(columns=lambda name: re.sub("^ghi", "poa_global", name))
-    return dataclasses.replace(with_columns(record, table), origin={})
+    return record.with_columns(table, origin={})
 
 
 def _devices(
@@ -152,12 +167,12 @@ def _having(sources: Mapping[str, Record], variable: str) -> list[str]:
 def _roles(sources: Mapping[str, Record]) -> tuple[list[str], str, str | None]:
     """The sources of power, the source of irradiance, and which irradiance that is, if any."""
     found = ", ".join(sorted({str(name) for record in sources.values() for name in record.data}))
-    fix = "name its column with `--column {}=NAME`, or under `columns` in params.yaml."
     inverters = _having(sources, "power")
     inverters = [name for name in inverters if not sources[name].modelled] or inverters
     if not inverters:
         raise DifusaError(
-            f"No file has `power`, only {found}. Add the inverter's file, or {fix.format('power')}"
+            f"No file has `power`, only {found}. Add the inverter's file, or name its column "
+            f"with {option('columns.power', 'NAME')}."
         )
     for variable in IRRADIANCES:
         if sensors := _having(sources, variable):
@@ -166,8 +181,8 @@ def _roles(sources: Mapping[str, Record]) -> tuple[list[str], str, str | None]:
     if inverters[1:] or (table is not None and table.shape[1] > 1):
         return inverters, inverters[0], None
     raise DifusaError(
-        f"No file has `poa_global` or `ghi`, only {found}. Add the weather file, or "
-        f"{fix.format('ghi')}"
+        f"No file has `poa_global` or `ghi`, only {found}. Add the weather file, or name its "
+        f"column with {option('columns.ghi', 'NAME')}."
     )
 
 
@@ -196,7 +211,8 @@ def _check_overlap(
         if not days.isin(producing).any():
             message = (
                 f"The {irradiance_name if name == sensor else 'data'} in {name} ({span(days)}) "
-                f"and the power in {join_names(inverters)} ({span(producing)}) do not overlap in time."
+                f"and the power in {join_names(inverters)} ({span(producing)}) "
+                "do not overlap in time."
             )
             if name == sensor:
                 raise DifusaError(f"{message} Give power and irradiance of the same days.")
@@ -219,7 +235,6 @@ def _merged(
     clean: Mapping[str, Record],
     inverters: list[str],
     sensor: str,
-    modelled: Collection[str],
     times: pd.DatetimeIndex,
     step: pd.Timedelta,
 ) -> tuple[pd.DataFrame, list[str]]:
@@ -243,7 +258,7 @@ def _merged(
         table = dataclasses.replace(record, data=record.columns())
         for column in table.data.columns.difference(record.derived):
             variable, _, label = column.partition(":")
-            if variable in IRRADIANCES and name not in modelled and (label or name != sensor):
+            if variable in IRRADIANCES and not record.modelled and (label or name != sensor):
                 columns[f"{variable}:{label or name}"] = grid.on_grid(table, column, times, step)
     notes = [
         f"From {name}, logged every {clean[name].step / pd.Timedelta(minutes=1):g} min: "

@@ -5,6 +5,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from difusa.core.errors import DifusaError
+from difusa.core.wording import option
+from difusa.plant.causes import CAUSES
 from difusa.plant.logs import grid
 
 #: What a day's ``flag`` may hold, joined by semicolons.
@@ -15,10 +17,7 @@ MEANINGS = {
     "stuck": "Power or irradiance is stale, or is dead, for part of the day",
     "unit": "Power is a thousand times too large or too small",
     "sensor": "The irradiance sensor reads far too little for the power, as if shaded",
-    "outage": "The plant, or a part of it, produced nothing for a while under good irradiance",
-    "curtailment": "Power was held below what the irradiance allowed",
-    "snow": "The modules were covered from first light, after snow weather",
-    "fault": "A sudden, lasting drop in output",
+    **{name: cause.meaning for name, cause in CAUSES.items() if cause.meaning},
 }
 #: The flags that are about the data, and not about the plant.
 BAD_DATA = ("no_data", "partial", "no_irradiance", "stuck", "unit", "sensor")
@@ -31,10 +30,14 @@ STALE_TESTS = ("_stale", "_interpolated")
 
 _GOOD_IRRADIANCE = 200.0  # W/m²
 _LEAST_PEAK, _GREATEST_PEAK = 100.0, 5e9  # W
-_UNIT_FIX = "State its unit with `--unit power=kW`, or under `units` in params.yaml."
 
 
-def slips(values: pd.Series, window: int = 31) -> pd.Series:
+def unit_advice(variable: str, unit: str = "UNIT") -> str:
+    """The sentence that says how to state a variable's unit."""
+    return f"State its unit with {option(f'units.{variable}', unit)}."
+
+
+def decimal_point_errors(values: pd.Series, window: int = 31) -> pd.Series:
     """True where a value is about 1000 times its neighbours, as a lost decimal mark makes it."""
     usual = values.rolling(window, center=True, min_periods=3).quantile(0.25)
     return (values / usual.where(usual > 0)).between(300, 3000)
@@ -56,13 +59,13 @@ def check_power(power: pd.Series, capacity_kw: float | None) -> None:
         raise DifusaError("Power is zero or missing throughout. Check which column is `power`.")
     if capacity_kw is None and not _LEAST_PEAK <= peak <= _GREATEST_PEAK:
         raise DifusaError(
-            f"Power peaks at {peak:.4g} W, so it is probably in another unit. {_UNIT_FIX} "
+            f"Power peaks at {peak:.4g} W, so it is probably in another unit. {unit_advice('power', 'kW')} "
             "If the plant really is that size, give its capacity."
         )
     if capacity_kw is not None and not 0.3 <= peak / (1000 * capacity_kw) <= 3:
         raise DifusaError(
             f"Power peaks at {peak / 1000:.4g} kW, and the capacity is {capacity_kw:g} kW: one of "
-            f"them is in the wrong unit. {_UNIT_FIX} Energy per step is not power."
+            f"them is in the wrong unit. {unit_advice('power', 'kW')} Energy per step is not power."
         )
 
 
@@ -78,9 +81,9 @@ def check_night(steps: pd.DataFrame) -> None:
 
 def clipping_limit(power: ArrayLike, irradiance: ArrayLike) -> float | None:
     """The level at which power stays while irradiance goes on changing, if there is one."""
-    watts, irradiance_name = np.asarray(power, dtype=float), np.asarray(irradiance, dtype=float)
-    lit = (watts > 0) & (irradiance_name > 0)
-    watts, irradiance_name = watts[lit], irradiance_name[lit]
+    watts, incident = np.asarray(power, dtype=float), np.asarray(irradiance, dtype=float)
+    lit = (watts > 0) & (incident > 0)
+    watts, incident = watts[lit], incident[lit]
     if len(watts) < 100:
         return None
     share = watts / np.quantile(watts, 0.995)
@@ -88,7 +91,7 @@ def clipping_limit(power: ArrayLike, irradiance: ArrayLike) -> float | None:
     below = np.count_nonzero((share > 0.9) & (share < 0.98)) / 8  # rows for each percent
     if flat.sum() < max(4 * below, 10):
         return None
-    dim, bright = np.quantile(irradiance_name[flat], [0.1, 0.9])
+    dim, bright = np.quantile(incident[flat], [0.1, 0.9])
     return float(np.median(watts[flat])) if bright > 1.05 * dim else None
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from difusa.core.errors import DifusaError
 from difusa.core.record import Record
-from difusa.core.timeseries import nanoseconds
+from difusa.core.timeseries import nanoseconds, run_sums
 from difusa.solar.geometry import Floats
 from difusa.solar.site import Site
 
@@ -99,7 +99,7 @@ def filled_from(first: pd.Series, second: pd.Series) -> pd.Series:
 def filled_by_neighbours(values: pd.Series, step: pd.Timedelta) -> pd.Series:
     """A slow variable without gaps: a line across two hours, else that hour of the nearest days."""
     missing = values.isna()
-    length = missing.groupby((~missing).cumsum()).transform("sum") * step
+    length = run_sum(missing) * step
     bridged = values.interpolate(limit_area="inside").mask(missing & (length > pd.Timedelta("2h")))
     by_day = pd.DataFrame(bridged.to_numpy().reshape(-1, _DAY // step))
     filled = by_day.interpolate(limit_direction="both").to_numpy().ravel()
@@ -121,10 +121,7 @@ def runs(marked: pd.Series) -> pd.Series:
 
 def run_sum(marked: pd.Series, values: pd.Series | float = 1.0) -> pd.Series:
     """For each step of a run of True, the run's sum of ``values``; 0 elsewhere."""
-    inside = marked.to_numpy(dtype=bool)
-    run = np.cumsum(np.diff(inside, prepend=False) & inside) * inside
-    sums = np.bincount(run, np.nan_to_num(np.asarray(values, dtype=float)) * inside)
-    return pd.Series(sums[run], marked.index)
+    return pd.Series(run_sums(marked, values), marked.index)
 
 
 def _starts(record: Record) -> pd.DatetimeIndex:

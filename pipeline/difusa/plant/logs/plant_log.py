@@ -1,10 +1,11 @@
 """A plant's raw records, checked and aligned."""
 
 import pandas as pd
+from pydantic import AliasChoices, Field
 
+from difusa.core.results import RecordsTable, Result, Table
 from difusa.plant.logs import flags
-from difusa.plant.mounting import Orientation
-from difusa.plant.result import Result, Rows, Table
+from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
 
 
@@ -19,10 +20,10 @@ class PlantLog(Result):
     devices: Table
     #: For each local date, a mask for each of `flags.MEANINGS` that the logs show.
     days: Table
-    step_seconds: float
+    step_seconds: float = Field(validation_alias=AliasChoices("step_seconds", "step"))
     site: Site
     #: The irradiance that the plant is judged by: ``poa_global``, ``ghi``, or none at all.
-    irradiance_name: str | None
+    irradiance_name: str | None = Field(validation_alias=AliasChoices("irradiance_name", "light"))
     #: The plane of a sensor that was given as GHI, and is taken as ``poa_global``.
     tilted_ghi: Orientation | None = None
     #: Whether that irradiance comes from a model, such as a satellite's.
@@ -30,9 +31,9 @@ class PlantLog(Result):
     #: W. The level at which the inverter clips, if it was seen to.
     limit: float | None = None
     #: ``source``, ``start``, ``end``, ``minutes`` ahead, ``against`` and ``advice`` of each repair.
-    clock_shifts: Rows
+    clock_shifts: RecordsTable
     #: ``source``, ``test`` and ``rows``, for each test that removed values.
-    removed: Rows
+    removed: RecordsTable
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -47,7 +48,7 @@ class PlantLog(Result):
         return self.step_seconds / 3600
 
     @property
-    def judged(self) -> pd.Series:
+    def valid_days(self) -> pd.Series:
         """For each date, whether enough of it has both power and irradiance to tell a loss."""
         steps = self.steps
         known = steps[["power", self.irradiance_name or "power"]].notna().all(axis="columns")

@@ -3,18 +3,16 @@
 import numpy as np
 import pandas as pd
 
+from difusa.plant.causes import CAUSES, EVENTS, UNEXPLAINED
 from difusa.plant.expected.energy import Expectation, Output
 from difusa.plant.logs import flags
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.losses.events import Events
 from difusa.plant.losses.soiling import Decomposition
 
-#: With ``_kwh``, the columns that add up to ``loss_kwh``.
-CAUSES = ("outage", "curtailment", "snow", "fault", "soiling", "unexplained")
 
-
-def without(power: pd.Series, ratio: pd.Series, limit: float | None) -> pd.Series:
-    """The power without a loss that leaves ``ratio``, which costs nothing while it clips anyway."""
+def remove_loss(power: pd.Series, ratio: pd.Series, limit: float | None) -> pd.Series:
+    """``power / ratio`` in W, capped at the inverter's ``limit``."""
     return (power / ratio.clip(lower=0.02)).clip(upper=limit).clip(lower=power)
 
 
@@ -32,8 +30,8 @@ def daily_table(
     dates, day, model = log.days.index, output.inputs["day"], expectation.model
     restored, ratio = events.restored(output.power), found.ratio.reindex(dates)
     left = found.left_by_faults().reindex(dates)
-    clean = without(restored, day.map(ratio).fillna(1), output.limit)
-    healthy = without(clean, day.map(left).fillna(1), output.limit)
+    clean = remove_loss(restored, day.map(ratio).fillna(1), output.limit)
+    healthy = remove_loss(clean, day.map(left).fillna(1), output.limit)
     watts = {name: (restored - output.power).where(events.marks[name]) for name in events.marks}
     watts["outage"] = watts["outage"].fillna(0) + output.power * (1 - log.steps["online"])
     watts |= {"fault": healthy - clean, "soiling": clean - restored}
@@ -62,16 +60,14 @@ def assemble(
     clipping: pd.Series | float = np.nan,
 ) -> pd.DataFrame:
     """The table, from each day's expected energy and its kWh of some of `CAUSES`."""
-    steps, judged = log.steps, log.judged
+    steps, judged = log.steps, log.valid_days
     energy = logged_kwh(log, steps["power"].clip(lower=0)).mask(log.days["no_data"])
     causes = causes.reindex(columns=list(CAUSES), fill_value=0.0)
     large = causes.gt(flags.TOLERATED_SHARE * expected["expected_kwh"], axis="index")
-    marks = log.days.assign(
-        **large[["outage", "curtailment", "snow"]], fault=energy.notna() & faulty
-    )
+    marks = log.days.assign(**large[EVENTS], fault=energy.notna() & faulty)
     expected = expected.where(judged, axis="index")
     loss = expected["expected_kwh"] - energy
-    causes["unexplained"] = loss - causes.sum(axis="columns")
+    causes[UNEXPLAINED] = loss - causes.sum(axis="columns")
     causes = causes.assign(clipping=clipping).where(loss.notna(), axis="index").add_suffix("_kwh")
     rain = steps.reindex(columns=["precipitation"]).groupby(steps["day"]).sum(min_count=1)
     columns = {

@@ -68,7 +68,7 @@ def deep_dips(
     """
     power, available, ratio = steps.power, steps.available, steps.ratio
     dip = free & (ratio < 0.96)
-    chance = _chance(steps, variability)
+    chance = _dip_threshold(steps, variability)
     deep = dip & (available > 0.25) & (ratio < 1 - chance)
     run = grid.runs(dip & (grid.run_sum(dip, deep.astype(float)) >= steps.count(0.75, 2)))
     if run.isna().all():
@@ -103,8 +103,8 @@ def deep_dips(
     return held, passing & follows & (scatter(ratio) < 0.05) & (depth < 0.7)
 
 
-def _chance(steps: Shortfall, variability: pd.Series) -> pd.Series:
-    """The dip that the weather alone may cause: it makes power exceed the model as often."""
+def _dip_threshold(steps: Shortfall, variability: pd.Series) -> pd.Series:
+    """The least shortfall that is curtailment, from the surpluses that such weather gives."""
     hour = {"window": steps.count(1.0) | 1, "center": True, "min_periods": 1}
     ratio = steps.power.rolling(**hour).mean() / steps.available.rolling(**hour).mean()
     ratio = ratio.where(steps.available > 0.25)

@@ -11,14 +11,12 @@ from difusa.plant.logs import grid
 from difusa.plant.losses.curtailment import Shortfall, at_ceiling, deep_dips
 from difusa.plant.losses.snow import under_snow
 
-CAUSES = ("outage", "curtailment", "snow")
-
 
 @dataclass(frozen=True, eq=False)
 class Events:
     """Each has a row for each step."""
 
-    #: A mask for each of `CAUSES`, of which one at most is true.
+    #: A mask for each of `causes.EVENTS`, of which one at most is true.
     marks: pd.DataFrame
     #: W. What the plant could have made as it was that week: soiled, say, or with a fault.
     available: pd.Series
@@ -43,7 +41,7 @@ def find_events(
     day = output.inputs["day"]
     power = output.power / model.rating
     expected = pd.Series(model.predict(output.inputs), day.index) / model.rating
-    variability = output.inputs["flicker"] / output.inputs["pvwatts"].clip(lower=0.1)
+    variability = output.inputs["irradiance_variability"] / output.inputs["pvwatts"].clip(lower=0.1)
     step = pd.Timedelta(hours=output.hours)
     marked = power < 0.02 * expected
     for quantile in (0.75, 0.5):  # at first, most days nearby may be curtailed

@@ -14,7 +14,7 @@ _MISPLACED = 0.08
 _SCATTER = 0.2
 
 
-def doubt(
+def check_model_fit(
     model: PhysicalModel, output: Output, rows: pd.Series, capacity_kw: float | None, *, ghi: bool
 ) -> str | None:
     """Why the model is not to be trusted, by the baseline's healthy ``rows``; None if it is."""

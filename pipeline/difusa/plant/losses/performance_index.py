@@ -1,4 +1,4 @@
-"""A plant's health on each day: its output over the physical model's, in the steps that tell."""
+"""The daily performance index: measured over modelled power, in bright, unclipped steps."""
 
 import numpy as np
 import pandas as pd
@@ -21,15 +21,15 @@ def performance_index(model: PhysicalModel, inputs: pd.DataFrame, power: pd.Seri
     ``power`` is NaN in steps that are not to be used.
     """
     expected = pd.Series(model.unclipped(inputs), inputs.index)
-    telling = (expected > _LEAST_IRRADIANCE * model.rating) & power.notna()
+    valid = (expected > _LEAST_IRRADIANCE * model.rating) & power.notna()
     if model.limit:
-        telling &= (expected < 0.93 * model.limit) & (model.predict(inputs) > 0.99 * expected)
-    telling &= telling.groupby(inputs["day"]).transform("sum") >= _LEAST_STEPS
-    day, ratio = inputs["day"][telling], (power / expected)[telling]
+        valid &= (expected < 0.93 * model.limit) & (model.predict(inputs) > 0.99 * expected)
+    valid &= valid.groupby(inputs["day"]).transform("sum") >= _LEAST_STEPS
+    day, ratio = inputs["day"][valid], (power / expected)[valid]
     if day.nunique() < 3:
         return pd.DataFrame({"index": [], "noise": []}, pd.DatetimeIndex([]))
 
-    causes = _step_causes(inputs, power, expected)[telling].to_numpy()
+    causes = _step_causes(inputs, power, expected)[valid].to_numpy()
     index = ratio.groupby(day).median()
     level = index.rolling(7, center=True, min_periods=1).median()
     weights = fit_spread((ratio - day.map(level)).to_numpy(), causes)
@@ -58,7 +58,7 @@ def _step_causes(inputs: pd.DataFrame, power: pd.Series, expected: pd.Series) ->
     causes = {
         "steady": 1.0,
         "dim": 1 / inputs["pvwatts"],
-        "flicker": inputs["flicker"] / inputs["pvwatts"],
+        "irradiance_variability": inputs["irradiance_variability"] / inputs["pvwatts"],
         "unrest": unrest.fillna(1).clip(upper=1),
         "cloud": (1 - expected / clearest).abs().clip(upper=1),
     }

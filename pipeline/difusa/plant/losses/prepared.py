@@ -4,32 +4,32 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import CannotFit
+from difusa.core.results import IndexedTable
 from difusa.plant.curves.prepared import STEP_MINUTES
 from difusa.plant.curves.study import fit_curves
 from difusa.plant.expected.baseline import LEAST_DAYS, hold_out
-from difusa.plant.expected.choice import PHYSICAL
-from difusa.plant.expected.energy import Output, expect
+from difusa.plant.expected.energy import PHYSICAL, Output, expect
 from difusa.plant.expected.physical import model_inputs
-from difusa.plant.logs.flags import slips
+from difusa.plant.logs.flags import decimal_point_errors
 from difusa.plant.losses.offset import steady_offset
 from difusa.plant.losses.summary import Expected, Totals
-from difusa.plant.result import NamedRows
 
 
 class PreparedLosses(Expected):
-    """The second period, judged by what was fitted and chosen on the first alone."""
+    """The second period, judged by what was fitted on the first alone."""
 
     kind: str = "prepared"
     #: For each model: the mean, standard deviation and RMS of its daily errors, in percent.
-    second_period: NamedRows
+    second_period: IndexedTable
     #: The number of rows in each period whose particulates were a thousand times too large.
     particulate_slips: dict[str, int]
 
 
-def prepared_losses(series: pd.DataFrame, curves: pd.DataFrame) -> PreparedLosses:
-    """Fit, choose and calibrate on the ``fit`` days of `read_prepared`, and judge the rest.
+def prepared_losses(series: pd.DataFrame, *, with_curves: bool = True) -> PreparedLosses:
+    """Fit and calibrate on the ``fit`` days of `read_prepared`, and judge the rest.
 
-    ``curves`` has each day's kWh by the growth curves that were fitted to all the ``fit`` days.
+    ``with_curves`` scores the growth curves of the ``fit`` days beside the physical model. They
+    have no part in the expected energy.
     """
     hours = STEP_MINUTES / 60
     first = pd.Index(series.loc[series["part"] == "fit", "day"].unique())
@@ -37,9 +37,12 @@ def prepared_losses(series: pd.DataFrame, curves: pd.DataFrame) -> PreparedLosse
         raise CannotFit(
             f"The table to fit is too short: it has {len(first)} days, and {LEAST_DAYS} are needed."
         )
+    curves = pd.DataFrame()
+    if with_curves and (study := fit_curves(series, STEP_MINUTES)[0]).fits:
+        curves = study.daily_kwh()
     slipped = {}
     if "particulates" in series:
-        wrong = series.groupby("part")["particulates"].transform(slips).astype(bool)
+        wrong = series.groupby("part")["particulates"].transform(decimal_point_errors).astype(bool)
         slipped = wrong.groupby(series["part"]).sum().to_dict()
         series = series.assign(particulates=series["particulates"] / np.where(wrong, 1000, 1))
 
@@ -48,8 +51,7 @@ def prepared_losses(series: pd.DataFrame, curves: pd.DataFrame) -> PreparedLosse
     noon = (by_day.transform("min") + by_day.transform("max")) / 2
     inputs = model_inputs(series.assign(solar_time=12 + (series["t"] - noon) * hours))
     output = Output(inputs, series["power"], hours)
-    study, _ = fit_curves(series.assign(part=series["day"].map(parts)), STEP_MINUTES)
-    expectation = expect(output, parts, study.daily_kwh())
+    expectation = expect(output, parts)
 
     energy, expected = output.kwh(output.power), expectation.daily["expected_kwh"]
     daily = {
@@ -68,8 +70,7 @@ def prepared_losses(series: pd.DataFrame, curves: pd.DataFrame) -> PreparedLosse
         daily=table,
         steps=series[["day", "power"]].assign(expected=output.expected_power(expectation.model)),
         step_minutes=STEP_MINUTES,
-        chosen=expectation.chosen,
-        scores=expectation.scores,
+        model_scores=expectation.scores,
         physical=expectation.model,
         totals=Totals.of(table.loc[later]),
         offset=steady_offset(output, expectation, later),

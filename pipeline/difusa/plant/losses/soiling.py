@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import cho_factor, cho_solve
 
+from difusa.core.results import Estimate, Number, RecordsTable, Result
 from difusa.options.losses import LossOptions
 from difusa.plant.expected.error_spread import outlier_weight
 from difusa.plant.losses.soiling_filter import (
@@ -16,10 +17,9 @@ from difusa.plant.losses.soiling_filter import (
     Event,
     History,
     Setting,
-    find_events,
+    likeliest_history,
     season_terms,
 )
-from difusa.plant.result import Estimate, Number, Result, Rows
 from difusa.solar.geometry import Floats
 
 #: Soiling is reported when it explains the days this many times better than none does.
@@ -51,7 +51,7 @@ class Soiling(Result):
     hsu_greatest_percent: float | None = None
     #: ``start``, ``end``, ``rate``, ``rate_low``, ``rate_high``, the ``loss_percent`` reached, and
     #: ``ended_by``: log, rain, data (a cleaning that only the data show), or nothing yet.
-    intervals: Rows = pd.DataFrame(columns=_INTERVAL)
+    spells: RecordsTable = pd.DataFrame(columns=_INTERVAL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +95,7 @@ def find_soiling(days: pd.DataFrame, season: float, options: LossOptions) -> Dec
     if days["index"].count() < LEAST_DAYS:
         return Decomposition.undecided(days.index)
 
-    verdict = find_events(days, season)
+    verdict = likeliest_history(days, season)
     fit = _Fit(days, verdict.soiled, season)
     rate = fit.mean_rate()
     detected = verdict.evidence > np.log(LEAST_ODDS) and rate is not None and rate[1] > 0
@@ -110,7 +110,7 @@ def find_soiling(days: pd.DataFrame, season: float, options: LossOptions) -> Dec
         log_bayes_factor=verdict.evidence,
         rate=rate,
         per_deposit=_Fit(days, gathering, season, by_deposit=True).per_deposit if dusty else None,
-        intervals=_intervals(days, fit),
+        spells=_spells(days, fit),
     )
     return Decomposition(
         soiling,
@@ -135,7 +135,7 @@ class _Fit:
         self, days: pd.DataFrame, history: History, season: float, *, by_deposit: bool = False
     ) -> None:
         day, count = np.arange(len(days)), len(days)
-        self.intervals = _spans(history, (Event.CLEANING, Event.ONSET), _INTERVAL_ENDS, count)
+        self.spells = _spans(history, (Event.CLEANING, Event.ONSET), _INTERVAL_ENDS, count)
         self.faults = sorted(
             span
             for fault, repair in REPAIRS.items()
@@ -147,8 +147,8 @@ class _Fit:
             first, stop = np.reshape(spans, (-1, 2)).T
             return ((day[:, None] >= first) & (day[:, None] < stop)).astype(float)
 
-        firsts = np.array([first for first, _ in self.intervals], dtype=int)
-        ages = during(self.intervals) * (day[:, None] - firsts)
+        firsts = np.array([first for first, _ in self.spells], dtype=int)
+        ages = during(self.spells) * (day[:, None] - firsts)
         falls = during(_spans(history, (Event.DUST,), _INTERVAL_ENDS, count))
         changes = during([(int(at), count) for at in np.flatnonzero(days["recalibrated"])])
         blocks = [  # each with the standard deviation of its prior
@@ -164,16 +164,16 @@ class _Fit:
         if by_deposit:
             settled = days["deposit"].to_numpy()
             excess = settled - day * (settled[-1] - settled[0]) / (count - 1)
-            gathered = during(self.intervals) * (excess[:, None] - excess[firsts])
+            gathered = during(self.spells) * (excess[:, None] - excess[firsts])
             blocks.append((-gathered.sum(axis=1, keepdims=True), 100.0))
         design = np.hstack([columns for columns, _ in blocks])
         prior = np.concatenate([np.full(columns.shape[1], sd) for columns, sd in blocks])
-        inside, age = during(self.intervals), ages.sum(axis=1)
+        inside, age = during(self.spells), ages.sum(axis=1)
         uneven = history.setting.uneven**2 * (inside @ inside.T) * np.minimum.outer(age, age)
         wander = history.setting.drift**2 * np.minimum.outer(day, day) + uneven
         sizes, covariance, self.fitted, weights = _solve(days, design, prior, wander)
 
-        intervals = len(self.intervals)
+        intervals = len(self.spells)
         # Losses are shares of the healthy plant, whose index is not 1 if the baseline was soiled.
         losing = 1 + intervals + len(self.faults)
         dust = falls @ sizes[losing + len(self.rises) :][: falls.shape[1]] - uneven @ weights
@@ -188,10 +188,10 @@ class _Fit:
         self.loss = ages @ self.rates + dust / level
         # Soiling is a decline that is seen, and not one that a rising level is thought to hide.
         seen = (healthy - during(self.rises) @ self.heights * level) / level - self.loss
-        for first, stop in self.intervals:
+        for first, stop in self.spells:
             clean = max(seen[first], seen[min(stop, count - 1)]) + _UNSEEN
             self.loss[first:stop] = np.minimum(self.loss[first:stop], clean - seen[first:stop])
-        lasts = np.array([stop - 1 for _, stop in self.intervals], dtype=int)
+        lasts = np.array([stop - 1 for _, stop in self.spells], dtype=int)
         self.rates = self.rates + dust[lasts] / level / np.maximum(lasts - firsts, 1)
         self.per_deposit = _percent(sizes[-1], covariance[-1, -1]) if by_deposit else None
 
@@ -201,10 +201,10 @@ class _Fit:
         Only a cleaning shows how much of a decline was soiling, so an open interval counts
         only if it is longer than the others together.
         """
-        lengths = np.array([stop - first - 1 for first, stop in self.intervals])
+        lengths = np.array([stop - first - 1 for first, stop in self.spells])
         if lengths.sum() < LEAST_DAYS / 2:
             return None
-        if self.intervals[-1][1] == len(self.fitted) and 2 * lengths[-1] <= lengths.sum():
+        if self.spells[-1][1] == len(self.fitted) and 2 * lengths[-1] <= lengths.sum():
             lengths[-1] = 0
         share = lengths / lengths.sum()
         return _percent(share @ self.rates, share @ self.rate_covariance @ share)
@@ -258,9 +258,9 @@ def _ended_by(days: pd.DataFrame, stop: int) -> str:
     return "log" if days["washed"].iloc[stop] else "rain" if days["rained"].iloc[stop] else "data"
 
 
-def _intervals(days: pd.DataFrame, fit: _Fit) -> pd.DataFrame:
+def _spells(days: pd.DataFrame, fit: _Fit) -> pd.DataFrame:
     rows = []
-    for at, (first, stop) in enumerate(fit.intervals):
+    for at, (first, stop) in enumerate(fit.spells):
         rate = _percent(fit.rates[at], fit.rate_covariance[at, at])
         if stop - first > 2:
             sizes = *rate, 100 * fit.loss[stop - 1]

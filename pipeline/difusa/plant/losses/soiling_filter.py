@@ -87,7 +87,7 @@ class History:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class SoilingEvidence:
     """The likeliest history with soiling and without, and how the evidence weighs between them."""
 
     soiled: History
@@ -102,7 +102,7 @@ def season_terms(dates: pd.DatetimeIndex) -> Floats:
     return np.column_stack([np.cos(angle), np.sin(angle)])
 
 
-def find_events(days: pd.DataFrame, season: float) -> Verdict:
+def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
     """Explain ``index`` and ``noise``, given for consecutive dates and NaN where unknown.
 
     The masks ``washed``, ``rained`` and ``restart`` say where a cleaning is certain, where rain may
@@ -124,7 +124,7 @@ def find_events(days: pd.DataFrame, season: float) -> Verdict:
 
     likelihood = logsumexp(filters.weight, axis=1)
     clean, soiled = likelihood[: len(DRIFTS)], likelihood[len(DRIFTS) :]
-    return Verdict(
+    return SoilingEvidence(
         soiled=filters.history(len(DRIFTS) + int(soiled.argmax())),
         clean=filters.history(int(clean.argmax())),
         evidence=float(logsumexp(soiled, b=1 / len(soiled)) - logsumexp(clean, b=1 / len(clean))),

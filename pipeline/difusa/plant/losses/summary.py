@@ -5,14 +5,16 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from pydantic import AliasChoices, Field
 
+from difusa.core.results import IndexedTable, Number, RecordsTable, Result, Table
+from difusa.plant.expected.energy import PHYSICAL
 from difusa.plant.expected.physical import PhysicalModel
 from difusa.plant.losses.offset import Offset
 from difusa.plant.losses.soiling import Soiling
-from difusa.plant.mounting import Orientation
 from difusa.plant.performance.cleaning import Cleaning
 from difusa.plant.performance.degradation import Degradation
-from difusa.plant.result import NamedRows, Number, Result, Rows, Table
+from difusa.solar.orientation import Orientation
 
 
 class Totals(Result):
@@ -31,16 +33,14 @@ class Totals(Result):
     soiling_kwh: float = 0.0
     unexplained_kwh: float = 0.0
     clipping_kwh: float = 0.0
-    #: On flagged days, the loss that is not soiling.
-    sudden_kwh: float = 0.0
 
     @classmethod
-    def of(cls, judged: pd.DataFrame, **more: float) -> Self:
+    def of(cls, judged: pd.DataFrame) -> Self:
         """The sums of these rows of the daily table."""
         sums = judged.filter(like="_kwh").sum().to_dict()
         inside = judged["energy_kwh"].between(judged["expected_low"], judged["expected_high"])
         share = {"loss_percent": 100 * sums["loss_kwh"] / (sums["expected_kwh"] or np.nan)}
-        return cls(**sums | share | more, days=len(judged), days_inside=inside.sum())
+        return cls(**sums | share, days=len(judged), days_inside=inside.sum())
 
 
 class Baseline(Result):
@@ -51,7 +51,9 @@ class Baseline(Result):
     last: datetime
     days: int
     faulty_days: int
-    soiling_removed: bool
+    soiling_corrected: bool = Field(
+        validation_alias=AliasChoices("soiling_corrected", "dirt_removed")
+    )
     soiling_percent: Number
 
 
@@ -79,9 +81,10 @@ class Expected(Result):
     #: For each step: ``day``, ``power`` and the physical model's ``expected``, in W.
     steps: Table
     step_minutes: float
-    #: The model behind the expectation, and each model's error on held-out days.
-    chosen: str
-    scores: NamedRows
+    #: The model behind the expectation. A stored result may name a growth curve.
+    chosen: str = PHYSICAL
+    #: By model, the error of daily energy on held-out days.
+    model_scores: IndexedTable = Field(validation_alias=AliasChoices("model_scores", "contest"))
     physical: PhysicalModel
     totals: Totals
     offset: Offset | None
@@ -100,11 +103,11 @@ class Logged(Result):
     #: The number of days that have each flag.
     flags: dict[str, int]
     totals: Totals
-    monthly: Rows
-    inverters: Rows
+    monthly: RecordsTable
+    inverters: RecordsTable
     capacity_kw: float | None
-    clock_shifts: Rows
-    removed: Rows
+    clock_shifts: RecordsTable
+    removed: RecordsTable
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -120,9 +123,9 @@ class Losses(Expected, Logged):
     no_verdict: str | None
     soiling: Soiling
     #: As in `Decomposition`, and a row of the kind ``snow`` for each run of days under snow.
-    faults: Rows
-    rises: Rows
-    sensor_changes: Rows
+    faults: RecordsTable
+    rises: RecordsTable
+    sensor_changes: RecordsTable
     irradiance: Irradiance
     degradation: Degradation | None
     cleaning: Cleaning | None

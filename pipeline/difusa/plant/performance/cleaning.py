@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from difusa.core.results import Estimate, Number, Result
 from difusa.plant.losses.soiling import Soiling
-from difusa.plant.result import Estimate, Number, Result
 
 
 class Cleaning(Result):
@@ -31,12 +31,12 @@ def plan_cleaning(
     With a revenue R a day and a soiling rate r, cleaning every T days costs C/T + R·r·T/2 a day,
     which is least at T = √(2C / (R·r)).
     """
-    if not (price and cost and soiling.detected and soiling.rate and len(soiling.intervals)):
+    if not (price and cost and soiling.detected and soiling.rate and len(soiling.spells)):
         return None
     revenue = price * daily["expected_kwh"].tail(365).mean()
     rate, low, high = (revenue * each / 100 for each in soiling.rate)
     best, shortest, longest = (float(np.sqrt(2 * cost / each)) for each in (rate, high, low))
-    lengths = (soiling.intervals["end"] - soiling.intervals["start"]).dt.days + 1
+    lengths = (soiling.spells["end"] - soiling.spells["start"]).dt.days + 1
     usual = float((lengths**2).sum() / lengths.sum())
     now = revenue * (1 - daily["soiling_ratio"].dropna().iloc[-1])
     gain = rate * usual**2 / 4 - cost

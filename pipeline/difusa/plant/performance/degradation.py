@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from difusa.plant.result import Estimate, Result
+from difusa.core.results import Estimate, Result
 
 #: Days that the index must span: two years, less a few dull days at the ends.
 LEAST_DAYS = 715

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import join_names
+from difusa.core.wording import join_names, option
 from difusa.plant.logs.devices import Fleet
 from difusa.plant.logs.plant_log import PlantLog
 
@@ -58,7 +58,7 @@ def _sizes(share: pd.Series, capacities: Mapping[str, float]) -> pd.Series:
     """
     if unknown := [name for name in capacities if name not in share.index]:
         raise DifusaError(
-            f"--inverter-kw (inverter_kw in params.yaml) names {unknown[0]!r}. The inverters are "
+            f"{option('inverter_kw')} names {unknown[0]!r}. The inverters are "
             f"{join_names(share.index)}."
         )
     size = share.where(share > 0.02 * share.max())

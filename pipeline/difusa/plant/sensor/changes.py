@@ -22,7 +22,7 @@ _COLUMNS = ["start", "percent", "kind"]
 
 
 @dataclass(frozen=True, eq=False)
-class Witness:
+class ReferenceSeries:
     """For each date, the logarithm of the sensor's reading over that of a reference."""
 
     values: pd.Series
@@ -74,28 +74,32 @@ class _Jump:
         """1 from the jump on, and 0 before."""
         return pd.Series(1.0 * (dates >= self.date), dates)
 
-    def reading(self, leverage: pd.Series) -> float:
+    def reading(self, poa_sensitivity: pd.Series) -> float:
         """The change of the sensor's reading that would have caused it."""
-        near = leverage[self.date - _LASTING / 4 : self.date + _LASTING / 4]
+        near = poa_sensitivity[self.date - _LASTING / 4 : self.date + _LASTING / 4]
         return -self.size / float(near.median())
 
 
-def find_changes(index: pd.Series, witnesses: list[Witness], leverage: pd.Series) -> pd.DataFrame:
+def find_changes(
+    index: pd.Series, witnesses: list[ReferenceSeries], poa_sensitivity: pd.Series
+) -> pd.DataFrame:
     """``start``, ``percent`` and ``kind`` (step or drift) of each change of the sensor.
 
     For each date, ``index`` is the logarithm of power over plane-of-array irradiance, and
-    ``leverage`` the percent by which that irradiance moves for each percent of the reading.
+    ``poa_sensitivity`` the percent by which that irradiance moves for each percent of the reading.
     A drift starts with the logs, and its percent is what it reaches by their end.
     """
     dates, jumps = pd.DatetimeIndex(index.index), _jumps(index.dropna())
-    found = _blamed(jumps, witnesses, leverage)
+    found = _sensor_steps(jumps, witnesses, poa_sensitivity)
     rest, rows = index - sum(jump.since(dates) * jump.size for jump in found), []
     steps = [jump.since(dates) * jump.size for jump in found]
-    if drift := _drift(rest, witnesses, leverage.median(), steps):
+    if drift := _drift(rest, witnesses, poa_sensitivity.median(), steps):
         # A step that soiling hid looks like a drift to the witnesses.
-        ramp = -drift * leverage.median() * np.linspace(0, 1, len(dates))
+        ramp = -drift * poa_sensitivity.median() * np.linspace(0, 1, len(dates))
         alike = [
-            jump for jump in jumps if jump not in found and 0.5 < jump.reading(leverage) / drift < 2
+            jump
+            for jump in jumps
+            if jump not in found and 0.5 < jump.reading(poa_sensitivity) / drift < 2
         ]
         best = min(
             alike, key=lambda jump: _uneven(rest - jump.since(dates) * jump.size), default=None
@@ -105,7 +109,7 @@ def find_changes(index: pd.Series, witnesses: list[Witness], leverage: pd.Series
         else:
             rows.append((dates[0], drift, "drift"))
     for jump in found:
-        size = jump.reading(leverage)
+        size = jump.reading(poa_sensitivity)
         if len(found) == 1:
             seen = [each.effect(jump.since(dates)) for each in witnesses if not each.averaged]
             size, _ = _pooled([(size, _SIZE_ERROR * abs(size)), *seen])
@@ -114,9 +118,11 @@ def find_changes(index: pd.Series, witnesses: list[Witness], leverage: pd.Series
     return table.assign(percent=100 * np.expm1(table["percent"].astype(float)))
 
 
-def _blamed(jumps: list[_Jump], witnesses: list[Witness], leverage: pd.Series) -> list[_Jump]:
+def _sensor_steps(
+    jumps: list[_Jump], witnesses: list[ReferenceSeries], poa_sensitivity: pd.Series
+) -> list[_Jump]:
     """The jumps that are the sensor's: lasting ones, and pairs of which one undoes the other."""
-    dates = leverage.index
+    dates = poa_sensitivity.index
     lasting, found = [jump for jump in jumps if jump.lasting], []
     for jump in lasting:
         others = [other.since(dates) * other.size for other in lasting if other != jump]
@@ -124,13 +130,16 @@ def _blamed(jumps: list[_Jump], witnesses: list[Witness], leverage: pd.Series) -
         odds = _LOSS if jump.size < 0 else _REPAIR if repair else _GAIN
         if any(_undoes(other, jump) and other.lasting and _near(jump, other) for other in jumps):
             odds += _PASSING / 2
-        if odds + _evidence(witnesses, jump.reading(leverage), jump.since(dates), *others) > 0:
+        if (
+            odds + _evidence(witnesses, jump.reading(poa_sensitivity), jump.since(dates), *others)
+            > 0
+        ):
             found.append(jump)
     others = [jump.since(dates) * jump.size for jump in found]
     for first, second in combinations(jumps, 2):
         if _near(first, second) and _undoes(second, first) and not {first, second} & {*found}:
             during = first.since(dates) - second.since(dates)
-            if _PASSING + _evidence(witnesses, first.reading(leverage), during, *others) > 0:
+            if _PASSING + _evidence(witnesses, first.reading(poa_sensitivity), during, *others) > 0:
                 found += [first, _Jump(second.date, -first.size, lasting=False)]
     return found
 
@@ -164,7 +173,9 @@ def _undoes(later: _Jump, earlier: _Jump) -> bool:
     return later.date > earlier.date and abs(later.size + earlier.size) < 0.4 * abs(later.size)
 
 
-def _evidence(witnesses: list[Witness], size: float, shape: pd.Series, *others: pd.Series) -> float:
+def _evidence(
+    witnesses: list[ReferenceSeries], size: float, shape: pd.Series, *others: pd.Series
+) -> float:
     """The logarithm of the likelihood that the reading changed by ``size``, over that of none."""
     apart, averaged, surest = 0.0, [], np.inf
     for witness in witnesses:
@@ -223,12 +234,15 @@ def _jumps(index: pd.Series) -> list[_Jump]:
 
 
 def _drift(
-    index: pd.Series, witnesses: list[Witness], leverage: float, steps: list[pd.Series]
+    index: pd.Series,
+    witnesses: list[ReferenceSeries],
+    poa_sensitivity: float,
+    steps: list[pd.Series],
 ) -> float | None:
     """The reading's slow change over the logs, if both power and a witness show it."""
     ramp = pd.Series(np.linspace(0, 1, len(index)), index.index)
-    trend, doubt = Witness(index, ceiling=True).effect(ramp)
-    by_power = -trend / leverage
+    trend, doubt = ReferenceSeries(index, ceiling=True).effect(ramp)
+    by_power = -trend / poa_sensitivity
     if abs(trend) < max(0.6 * _LEAST, doubt):
         return None
     seen = [(witness.effect(ramp, *steps), witness.averaged) for witness in witnesses]

@@ -3,19 +3,19 @@
 import numpy as np
 import pandas as pd
 
+from difusa.core.results import RecordsTable, Result
 from difusa.plant.expected.physical import cell_temperature, temperature_factor
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.mounting import Orientation
-from difusa.plant.result import Result, Rows
-from difusa.plant.sensor.changes import Witness, find_changes, gain
+from difusa.plant.sensor.changes import ReferenceSeries, find_changes, gain
 from difusa.plant.sensor.clear_sky import HORIZONTAL, ClearSky, excess
+from difusa.solar.orientation import Orientation
 
 
 class SensorCheck(Result):
     """What is wrong with the sensor."""
 
     #: As `find_changes` gives them.
-    changes: Rows = pd.DataFrame()
+    changes: RecordsTable = pd.DataFrame()
     #: By how much it reads above the clearest sky at first, if no sky can explain that.
     too_high_percent: float | None = None
 
@@ -25,7 +25,7 @@ class SensorCheck(Result):
 
 
 def check_sensor(
-    log: PlantLog, clear: ClearSky, steps: pd.DataFrame, leverage: pd.Series
+    log: PlantLog, clear: ClearSky, steps: pd.DataFrame, poa_sensitivity: pd.Series
 ) -> SensorCheck:
     """``steps`` are the log's, with ``irradiance`` in the array's plane; see `find_changes`."""
     variable = str(log.irradiance_name)
@@ -34,19 +34,19 @@ def check_sensor(
     if plane is None:
         return SensorCheck()
     levels = clear.levels(reading, plane)
-    witnesses = [Witness(_log(levels), ceiling=True)]
+    witnesses = [ReferenceSeries(_log(levels), ceiling=True)]
     others = [name for name in steps if name.startswith(("ghi", "poa_global")) and name != variable]
     for name in others:
         if own := _plane(clear, steps[name], name):
             ratio = levels / clear.levels(steps[name], own)
             averaged = name.startswith(f"{variable}:")
             season = 0.005 if own.degrees_from(plane) < 10 else 0.02
-            witnesses.append(Witness(_log(ratio), averaged=averaged, season=season))
+            witnesses.append(ReferenceSeries(_log(ratio), averaged=averaged, season=season))
     if "dhi" in steps:  # under an overcast sky, every sensor sees the same
         overcast = (reading > 50) & (reading < 0.3 * clear.table["ghi"]) & (steps["dhi"] > 0)
         ratio = (reading / steps["dhi"]).where(overcast).groupby(steps["day"]).median()
-        witnesses.append(Witness(_log(ratio)))
-    changes = find_changes(_daily_index(steps), witnesses, leverage)
+        witnesses.append(ReferenceSeries(_log(ratio)))
+    changes = find_changes(_daily_index(steps), witnesses, poa_sensitivity)
     too_high = excess(levels / gain(changes, pd.DatetimeIndex(levels.index)))
     return SensorCheck(changes=changes, too_high_percent=too_high and 100 * (too_high - 1))
 

@@ -7,8 +7,9 @@ import pandas as pd
 from pvlib import atmosphere, clearsky
 
 from difusa.plant.logs import grid
-from difusa.plant.mounting import ClearSteps, Orientation, steady
+from difusa.plant.mounting import ClearSteps, steady
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
 
 HORIZONTAL = Orientation(0.0, 180.0)
@@ -71,12 +72,14 @@ class ClearSky:
         level = steps.match(HORIZONTAL).error
         if level < 0.04:
             return None
-        way, error = steps.match(Orientation.facing_equator(self.site.latitude), "tilt", "azimuth")
+        orientation, error = steps.match(
+            Orientation.facing_equator(self.site.latitude), "tilt", "azimuth"
+        )
         if (tracker := steps.match(Orientation.tracker())).error < 0.6 * min(error, level):
             return tracker.orientation
         # A tilt to the east or west is also what a wrong clock looks like.
-        leaning = way.tilt * abs(np.cos(np.radians(way.azimuth)))
-        return way if leaning >= _LEAST_TILT and error < 0.7 * level else None
+        leaning = orientation.tilt * abs(np.cos(np.radians(orientation.azimuth)))
+        return orientation if leaning >= _LEAST_TILT and error < 0.7 * level else None
 
     def levels(self, values: pd.Series, plane: Orientation) -> pd.Series:
         """For each day with an hour of smooth, high sun: the values over the clear sky's."""

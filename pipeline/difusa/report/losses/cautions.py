@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from difusa.core.wording import pluralize
+from difusa.core.wording import option, pluralize
 from difusa.plant.logs.flags import BAD_DATA
 from difusa.plant.losses.prepared import PreparedLosses
 from difusa.plant.losses.summary import Irradiance, Logged, Losses
@@ -17,7 +17,7 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
         slips = sum(result.particulate_slips.values())
         text = (
             f"{pluralize(slips, 'row')} of particulates are 1000 times too large. The study's "
-            "tables keep them; the choice of model here corrects them."
+            "tables keep them; they are corrected here."
         )
         return [text] if slips else []
     if isinstance(result, Losses):
@@ -53,7 +53,10 @@ def _model(result: Losses) -> Iterator[str]:
             f"used. They show {mounting(found)}.{hint}"
         )
     elif found and found.mounting == "tracker" and "mounting" in found.estimated:
-        yield "The clear days show a single-axis tracker. If it is one, declare it with --tracker."
+        yield (
+            "The clear days show a single-axis tracker. If it is one, declare it with "
+            f"{option('tracker', True)}."
+        )
 
 
 def _sensor(result: Losses) -> Iterator[str]:
@@ -91,7 +94,7 @@ def _baseline(result: Losses) -> Iterator[str]:
     if baseline.stated and (share := baseline.soiling_percent) > 0.5:
         effect = (
             "It was taken out before fitting."
-            if baseline.soiling_removed
+            if baseline.soiling_corrected
             else "The expected energy is lower than a clean plant's by as much."
         )
         yield f"The baseline was not clean: soiling took {share:.1f}% of it. {effect}"

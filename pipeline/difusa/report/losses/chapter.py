@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from difusa.plant.causes import CAUSES, UNEXPLAINED
 from difusa.plant.logs.flags import BAD_DATA, MEANINGS
-from difusa.plant.losses.attribution import CAUSES
 from difusa.plant.losses.prepared import PreparedLosses
 from difusa.plant.losses.summary import Expected, Logged, Losses
 from difusa.report.losses import figures
@@ -92,7 +92,7 @@ def _key_figures(result: Logged) -> dict[str, str]:
         "Delivered": energy(totals.energy_kwh),
         "Lost": f"{energy(totals.loss_kwh)} ({totals.loss_percent:z.1f}%)",
     }
-    named = {cause: getattr(totals, f"{cause}_kwh") for cause in CAUSES[:-1]}
+    named = {cause: getattr(totals, f"{cause}_kwh") for cause in CAUSES if cause != UNEXPLAINED}
     for cause in sorted(named, key=named.__getitem__, reverse=True)[:2]:
         if named[cause] > 0:
             shown[f"Lost to {cause}"] = energy(named[cause])
@@ -191,7 +191,7 @@ def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Itera
     yield Text(words.soiling_verdict(result))
     if pd.isna(result.soiling.log_bayes_factor):
         return
-    intervals = result.soiling.intervals
+    intervals = result.soiling.spells
     cleanings = [
         each.end + pd.Timedelta(days=1) for each in intervals.itertuples() if each.ended_by
     ]
@@ -225,13 +225,13 @@ def _events(events: pd.DataFrame, names: list[str]) -> pd.DataFrame:
 def _model(result: Expected) -> Iterator[Block]:
     yield Heading("The model behind the expectation")
     yield Text(" ".join(words.plant_model(result)))
-    scores = result.scores.astype({"chosen": bool}).reset_index()
+    scores = result.model_scores[["days", "rms_kwh", "rms_percent", "bias_percent"]].reset_index()
+    scores["chosen"] = scores.iloc[:, 0] == result.chosen
     names = ["Model", "Days", "RMS (kWh)", "RMS (%)", "Bias (%)", "Chosen"]
     yield Table(
         "expected_models",
         "Error of daily energy on the third of the baseline that was held out, in percent of the "
-        "mean day. A curve is chosen only if it beats the physical model by more than the standard "
-        "error of their difference.",
+        "mean day.",
         scores.set_axis(names, axis="columns"),
         dict.fromkeys(names[2:5], "z.2f"),
     )

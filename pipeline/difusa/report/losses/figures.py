@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from difusa.plant.losses.attribution import CAUSES
+from difusa.plant.causes import CAUSES
 from difusa.report.losses.wording import Unit
 from difusa.report.losses.wording import power as watts
 from difusa.report.page.style import (
@@ -20,15 +20,13 @@ from difusa.report.page.style import (
     GREEN,
     GREY,
     ORANGE,
-    PURPLE,
     SKY,
     VERMILION,
-    YELLOW,
     new_figure,
 )
 
 _BAND = "#b9def3"
-_COLOURS = dict(zip(CAUSES, (VERMILION, ORANGE, SKY, PURPLE, YELLOW, "#bbbbbb"), strict=True))
+_COLOURS = {name: cause.colour for name, cause in CAUSES.items()}
 #: The most months that the waterfall shows.
 _MONTHS = 36
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from difusa.core.wording import pluralize
+from difusa.plant.causes import CAUSES
 from difusa.plant.logs.flags import BAD_DATA
-from difusa.plant.losses.attribution import CAUSES
 from difusa.plant.losses.prepared import PreparedLosses
 from difusa.plant.losses.summary import Expected, Logged, Losses
 from difusa.report.losses.wording import energy, model_name, mounting, power, with_interval
@@ -85,7 +85,7 @@ def soiling_verdict(result: Losses) -> str:
             f"{max(soiling.rate[2], 0.01):.2f}% a day, with 95% confidence."
         )
     share = 100 * totals.soiling_kwh / totals.expected_kwh
-    last = soiling.intervals.iloc[-1]
+    last = soiling.spells.iloc[-1]
     now = ""
     if not last.ended_by:
         now = f" On the last day soiling takes {last.loss_percent:z.1f}%."
@@ -99,7 +99,7 @@ def plant_model(result: Logged | Expected) -> list[str]:
     """Which model gave the expected energy, and what the physical one found the plant to be."""
     if not isinstance(result, Expected):
         return []
-    physical, error = result.physical, result.scores.loc[result.chosen, "rms_percent"]
+    physical, error = result.physical, result.model_scores.loc[result.chosen, "rms_percent"]
     clipping = f"clips at {power(physical.limit)}" if physical.limit else "was not seen to clip"
     said = [
         f"The expected energy is by {model_name(result.chosen)}, which misses a held-out day's "
@@ -252,7 +252,7 @@ def _second_period(result: PreparedLosses) -> str:
         if model in scores.index
     ]
     return (
-        f"Chosen on the first period alone: {model_name(chosen)}. On the second period's "
+        "The models are fitted to the first period alone. On the second period's "
         f"{result.totals.days} days, the error of daily energy by {'; that by '.join(told)}."
     )
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from difusa.plant.mounting import Orientation
+from difusa.solar.orientation import Orientation
 
 
 @dataclass(frozen=True)
@@ -45,18 +45,19 @@ def model_name(model: str) -> str:
     return "the physical model" if model == "physical" else model
 
 
-def mounting(way: Orientation) -> str:
+def mounting(orientation: Orientation) -> str:
     """``a tilt of 30° and an azimuth of 180°``, or the like for a tracker or several planes."""
-    if way.mounting == "tracker":
+    if orientation.mounting == "tracker":
         rows = (
-            f"backtracks at a ground coverage ratio of {way.gcr:g}"
-            if way.gcr
+            f"backtracks at a ground coverage ratio of {orientation.gcr:g}"
+            if orientation.gcr
             else "does not backtrack"
         )
-        return f"a single-axis tracker that turns up to {way.max_angle:.0f}° and {rows}"
-    if way.planes:
+        return f"a single-axis tracker that turns up to {orientation.max_angle:.0f}° and {rows}"
+    if orientation.planes:
         each = [
-            f"{size:.0%} at {tilt:.0f}° and {azimuth:.0f}°" for tilt, azimuth, size in way.planes
+            f"{size:.0%} at {tilt:.0f}° and {azimuth:.0f}°"
+            for tilt, azimuth, size in orientation.planes
         ]
         return f"several tilts and azimuths, {', '.join(each)}"
-    return f"a tilt of {way.tilt:.0f}° and an azimuth of {way.azimuth:.0f}°"
+    return f"a tilt of {orientation.tilt:.0f}° and an azimuth of {orientation.azimuth:.0f}°"

@@ -21,18 +21,20 @@ def plant_arguments(params: Params, name: str) -> dict[str, dict[str, Any]]:
     def array(*keys: str) -> Array:
         return Array(**plant.model_dump(include={"baseline", *keys}))
 
+    # The shared section's `repair_clock` is the stations'. Stored workspaces hold it as false,
+    # and their plants rely on the repair.
+    repair_clock = params.quality.repair_clock or "repair_clock" not in plant.quality
     tables = {"folder": plant.folder, "prepared": plant.prepared}
     return {
         "plant_ingest": tables | {"sources": sources},
         "plant_quality": {
-            "modelled": {key: source.modelled for key, source in sources.items()},
+            "sources": list(sources),
             "capacity_kw": plant.capacity_kw,
-            "options": params.quality.model_copy(update={"repair_clock": True}),
+            "options": params.quality.model_copy(update={"repair_clock": repair_clock}),
         },
         "plant_separate": {
             "array": array("tilt", "azimuth", "orientations", "tracker", "max_angle", "gcr"),
             "kd_model": plant.kd_model,
-            "prepared": bool(plant.prepared),
         },
         "power": tables | {"starts": params.power.starts},
         "losses": tables

@@ -1,22 +1,22 @@
 """Test a plant's sources, repair their clocks and put them on one grid."""
 
-from difusa.analysis.plant import align
+from difusa.analysis import plant
 from difusa.core import console, storage
+from difusa.core.errors import CannotFit
+from difusa.core.results import result_folders, save
 from difusa.options.quality import QualityOptions
 from difusa.stages.common import paths
-from difusa.stages.plants import results
 
 
 def run(
-    name: str, *, modelled: dict[str, bool], capacity_kw: float | None, options: QualityOptions
+    name: str, *, sources: list[str], capacity_kw: float | None, options: QualityOptions
 ) -> None:
-    """Write the plant's log, or that prepared tables need none. ``modelled`` names each source."""
-    with storage.atomic_folder(paths.plant_data(name, "quality")) as folder:
-        if not modelled:
-            results.skip(folder, "The tables are prepared.")
-            return
+    """Write the plant's log. A plant with prepared tables has no ``sources``, and is skipped."""
+    with result_folders(name, paths.plant_data(name, "quality")) as (folder,):
+        if not sources:
+            raise CannotFit("The tables are prepared.")
         ingested = paths.plant_data(name, "ingest")
-        sources = {key: storage.read_record(ingested / f"{key}.parquet") for key in modelled}
-        log = align(sources, options, capacity_kw)
-        results.write(folder, log)
-    console.say(f"{name}: {log.judged.sum()} of {len(log.days)} days can be judged.")
+        records = {key: storage.read_record(ingested / f"{key}.parquet") for key in sources}
+        log = plant.align(records, options, capacity_kw)
+        save(folder, log)
+        console.say(f"{name}: {log.valid_days.sum()} of {len(log.days)} days can be judged.")

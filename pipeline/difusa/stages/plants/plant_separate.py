@@ -2,47 +2,32 @@
 
 from pathlib import Path
 
-import pandas as pd
-
+from difusa.analysis import plant
 from difusa.core import storage
 from difusa.core.errors import CannotFit
-from difusa.core.results import SKIPPED_FILE
+from difusa.core.results import load, result_folders, save, skip_reason
 from difusa.options.plant import Array
-from difusa.plant.expected.plane_of_array import plane_of_array
-from difusa.plant.expected.series import daily_series
-from difusa.plant.logs.plant_log import PlantLog
 from difusa.separation.base import KdModel
 from difusa.separation.registry import load_model
 from difusa.stages.common import paths
-from difusa.stages.plants import results
 
 
-def run(name: str, *, array: Array, kd_model: str, prepared: bool) -> None:
-    """Write ``series.parquet``; it is empty, and says why, if there is no series."""
-    with storage.atomic_folder(paths.plant_data(name, "separate")) as folder:
-        file = folder / "series.parquet"
-        try:
-            if prepared:
-                raise CannotFit("The tables are prepared.")
-            log = results.read(paths.plant_data(name, "quality"), PlantLog)
-            if log.irradiance_name is None:
-                raise CannotFit("The logs have no irradiance.")
-            model = _kd_model(name, kd_model) if log.irradiance_name == "ghi" else None
-            poa = plane_of_array(log, array, model)
-        except CannotFit as error:
-            results.skip(folder, error)
-            storage.write_table(file, pd.DataFrame(), {"skipped": str(error)})
-            return
-        results.write(folder, poa)
-        storage.write_table(file, daily_series(log, poa), {"step_minutes": 60 * log.hours})
+def run(name: str, *, array: Array, kd_model: str) -> None:
+    """Write the plane's irradiance, and ``series.parquet``."""
+    with result_folders(name, paths.plant_data(name, "separate")) as (folder,):
+        log = load(paths.plant_data(name, "quality"), plant.PlantLog)
+        model = _kd_model(name, kd_model) if log.irradiance_name == "ghi" else None
+        poa = plant.transpose(log, array, model)
+        save(folder, poa)
+        about = {"step_minutes": 60 * log.hours}
+        storage.write_table(folder / "series.parquet", plant.daily_series(log, poa), about)
 
 
-def _kd_model(plant: str, chosen: str) -> KdModel:
+def _kd_model(name: str, chosen: str) -> KdModel:
     folder = Path("models", chosen)
-    if (folder / SKIPPED_FILE).exists():
-        reason = storage.read_json(folder / SKIPPED_FILE)["reason"]
+    if reason := skip_reason(folder):
         raise CannotFit(
-            f"plants.{plant}.kd_model names {chosen}, which was skipped. {reason} "
+            f"plants.{name}.kd_model names {chosen}, which was skipped. {reason} "
             "Name another, such as builtin/difusa."
         )
     return load_model(folder)

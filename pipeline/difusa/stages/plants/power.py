@@ -1,16 +1,16 @@
 """The six mixed-effects growth curves of a plant's cumulative power."""
 
 from pathlib import Path
-from typing import Any
 
+import pandas as pd
+
+from difusa.analysis import plant
 from difusa.core import console, storage
+from difusa.core.errors import CannotFit
+from difusa.core.results import result_folders, save, skip_reason
 from difusa.options.plant import PreparedTables
 from difusa.options.power import CurveModel
-from difusa.plant.curves.fitted import to_json
-from difusa.plant.curves.prepared import STEP_MINUTES, read_prepared
-from difusa.plant.curves.study import fit_curves
 from difusa.stages.common import paths
-from difusa.stages.plants import results
 
 
 def run(
@@ -21,24 +21,23 @@ def run(
     starts: dict[CurveModel, list[float]],
 ) -> None:
     """Write each fit, and ``result.json``, ``fitted.parquet`` and ``daily.parquet``."""
-    if prepared:
-        about: dict[str, Any] = {"step_minutes": STEP_MINUTES}
-        series = read_prepared(Path(folder), prepared)
-    else:
-        file = paths.plant_data(name, "separate") / "series.parquet"
-        series, about = storage.read_table(file), storage.read_about(file)
-    with (
-        storage.atomic_folder(paths.plant_data(name, "power")) as out,
-        storage.atomic_folder(paths.model_folder("plants", name)) as models,
-    ):
-        if not (reason := about.get("skipped")):
-            study, curves = fit_curves(series, about["step_minutes"], starts)
-            for key, curve in curves.items():
-                console.say(f"{name}: {key} has AIC {curve.aic:.2f}.")
-                storage.write_json(models / f"{key}.json", to_json(curve))
-            if curves:
-                results.write(out, study)
-                return
-            reason = study.models["ML1"].failed
-        results.skip(out, reason)
-        storage.write_json(models / "skipped.json", {"reason": reason})
+    outputs = paths.plant_data(name, "power"), paths.model_folder("plants", name)
+    with result_folders(name, *outputs) as (out, models):
+        series, step_minutes = (
+            (plant.read_prepared(Path(folder), prepared), plant.STEP_MINUTES)
+            if prepared
+            else _series(name)
+        )
+        study, curves = plant.power_curves(series, step_minutes, starts)
+        save(out, study)
+        for key, curve in curves.items():
+            console.say(f"{name}: {key} has AIC {curve.aic:.2f}.")
+            storage.write_json(models / f"{key}.json", plant.to_json(curve))
+
+
+def _series(name: str) -> tuple[pd.DataFrame, float]:
+    folder = paths.plant_data(name, "separate")
+    if reason := skip_reason(folder):
+        raise CannotFit(reason)
+    file = folder / "series.parquet"
+    return storage.read_table(file), storage.read_about(file)["step_minutes"]

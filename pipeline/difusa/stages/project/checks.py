@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from difusa.analysis.plant import CurveStudy
 from difusa.core import storage
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
+from difusa.core.results import load
 from difusa.evaluation.results import Fitted
 from difusa.options.params import Params
 from difusa.options.studies import Studies
@@ -32,15 +34,15 @@ _TITLES = {
 def run(name: str, *, params: Params) -> None:
     """Write ``checks.csv``, the tables and the page. A failed check is a result, not an error."""
     roles, published = params.studies[name], published_values()
-    power = paths.plant_data(roles.power_curves, "power")
+    curves = load(paths.plant_data(roles.power_curves, "power"), CurveStudy)
     variants = ("classifier", "classifier_short", "classifier_coarse", "classifier_formula")
     authors = pd.read_csv(roles.author_predictions, index_col=0)
     outcomes = {
         "power_curves": check_power_curves(
             published["power_curves"],
-            storage.read_json(power / "result.json")["models"],
-            storage.read_table(power / "fitted.parquet"),
-            storage.read_table(power / "daily.parquet"),
+            curves.model_dump()["models"],
+            curves.fitted,
+            curves.daily,
         ),
         "classifier": check_classifier(
             published["classifier"],

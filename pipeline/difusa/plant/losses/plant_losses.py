@@ -15,9 +15,9 @@ from difusa.plant.expected.physical import PhysicalModel, model_inputs
 from difusa.plant.expected.plane_of_array import PlaneOfArray
 from difusa.plant.logs import grid
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.losses.attribution import assemble, daily_table, logged_kwh, without
+from difusa.plant.losses.attribution import assemble, daily_table, logged_kwh, remove_loss
 from difusa.plant.losses.events import Events, find_events
-from difusa.plant.losses.model_check import doubt
+from difusa.plant.losses.model_check import check_model_fit
 from difusa.plant.losses.offset import steady_offset
 from difusa.plant.losses.performance_index import performance_index
 from difusa.plant.losses.soiling import Decomposition, find_soiling
@@ -64,13 +64,8 @@ class _Plant:
         return weather.join(performance_index(model, self.output.inputs, power))
 
 
-def plant_losses(
-    log: PlantLog, poa: PlaneOfArray, curves: pd.DataFrame, array: Array, options: LossOptions
-) -> Losses:
-    """Learn the plant from its baseline, and judge every day against it.
-
-    ``curves`` has each day's kWh by each growth curve that competes with the physical model.
-    """
+def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOptions) -> Losses:
+    """Learn the plant from its baseline, and judge every day against it."""
     steps, parts, day = poa.steps, poa.parts["part"], poa.steps["day"]
     power = steps["power"].clip(lower=0) / steps["online"]
     output = Output(model_inputs(steps), power, log.hours, log.limit)
@@ -83,16 +78,18 @@ def plant_losses(
     early = plant.events(output.fit(baseline), rows)
     output = dataclasses.replace(output, excluded=early.any)
     model = output.fit(baseline)
-    no_verdict = doubt(model, output, rows & ~early.any, array.capacity_kw, ghi="incident" in steps)
+    no_verdict = check_model_fit(
+        model, output, rows & ~early.any, array.capacity_kw, ghi="incident" in steps
+    )
     before = Decomposition.undecided(parts.index)
     if not no_verdict:
         # What the model takes for the seasons may be soiling.
         health = plant.health(model.without_seasons(), rows, early)[baseline[0] : baseline[-1]]
         before = find_soiling(health, max(_SEASON_UNKNOWN, model.seasonal_swing), options)
     parts = _without(parts, (before.left_by_faults() < 1) | plant.lost_days(early))
-    clean = without(early.restored(power), day.map(before.ratio).fillna(1), log.limit)
+    clean = remove_loss(early.restored(power), day.map(before.ratio).fillna(1), log.limit)
     cleaned = dataclasses.replace(output, power=clean)
-    expectation = expect(cleaned, parts, curves)
+    expectation = expect(cleaned, parts)
 
     model = expectation.model
     events = plant.events(model, sound)
@@ -125,8 +122,7 @@ def plant_losses(
             }
         ),
         health=health.assign(fitted=found.fitted),
-        chosen=expectation.chosen,
-        scores=expectation.scores,
+        model_scores=expectation.scores,
         physical=model,
         baseline=Baseline(
             stated=array.baseline is not None,
@@ -134,7 +130,7 @@ def plant_losses(
             last=baseline[-1],
             days=len(expectation.predicted),
             faulty_days=len(baseline) - len(expectation.predicted),
-            soiling_removed=before.soiling.detected,
+            soiling_corrected=before.soiling.detected,
             soiling_percent=100 * (1 - found.ratio.reindex(baseline).mean()),
         ),
         no_verdict=no_verdict,
@@ -183,7 +179,6 @@ def _logged(
 ) -> Logged:
     """``outage`` is the W that outages of the whole plant took in each step."""
     judged = daily[daily["loss_kwh"].notna()]
-    sudden = (judged["loss_kwh"] - judged["soiling_kwh"])[judged["flag"] != ""].sum()
     down = (outage > 0) & (steps["power"] < outage)
     return Logged(
         daily=daily,
@@ -192,7 +187,7 @@ def _logged(
         last=daily.index[-1],
         days=len(daily),
         flags=Counter(flag for text in daily["flag"] if text for flag in text.split(";")),
-        totals=Totals.of(judged, sudden_kwh=sudden),
+        totals=Totals.of(judged),
         monthly=monthly_table(log, steps, daily, down, array.capacity_kw if rated else None),
         inverters=inverter_table(log, daylight(log, steps), outage, array.inverter_kw),
         capacity_kw=array.capacity_kw,

@@ -81,7 +81,7 @@ def test_rows_marked_as_not_ok_are_not_judged_whatever_the_step(agreed, logs, ch
     energy = logs.loc["2021-03-05", "power"].sum() / 6000
     if changing:
         logs = pd.concat([logs[:"2021-03-12"].resample("30min").mean(), logs["2021-03-13":]])
-    logs = logs.assign(ok=True)
+    logs = logs.assign(ok=True, reasons="")
     logs.loc[DAY, "ok"] = False
     daily, _ = agreed(logs)
     assert daily.index[daily["loss_kwh"].isna()].tolist() == [pd.Timestamp(DAY)]

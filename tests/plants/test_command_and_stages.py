@@ -58,7 +58,7 @@ def test_the_command_reads_two_loggers_with_different_steps(files, capsys):
         (["--cleanings", "20/04/2021"], "--cleanings: '20/04/2021' is not a date"),
         (["--tilt", "120"], "--tilt:"),
         (["--capacity", "6000"], "wrong unit"),
-        (["--longitude", "51"], "west is negative"),
+        (["--longitude", "51"], "-51"),
         (["--column", "temp_module=Tm"], "no column 'Tm'"),
         (["-o", "weather.csv"], "one of the files to read"),
         (["--summary", "out.csv"], "same file"),

@@ -135,7 +135,7 @@ def test_the_interval_of_degradation_holds_the_planted_rate_and_needs_two_years(
 @pytest.mark.parametrize(("cost", "pays"), [(20, True), (200, False)])
 def test_the_best_interval_of_cleaning_is_the_cheapest_of_all(cost, pays):
     intervals = pd.DataFrame({"start": ["2021-01-01"], "end": ["2021-03-01"]})
-    soiling = Soiling(detected=True, rate=(0.3, 0.2, 0.4), intervals=intervals)
+    soiling = Soiling(detected=True, rate=(0.3, 0.2, 0.4), spells=intervals)
     daily = pd.DataFrame({"expected_kwh": 200.0, "soiling_ratio": [1, 0.9]})
     plan = plan_cleaning(soiling, daily, 0.1, cost)
     costs = {days: (cost + 20 * 0.003 * np.arange(days).sum()) / days for days in range(1, 200)}

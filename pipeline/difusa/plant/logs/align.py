@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from difusa.core.device_total import total_column
 from difusa.core.errors import DifusaError
 from difusa.core.notices import texts
 from difusa.core.record import Record, require_site
@@ -71,7 +72,7 @@ def check_plant(
 
     steps, notes = _merged(clean, inverters, sensor, times, step)
     power = _devices({name: clean[name] for name in inverters}, times, step)
-    if total := devices.meter(power):
+    if total := total_column(power):
         notes.append(f"{total} is the sum of the other inverters, and is left out.")
         power = power.drop(columns=total)
     if inverters[1:]:
@@ -126,10 +127,11 @@ def _told(given: Record, clean: Record) -> tuple[list[str], list[str]]:
 
 
 def _summed(record: Record) -> Record:
-    """The record, with the sum of the devices that logged as its power."""
+    """The record, with the sum of the inverters that logged as its power."""
     if record.devices is None:
         return record
-    power = record.devices.sum(axis="columns", min_count=1)
+    inverters = record.devices.drop(columns=total_column(record.devices) or [])
+    power = inverters.sum(axis="columns", min_count=1)
     return dataclasses.replace(record, data=record.data.assign(power=power))
 
 

@@ -1,9 +1,7 @@
 """A plant's inverters, held against each other. No sensor is needed for that."""
 
-import re
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from difusa.plant.logs import grid
@@ -62,14 +60,3 @@ def without_stale(power: pd.DataFrame, hours: float) -> pd.DataFrame:
     alone = repeats.mean(axis="columns") <= 0.5
     lengths = {name: grid.run_sum(repeats[name] & alone) for name in power if repeats[name].any()}
     return power.mask(pd.DataFrame(lengths).reindex_like(power) >= max(2 / hours, 3))
-
-
-def meter(power: pd.DataFrame) -> str | None:
-    """The column that is the sum of the others, and not merely as large as they are together."""
-    whole = power.dropna()
-    if power.shape[1] < 3 or whole.empty:
-        return None
-    name = str(whole.sum().idxmax())
-    apart = np.abs(2 * whole[name] - whole.sum(axis="columns")).sum()
-    likely = power.shape[1] > 4 or re.search("total|sum|meter|plant|grid|site", name, re.I)
-    return name if apart < (0.04 if likely else 0.001) * whole[name].sum() else None

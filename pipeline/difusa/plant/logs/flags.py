@@ -59,8 +59,8 @@ def check_power(power: pd.Series, capacity_kw: float | None) -> None:
         raise DifusaError("Power is zero or missing throughout. Check which column is `power`.")
     if capacity_kw is None and not _LEAST_PEAK <= peak <= _GREATEST_PEAK:
         raise DifusaError(
-            f"Power peaks at {peak:.4g} W, so it is probably in another unit. {unit_advice('power', 'kW')} "
-            "If the plant really is that size, give its capacity."
+            f"Power peaks at {peak:.4g} W, so it is probably in another unit. "
+            f"{unit_advice('power', 'kW')} If the plant really is that size, give its capacity."
         )
     if capacity_kw is not None and not 0.3 <= peak / (1000 * capacity_kw) <= 3:
         raise DifusaError(

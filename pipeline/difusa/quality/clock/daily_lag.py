@@ -1,12 +1,12 @@
-"""How far each day's light lies from the sun's time, and how sure that is.
+"""Estimate each day's clock offset and its uncertainty, in minutes, from dawn and dusk irradiance.
 
 A reading proves that the sun was at least as high as a clear sky needs to give it. So each one
-confines the clock's error to a window about its own hour angle, and a day's readings confine it
-to the overlap of their windows. Cloud, obstacles and gaps only widen the overlap: its middle is
-the day's lag, and its width the doubt. Only dim readings matter, for those of dawn and dusk are
-diffuse light, which hardly depends on a sensor's tilt or an array's azimuth.
+confines the clock's offset to a window about its own hour angle, and a day's readings confine it
+to the overlap of their windows. Cloud, obstacles and gaps only widen the overlap. Only dim readings
+matter, for those of dawn and dusk are diffuse light, which hardly depends on a sensor's tilt or an
+array's azimuth.
 
-Beside ``lag`` and ``doubt``, each day has ``stray``: the chance that its lag means nothing.
+The constants were chosen on the stations that ``benchmarks/clock_accuracy.py`` lists for tuning.
 """
 
 import dataclasses
@@ -14,40 +14,130 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Ints
-from difusa.core.averaging import average
+from difusa.core.arrays import Bools, Ints
 from difusa.core.record import Record
-from difusa.core.timeseries import nanoseconds
 from difusa.solar.geometry import Floats, sun_geometry
 from difusa.solar.site import Site
 
 DAY_MINUTES = 1440.0
+MINUTE = pd.Timedelta(minutes=1)
 
 #: GHI under a clear sky in W/m², against the sun's true elevation in degrees.
 _ELEVATIONS = (-90, -5, -3, -2, -1, 0, 1, 2, 3, 5, 7, 10, 15, 20, 30, 90)
 _CLEAR_GHI = (0, 0, 0.6, 1.5, 3.5, 7, 13, 22, 34, 61, 93, 145, 235, 325, 500, 1100)
-_FIRST_LIGHT = 4.0  # W/m² above the night's reading
-_GRID = np.arange(0, 721, 4.0)  # minutes from solar noon
-_FINEST = pd.Timedelta(minutes=5)
+#: W/m² above the night's reading from which a row counts as lit.
+_FIRST_LIGHT = 4.0
+#: W/m². The largest night offset that is subtracted, with and without a whole day to show it.
+_MAX_NIGHT_OFFSET, _MAX_GUESSED_OFFSET = 30.0, 10.0
+#: The share of a day's peak that no first or last light has.
+_SWITCHED_SHARE = 0.8
+#: Minutes from solar noon at which the clear sky is tabulated.
+_GRID = np.arange(0, 721, 4.0)
+#: Finer rows are averaged to this step, from at least this share of them.
+_FINEST_STEP, _MIN_COVERAGE = pd.Timedelta(minutes=5), 0.6
+#: Minutes. The width of a clear day's overlap is at most this, for GHI and for other variables.
+_CLEAR_WIDTH_GHI, _CLEAR_WIDTH_OTHERS = 20.0, 50.0
+#: Minutes. A day that is this much longer than the sun allows has false light in it.
+EXCESS_DAYLIGHT = 30.0
+#: Minutes. A day with a larger ``offset_uncertainty`` gives bounds, but no estimate.
+MAX_UNCERTAINTY = 40.0
+#: The chance that a day's lag means nothing.
+_OUTLIER_PROBABILITY = 0.01
 
 
-def wrapped(minutes: Floats) -> Floats:
+def wrapped(minutes: Floats | pd.Series | float) -> Floats:
     """The same time of day, from −12 to 12 hours."""
-    return (minutes + DAY_MINUTES / 2) % DAY_MINUTES - DAY_MINUTES / 2
+    return (np.asarray(minutes) + DAY_MINUTES / 2) % DAY_MINUTES - DAY_MINUTES / 2
 
 
 def downsample(record: Record, variable: str) -> Record:
     """That variable alone, without missing rows, and no finer than a clock check needs."""
-    alone = dataclasses.replace(record, data=record.data[[variable]])
-    if record.step <= _FINEST / 2:
-        alone = average(alone, _FINEST, min_coverage=0.6)
-    return dataclasses.replace(alone, data=alone.data.dropna())
+    values = record.data[variable].to_numpy()
+    present = np.isfinite(values)
+    values, ticks = values[present], record.times.as_unit("ns").asi8[present]
+    step, instant = record.step, record.instant
+    if step <= _FINEST_STEP / 2 and len(values):
+        bins = (ticks + record.span.value // 2) // _FINEST_STEP.value
+        first = np.flatnonzero(np.diff(bins, prepend=bins[0] - 1))
+        counts = np.diff(first, append=len(bins))
+        enough = counts >= _MIN_COVERAGE * (_FINEST_STEP / step)
+        values = (np.add.reduceat(values, first) / counts)[enough]
+        middles = ticks[first] + (ticks[first + counts - 1] - ticks[first] + record.span.value) // 2
+        ticks, step, instant = middles[enough] - _FINEST_STEP.value // 2, _FINEST_STEP, False
+    times = pd.DatetimeIndex(ticks.view("datetime64[ns]"), name="time").tz_localize("UTC")
+    return Record(pd.DataFrame({variable: values}, times), step, instant, record.site)
 
 
-def _clear_curves(site: Site, declination: Floats, span_minutes: float) -> Floats:
+@dataclasses.dataclass(frozen=True)
+class Daylight:
+    """One variable's rows, gathered by the solar day of one longitude."""
+
+    variable: str
+    step_minutes: float
+    span_minutes: float
+    #: For each day: its date in days since 1970, and the sun's declination in degrees.
+    dates: Ints
+    declination: Floats
+    #: For each row: its day's position, its minutes from solar noon, its light in W/m² above the
+    #: night's, and whether the next row follows without a gap.
+    day: Ints
+    minutes: Floats
+    light: Floats
+    continued: Bools
+
+    @classmethod
+    def of(cls, series: Record, longitude: float) -> "Daylight":
+        """The rows of a `downsample` record. Power and the like are scaled to a peak of 1,000."""
+        variable, values = str(series.data.columns[0]), series.data.iloc[:, 0].to_numpy()
+        step, span = series.step / MINUTE, series.span / MINUTE
+        mean_time = series.times.as_unit("ns").asi8 / MINUTE.value + span / 2 + 4 * longitude
+        date = np.floor(mean_time / DAY_MINUTES).astype(int)
+        new_day = np.diff(date, prepend=date[:1] - 1) > 0
+        dates, day = date[new_day], np.cumsum(new_day) - 1
+        noons = pd.to_datetime((dates + 0.5 - longitude / 360) * 86_400, unit="s", utc=True)
+        sun = sun_geometry(noons, pd.Timedelta(0), Site(0.0, longitude))
+        equation_of_time = 60 * (sun["solar_time"].to_numpy() - 12)
+        minutes = mean_time - (date + 0.5) * DAY_MINUTES + equation_of_time[day]
+        if variable not in ("ghi", "dhi") and len(values):
+            peak = np.quantile(values, 0.99)
+            values = values * (1000 / peak if peak > 0 else 0)
+        continued = np.diff(mean_time, append=np.inf) < 1.5 * step
+        light = _above_night(values, day, step)
+        declination = sun["declination"].to_numpy()
+        return cls(variable, step, span, dates, declination, day, minutes, light, continued)
+
+    def only(self, dates: Ints) -> "Daylight":
+        """The rows of these dates."""
+        kept = np.isin(self.dates, dates)
+        rows = kept[self.day]
+        return dataclasses.replace(
+            self,
+            dates=self.dates[kept],
+            declination=self.declination[kept],
+            day=(np.cumsum(kept) - 1)[self.day[rows]],
+            minutes=self.minutes[rows],
+            light=self.light[rows],
+            continued=self.continued[rows],
+        )
+
+
+def _above_night(values: Floats, day: Ints, step_minutes: float) -> Floats:
+    """The values less each day's night offset; zero on a day when the sensor is stuck."""
+    if not len(values):
+        return values
+    by_day = pd.Series(values).groupby(day)
+    low, high = by_day.quantile(0.1).to_numpy(), by_day.max().to_numpy()
+    # Under the midnight sun the lowest values are light, and far above any offset.
+    whole = (np.bincount(day) * step_minutes > 22 * 60) & (low < _MAX_NIGHT_OFFSET)
+    guess = np.clip(np.quantile(values, 0.02), 0, _MAX_GUESSED_OFFSET)
+    night = np.where(whole, low.clip(-_MAX_NIGHT_OFFSET), guess)
+    return np.where((low > 0.8 * high)[day], 0.0, values - night[day])
+
+
+def _clear_curves(latitude: float, declination: Floats, span_minutes: float) -> Floats:
     """Clear-sky GHI for each day at `_GRID`, as a mean over the interval."""
-    latitude, angle = np.radians(site.latitude), np.radians(declination)[:, None]
-    level, swing = np.sin(latitude) * np.sin(angle), np.cos(latitude) * np.cos(angle)
+    phi, delta = np.radians(latitude), np.radians(declination)[:, None]
+    level, swing = np.sin(phi) * np.sin(delta), np.cos(phi) * np.cos(delta)
     points = int(span_minutes // 6) + 1
     sines = np.sin(np.radians(_ELEVATIONS))
     total = np.zeros((len(declination), len(_GRID)))
@@ -57,104 +147,98 @@ def _clear_curves(site: Site, declination: Floats, span_minutes: float) -> Float
     return total / points
 
 
-def _reach(curves: Floats, day: Ints, light: Floats) -> Floats:
-    """The furthest from noon, in minutes, that a clear sky gives this much light on this day."""
+def _max_minutes_from_noon(curves: Floats, day: Ints, light: Floats) -> Floats:
+    """The furthest from noon that a clear sky gives this much light on this day."""
     # Laid end to end, each above the last, the days' curves make one rising table.
     lift = 10_000.0
     table = curves[:, ::-1] + lift * np.arange(len(curves))[:, None]
     return np.interp(light + lift * day, table.ravel(), np.tile(_GRID[::-1], len(curves)))
 
 
-def _light(record: Record, day: Ints, curves: Floats) -> Floats:
-    """The readings in W/m² above the night's, cut off where they tell no more; NaN if dark."""
-    values = record.data.iloc[:, 0].to_numpy()
-    span = record.span / pd.Timedelta(minutes=1)
-    # A long mean is already bright in its first lit interval.
-    brightest = 30 + 5 * span
-    if record.data.columns[0] != "ghi":
-        peak = np.quantile(values, 0.99)
-        values, brightest = values * (1000 / peak if peak > 0 else 0), 15 + span
-
+def _twilight_range(rows: Daylight, curves: Floats, first_light: float) -> tuple[Floats, Floats]:
+    """For each day, the lowest and highest irradiance in W/m² that constrain sunrise and sunset."""
     noon, midnight = curves[:, 0], curves[:, -1]
-    by_day = pd.Series(values).groupby(day)
-    whole = by_day.size().to_numpy() * (record.step / pd.Timedelta(hours=1)) > 22
-    night = np.where(whole & (midnight < 1), by_day.quantile(0.1).clip(-30, 30), 0)
+    # A long mean is already bright in its first lit interval.
+    brightest = 30 + 3 * rows.span_minutes if rows.variable == "ghi" else 15 + rows.span_minutes
     # The clear curve is flat about noon, and about midnight where the sun does not set.
     ceiling = np.minimum(brightest + 2 * midnight, midnight + 0.6 * (noon - midnight))
-    floor = np.maximum(_FIRST_LIGHT, 1.1 * midnight)
-    light = np.minimum(values - night[day], ceiling[day])
-    return np.where(light > floor[day], light, np.nan)
+    floor = np.maximum(first_light, 1.1 * midnight)
+    return floor, np.maximum(ceiling, floor)
 
 
-def lags_from_sun(record: Record, site: Site) -> pd.DataFrame:
-    """``lag`` and its ``doubt`` in minutes, for each date on which a `downsample` record has light."""
-    sun = sun_geometry(record.times, record.span, site)
-    dates, first, day = np.unique(sun["solar_day"], return_index=True, return_inverse=True)
-    span = record.span / pd.Timedelta(minutes=1)
-    curves = _clear_curves(site, sun["declination"].to_numpy()[first], span)
-    light = _light(record, day, curves)
-    lit = ~np.isnan(light)
-    day, light, minutes = day[lit], light[lit], 60 * (sun["solar_time"].to_numpy()[lit] - 12)
+def _lit_rows(rows: Daylight, floor: Floats) -> Ints:
+    """The positions of the rows with light, except lone ones between dark rows, which are noise."""
+    lit = rows.light > floor[rows.day]
+    dark_before = np.roll(~lit & rows.continued, 1)
+    dark_after = np.roll(~lit, -1) & rows.continued
+    return np.flatnonzero(lit & ~(dark_before & dark_after))
+
+
+def daily_bounds(
+    rows: Daylight, latitude: float, first_light: float = _FIRST_LIGHT
+) -> pd.DataFrame:
+    """What the light proves of the clock, for each date that has any.
+
+    The clock is ahead by ``lag`` ± ``width`` / 2 minutes. A negative width means that the day is
+    longer than the sun allows. ``complete`` is False if dawn or dusk is lost in a gap or an outage.
+    """
+    curves = _clear_curves(latitude, rows.declination, rows.span_minutes)
+    floor, ceiling = _twilight_range(rows, curves, first_light)
+    lit = _lit_rows(rows, floor)
+    if not len(lit):
+        return pd.DataFrame({"lag": [], "width": [], "complete": np.array([], bool)})
+    day, minutes = rows.day[lit], rows.minutes[lit]
+    light = np.minimum(rows.light[lit], ceiling[day])
+    new_day = np.diff(day, prepend=-1) > 0
+    first, position = np.flatnonzero(new_day), np.cumsum(new_day) - 1
 
     # A clock that is hours out splits the daylight at midnight, so count from the light's centre.
     angle = 2 * np.pi * minutes / DAY_MINUTES
-    east, north = (np.bincount(day, light * f(angle), len(dates)) for f in (np.sin, np.cos))
-    centre = np.arctan2(east, north) * DAY_MINUTES / (2 * np.pi)
-    minutes = centre[day] + wrapped(minutes - centre[day])
+    east, north = (np.add.reduceat(light * f(angle), first) for f in (np.sin, np.cos))
+    centre = (np.arctan2(east, north) * DAY_MINUTES / (2 * np.pi))[position]
+    minutes = centre + wrapped(minutes - centre)
 
-    reach = _reach(curves, day, light)
-    bounds = pd.DataFrame({"least": minutes - reach, "most": minutes + reach}).groupby(dates[day])
-    least, most = bounds["least"].max(), bounds["most"].min()
-    width = most - least
-    clear_width = np.clip(width.quantile(0.15), -10, 20 if "ghi" in record.data else 50)
-    # A lag that hangs on where a day's few readings happen to fall is no surer than that.
-    sparse = 0.2 * record.step / pd.Timedelta(minutes=1) if record.instant else 0.03 * span
-    doubt = 2 + sparse + 0.2 * (width - clear_width).abs() + 0.3 * (-30 - width).clip(lower=0)
-    days = pd.DataFrame({"lag": wrapped((least + most) / 2), "doubt": doubt, "stray": 0.01})
-    return days[doubt < 40]
+    reach = _max_minutes_from_noon(curves, day, light)
+    least = np.maximum.reduceat(minutes - reach, first)
+    most = np.minimum.reduceat(minutes + reach, first)
 
-
-def _flicker(record: Record, site: Site, dates: Ints, step: pd.Timedelta) -> Floats:
-    """A row for each date of the quick changes that passing clouds make, scaled to length 1."""
-    per_day = round(pd.Timedelta(days=1) / step)
-    days = (nanoseconds(record.times) + record.span.value / 2) / pd.Timedelta(days=1).value
-    grid = dates[:, None] + (np.arange(per_day) + 0.5) / per_day - site.longitude / 360
-    values = np.interp(grid, days, record.data.iloc[:, 0].to_numpy())
-    changes = np.diff(values, n=2, axis=1)
-    length = np.linalg.norm(changes, axis=1, keepdims=True)
-    # One sharp edge, such as an outage's, would match any other.
-    varied = np.abs(changes).sum(axis=1, keepdims=True) > 3.5 * length
-    return changes / np.where(varied, length, np.inf)
-
-
-def lags_from_reference(record: Record, reference: Record, site: Site) -> pd.DataFrame:
-    """As `lags_from_sun`, against a neighbouring logger on the days that it has.
-
-    The two are compared by their clouds where those are distinct, and else by dawn and dusk.
-    """
-    own = lags_from_sun(record, site)
-    ours, theirs = own.align(lags_from_sun(reference, site), "inner", axis="index")
-    if ours.empty:
-        return own
-    days = ours.assign(
-        lag=wrapped(ours["lag"] - theirs["lag"]),
-        doubt=np.hypot(np.maximum(ours["doubt"], theirs["doubt"]), 6),
+    # Light that begins beside a gap must be dim. Beside a dark row, it must not come all at once.
+    dim, gradual = light < 0.4 * ceiling[day], (light < ceiling[day]) | (rows.step_minutes >= 15)
+    # Daylight that is switched on or off at its brightest is an outage, or a daily counter.
+    brightest = (
+        rows.light[lit] > _SWITCHED_SHARE * np.maximum.reduceat(rows.light[lit], first)[position]
     )
-    if max(record.step, reference.step) <= pd.Timedelta(minutes=15):
-        days = _matched_by_clouds(days, record, reference, site)
-    return days.combine_first(own)
+    complete, switched = np.ones(len(first), dtype=bool), np.zeros(len(first), dtype=bool)
+    for extreme, neighbour in ((np.minimum, lit - 1), (np.maximum, lit)):
+        at_edge = minutes == extreme.reduceat(minutes, first)[position]
+        seen = dim | (rows.continued[neighbour] & gradual)
+        complete &= np.logical_or.reduceat(at_edge & seen, first)
+        switched |= np.logical_or.reduceat(at_edge & brightest & rows.continued[neighbour], first)
+    columns = {"lag": wrapped((least + most) / 2), "width": most - least, "complete": complete}
+    return pd.DataFrame(columns, rows.dates[day[first]])[~switched]
 
 
-def _matched_by_clouds(
-    days: pd.DataFrame, record: Record, reference: Record, site: Site
-) -> pd.DataFrame:
-    step = max(record.step, reference.step)
-    a, b = (_flicker(each, site, days.index.to_numpy(), step) for each in (record, reference))
-    size = 2 * a.shape[1]
-    match = np.fft.irfft(np.fft.rfft(a, size) * np.fft.rfft(b, size).conj(), size)
-    minutes = step / pd.Timedelta(minutes=1)
-    lag = ((match.argmax(axis=1) + size // 2) % size - size // 2) * minutes
-    agreed = np.abs(wrapped(lag - days["lag"])) < 4 * days["doubt"]
-    sure = (match.max(axis=1) > 0.7) & agreed
-    matched = pd.DataFrame({"lag": lag, "doubt": minutes / 3, "stray": 1e-5}, days.index)
-    return days.mask(sure, matched, axis="index")
+def daily_lags(rows: Daylight, latitude: float) -> pd.DataFrame:
+    """`daily_bounds`, with the ``offset_uncertainty`` and ``outlier_probability`` of each lag."""
+    days = daily_bounds(rows, latitude)
+    width = days["width"]
+    widest = _CLEAR_WIDTH_GHI if rows.variable == "ghi" else _CLEAR_WIDTH_OTHERS
+    extra_width = width - np.clip(width.quantile(0.15), -10, widest)
+    # A lag that hangs on where a day's few readings happen to fall is no surer than that.
+    sampling = 0.03 * rows.span_minutes or 0.2 * rows.step_minutes
+    false_light = (-EXCESS_DAYLIGHT - width).clip(lower=0)
+    uncertainty = 2 + sampling + 0.2 * extra_width.abs() + 0.3 * false_light
+    # Missing rows are no evidence of darkness, so the middle of such a day's bounds means nothing.
+    uncertainty = uncertainty.where(days["complete"] | (extra_width < widest), np.inf)
+    return days.assign(offset_uncertainty=uncertainty, outlier_probability=_OUTLIER_PROBABILITY)
+
+
+def with_estimates(days: pd.DataFrame) -> pd.DataFrame:
+    """Those of `daily_lags` whose lag is an estimate."""
+    return days[days["offset_uncertainty"] < MAX_UNCERTAINTY]
+
+
+def lags_from_sun(record: Record, site: Site) -> pd.DataFrame:
+    """The `daily_lags` of a `downsample` record, for the dates that give an estimate."""
+    days = with_estimates(daily_lags(Daylight.of(record, site.longitude), site.latitude))
+    return days.assign(doubt=days["offset_uncertainty"])

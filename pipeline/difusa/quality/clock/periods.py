@@ -1,0 +1,185 @@
+"""From segments of daily lags to the periods in which a clock is wrong."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from difusa.core.clock_shift import ClockShift
+from difusa.quality.clock.daily_lag import EXCESS_DAYLIGHT, wrapped
+from difusa.quality.clock.evidence import Evidence
+from difusa.quality.clock.segments import Segment, change_dates
+
+#: Minutes of lag that mean nothing if they do not last: weather may favour mornings for weeks.
+_SLACK_BRIEF = 21.0
+#: Days that a small lag must last: in long means, which also see a season's sun meet an obstacle;
+#: in finer rows; and in finer rows if it spans the record.
+_LASTING_COARSE, _LASTING_FINE, _LASTING_THROUGHOUT = 50, 21, 5
+#: Minutes from which a step counts as long.
+_COARSE_STEP = 30.0
+#: Minutes. Errors are rounded to the first of these that the estimate allows.
+_ROUND_SIZES = (60, 30, 15, 5)
+#: Months in which daylight saving begins or ends somewhere.
+CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
+#: Days that contradict their period's lag belong to one spell if they are at most this far apart.
+_SPELL_DAYS = 7
+#: A spell needs this many such days, or one that is surer than so many minutes, and contradicts
+#: by so many times `Tolerance.contradiction`.
+_SPELL_COUNT, _SURE_DAY, _LONE_DAY = 3, 10.0, 1.7
+_SUNDAY = 3  # of the days since 1970, modulo 7
+
+
+@dataclass(frozen=True)
+class Period:
+    """From the date ``first``, in days since 1970, a clock is ``minutes`` ahead."""
+
+    first: int
+    minutes: float
+    drift: float
+    #: False if the clock is wrong, but ``minutes`` is only a guess.
+    sized: bool
+    #: The dates from and before which it is not known if this period or the last one holds.
+    doubtful: tuple[int, int] | None = None
+
+
+def find_periods(evidence: Evidence, label_minutes: float = 0.0) -> list[Period]:
+    """The periods of one error each, which cover the record. The label's share is left out."""
+    steady = label_minutes + _steady_offset(evidence, label_minutes)
+    periods: list[Period] = []
+    for at, segment in enumerate(evidence.segments):
+        period = _sized(evidence, segment, float(wrapped(segment.lag - steady)))
+        if not periods:
+            periods.append(period)
+        elif (
+            dataclasses.replace(period, first=periods[-1].first, doubtful=periods[-1].doubtful)
+            != periods[-1]
+        ):
+            dates = change_dates(evidence.days, evidence.segments[at - 1], segment)
+            periods.append(_dated(period, periods[-1], *dates))
+    return periods
+
+
+def _steady_offset(evidence: Evidence, label_minutes: float) -> float:
+    """The lag that the sensor's azimuth gives while the clock is right."""
+    lags = [(each.lag - label_minutes, each.error) for each in evidence.segments if not each.drift]
+    near = [(lag, error) for lag, error in lags if abs(lag) < evidence.tolerance.azimuth]
+    surest = min((error for _, error in near), default=0.0)
+    return min((lag for lag, error in near if error < 3 * surest), key=abs, default=0.0)
+
+
+def _sized(evidence: Evidence, segment: Segment, lag: float) -> Period:
+    """The segment with the roundest error that its estimate allows; zero if that is one of them."""
+    first, step = int(evidence.days.index[segment.first]), evidence.step_minutes
+    if segment.drift:
+        return Period(first, round(lag), round(segment.drift), sized=True)
+    slack, coarse = evidence.tolerance.slack, step >= _COARSE_STEP
+    fine = _LASTING_THROUGHOUT if len(evidence.segments) == 1 else _LASTING_FINE
+    brief = len(segment) < (_LASTING_COARSE if coarse else fine)
+    # Only light where the sun can give none proves an error. Darkness has many causes.
+    proof = segment.margin + slack / 2 + segment.error
+    if abs(lag) < max(slack + step / 20 + 2 * segment.error, _SLACK_BRIEF * brief, proof):
+        return Period(first, 0.0, 0.0, sized=True)
+    if segment.margin > evidence.tolerance.margin:
+        hours = 60.0 * np.arange(-12, 13)
+        allowed = hours[np.abs(hours - lag) <= segment.margin + slack]
+        return Period(
+            first, allowed[0] if len(allowed) == 1 else round(lag), 0.0, len(allowed) == 1
+        )
+    leeway = min(0.4 * slack + 2 * segment.error + step / 30, 15 if coarse else 9)
+    for size in _ROUND_SIZES:
+        nearest = size * round(lag / size)
+        if nearest and abs(nearest - lag) <= min(leeway, size / 3):
+            return Period(first, nearest, 0.0, sized=True)
+    return Period(first, round(lag), 0.0, sized=True)
+
+
+def _dated(period: Period, before: Period, earliest: int, latest: int) -> Period:
+    """The period with its first date, which the sun puts from ``earliest`` to ``latest``."""
+    jump = abs(period.minutes - before.minutes - before.drift)
+    if earliest == latest or jump < _SLACK_BRIEF:
+        return period
+    sundays = [date for date in range(earliest, latest + 1) if date % 7 == _SUNDAY]
+    if (
+        jump == 60
+        and len(sundays) == 1
+        and pd.Timestamp(sundays[0], unit="D").month in CHANGE_MONTHS
+    ):
+        return dataclasses.replace(period, first=sundays[0])
+    return dataclasses.replace(period, doubtful=(earliest, latest))
+
+
+def _midnight(evidence: Evidence, date: int, lag: float) -> pd.Timestamp:
+    """The whole hour at which a clock with this lag begins a solar date."""
+    hours = round(24 * date - evidence.site.longitude / 15 + lag / 60)
+    return pd.Timestamp(0, tz="UTC") + pd.Timedelta(hours=hours)
+
+
+def sized_shifts(
+    evidence: Evidence,
+    periods: list[Period],
+    span: tuple[pd.Timestamp, pd.Timestamp],
+    label_minutes: float = 0.0,
+) -> list[ClockShift]:
+    """A shift for each period whose error is known, within the record's ``span`` as stamped."""
+    edges = [
+        _midnight(
+            evidence,
+            period.first,
+            label_minutes + (before.minutes + before.drift + period.minutes) / 2,
+        )
+        for before, period in pairwise(periods)
+    ]
+    edges = [span[0], *(min(max(edge, span[0]), span[1]) for edge in edges), span[1]]
+    return [
+        ClockShift(start, end, float(period.minutes), drift_minutes=float(period.drift))
+        for period, start, end in zip(periods, edges, edges[1:], strict=False)
+        if period.sized and (period.minutes or period.drift)
+    ]
+
+
+def unknown_shifts(
+    evidence: Evidence, periods: list[Period], label_minutes: float = 0.0
+) -> list[ClockShift]:
+    """The spells in which the clock is wrong by an unknown amount, in the times after repair."""
+    if evidence.all_days.empty:
+        return []
+    after = int(evidence.rows.dates[-1]) + 1
+    periods = periods or [Period(0, 0.0, 0.0, sized=True)]
+    firsts = [int(evidence.rows.dates[0]) - 1, *(period.first for period in periods[1:]), after + 1]
+    spells = [period.doubtful for period in periods if period.doubtful]
+    spells += [
+        (firsts[at], firsts[at + 1]) for at, period in enumerate(periods) if not period.sized
+    ]
+    spells += _contradicted(evidence, periods, np.array(firsts), label_minutes)
+    merged: list[list[int]] = []
+    for first, stop in sorted(spells):
+        if merged and first <= merged[-1][1]:
+            merged[-1][1] = max(merged[-1][1], stop)
+        else:
+            merged.append([first, stop])
+    return [
+        ClockShift(_midnight(evidence, first, 0), _midnight(evidence, stop, 0), 0.0, "unknown")
+        for first, stop in merged
+    ]
+
+
+def _contradicted(
+    evidence: Evidence, periods: list[Period], firsts: np.ndarray, label_minutes: float
+) -> Iterator[tuple[int, int]]:
+    """The spells with days of a possible length whose light rules out their period's error."""
+    days = evidence.all_days
+    dates = days.index.to_numpy()
+    at = np.searchsorted(firsts, dates, side="right") - 1
+    minutes, drift = np.array([(period.minutes, period.drift) for period in periods])[at].T
+    expected = label_minutes + minutes + drift * (dates - firsts[at]) / np.diff(firsts)[at]
+    outside = np.abs(wrapped(days["lag"] - expected)) - days["width"].clip(lower=0) / 2
+    days = days.assign(outside=outside / evidence.tolerance.contradiction)
+    days = days[(days["outside"] > 1) & (days["width"] > -EXCESS_DAYLIGHT)]
+    spell = (days.index.to_series().diff() > _SPELL_DAYS).cumsum()
+    for _, each in days.groupby(spell):
+        sure = each["complete"] & (each["offset_uncertainty"] < _SURE_DAY)
+        if len(each) >= _SPELL_COUNT or (sure & (each["outside"] > _LONE_DAY)).any():
+            yield int(each.index[0]), int(each.index[-1]) + 1

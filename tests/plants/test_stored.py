@@ -1,5 +1,7 @@
 """Results that were stored under the keys of format version 1 still load."""
 
+import json
+
 import pytest
 
 from difusa.core import storage
@@ -29,7 +31,7 @@ def test_the_old_keys_are_read_and_not_written(kind, tmp_path):
     assert old != text
     file.write_text(old, "utf-8")
     save(tmp_path, load(tmp_path, kind))
-    assert file.read_text("utf-8") == text
+    assert json.loads(file.read_text("utf-8")) == json.loads(text)
 
 
 def test_a_result_that_says_itself_that_it_was_skipped_gives_its_reason(tmp_path):

@@ -112,12 +112,12 @@ plants:
 # Thresholds and repairs of quality control.
 quality:
   repair_clock: true            # True moves the timestamps of periods that disagree with the sun; false keeps them.
-  subtract_night_offset: false  # True takes each night's median reading from that day's irradiances.
+  subtract_night_offset: true   # True subtracts a lasting offset that the nights show; false keeps it.
   shadow_ring: null             # Its width and radius in metres, if DHI is measured under a ring and not yet corrected.
   maintenance: []               # Periods to exclude, each with start, end, reason and, optionally, variables.
   max_zenith: 85.0              # Degrees. Beyond it the sun counts as low: such rows are kept, and are not daylight.
   min_irradiance: -4.0          # W/m². The lowest possible reading in daylight.
-  max_night_offset: 4.0         # W/m². The furthest that a night's median may lie from zero.
+  max_night_offset: 4.0         # W/m². Nights whose median lies further from zero show an offset.
   closure_tolerance: 0.08       # Largest departure of GHI / (DHI + DNI cos Z) from 1, at zeniths below 75°.
   closure_tolerance_low_sun: 0.15 # The same, at zeniths from 75°.
   closure_drift_tolerance: 0.05 # The same, for the median of nine days' totals.

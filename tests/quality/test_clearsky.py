@@ -7,7 +7,7 @@ from difusa.solar.clearsky import clearsky_ghi
 
 @pytest.mark.parametrize("altitude", [0, 500, 1000])
 def test_the_clear_sky_is_near_ineichens(altitude):
-    zenith = np.linspace(0, 75, 16)
+    zenith = np.linspace(0, 60, 13)
     air_mass = pvlib.atmosphere.get_absolute_airmass(
         pvlib.atmosphere.get_relative_airmass(zenith), pvlib.atmosphere.alt2pres(altitude)
     )

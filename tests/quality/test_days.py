@@ -14,8 +14,8 @@ from difusa.options.quality import QualityOptions
 from difusa.quality.context import failures
 from difusa.quality.corrections import drummond_factor
 from difusa.quality.derived import rederived
+from difusa.quality.flagging import flag_record
 from difusa.quality.flags import TESTS
-from difusa.quality.marks import marks_of
 from difusa.quality.summary import summary
 from difusa.solar.geometry import sun_geometry
 from difusa.solar.site import Site
@@ -53,8 +53,8 @@ def only(record, *names):
 )
 def test_sound_data_pass_anywhere(simulated, latitude, longitude, start, minutes):
     assessment = checked(simulated(latitude, longitude, start, 20, minutes))
-    assert assessment.record.warnings == []
-    assert marks_of(assessment.flags)["ok"].mean() > 0.995
+    assert assessment.record.warnings == ()
+    assert assessment.marks()["ok"].mean() > 0.995
 
 
 def test_a_stopped_tracker_is_caught_although_closure_holds(simulated):
@@ -78,7 +78,7 @@ def test_a_wrong_scale_is_found_from_ghi_alone(simulated, factor):
     during, outside = shares(assessment, "ghi_scale")
     assert during >= 0.8
     assert outside == 0
-    assert assessment.record.clock_shifts == []
+    assert assessment.record.clock_shifts == ()
     (size,) = (text.split()[3] for text in assessment.record.warnings if "times what" in text)
     assert float(size) == pytest.approx(factor, rel=0.15)
 
@@ -89,22 +89,45 @@ def test_watt_hours_taken_for_kilojoules_are_found(simulated):
     assert shares(checked(record), "ghi_scale")[0] == 1
 
 
-@pytest.mark.parametrize(
-    ("pair", "columns"),
-    [
-        (["dhi", "dni"], ["ghi", "dhi", "dni"]),
-        (["ghi", "dhi"], ["ghi", "dhi", "dni"]),
-        (["ghi", "dni"], ["ghi", "dhi", "dni"]),
-        (["ghi", "dhi"], ["ghi", "dhi"]),
-    ],
-)
-def test_swapped_columns_are_named(simulated, pair, columns):
-    record = only(simulated(), *columns)
+def swapped(record, pair):
     record.data.loc[FAULT, pair] = record.data.loc[FAULT, pair[::-1]].to_numpy(copy=True)
-    assessment = checked(record)
-    assert shares(assessment, "swapped_columns")[1] == 0
-    sentence = f"{pair[0].upper()} and {pair[1].upper()} seem to have changed places"
-    assert any(sentence in text for text in assessment.record.warnings)
+    return record
+
+
+@pytest.mark.parametrize("pair", [["dhi", "dni"], ["ghi", "dhi"], ["ghi", "dni"]])
+def test_a_swap_that_closure_confirms_is_undone(simulated, pair):
+    mended = checked(swapped(simulated(), pair)).record
+    assert mended.notice("columns-exchanged").variables == tuple(pair)
+    assert np.allclose(mended.data, simulated().data, atol=0.1)
+
+
+@pytest.mark.parametrize("other", ["dhi", "dni"])
+def test_a_swap_of_the_only_two_components_leaves_both_out(simulated, other):
+    assessment = checked(swapped(only(simulated(), "ghi", other), ["ghi", other]))
+    during, outside = shares(assessment, "swapped_columns")
+    assert (during > 0.85, outside < 0.1) == (True, True)
+    assert assessment.rejected("ghi")[failures(assessment.flags["swapped_columns"])].all()
+    assert any(f"--column {other}=NAME" in text for text in assessment.record.warnings)
+
+
+@pytest.mark.parametrize("minutes", [10, 60])
+@pytest.mark.parametrize("code", [-9999, 9999, np.inf, -np.inf])
+@pytest.mark.parametrize("columns", [("ghi",), ("ghi", "dni"), ("ghi", "dhi", "dni")])
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_loggers_code_costs_its_own_row_and_no_other(simulated, columns, code, minutes):
+    record = only(simulated(days=12, minutes=minutes), *columns)
+    data, coded = record.data.copy(), pd.Series(False, record.times)
+    coded["2021-04-03 18:00Z"] = coded["2021-04-05 14:00Z":"2021-04-05 20:00Z"] = True
+    coded["2021-04-08 02:00Z":"2021-04-09 11:00Z"] = True
+    data.loc[coded, "ghi"] = code
+    assessment = checked(record.with_data(data))
+    assert (assessment.marks()["ok"] == (checked(record).marks()["ok"] & ~coded)).all()
+
+
+def test_values_far_beyond_the_limits_still_show_a_wrong_unit(simulated):
+    record = only(simulated(), "ghi")
+    record.data.loc[FAULT] = (600 * record.data.loc[FAULT]).round()
+    assert shares(checked(record), "ghi_scale")[0] == 1
 
 
 def test_drift_within_the_tolerance_of_single_rows_is_caught(simulated):
@@ -127,20 +150,6 @@ def test_a_hill_is_found_where_it_stands(simulated, columns):
     daylight = sun["solar_zenith"] < 85
     assert failed[hill & daylight].mean() > 0.8
     assert failed[~hill & daylight].mean() < 0.001
-
-
-def test_a_night_offset_is_told_and_can_be_subtracted(simulated):
-    truth, record = simulated(), simulated()
-    record.data["ghi"] -= 9
-    assessment = checked(record)
-    assert any(
-        "ghi reads about -9.0 W/m² in the dark" in text for text in assessment.record.warnings
-    )
-    night = failures(assessment.flags["ghi_night_offset"])
-    assert assessment.clean().data["ghi"][night].notna().all()
-    corrected = checked(record, subtract_night_offset=True)
-    assert np.allclose(corrected.record.data, truth.data, atol=0.05)
-    assert "night offset was subtracted" in corrected.record.notes[-1]
 
 
 @pytest.mark.parametrize(("latitude", "declination"), [(-23.56, -23.45), (-23.56, 23.45), (52, 0)])
@@ -167,10 +176,8 @@ def test_a_ring_is_corrected_before_dni_is_derived(simulated):
     assert np.allclose(corrected.data["dhi"], truth.data["dhi"], rtol=0.002)
     assert (corrected.data["dni"] - truth.data["dni"]).abs().median() < 3
     assert "Drummond" in corrected.notes[-1]
-    (warning,) = checked(
-        only(truth, "ghi"), shadow_ring={"width": 0.1, "radius": 0.4}
-    ).record.warnings
-    assert "no measured DHI" in warning
+    alone = checked(only(truth, "ghi"), shadow_ring={"width": 0.1, "radius": 0.4})
+    assert alone.record.notice("shadow-ring-unused")
 
 
 def test_the_maintenance_log_is_in_local_standard_time(simulated):
@@ -213,7 +220,7 @@ def test_clean_ghi_and_the_clock_owe_nothing_to_the_other_components(
         dhi=random.permutation(record.data["dhi"]), dni=record.data["dni"] * random.integers(3)
     )
     alone = checked(only(record, "ghi"), repair_clock=True)
-    together = checked(dataclasses.replace(record, data=spoilt, derived=derived), repair_clock=True)
+    together = checked(dataclasses.replace(record, data=spoilt, origin=dict.fromkeys(derived, 'derived')), repair_clock=True)
     assert len(alone.record.clock_shifts) == 1
     assert alone.clean().data["ghi"].isna().any()
     pd.testing.assert_series_equal(alone.clean().data["ghi"], together.clean().data["ghi"])
@@ -244,18 +251,12 @@ def test_any_record_can_be_assessed(simulated, names, length, minutes, kind, sit
     record = dataclasses.replace(
         simulated(), data=data.copy(), step=step, site=site, instant=instant
     )
-    assessment = checked(record, subtract_night_offset=instant, repair_clock=instant)
+    options = QualityOptions(subtract_night_offset=instant, repair_clock=instant)
+    assessment = (check if site else flag_record)(record, options)
     assert all(dtype == "boolean" for dtype in assessment.flags.dtypes)
     assert all(TESTS[name].meaning for name in assessment.flags)
-    table = marks_of(assessment.flags)
+    table = assessment.marks()
     assert (table["ok"] == (table["reasons"] == "")).all()
     assert summary(assessment)["ok_rows"] == table["ok"].sum()
     assert assessment.clean().data[table["ok"]].equals(assessment.record.data[table["ok"]])
     assert record.data.equals(data)
-
-
-@pytest.mark.parametrize("minutes", [10, 60])
-def test_a_latitude_of_the_wrong_sign_is_named(simulated, minutes):
-    record = simulated(-33, 151, "2021-06-01", 20, minutes)
-    warnings = checked(dataclasses.replace(record, site=Site(33, 151))).record.warnings
-    assert any("as long as at latitude -33" in text for text in warnings)

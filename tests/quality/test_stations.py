@@ -17,7 +17,6 @@ from difusa.options.source import Source
 from difusa.quality.clock.shifts import find_clock_shifts
 from difusa.quality.context import failures
 from difusa.quality.derived import rederived
-from difusa.quality.marks import marks_of
 from difusa.quality.summary import daylight_rows, usable_percent, usable_rows
 from difusa.readers.read import from_files
 from difusa.studies.datasets import dataset_files
@@ -79,7 +78,7 @@ def around(record, start, end, days):
     "name", ["qiqihar", "lyngby", "brasilia", "graaffreinet", "potsdam", "graz", *SURFRAD]
 )
 def test_a_sound_station_has_no_clock_shift_and_keeps_its_data(name):
-    assert assessed(name).record.clock_shifts == []
+    assert assessed(name).record.clock_shifts == ()
     assert usable_percent(assessed(name)) > (
         93 if name in ("lyngby", "graaffreinet", "graz") else 98
     )
@@ -109,7 +108,7 @@ def test_a_known_fault_is_found_untold(name, first, last, flag):
 
 
 def test_what_concerns_a_whole_station_is_told():
-    assert any("set shadow_ring" in text for text in assessed("temixco").record.warnings)
+    assert assessed("temixco").clean().data["dhi"][daylight_rows(assessed("temixco").flags)].isna().all()
     assert any("Obstacles hide the sun" in text for text in assessed("graz").record.warnings)
     prairie = assessed("bondville").flags
     assert not failures(prairie["horizon"])[daylight_rows(prairie)].any()
@@ -180,7 +179,7 @@ def test_a_planted_stopped_tracker_or_frozen_sensor_is_flagged(name, fault):
             data.loc[rows, "dni"], data.loc[rows, "dhi"] = 0.0, data["ghi"]
         else:
             data.loc[rows, "ghi"] = data["ghi"][rows].dropna().iloc[0]
-        flags = check(rederived(record), QualityOptions()).flags
-        reasons = marks_of(flags)["reasons"][rows & daylight_rows(flags)]
+        found = check(rederived(record), QualityOptions())
+        reasons = found.marks()["reasons"][rows & daylight_rows(found.flags)]
         flagged += list(reasons.str.contains("tracker_off" if fault == "tracker" else "ghi_stale"))
     assert np.mean(flagged) >= 0.95

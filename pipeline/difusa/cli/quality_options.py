@@ -16,8 +16,9 @@ def add_quality_arguments(parser: argparse.ArgumentParser) -> None:
     repairs = parser.add_argument_group("corrections and thresholds")
     repairs.add_argument(
         "--subtract-night-offset",
-        action="store_true",
-        help="take each night's median reading from that day's irradiances",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="subtract a lasting offset that the nights show, as by default, or keep it",
     )
     repairs.add_argument(
         "--shadow-ring",

@@ -53,8 +53,8 @@ class QualityOptions(Options):
 
     repair_clock: bool = True
     """True moves the timestamps of periods that disagree with the sun; false keeps them."""
-    subtract_night_offset: bool = False
-    """True takes each night's median reading from that day's irradiances."""
+    subtract_night_offset: bool = True
+    """True subtracts a lasting offset that the nights show; false keeps it."""
     shadow_ring: ShadowRing | None = None
     """Its width and radius in metres, if DHI is measured under a ring and not yet corrected."""
     maintenance: list[Period] = []
@@ -64,7 +64,7 @@ class QualityOptions(Options):
     min_irradiance: float = Field(-4.0, ge=-100, le=0)
     """W/m². The lowest possible reading in daylight."""
     max_night_offset: float = Field(4.0, gt=0, le=100)
-    """W/m². The furthest that a night's median may lie from zero."""
+    """W/m². Nights whose median lies further from zero show an offset."""
     closure_tolerance: float = Field(0.08, gt=0, le=1)
     """Largest departure of GHI / (DHI + DNI cos Z) from 1, at zeniths below 75°."""
     closure_tolerance_low_sun: float = Field(0.15, gt=0, le=1)

@@ -1,7 +1,15 @@
-"""Tests that compare GHI, DHI and DNI with each other and with the top of the atmosphere.
+"""Tests that compare a row's GHI, DHI and DNI with each other and with the top of the atmosphere.
 
-Closure and the diffuse ratio are the BSRN's (Long & Shi 2008). The K-tests are those of IEA PVPS
-Task 16 (Forstinger et al. 2021), on Kt = GHI/(S·cos Z), Kn = DNI/S and Kd = DHI/GHI.
+They use Kt = GHI / (S cos Z), Kn = DNI / S and Kd = DHI / GHI, where Z is the zenith and S the
+extraterrestrial normal irradiance. Irradiances are in W/m².
+
+References
+----------
+Long & Shi (2008). An automated quality assessment and control algorithm for surface radiation
+measurements. The Open Atmospheric Science Journal 2, 23-37.
+
+Forstinger et al. (2021). Expert quality control of solar radiation ground data sets. ISES Solar
+World Congress 2021.
 """
 
 from functools import partial
@@ -10,22 +18,37 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools
-from difusa.core.timeseries import nanoseconds
-from difusa.quality.context import Flag, QCContext, flag
+from difusa.quality.context import (
+    CLEAR_OF_HORIZON,
+    HIGH_SUN,
+    MIN_IRRADIANCE,
+    Flag,
+    QCContext,
+    flag,
+)
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import Floats
 
-MIN_IRRADIANCE = 50.0  # W/m²; below it, ratios are mostly noise
-LOW_SUN, LAST_SUN = 75.0, 93.0  # zeniths between which wider tolerances hold
+#: Degrees of zenith between which wider tolerances hold (Long & Shi 2008).
+LOW_SUN, LAST_SUN = HIGH_SUN, 93.0
+#: What Kd may be in addition at low sun (Long & Shi 2008).
+_LOW_SUN_KD = 0.05
+#: At low sun, the mean of DNI cos Z is not the product of their means. Closure then gets this share
+#: of DNI for each hour of the step, at steps over so many hours. Chosen on averaged 1-minute data.
+_SLACK_PER_HOUR, _SLACK_FROM_HOURS = 0.06, 0.25
+#: The highest DNI at sea level in W/m², and its rise for each metre (Forstinger et al. 2021).
+_MAX_DNI, _DNI_PER_METRE = 1100.0, 0.03
+#: Above this Kt and this GHI in W/m², Kd is below the third (Forstinger et al. 2021).
+_BRIGHT_KT, _BRIGHT_GHI, _MAX_BRIGHT_KD = 0.6, 150.0, 0.96
 
 CHECK_ALL = "Clean and level the sensors, align the tracker, and compare their calibrations."
-_comparison = partial(QualityTest, rejects=DHI_AND_DNI, advice=CHECK_ALL, group="Comparisons")
+CHECK_PYRANOMETER = "Check the pyranometer's dome, level and calibration factor."
+_comparison = partial(
+    QualityTest, rejects=DHI_AND_DNI, advice=CHECK_ALL, group="Comparisons", scope="row"
+)
 _kt_limit = partial(
-    QualityTest,
-    rejects=("ghi",),
-    advice="Check the pyranometer's dome, level and calibration factor.",
-    needs=("ghi",),
+    QualityTest, rejects=("ghi",), advice=CHECK_PYRANOMETER, needs=("ghi",), scope="row"
 )
 
 
@@ -34,97 +57,74 @@ def _bright(rows: QCContext) -> Bools:
 
 
 def component_sum(rows: QCContext) -> Floats:
-    """DHI + DNI·cos Z, which is GHI if all is well."""
+    """DHI + DNI cos Z in W/m², which is GHI if all is well."""
     return rows["dhi"] + rows["dni"] * rows.sun.cos_zenith
 
 
 @_comparison("GHI differs from DHI + DNI cos Z", needs=COMPONENTS)
 def closure(rows: QCContext) -> Flag:
-    """GHI is the sum of its parts. That proves nothing if one of the three is derived."""
-    ghi, total, zenith = rows["ghi"], component_sum(rows), rows.sun.zenith
-    options = rows.options
-    tolerance = np.where(
-        zenith < LOW_SUN, options.closure_tolerance, options.closure_tolerance_low_sun
-    )
-    # Over a long interval at low sun, the mean of DNI·cos Z is not the product of their means.
-    # Beyond an hour that holds at any height, and the test cannot be made.
-    hours = rows.record.span / pd.Timedelta(hours=1)
-    slack = 0.06 * hours * np.abs(rows["dni"]) * (zenith >= LOW_SUN) * (hours > 0.25)
+    """Flag abs(GHI / (DHI + DNI cos Z) − 1) > ``closure_tolerance`` (Long & Shi 2008).
+
+    From Z = 75°, ``closure_tolerance_low_sun`` holds. Untested are rows in which both sides are
+    under 50 W/m², means over more than an hour, and records with a derived component.
+    """
+    hours, options = rows.record.span / pd.Timedelta(hours=1), rows.options
+    if hours > 1 or not rows.measures(*COMPONENTS):
+        return flag(*np.zeros((2, len(rows.record.data)), dtype=bool))
+    ghi, total, low = rows["ghi"], component_sum(rows), rows.sun.zenith >= LOW_SUN
+    allowed = total * np.where(low, options.closure_tolerance_low_sun, options.closure_tolerance)
+    if hours > _SLACK_FROM_HOURS:
+        allowed += _SLACK_PER_HOUR * hours * np.abs(rows["dni"]) * low
     # Either side may open the test, or dead DHI and DNI sensors would go untested.
-    tested = (np.maximum(ghi, total) > MIN_IRRADIANCE) & (zenith < LAST_SUN) & (hours <= 1)
-    return flag(
-        np.abs(ghi - total) > tolerance * total + slack, tested & rows.measures(*COMPONENTS)
-    )
+    tested = (np.maximum(ghi, total) > MIN_IRRADIANCE) & (rows.sun.zenith < LAST_SUN)
+    return flag(np.abs(ghi - total) > allowed, tested)
 
 
 @_comparison("DHI exceeds GHI", needs=("ghi", "dhi"))
 def diffuse_ratio(rows: QCContext) -> Flag:
-    """DHI is no more than GHI."""
+    """Flag Kd ≥ ``max_kd``, or 0.05 more from Z = 75°, where GHI > 50 (Long & Shi 2008)."""
     ghi, dhi, zenith = rows["ghi"], rows["dhi"], rows.sun.zenith
-    limit = rows.options.max_kd + 0.05 * (zenith >= LOW_SUN)
+    limit = rows.options.max_kd + _LOW_SUN_KD * (zenith >= LOW_SUN)
     tested = (ghi > MIN_IRRADIANCE) & (zenith < LAST_SUN) & ~np.isnan(dhi)
     return flag(dhi >= limit * ghi, tested & rows.measures("ghi", "dhi"))
 
 
 @_kt_limit("The clearness index is too high")
 def kt_high(rows: QCContext) -> Flag:
-    """Kt is below what the edges of clouds can give."""
+    """Flag Kt ≥ ``max_kt`` where GHI > 50 (Forstinger et al. 2021). Clouds' edges give less."""
     return flag(rows.kt >= rows.options.max_kt, _bright(rows))
-
-
-@_kt_limit("An hour is brighter than any sky (frost or dew, perhaps)")
-def kt_sustained(rows: QCContext) -> Flag:
-    """An hour's clearness beyond what clouds' edges can keep up, and the hour on either side.
-
-    Frost or dew on the dome gathers light in this way, and stays within the limits of a single row.
-    """
-    limit = rows.options.max_hourly_kt + 0.06 * rows.site.altitude / 1000
-    judged = (rows.sun.zenith < 85) & ~np.isnan(rows["ghi"])
-    if not judged.any() or (rows.record.instant and rows.minutes > 15):
-        return flag(judged, np.zeros_like(judged))
-    quarter = nanoseconds(rows.record.times).to_numpy()[judged] // pd.Timedelta(minutes=15).value
-    quarter -= quarter[0]
-    ghi, extra, count = (
-        np.convolve(np.bincount(quarter, weights), np.ones(4))  # the hour up to each quarter
-        for weights in (rows["ghi"][judged], rows.ghi_extra[judged], None)
-    )
-    too_bright = (ghi > limit * extra) & (count * rows.minutes >= 50)
-    near = np.convolve(too_bright, np.ones(12))[7:] > 0 if rows.minutes < 60 else too_bright
-    failed = np.zeros_like(judged)
-    failed[judged] = near[quarter]
-    return flag(failed, judged)
 
 
 @_kt_limit("GHI is next to nothing under a high sun")
 def kt_low(rows: QCContext, *, min_kt: float = 0.002) -> Flag:
-    """Under the darkest storm, some thousandths of the sun's light still come through."""
-    return flag(rows.kt < min_kt, (rows.sun.zenith < 80) & ~np.isnan(rows["ghi"]))
+    """Flag Kt < ``min_kt`` where Z < 80°. The catalogue's darkest storms let more through."""
+    return flag(rows.kt < min_kt, (rows.sun.zenith < CLEAR_OF_HORIZON) & ~np.isnan(rows["ghi"]))
 
 
 @_comparison("The beam alone exceeds GHI", needs=("ghi", "dni"))
 def kn_above_kt(rows: QCContext) -> Flag:
-    """Kn is below Kt."""
+    """Flag Kn ≥ Kt where GHI > 50 and DNI > 0, if both are measured (Forstinger et al. 2021)."""
     tested = _bright(rows) & (rows["dni"] > 0) & rows.measures("ghi", "dni")
     return flag(rows["dni"] >= rows.kt * rows.sun.dni_extra, tested)
 
 
 @_comparison("DNI is too high for the altitude", needs=("ghi", "dni"), group="Limits")
 def kn_high(rows: QCContext) -> Flag:
-    """DNI is below that of the cleanest air."""
-    limit = 1100 + 0.03 * rows.site.altitude
+    """Flag DNI ≥ 1100 + 0.03 × altitude in metres, where GHI > 50 (Forstinger et al. 2021)."""
+    limit = _MAX_DNI + _DNI_PER_METRE * rows.site.altitude
     return flag(rows["dni"] >= limit, _bright(rows) & (rows["dni"] > 0))
 
 
 @_comparison("Nearly all light is diffuse under a bright sky", needs=("ghi", "dhi"))
 def kd_high(rows: QCContext) -> Flag:
-    """A bright sky has some beam."""
+    """Flag Kd ≥ 0.96 in daylight with Kt > 0.6 and GHI > 150 (Forstinger et al. 2021)."""
     ghi, dhi = rows["ghi"], rows["dhi"]
-    clear = (rows.kt > 0.6) & (ghi > 150) & (rows.sun.zenith < 85) & (dhi > 0)
-    return flag(dhi >= 0.96 * ghi, clear & rows.measures("ghi", "dhi"))
+    bright = (rows.kt > _BRIGHT_KT) & (ghi > _BRIGHT_GHI) & rows.daylight & (dhi > 0)
+    return flag(dhi >= _MAX_BRIGHT_KD * ghi, bright & rows.measures("ghi", "dhi"))
 
 
 @_comparison("Less light is diffuse than clean air scatters", needs=("ghi", "dhi"))
 def kd_low(rows: QCContext, *, min_kd: float = 0.03) -> Flag:
-    """Air alone scatters more than this, even on a high mountain."""
+    """Flag Kd < ``min_kd`` in daylight with GHI > 50. Air scatters more, even on a mountain."""
     tested = _bright(rows) & rows.daylight & ~np.isnan(rows["dhi"])
     return flag(rows["dhi"] < min_kd * rows["ghi"], tested)

@@ -1,8 +1,9 @@
 """What every test looks at: a record's values beside the sun, as plain arrays."""
 
+import copy
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,18 @@ from difusa.solar.sun import Sun
 
 #: One test's result for each row: True is failed, False is passed and NA is untested.
 Flag: TypeAlias = pd.arrays.BooleanArray
+
+#: Degrees of zenith. Up to the first, a pyranometer's cosine error is small, and the BSRN's
+#: narrow tolerances hold. Up to the second, a day's GHI shows its weather and not its horizon.
+HIGH_SUN, CLEAR_OF_HORIZON = 75.0, 80.0
+#: Degrees of zenith: the end of civil twilight, beyond which the sky gives under 0.1 W/m².
+DARK = 96.0
+#: W/m². Below it, ratios of irradiances are mostly noise (Long & Shi 2008).
+MIN_IRRADIANCE = 50.0
+#: Two hours and three rows are the least by which a day is judged.
+_MIN_DAY_MINUTES, _MIN_DAY_ROWS = 120, 3
+#: It stands for infinity: beyond every limit, and safe to multiply by zero.
+_HUGE = 1e15
 
 
 def flag(failed: Bools, tested: Bools) -> Flag:
@@ -39,16 +52,29 @@ def rows_of_shifts(record: Record, *outcomes: str) -> Bools:
     return inside
 
 
+def _with_finite_values(record: Record) -> Record:
+    data = record.data
+    clipped = {name: data[name].clip(-_HUGE, _HUGE) for name in data if np.isinf(data[name]).any()}
+    return record.with_data(data.assign(**clipped)) if clipped else record
+
+
 class QCContext:
     """A record, its sun and the settings. ``rows["ghi"]`` is NaN if there is no GHI."""
 
     def __init__(self, record: Record, options: QualityOptions) -> None:
-        self.record, self.options = record, options
+        self.record, self.options = _with_finite_values(record), options
         self.minutes: float = record.step / pd.Timedelta(minutes=1)
-        #: For each test made so far, the variables that it rejects and its result.
+        #: For each test that the running one `reads`, the variables that it rejects and its result.
         self.results: dict[str, tuple[tuple[str, ...], Flag]] = {}
         #: True where the clock is known to be wrong.
         self.shifted = rows_of_shifts(record, "kept", "rejected")
+
+    def with_values(self, record: Record) -> Self:
+        """The context of the same rows with other values. What follows from the sun is kept."""
+        other = copy.copy(self)
+        other.record = record
+        vars(other).pop("kt", None)
+        return other
 
     @property
     def site(self) -> Site:
@@ -65,11 +91,16 @@ class QCContext:
         return upper_limit(variable, level, self.sun.dni_extra, self.sun.cos_zenith)
 
     def failed(self, variables: Iterable[str], *, but: tuple[str, ...] = ()) -> Bools:
-        """True where a test so far, not among ``but``, has rejected one of these variables."""
+        """True where a test in `results`, not among ``but``, rejects one of these variables."""
+        wanted = set(variables)
+        names = (name for name, (rejects, _) in self.results.items() if wanted & set(rejects))
+        return self.failed_test(*(name for name in names if name not in but))
+
+    def failed_test(self, *names: str) -> Bools:
+        """True where one of these tests in `results` failed. One that was not made fails no row."""
         failed = np.zeros(len(self.record.data), dtype=bool)
-        for name, (rejects, result) in self.results.items():
-            if name not in but and set(variables).intersection(rejects):
-                failed |= failures(result)
+        for name in self.results.keys() & names:
+            failed |= failures(self.results[name][1])
         return failed
 
     def __getitem__(self, name: str) -> Floats:
@@ -98,7 +129,7 @@ class QCContext:
     @cached_property
     def dark(self) -> Bools:
         """True where the sun is so far down that there is no twilight to measure."""
-        return self.sun.zenith > 100
+        return self.sun.zenith > DARK
 
     @cached_property
     def ghi_extra(self) -> Floats:
@@ -126,11 +157,20 @@ class QCContext:
         weights = None if values is None else values[where]
         return np.bincount(self.day[where], weights, minlength=len(self.dates)).astype(float)
 
+    def enough(self, where: Bools) -> Bools:
+        """The days that have enough of these rows to be judged by them."""
+        return self.daily_sum(where) >= max(_MIN_DAY_MINUTES / self.minutes, _MIN_DAY_ROWS)
+
+    def whole_days(self, failed: Bools, judged: Bools, known: Bools) -> Flag:
+        """The flag of the ``known`` sunlit rows, from the days that were judged and that failed."""
+        return flag(failed[self.day], (judged | failed)[self.day] & known & self.sunlit)
+
     def when(self, where: Bools) -> str:
         """The dates of these rows, in words."""
         return date_ranges(self.dates[self.daily_sum(where) > 0])
 
     def daily_quantile(self, where: Bools, values: Floats, quantile: float) -> Floats:
         """For each day, a quantile of ``values`` over the rows ``where``; NaN if there are none."""
-        by_day = pd.Series(values[where]).groupby(self.day[where]).quantile(quantile)
+        groups = pd.Series(values[where]).groupby(self.day[where])
+        by_day = groups.median() if quantile == 0.5 else groups.quantile(quantile)
         return by_day.reindex(range(len(self.dates))).to_numpy(dtype=float)

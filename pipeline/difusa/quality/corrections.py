@@ -3,12 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from difusa.core.notices import note, warning
+from difusa.core.notices import note
 from difusa.core.record import IRRADIANCES, Record
+from difusa.core.wording import pluralize
 from difusa.options.quality import QualityOptions, ShadowRing
+from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext
 from difusa.quality.derived import rederived
+from difusa.quality.marks import without_disowned
 from difusa.quality.night import night_offsets
+from difusa.quality.swaps import Swap, find_swap
+from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import Floats, sun_geometry
 from difusa.solar.site import Site
 
@@ -26,15 +31,24 @@ def drummond_factor(latitude: float, declination: Floats, width: float, radius: 
 
 
 def correct(record: Record, options: QualityOptions) -> Record:
-    """A located record of one step, without its night offsets and its shadow ring's shade."""
-    given = QCContext(record, options)
+    """A located record of one step, with its columns, night offsets and declared ring put right.
+
+    Values that the user excludes are no evidence of any of these. A record at a place that does not
+    fit the sun comes back as it is.
+    """
+    if record.notice(WRONG_PLACE) or record.data.empty:
+        return record
+    evidence = QCContext(without_disowned(record, options), options)
+    if evidence.measures(*COMPONENTS) and (swap := find_swap(evidence)):
+        record = exchange_columns(record, swap, evidence)
+        evidence = QCContext(without_disowned(record, options), options)
     if options.subtract_night_offset:
-        record = subtract_night_offsets(given)
-    if options.shadow_ring and given.measures("dhi"):
-        record = correct_shadow_ring(record, given.site, options.shadow_ring)
-    elif options.shadow_ring and given.has("ghi"):
+        record = subtract_night_offsets(record, evidence)
+    if options.shadow_ring and evidence.measures("dhi") and not record.modelled:
+        record = correct_shadow_ring(record, evidence.site, options.shadow_ring)
+    elif options.shadow_ring and evidence.has("ghi"):
         text = "A shadow ring is set, but there is no measured DHI to correct."
-        record = record.with_notices(warning("shadow-ring-unused", text, option="shadow_ring"))
+        record = record.with_notices(note("shadow-ring-unused", text, option="shadow_ring"))
     return record
 
 
@@ -55,16 +69,31 @@ def correct_shadow_ring(record: Record, site: Site, ring: ShadowRing) -> Record:
     return _corrected(record, "shadow-ring", text, dhi=record.data["dhi"].to_numpy() * factors[day])
 
 
-def subtract_night_offsets(rows: QCContext) -> Record:
-    """The record with each day's reading at night taken from its measured irradiances."""
+def exchange_columns(record: Record, swap: Swap, evidence: QCContext) -> Record:
+    """The record with a swap of two of its three measured components undone."""
+    (first, second), rows = swap.pair, swap.days[evidence.day]
+    text = (
+        f"{first.upper()} and {second.upper()} were exchanged {evidence.when(rows)}, since the "
+        "three components add up only in that way."
+    )
+    one, other = (record.data[name].to_numpy() for name in swap.pair)
+    columns = {first: np.where(rows, other, one), second: np.where(rows, one, other)}
+    return _corrected(record, "columns-exchanged", text, **columns)
+
+
+def subtract_night_offsets(record: Record, evidence: QCContext) -> Record:
+    """The record without the `night_offsets` of its measured irradiances."""
     columns, sizes = {}, []
-    for name in filter(rows.measures, IRRADIANCES):
-        offsets = pd.Series(night_offsets(rows, name))
-        offsets = offsets.where(offsets.abs() <= 30)  # more is a fault, not an offset
-        if offsets.count():
-            columns[name] = rows[name] - offsets.ffill(limit=3).fillna(0).to_numpy()[rows.day]
-            sizes.append(f"{name} {offsets.median():.1f}")
+    for name in filter(evidence.has, IRRADIANCES):
+        if record.origin.get(name, "measured") != "measured":
+            continue
+        offsets = night_offsets(evidence, name)
+        if offsets.any():
+            days = (offsets != 0) & (np.bincount(evidence.day) > 0)
+            columns[name] = record.data[name].to_numpy() - offsets[evidence.day]
+            level, count = np.median(offsets[days]), pluralize(int(days.sum()), "day")
+            sizes.append(f"{name} {level:+.1f} W/m² on {count}")
     if not columns:
-        return rows.record
-    text = f"Each day's night offset was subtracted (medians in W/m²: {', '.join(sizes)})."
-    return _corrected(rows.record, "night-offset", text, **columns)
+        return record
+    text = f"A night offset was subtracted: {', '.join(sizes)}."
+    return _corrected(record, "night-offset", text, **columns)

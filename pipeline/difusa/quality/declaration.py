@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 from difusa.core.arrays import Bools
+from difusa.options.quality import QualityOptions
 from difusa.quality.context import Flag, QCContext
 
 #: The report has a colour for each. A row takes the first group in which it fails a test.
@@ -19,10 +20,18 @@ Group = Literal[
     "Whole day",
     "Horizon",
 ]
+#: What a test looks at. Tests are made in this order, and each scope has its view of the values:
+#:
+#: - ``source``: the record as given, for what needs no sun or is known already;
+#: - ``instrument``: without the values that the user excludes;
+#: - ``row``: single rows, with a shaded DHI scaled up so that the others can be compared with it;
+#: - ``period``: hours, days and runs, without loggers' codes and stray impossible values;
+#: - ``place``: the same values, once every fault is known.
+Scope = Literal["source", "instrument", "row", "period", "place"]
 #: The warnings of a test, from the rows that failed it and the test itself.
 Describe = Callable[[QCContext, Bools, "QualityTest"], Iterable[str]]
-#: A failed comparison does not say which instrument is wrong. GHI is rejected only by tests of GHI
-#: alone, so that no predictor depends on the target.
+#: A failed comparison does not say which instrument is wrong. It does not reject GHI, so that no
+#: predictor depends on the target.
 DHI_AND_DNI = ("dhi", "dni")
 
 
@@ -30,8 +39,8 @@ DHI_AND_DNI = ("dhi", "dni")
 class QualityTest:
     """Declares the function that it decorates as a test, whose flag has the function's name.
 
-    The function takes `QCContext` and gives a `Flag`, or None if it does not apply. Its keyword-only
-    arguments are settings, which ``quality.thresholds`` overrides.
+    The function takes a `QCContext` and gives a `Flag`, or None if it does not apply. Its
+    keyword-only arguments are settings, which ``quality.thresholds`` overrides.
     """
 
     meaning: str
@@ -45,6 +54,9 @@ class QualityTest:
     #: It is made for each of these variables, which the function takes as its second argument.
     #: The flag is then VARIABLE_NAME, and ``{}`` in ``meaning`` and ``rejects`` is the variable.
     each: tuple[str, ...] = ()
+    scope: Scope = "period"
+    #: The tests, or whole scopes, whose results it is given. They are made before it.
+    reads: tuple[str, ...] = ()
     needs_sun: bool = True
     #: Minutes. It is not made on a record of a longer step.
     longest_step: float = math.inf
@@ -52,6 +64,8 @@ class QualityTest:
     is_cause: bool = False
     #: Without it, the test is named in a warning only if it fails often.
     describe: Describe | None = None
+    #: Its name in the fault log, where the variable has a column of its own. By default, `meaning`.
+    fault: str = ""
     name: str = ""
     variable: str = ""
     function: Callable[..., Flag | None] = lambda rows: None
@@ -76,12 +90,16 @@ class QualityTest:
         """The function's keyword-only arguments, with their defaults."""
         return self.function.__kwdefaults__ or {}
 
+    def settings_in(self, options: QualityOptions) -> dict[str, float]:
+        """`settings`, with the user's values."""
+        return {key: options.thresholds.get(key, own) for key, own in self.settings.items()}
+
     def run(self, rows: QCContext) -> Flag | None:
         """The test's result, or None if it does not apply to these rows."""
         sunless = self.needs_sun and rows.record.site is None
         if sunless or rows.minutes > self.longest_step or not rows.has(*self.needs):
             return None
-        chosen = {key: rows.options.thresholds.get(key, own) for key, own in self.settings.items()}
+        chosen = self.settings_in(rows.options)
         return self.function(rows, *filter(None, [self.variable]), **chosen)
 
 

@@ -1,7 +1,6 @@
 """The fault log: which instrument was wrong, how, from when to when, and what to do."""
 
 import dataclasses
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,10 +15,9 @@ from difusa.core.timeseries import nanoseconds
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext, failures
 from difusa.quality.declaration import DHI_AND_DNI
-from difusa.quality.findings import dim_overcast_kd, wrong_hemisphere
 from difusa.quality.flags import TESTS
 from difusa.solar.closure import COMPONENTS
-from difusa.solar.geometry import sun_geometry
+from difusa.solar.sun import Sun
 
 #: Hours of daylight without a value that make an outage.
 _LEAST_OUTAGE = 6
@@ -27,6 +25,10 @@ _LEAST_OUTAGE = 6
 _LEAST_SHARE = 0.25
 #: A fault goes on across so many days on which it does not show, as under cloud.
 _BRIDGED_DAYS = 3
+#: No typical year has values on this many days.
+_TYPICAL_YEAR_DAYS = 380
+#: Even at a pole, daylight returns within this time.
+_POLAR_NIGHT = pd.Timedelta(days=240)
 _HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 
 
@@ -34,15 +36,15 @@ _HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 class Fault:
     """One entry of the log. Times are in local standard time."""
 
-    #: The variables concerned, such as "dhi, dni"; or "clock" or "site".
-    instrument: str
+    #: The variables concerned; none for a fault of the clock or of the site.
+    variables: tuple[str, ...]
     fault: str
     start: Time
     end: Time
     #: True unless the instrument was seen to work afterwards.
     open: bool
     action: str
-    #: The flag that shows it, or "outage", "clock", "clock_repaired", "site" or "shading".
+    #: The flag that shows it, or "outage", "clock", "clock_repaired" or "site".
     test: str
 
     def __str__(self) -> str:
@@ -51,24 +53,27 @@ class Fault:
         return f"{self.instrument}, {when}. {self.fault}."
 
     @property
+    def instrument(self) -> str:
+        """The variables as text, such as "dhi, dni"; or "clock" or "site"."""
+        return ", ".join(self.variables) or ("site" if self.test == "site" else "clock")
+
+    @property
     def of_irradiance(self) -> bool:
         """Whether it concerns GHI, DHI or DNI."""
-        return not set(self.instrument.split(", ")).isdisjoint((*COMPONENTS, "clock", "site"))
+        return not self.variables or not set(self.variables).isdisjoint(COMPONENTS)
 
     @property
     def is_disagreement(self) -> bool:
         """Whether GHI disagrees with the other components, and may be the one that is wrong."""
-        return (
-            self.test in TESTS
-            and "ghi" in self.instrument
-            and TESTS[self.test].rejects == DHI_AND_DNI
-        )
+        compares = self.test in TESTS and TESTS[self.test].rejects == DHI_AND_DNI
+        return compares and "ghi" in self.variables
 
 
 def fault_table(faults: Sequence[Fault]) -> pd.DataFrame:
-    """The log as a table, with its times as ISO text."""
-    columns = [field.name for field in dataclasses.fields(Fault)]
-    table = pd.DataFrame(map(dataclasses.asdict, faults), columns=columns, dtype=object)
+    """The log as a table, with its variables as ``instrument`` and its times as ISO text."""
+    columns = ["instrument", "fault", "start", "end", "open", "action", "test"]
+    cells = [[getattr(fault, column) for column in columns] for fault in faults]
+    table = pd.DataFrame(cells, columns=columns, dtype=object)
     times = {key: [time.isoformat() for time in table[key]] for key in ("start", "end")}
     return table.assign(**times).astype({"open": bool})
 
@@ -81,14 +86,14 @@ def fault_log(rows: QCContext, flags: pd.DataFrame) -> list[Fault]:
     failing = list(_failures(rows, flags))
     outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
     zone, alike = timezone(rows.site.standard_offset), defaultdict(list)
-    for fault in (*outages, *failing, *_clock(rows), *_throughout(rows)):
+    for fault in (*outages, *failing, *_clock(rows)):
         start, end = (time.tz_convert(zone).round("min") for time in (fault.start, fault.end))
         key = fault.fault, start.date(), end.date(), fault.open
         alike[key].append(dataclasses.replace(fault, start=start, end=end))
     log = [
         dataclasses.replace(
             faults[0],
-            instrument=", ".join(dict.fromkeys(fault.instrument for fault in faults)),
+            variables=tuple(dict.fromkeys(name for fault in faults for name in fault.variables)),
             start=min(fault.start for fault in faults),
             end=max(fault.end for fault in faults),
         )
@@ -99,7 +104,7 @@ def fault_log(rows: QCContext, flags: pd.DataFrame) -> list[Fault]:
 
 def _is_part_of(outage: Fault, others: list[Fault]) -> bool:
     return any(
-        other.instrument == outage.instrument
+        other.variables == outage.variables
         and other.start <= outage.start < outage.end <= other.end
         for other in others
     )
@@ -109,7 +114,7 @@ def _clock(rows: QCContext) -> Iterator[Fault]:
     record = rows.record
     if slip := record.notice(WRONG_PLACE):
         period = record.times[0], record.times[-1] + record.step
-        yield Fault("site", "The coordinates do not fit the sun", *period, True, slip.text, "site")
+        yield Fault((), "The coordinates do not fit the sun", *period, True, slip.text, "site")
     for shift in record.clock_shifts:
         repaired = shift.outcome == "repaired"
         fault = f"{abs(shift.minutes):g} minutes {'ahead' if shift.minutes > 0 else 'behind'}"
@@ -117,29 +122,25 @@ def _clock(rows: QCContext) -> Iterator[Fault]:
         is_open = shift.end > record.times[-1] - _DAY
         action = f"Set the logger's clock, or the zone that is given for it. {shift.advice}"
         test = "clock_repaired" if repaired else "clock"
-        yield Fault("clock", fault, shift.start, shift.end, is_open, action, test)
+        yield Fault((), fault, shift.start, shift.end, is_open, action, test)
 
 
-def _throughout(rows: QCContext) -> Iterator[Fault]:
-    """The faults that only the whole record shows."""
-    period = rows.record.times[0], rows.record.times[-1] + rows.record.step
-    for advice in wrong_hemisphere(rows):
-        yield Fault("site", "The latitude has the wrong sign", *period, True, advice, "site")
-    if kd := dim_overcast_kd(rows):
-        fault = f"Only {kd:.2f} of GHI under thick cloud"
-        action = "Set shadow_ring if DHI is measured under a ring, or else recalibrate the sensor."
-        yield Fault("dhi", fault, *period, True, action, "shading")
+def _daylight_hours(rows: QCContext, starts: pd.DatetimeIndex, ends: pd.DatetimeIndex) -> Ints:
+    """The hours of daylight in each period, counted no further than a polar night lasts."""
+    lengths = np.ceil(np.minimum((ends - starts) / _HOUR, _POLAR_NIGHT / _HOUR)).to_numpy(int)
+    period = np.repeat(np.arange(len(starts)), lengths)
+    within = np.arange(len(period)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    zenith = Sun(starts[period] + pd.to_timedelta(within, "h"), _HOUR, rows.site).zenith
+    return np.bincount(period[zenith < rows.options.max_zenith], minlength=len(starts))
 
 
 def _outages(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
     """The periods in which a variable has no value although the sun was up."""
     record = rows.record
     times, end = record.times, record.times[-1] + record.step
-    scattered = times[-1].year - times[0].year > 1 and times.year.nunique() > 2
-    if scattered and np.count_nonzero(rows.daily_sum(rows.sunlit)) < 380:
+    recorded = rows.dates[rows.daily_sum(rows.sunlit) > 0]
+    if recorded.year.nunique() > 2 and len(recorded) < _TYPICAL_YEAR_DAYS:
         return  # a typical year, whose months lie years apart
-    hours = pd.date_range(times[0], end, freq=_HOUR)
-    daylight = hours[sun_geometry(hours, _HOUR, rows.site)["solar_zenith"].to_numpy() < 85]
     runs_on = np.diff(nanoseconds(times).to_numpy()) <= record.step.value
     for name in filter(rows.measures, record.data):
         known = ~np.isnan(rows[name])
@@ -150,7 +151,7 @@ def _outages(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
         starts, ends = (lasts + record.step).insert(0, times[0]), firsts.insert(len(firsts), end)
         long = ends - starts >= max(_LEAST_OUTAGE * _HOUR, 2 * record.step)
         starts, ends = starts[long], ends[long]
-        long = daylight.searchsorted(ends) - daylight.searchsorted(starts) >= _LEAST_OUTAGE
+        long = _daylight_hours(rows, starts, ends) >= _LEAST_OUTAGE
         starts, ends = starts[long], ends[long]
         # Less than a day of values between two outages does not end the first.
         apart = starts[1:] - ends[:-1] >= _DAY
@@ -163,7 +164,7 @@ def _outages(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
             else:
                 fault = "Outage: no values"
                 action = "Look for the missing data, and check the logger's power supply."
-            yield Fault(name, fault, start, stop, bool(stop == end), action, "outage")
+            yield Fault((name,), fault, start, stop, bool(stop == end), action, "outage")
 
 
 def _failures(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
@@ -198,12 +199,10 @@ def _failures(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
             is_open = (
                 bool(recent or not judged[days[-1] + 1 :].any()) and test.group != "Maintenance"
             )
-            meaning = re.sub(f"^{names[0]} (is |has )?", "", test.meaning)
-            meaning = meaning[0].upper() + meaning[1:]
-            yield from (
-                Fault(name, meaning, start, end, is_open, test.advice, test.name)
-                for name in suspects
-            )
+            entry = test.fault or test.meaning, start, end, is_open, test.advice, test.name
+            yield from (Fault((name,), *entry) for name in suspects)
+            if test.scope == "instrument":  # the later tests allowed for it
+                continue
             for name in names:  # it began and ended during some day
                 explained[name][max(days[0] - 1, 0) : days[-1] + 2] = True
 

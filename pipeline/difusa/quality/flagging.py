@@ -5,29 +5,23 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools
 from difusa.core.errors import OptionError
-from difusa.core.notices import note
+from difusa.core.notices import Notice, note
 from difusa.core.record import Record
 from difusa.core.wording import pluralize
 from difusa.options.quality import QualityOptions
 from difusa.quality.checked import CheckedRecord
-from difusa.quality.context import QCContext
+from difusa.quality.clock.settle import WRONG_PLACE
+from difusa.quality.context import Flag, QCContext, failures
+from difusa.quality.declaration import Scope
 from difusa.quality.fault_log import fault_log
-from difusa.quality.findings import findings
-from difusa.quality.flags import TESTS, THRESHOLDS
-from difusa.quality.maintenance import add_maintenance_notes, without_excluded
-from difusa.quality.marks import marked_rows
-
-
-def without_disowned(record: Record, options: QualityOptions) -> Record:
-    """The record without the values that the user excludes, which must not sway any other test."""
-    record = without_excluded(record, options.maintenance)
-    for name, rows in marked_rows(record).items():
-        if TESTS[name].group == "Maintenance":
-            lost = record.data.columns.intersection([*TESTS[name].rejects, *record.derived])
-            masked = {each: record.data[each].mask(rows) for each in lost}
-            record = record.with_data(record.data.assign(**masked))
-    return record
+from difusa.quality.findings import common_failures, findings
+from difusa.quality.flags import TESTS, THRESHOLDS, in_order, is_read_by
+from difusa.quality.maintenance import add_maintenance_notes
+from difusa.quality.marks import marked_rows, without_disowned
+from difusa.quality.shading import without_shade
+from difusa.quality.strays import without_strays
 
 
 def flag_record(
@@ -40,36 +34,75 @@ def flag_record(
     """Run those of ``tests`` that apply to a record of one step. No value or time is changed.
 
     A row that the record's source marks as not ok stays so. A record without a site gets only the
-    tests that need no sun.
+    tests that need no sun. The flags share their arrays, and are read-only.
     """
     if unknown := options.thresholds.keys() - THRESHOLDS:
         reason = f"unknown key. The keys here are {', '.join(THRESHOLDS)}."
         raise OptionError(f"thresholds.{min(unknown)}", reason)
-    tests, marked = list(tests), marked_rows(record)
-    rows = QCContext(without_disowned(record, options), options)
-    flags = _run(QCContext(record, options), [name for name in tests if not TESTS[name].needs_sun])
-    flags |= _run(rows, [name for name in tests if TESTS[name].needs_sun])
-    for name, failed in marked.items():
-        result = flags.setdefault(name, pd.arrays.BooleanArray(failed.copy(), ~failed))
-        result[failed] = True
-    table = pd.DataFrame(flags, record.data.index, copy=False)
+    results, given = _Results(tests), QCContext(record, options)
+    results.run(given, "source")
+    owned = given.with_values(without_disowned(given.record, options))
+    if record.site:
+        results.run(owned, "instrument")
+        rows = without_shade(owned, results.seen_by(owned, results.flags).failed_test("shading"))
+        results.run(rows, "row")
+        rows = without_strays(results.seen_by(rows, results.flags))
+        results.run(rows, "period")
+        results.run(rows, "place")
 
     record = add_maintenance_notes(record, options.maintenance)
-    if marked:
+    if marked := marked_rows(record):
+        for name, failed in marked.items():
+            results.add_failures(name, failed)
         count = int(np.any(list(marked.values()), axis=0).sum())
         text = f"The data mark {pluralize(count, 'row')} as not ok, and those stay rejected."
         record = record.with_notices(note("marked", text))
-    located = record.site is not None
-    return CheckedRecord(
-        record=record.with_notices(*findings(rows, table)) if located else record,
-        flags=table,
-        faults=fault_log(rows, table) if located and with_fault_log else [],
-        options=options,
-    )
+    columns = {name: results.flags[name] for name in TESTS if name in results.flags}
+    table = pd.DataFrame(columns, record.data.index, copy=False)
+    if record.site and not record.notice(WRONG_PLACE):  # every finding would follow from that
+        record = record.with_notices(*results.notices, *common_failures(table))
+    faults = fault_log(owned, table) if record.site and with_fault_log else []
+    return CheckedRecord(record=record, flags=table, faults=faults, options=options)
 
 
-def _run(rows: QCContext, names: Iterable[str]) -> dict[str, pd.arrays.BooleanArray]:
-    for name in names:
-        if (result := TESTS[name].run(rows)) is not None:
-            rows.results[name] = TESTS[name].rejects, result
-    return {name: result for name, (_, result) in rows.results.items()}
+class _Results:
+    """The flags and the warnings of the tests that were made so far."""
+
+    def __init__(self, tests: Iterable[str]) -> None:
+        self.tests = list(tests)
+        self.flags: dict[str, Flag] = {}
+        self.notices: list[Notice] = []
+        self._arrays: dict[int, list[Bools]] = {}
+
+    def seen_by(self, rows: QCContext, names: Iterable[str]) -> QCContext:
+        """``rows``, given the results of these tests."""
+        rows.results = {name: (TESTS[name].rejects, self.flags[name]) for name in names}
+        return rows
+
+    def run(self, rows: QCContext, scope: Scope) -> None:
+        """Make the tests of one scope."""
+        for test in in_order(self.tests, scope):
+            read = [name for name in self.flags if is_read_by(name, test)]
+            if (result := test.run(self.seen_by(rows, read))) is not None:
+                self._keep(test.name, failed := failures(result), result.isna())
+                self.notices += findings(rows, failed, test)
+
+    def add_failures(self, name: str, failed: Bools) -> None:
+        """Fail these rows too, whether the test was made or not."""
+        if (result := self.flags.get(name)) is None:
+            self._keep(name, failed, ~failed)
+        else:
+            self._keep(name, failed | failures(result), result.isna() & ~failed)
+
+    def _keep(self, name: str, failed: Bools, untested: Bools) -> None:
+        self.flags[name] = pd.arrays.BooleanArray(self._shared(failed), self._shared(untested))
+
+    def _shared(self, array: Bools) -> Bools:
+        """An equal array that is kept already, if any: most tests fail no row."""
+        alike = self._arrays.setdefault(np.count_nonzero(array), [])
+        for other in alike:
+            if np.array_equal(array, other):
+                return other
+        array.flags.writeable = False
+        alike.append(array)
+        return array

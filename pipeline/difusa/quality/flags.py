@@ -1,6 +1,7 @@
-"""All quality tests in the order they are made, and what their flags reject."""
+"""All quality tests by name, and what their flags reject."""
 
 from collections.abc import Iterable, Mapping
+from graphlib import TopologicalSorter
 from itertools import groupby
 from typing import Any
 
@@ -9,15 +10,40 @@ import pandas as pd
 
 from difusa.core.arrays import Bools
 from difusa.options.quality import QualityOptions
-from difusa.quality import components, days, gain, horizon, limits, night, runs
+from difusa.quality import (
+    brightness,
+    components,
+    days,
+    gain,
+    horizon,
+    limits,
+    night,
+    runs,
+    shading,
+    sources,
+    swaps,
+    tracking,
+)
 from difusa.quality.context import failures
-from difusa.quality.declaration import QualityTest
+from difusa.quality.declaration import QualityTest, Scope
 from difusa.solar.closure import COMPONENTS
 
-#: A test may read the results of those before it, with `Rows.failed`.
 DECLARED = [
     test
-    for module in (limits, components, days, gain, runs, night, horizon)
+    for module in (
+        sources,
+        shading,
+        limits,
+        components,
+        brightness,
+        days,
+        swaps,
+        tracking,
+        gain,
+        runs,
+        night,
+        horizon,
+    )
     for test in vars(module).values()
     if isinstance(test, QualityTest)
 ]
@@ -30,9 +56,22 @@ def _by_flag() -> dict[str, QualityTest]:
     return {test.name: test for test in tests}
 
 
+#: Each test by its flag, in the order of the columns and of ``reasons``.
 TESTS = _by_flag()
 #: What ``quality.thresholds`` may hold.
 THRESHOLDS = {key: value for test in DECLARED for key, value in test.settings.items()}
+
+
+def is_read_by(name: str, test: QualityTest) -> bool:
+    """Whether ``test`` declares that it reads the result of the test ``name``."""
+    return name in test.reads or TESTS[name].scope in test.reads
+
+
+def in_order(names: Iterable[str], scope: Scope) -> list[QualityTest]:
+    """Those of these tests that have this scope, each after all that it reads."""
+    tests = {name: TESTS[name] for name in names if TESTS[name].scope == scope}
+    before = {name: tests.keys() & test.reads for name, test in tests.items()}
+    return [tests[name] for name in TopologicalSorter(before).static_order()]
 
 
 def parse_options(values: Mapping[str, Any]) -> QualityOptions:

@@ -6,32 +6,38 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import ratio
-from difusa.core.timeseries import nanoseconds, run_numbers
-from difusa.quality.context import Flag, QCContext, failures, flag
+from difusa.core.timeseries import nanoseconds, run_sums
+from difusa.quality.context import HIGH_SUN, Flag, QCContext
 from difusa.quality.declaration import QualityTest, dated
+from difusa.solar.clearsky import clearsky_ghi
 from difusa.solar.geometry import Floats
 
+# All chosen on the catalogue's stations, as the tightest values that raise no false alarm there.
 #: Hourly clear-sky indices: beyond what snow and clouds' edges give, and below any cloudless sky's.
 _TOO_BRIGHT, _TOO_DIM = 1.22, 0.68
 #: A day is cloudless if the index varies by less than this share over so many hours.
 _FLAT, _FLAT_HOURS = 0.04, 5
+#: Below this index, a flat day may be an even overcast.
 _OVERCAST = 0.4
 #: Bright days no further apart than this belong to one fault.
 _LONGEST_GAP = 9
-_USUAL_DAYS = 41
+#: The usual best hour is this quantile of so many days around.
+_USUAL_QUANTILE, _USUAL_DAYS = 0.7, 41
+#: An hour needs so many minutes of values.
+_MIN_MINUTES = 30
 
 
 def _hourly_index(rows: QCContext) -> Floats:
     """GHI over a plain clear sky's, by day and hour, with the sun over 15° high."""
-    (used,) = np.nonzero((rows.sun.zenith < 75) & ~np.isnan(rows["ghi"]))
-    cos_zenith, pressure = rows.sun.cos_zenith[used], np.exp(-rows.site.altitude / 8434.5)
-    clear_sky = rows.ghi_extra[used] * np.exp(-pressure * (0.18 + 0.065 / cos_zenith**0.9))
+    (used,) = np.nonzero((rows.sun.zenith < HIGH_SUN) & ~np.isnan(rows["ghi"]))
+    sun = rows.sun
+    clear_sky = clearsky_ghi(sun.cos_zenith[used], sun.dni_extra[used], rows.site.altitude)
     hour = nanoseconds(rows.record.times).to_numpy()[used] // pd.Timedelta(hours=1).value % 24
     ghi, clear, count = (
         np.bincount(24 * rows.day[used] + hour, weights, 24 * len(rows.dates)).reshape(-1, 24)
         for weights in (rows["ghi"][used], clear_sky, None)
     )
-    return ratio(ghi.astype(float), np.where(count * rows.minutes >= 30, clear, 0.0))
+    return ratio(ghi.astype(float), np.where(count * rows.minutes >= _MIN_MINUTES, clear, 0.0))
 
 
 @QualityTest(
@@ -40,7 +46,9 @@ def _hourly_index(rows: QCContext) -> Floats:
     advice="Check the calibration factor in the logger, and the sensor's level and dome.",
     group="Whole day",
     needs=("ghi",),
+    reads=("ghi_scale",),
     longest_step=60,
+    fault="Scaled up or down for days",
     is_cause=True,
     describe=dated("GHI is too high or too low by a steady factor"),
 )
@@ -53,7 +61,9 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     index = pd.DataFrame(_hourly_index(rows))
     top = -np.sort(-index.to_numpy())[:, 1]  # the second best hour
     judged = ~np.isnan(top)
-    usual = pd.Series(top).rolling(_USUAL_DAYS, center=True, min_periods=1).quantile(0.7)
+    usual = (
+        pd.Series(top).rolling(_USUAL_DAYS, center=True, min_periods=1).quantile(_USUAL_QUANTILE)
+    )
     (bright,) = np.nonzero(top > _TOO_BRIGHT * np.fmax(usual.to_numpy(), 1))
     failed = np.zeros(len(top), dtype=bool)
     for first, last in pairwise(bright):
@@ -64,9 +74,6 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     # Modelled overcast has a clear sky's shape too.
     flat &= (level > _OVERCAST) & (not rows.record.modelled)
     dim = top[judged] < _TOO_DIM
-    period = run_numbers(np.diff(dim, prepend=dim[:1]))
-    failed[judged] |= dim & (np.bincount(period, flat.to_numpy()[judged])[period] >= 2)
-    failed &= rows.daily_sum(failures(rows.results["ghi_scale"][1])) == 0  # one fault, one name
-    return flag(
-        failed[rows.day], (judged | failed)[rows.day] & rows.sunlit & ~np.isnan(rows["ghi"])
-    )
+    failed[judged] |= run_sums(dim, flat.to_numpy()[judged]) >= 2
+    failed &= rows.daily_sum(rows.failed_test("ghi_scale")) == 0  # one fault, one name
+    return rows.whole_days(failed, judged, ~np.isnan(rows["ghi"]))

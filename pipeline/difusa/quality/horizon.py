@@ -1,6 +1,7 @@
 """Places in the sky where the sun is never seen, though it shines elsewhere on those days."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,27 @@ from difusa.quality.context import Flag, QCContext, flag
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest
 from difusa.solar.closure import COMPONENTS
 
+# All chosen on Graz, which has a skyline, and on SURFRAD's open sites.
 _HIGHEST = 30  # degrees of elevation
 _AZIMUTH_CELL = 3  # degrees; a cell is 1° high
+#: A cell is judged once it was seen on so many sunny days.
 _LEAST_DAYS = 5
+#: A day is sunny if most of its rows up to this zenith, in degrees, are.
+_SUNNY_ZENITH = 78.0
+#: The usual beam at an elevation is this quantile of its cells' best.
+_USUAL_QUANTILE = 0.75
+#: Obstacles that hide less than this share of the daylight rows get no warning.
+_NOTABLE_SHARE = 0.005
+
+
+class _Levels(NamedTuple):
+    sunny: float  # the index above which a row is sunny
+    shaded: float  # the share of the usual index below which a cell is shaded
+    lowest: float  # degrees of elevation from which the index shows shade
+
+
+# Diffuse light keeps Kt up in the shade, and the more so the lower the sun.
+_OF_KN, _OF_KT = _Levels(0.3, 0.5, 2), _Levels(0.55, 0.65, 8)
 
 
 def _sunny_days(rows: QCContext, judged: Bools, sunny: Bools) -> Bools:
@@ -21,7 +40,7 @@ def _sunny_days(rows: QCContext, judged: Bools, sunny: Bools) -> Bools:
 
 def _describe(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     hidden = failed & rows.daylight
-    if hidden.sum() > 0.005 * rows.daylight.sum():
+    if hidden.sum() > _NOTABLE_SHARE * rows.daylight.sum():
         yield (
             f"Obstacles hide the sun up to {90 - rows.sun.zenith[hidden].min():.0f}° above the "
             f"horizon, in {hidden.sum() / rows.daylight.sum():.1%} of the daylight rows."
@@ -34,6 +53,8 @@ def _describe(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str
     "Remove the obstacle, or move the station.",
     "Horizon",
     needs=("ghi",),
+    scope="place",
+    reads=("row", "period"),
     longest_step=60,
     describe=_describe,
 )
@@ -48,12 +69,9 @@ def horizon(rows: QCContext) -> Flag | None:
     sun, trusted = rows.sun, ~(rows.shifted | rows.failed(COMPONENTS))
     has_beam = rows.has("dni") and bool(np.any(rows["dni"] > 0))
     beam = rows["dni"] / sun.dni_extra if has_beam else rows.kt
-    # Diffuse light keeps Kt up in the shade, and the more so the lower the sun.
-    share, lowest = (0.5, 2) if has_beam else (0.65, 8)
+    least, share, lowest = _OF_KN if has_beam else _OF_KT
     known = ~np.isnan(beam) & rows.sunlit
-    sunny = _sunny_days(
-        rows, known & trusted & (sun.zenith < 78), beam > (0.3 if has_beam else 0.55)
-    )
+    sunny = _sunny_days(rows, known & trusted & (sun.zenith < _SUNNY_ZENITH), beam > least)
 
     low = known & (sun.zenith > 90 - _HIGHEST) & (sun.zenith < 90)
     across = 360 // _AZIMUTH_CELL
@@ -63,7 +81,7 @@ def horizon(rows: QCContext) -> Flag | None:
     visits = pd.Series(beam[low][seen]).groupby([cell[seen], rows.day[low][seen]]).median()
     by_cell = visits.groupby(level=0)
     best = by_cell.max()
-    usual = best.groupby(best.index // across).transform("quantile", 0.75)
+    usual = best.groupby(best.index // across).transform("quantile", _USUAL_QUANTILE)
     sure = by_cell.size() >= _LEAST_DAYS
 
     mapped, dark, bright = np.zeros((3, _HIGHEST, across), dtype=bool)

@@ -7,16 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from difusa.core.record import IRRADIANCES, UNITS
-from difusa.quality.clock.settle import WRONG_PLACE
-from difusa.quality.context import Flag, QCContext, flag, rows_of_shifts
-from difusa.quality.declaration import QualityTest, silent
-from difusa.quality.maintenance import excluded
+from difusa.quality.context import MIN_IRRADIANCE, Flag, QCContext, flag
+from difusa.quality.declaration import QualityTest
 from difusa.solar.geometry import Floats
 from difusa.solar.limits import UPPER_LIMITS
 
-#: A row is missing if it lacks the first of these that the record has.
-MAIN = ("ghi", "power", "poa_global", "dni", "dhi")
 #: W/m². With little or no sun, a thermopile's own offset may take a valid reading this low.
 NIGHT_FLOOR = -30.0
 
@@ -32,6 +27,13 @@ RANGES = {
     "precipitation": (0, 1900),
     "particulates": (0, 100_000),
 }
+#: W/m². The BSRN's extremely rare limits of downward longwave.
+RARE_LONGWAVE = (60, 500)
+#: The BSRN's limits of longwave against a black body at the air's temperature: the least share of
+#: it, and the most W/m² above it.
+_MIN_SKY_EMISSIVITY, _MAX_LONGWAVE_EXCESS = 0.4, 25.0
+#: Cloud raises the share of PAR in sunlight by up to this factor.
+_PAR_UNDER_CLOUD = 1.15
 STEFAN_BOLTZMANN = 5.67e-8  # W/m²/K⁴
 #: µmol of PAR per joule of sunlight: 4.57 µmol/J, in the 39% of it that lies at 400 to 700 nm.
 PAR_EXTRA_PER_JOULE = 1.78
@@ -44,102 +46,50 @@ def outside(values: Floats, lowest: Floats | float, highest: Floats | float) -> 
     return flag((values < lowest) | (values > highest), ~np.isnan(values + highest))
 
 
-_CHECK_WIRING = "Check the sensor's cable and connector, and the logger's channel and unit."
+CHECK_WIRING = "Check the sensor's cable and connector, and the logger's channel and unit."
 _SHORTWAVE = (*UPPER_LIMITS, "par")
+_limit = partial(QualityTest, rejects=("{}",), advice=CHECK_WIRING, scope="row")
 _impossible = partial(
-    QualityTest, "{} is physically impossible", ("{}",), _CHECK_WIRING, name="impossible"
+    _limit, "{} is physically impossible", name="impossible", fault="Physically impossible"
 )
 _rare = partial(
-    QualityTest, "{} is beyond the extremely rare limit", ("{}",), _CHECK_WIRING, name="rare"
+    _limit,
+    "{} is beyond the extremely rare limit",
+    name="rare",
+    fault="Beyond the extremely rare limit",
 )
 
 
-@QualityTest("The row has no value of its main variable", needs_sun=False, describe=silent)
-def missing(rows: QCContext) -> Flag:
-    """Without any of the `MAIN` variables, a row is missing if it has no value at all."""
-    data = rows.record.data
-    main = next((name for name in MAIN if name in data and data[name].count()), None)
-    empty = (data[[main]] if main else data).isna().all(axis="columns").to_numpy()
-    return flag(empty, np.ones_like(empty))
-
-
-@_impossible(each=tuple(RANGES), needs_sun=False)
+@_impossible(each=tuple(RANGES), scope="source", needs_sun=False)
 def out_of_range(rows: QCContext, name: str) -> Flag:
-    """The limits that need no sun."""
+    """Flag a value outside `RANGES`, the limits that need no sun."""
     return outside(rows[name], *RANGES[name])
 
 
-@_rare(each=tuple(RANGES), needs_sun=False)
+@_rare(each=tuple(RANGES), scope="source", needs_sun=False)
 def rare_longwave(rows: QCContext, name: str) -> Flag | None:
-    """The BSRN's extremely rare limits of downward longwave."""
-    return outside(rows[name], 60, 500) if name == "lwd" else None
-
-
-@QualityTest(
-    "{} is excluded by the maintenance log",
-    ("{}",),
-    "Nothing, if the maintenance log is right.",
-    "Maintenance",
-    each=tuple(UNITS),
-    is_cause=True,
-    needs_sun=False,
-    describe=silent,
-)
-def maintenance(rows: QCContext, name: str) -> Flag | None:
-    """The values that the user's own log excludes."""
-    inside = excluded(rows.record, rows.options.maintenance, name)
-    return None if inside is None else flag(inside, ~np.isnan(rows[name]))
-
-
-@QualityTest(
-    "The data mark the row as not ok",
-    tuple(UNITS),
-    "Nothing, if the mark is right.",
-    "Maintenance",
-    is_cause=True,
-    needs_sun=False,
-    describe=silent,
-)
-def marked(rows: QCContext) -> None:
-    """No test of its own: `flag_record` sets it from the columns ``ok`` and ``reasons``."""
-
-
-@QualityTest(
-    "The clock is wrong by an unknown amount", tuple(UNITS), group="Whole day", describe=silent
-)
-def clock_unknown(rows: QCContext) -> Flag | None:
-    """The rows of periods in which the sun shows an error of the clock, but not its size."""
-    unknown = rows_of_shifts(rows.record, "rejected")
-    return flag(unknown, np.ones_like(unknown)) if unknown.any() else None
-
-
-@QualityTest("The place does not fit the sun", IRRADIANCES, group="Whole day", describe=silent)
-def wrong_place(rows: QCContext) -> Flag | None:
-    """Every row, if the latitude and longitude cannot be the record's."""
-    everywhere = np.ones(len(rows.record.data), dtype=bool)
-    return flag(everywhere, everywhere) if rows.record.notice(WRONG_PLACE) else None
-
-
-@QualityTest("The sun is low or down; nothing is removed", describe=silent)
-def low_sun(rows: QCContext) -> Flag:
-    """The rows that are not daylight."""
-    return flag(~rows.daylight, np.ones_like(rows.daylight))
+    """Flag downward longwave outside 60 to 500 W/m² (Long & Shi 2008)."""
+    return outside(rows[name], *RARE_LONGWAVE) if name == "lwd" else None
 
 
 @_impossible(each=_SHORTWAVE)
 def impossible(rows: QCContext, name: str) -> Flag:
-    """The BSRN's physically possible limits. PAR follows those of GHI."""
+    """Flag a value outside the physically possible limits (Long & Shi 2008).
+
+    The upper limit is a S cos(Z)^b + c, with the coefficients of `UPPER_LIMITS`; PAR follows GHI's.
+    The lower one is ``min_irradiance`` in daylight, and `NIGHT_FLOOR` at other times.
+    """
     floor = np.where(rows.daylight, rows.options.min_irradiance, NIGHT_FLOOR)
     highest = rows.upper_limit("ghi" if name == "par" else name, "impossible")
     if name == "par":
-        return outside(rows[name] / PAR_EXTRA_PER_JOULE, floor, 1.15 * highest)
+        return outside(rows[name] / PAR_EXTRA_PER_JOULE, floor, _PAR_UNDER_CLOUD * highest)
     # A derived DNI dips below zero whenever DHI is a shade above GHI.
     return outside(rows[name], floor if name != "dni" or rows.measures(name) else -np.inf, highest)
 
 
 @_rare(each=_SHORTWAVE)
 def rare(rows: QCContext, name: str) -> Flag | None:
-    """The BSRN's extremely rare upper limits."""
+    """Flag a value above the extremely rare limit of `UPPER_LIMITS` (Long & Shi 2008)."""
     if "rare" not in UPPER_LIMITS.get(name, ()):
         return None
     return outside(rows[name], -np.inf, rows.upper_limit(name, "rare"))
@@ -150,17 +100,18 @@ def rare(rows: QCContext, name: str) -> Flag | None:
     ("lwd",),
     "Check the pyrgeometer's case temperature and calibration.",
     needs=("lwd", "temp_air"),
+    scope="row",
 )
 def lwd_against_air(rows: QCContext) -> Flag:
-    """Longwave lies between that of a very clear sky and a black body's."""
+    """Flag longwave outside 0.4 σT⁴ to σT⁴ + 25 W/m², for air at T kelvin (Long & Shi 2008)."""
     celsius, (coldest, hottest) = rows["temp_air"], RANGES["temp_air"]
     kelvin = np.where((celsius >= coldest) & (celsius <= hottest), celsius + 273.15, np.nan)
     black_body = STEFAN_BOLTZMANN * np.square(np.square(kelvin))
-    return outside(rows["lwd"], 0.4 * black_body, black_body + 25)
+    return outside(rows["lwd"], _MIN_SKY_EMISSIVITY * black_body, black_body + _MAX_LONGWAVE_EXCESS)
 
 
-@QualityTest("PAR is out of proportion to GHI", ("par",), _CHECK_WIRING, needs=("par", "ghi"))
+@_limit("PAR is out of proportion to GHI", rejects=("par",), needs=("par", "ghi"))
 def par_against_ghi(rows: QCContext) -> Flag:
-    """PAR is a nearly constant share of GHI."""
-    ghi = np.where(rows.daylight & (rows["ghi"] > 50), rows["ghi"], np.nan)
+    """Flag PAR / GHI outside `PAR_PER_JOULE`, in daylight with GHI above 50 W/m²."""
+    ghi = np.where(rows.daylight & (rows["ghi"] > MIN_IRRADIANCE), rows["ghi"], np.nan)
     return outside(rows["par"] / ghi, *PAR_PER_JOULE)

@@ -5,8 +5,10 @@ import pandas as pd
 
 from difusa.core.arrays import Bools
 from difusa.core.record import Record
+from difusa.options.quality import QualityOptions
 from difusa.quality.context import failures, rows_of_shifts
 from difusa.quality.flags import TESTS, faults
+from difusa.quality.maintenance import without_excluded
 
 #: The flag of rows that are marked as not ok for a reason that is no test's, such as a user's own.
 MARKED = "marked"
@@ -30,7 +32,10 @@ def marks_of(flags: pd.DataFrame, record: Record) -> pd.DataFrame:
 
 
 def marked_rows(record: Record) -> dict[str, Bools]:
-    """The rows that the record's source marks as not ok, by the flag that their reasons name."""
+    """The rows that the record's source marks as not ok, by the flag that their reasons name.
+
+    A reason that rejects no value, such as ``missing``, is left to be tested again.
+    """
     if (ok := record.annotation("ok")) is None or ok.all():
         return {}
     reasons = record.annotation("reasons")
@@ -40,8 +45,20 @@ def marked_rows(record: Record) -> dict[str, Bools]:
         rows = (codes == code) & ~ok.to_numpy()
         for name in str(texts[code]).split(";"):
             flag = name.strip() if name.strip() in TESTS else MARKED
-            marked[flag] = marked.get(flag, False) | rows
+            if TESTS[flag].rejects:
+                marked[flag] = marked.get(flag, False) | rows
     return marked
+
+
+def without_disowned(record: Record, options: QualityOptions) -> Record:
+    """The record without the values that the user excludes, which must not sway any other test."""
+    record = without_excluded(record, options.maintenance)
+    for name, rows in marked_rows(record).items():
+        if TESTS[name].group == "Maintenance":
+            lost = record.data.columns.intersection([*TESTS[name].rejects, *record.derived])
+            masked = {each: record.data[each].mask(rows) for each in lost}
+            record = record.with_data(record.data.assign(**masked))
+    return record
 
 
 def with_clock_marks(record: Record) -> Record:

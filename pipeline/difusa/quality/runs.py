@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from difusa.core.arrays import Bools, Ints
+from difusa.core.arrays import Bools
+from difusa.core.timeseries import run_bounds
 from difusa.core.wording import date_ranges
-from difusa.quality.context import Flag, QCContext, flag
+from difusa.quality.context import CLEAR_OF_HORIZON, Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest
 from difusa.solar.geometry import Floats
 
@@ -18,16 +19,22 @@ DARK = 10.0
 STEADY_HOURS = {"lwd": 12, "temp_air": 24, "temp_module": 24}
 SUNLIT = ("ghi", "dhi", "dni", "poa_global", "par", "power")
 
-
-def _runs(linked: Bools) -> tuple[Ints, Ints]:
-    """Where each run of True begins, and where it has ended."""
-    (edges,) = np.nonzero(np.diff(linked, prepend=False, append=False))
-    return edges[::2], edges[1::2]
+# The rest were chosen on the catalogue's stations and plants.
+#: A sensor is fine if it repeats less than this share of its values.
+_FINE_REPEATS = 0.002
+#: A run must be longer by this factor times the share of repeats, which counts up to the second.
+_LENGTH_PER_REPEAT, _MOST_REPEATS = 25, 0.3
+#: The fewest rows in a run: of a fine sensor, a coarse one at steps over 30 minutes, and any other.
+_FINE_ROWS, _HOURLY_ROWS, _COARSE_ROWS = 3, 4, 6
+#: Power is expected to change between these shares of its peak, which is its 99th percentile.
+_LIVE_POWER = (0.01, 0.9)
+#: A day with so many stale minutes gets a warning.
+_NOTABLE_MINUTES = 360
 
 
 def _long_runs(linked: Bools, reach: int, counted: Bools, length: int) -> Bools:
     """The rows of runs with ``length`` counted rows. ``linked[i]`` ties rows i to i + reach."""
-    starts, stops = _runs(linked)
+    starts, stops = run_bounds(linked)
     stops = stops + reach
     long = stops - starts >= length
     starts, stops = starts[long], stops[long]
@@ -70,7 +77,7 @@ def _resolution(values: Floats) -> float:
 def rounded_line(values: Floats, length: int, counted: Bools) -> Bools:
     """As `interpolated`, for a line that was rounded to the record's last decimal place."""
     unit = 1.01 * _resolution(values[counted])
-    starts, stops = _runs((np.abs(np.diff(values, n=2)) <= unit) & counted[1:-1])
+    starts, stops = run_bounds((np.abs(np.diff(values, n=2)) <= unit) & counted[1:-1])
     long = stops + 2 - starts >= length
     marked = np.zeros(len(values), dtype=bool)
     for start, stop in zip(starts[long], stops[long] + 2, strict=True):
@@ -85,11 +92,10 @@ def _run_length(rows: QCContext, values: Floats) -> int:
     """How many equal values are a fault. A coarse sensor, which often repeats one, gets more."""
     equal = _equal(values)
     # A frozen period counts once, however long it is.
-    repeats = max(len(_runs(equal)[0]) - 2, 0) / (np.count_nonzero(~equal) + 1)
-    least = 3 if repeats < 0.002 else 4 if rows.minutes > 30 else 6
-    return max(
-        round(rows.options.stale_minutes * (1 + 25 * min(repeats, 0.3)) / rows.minutes), least
-    )
+    repeats = max(len(run_bounds(equal)[0]) - 2, 0) / (np.count_nonzero(~equal) + 1)
+    coarse = _HOURLY_ROWS if rows.minutes > 30 else _COARSE_ROWS
+    minutes = rows.options.stale_minutes * (1 + _LENGTH_PER_REPEAT * min(repeats, _MOST_REPEATS))
+    return max(round(minutes / rows.minutes), _FINE_ROWS if repeats < _FINE_REPEATS else coarse)
 
 
 def _changing(rows: QCContext, name: str) -> tuple[Bools, Bools, Bools]:
@@ -98,15 +104,15 @@ def _changing(rows: QCContext, name: str) -> tuple[Bools, Bools, Bools]:
     known = ~np.isnan(values)
     if name == "power":  # an inverter holds its limit, or zero, for hours
         peak = np.quantile(values[known], 0.99) if known.any() else 0.0
-        live = (values > 0.01 * peak) & (values < 0.9 * peak)
+        live = (values > _LIVE_POWER[0] * peak) & (values < _LIVE_POWER[1] * peak)
         return live, live, live
     live = values > DARK
-    counted = live if name == "dni" else live | (known & (rows.sun.zenith < 80))
+    counted = live if name == "dni" else live | (known & (rows.sun.zenith < CLEAR_OF_HORIZON))
     return live, counted, known & (live | rows.sunlit)
 
 
 def _describe_stale(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
-    long = rows.daily_sum(failed) * rows.minutes >= 360
+    long = rows.daily_sum(failed) * rows.minutes >= _NOTABLE_MINUTES
     if long.any():
         yield f"{test.meaning} for hours {date_ranges(rows.dates[long])}."
 
@@ -120,29 +126,41 @@ _run_test = partial(
     "{} is stale",
     advice="Check the sensor and its cable.",
     name="stale",
+    fault="Stale",
     is_cause=True,
     describe=_describe_stale,
 )
 def stale_values(rows: QCContext, name: str) -> Flag | None:
-    """Runs of equal values in a measured variable that should keep changing."""
+    """Flag runs of equal values in a measured variable that should keep changing.
+
+    A run must last ``stale_minutes``, or longer for a sensor that often repeats a value; that of
+    longwave or a temperature must last its `STEADY_HOURS`. Darkness, DNI under cloud, and power at
+    zero or at its limit do not count. Equality is pvanalytics', to three decimals.
+    """
     values = rows[name]
     if not rows.measures(name):
         return None
     if name in STEADY_HOURS:
-        length = max(math.ceil(60 * STEADY_HOURS[name] / rows.minutes), 6)
+        length = max(math.ceil(60 * STEADY_HOURS[name] / rows.minutes), _COARSE_ROWS)
         return flag(stale(values, length, ~np.isnan(values)), ~np.isnan(values))
     live, counted, tested = _changing(rows, name)
     return flag(stale(values, _run_length(rows, values[live]), counted), tested)
 
 
 @_run_test(
-    "{} lies on a straight line", advice="Ask for the data without filling.", name="interpolated"
+    "{} lies on a straight line",
+    advice="Ask for the data without filling.",
+    name="interpolated",
+    fault="Lies on a straight line",
 )
 def interpolated_values(rows: QCContext, name: str) -> Flag | None:
-    """Runs that were filled in by linear interpolation."""
+    """Flag runs that were filled in by linear interpolation.
+
+    An exact line must be as long as a stale run, and a rounded one three times as long.
+    """
     if name in STEADY_HOURS or not rows.measures(name):
         return None
     values, (live, _, tested) = rows[name], _changing(rows, name)
     length = _run_length(rows, values[live])
-    straight = interpolated(values, max(length, 6), live) | rounded_line(values, 3 * length, live)
-    return flag(straight, tested)
+    straight = interpolated(values, max(length, _COARSE_ROWS), live)
+    return flag(straight | rounded_line(values, 3 * length, live), tested)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools
+from difusa.core.timeseries import run_bounds
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.context import QCContext, failures
 from difusa.quality.fault_log import fault_table
@@ -68,11 +69,20 @@ def by_month(checked: CheckedRecord, rows: QCContext) -> pd.DataFrame:
         index=rows.dates,
     )
     monthly = daily.groupby(rows.dates.to_period("M")).sum() * rows.minutes / 60
+    every = pd.PeriodIndex(monthly.index)
     if len(monthly) > 24 and np.mean(monthly["recorded"] > 0) < 1 / 3:  # a typical year's months
         monthly = monthly[monthly["recorded"] > 0]
 
     step = max(record.step, pd.Timedelta(minutes=10))
-    grid = pd.date_range(record.times[0], record.times[-1], freq=step)
+    # Only the months that are listed get a grid, however far apart they lie.
+    first, last, margin = record.times[0], record.times[-1], pd.Timedelta(days=1)
+    parts = []
+    for begin, stop in zip(*run_bounds(every.isin(monthly.index)), strict=True):
+        start = every[begin].start_time.tz_localize("UTC") - margin
+        start = first + max((start - first) // step, 0) * step
+        end = min(every[stop - 1].end_time.tz_localize("UTC") + margin, last)
+        parts.append(pd.date_range(start, end, freq=step))
+    grid = record.times[:0].append(parts)
     sun = sun_geometry(grid, pd.Timedelta(0) if record.instant else step, rows.site)
     dates = sun["solar_day"][sun["solar_zenith"] < rows.options.max_zenith].to_numpy()
     months = pd.DatetimeIndex(dates.astype("datetime64[D]")).to_period("M").value_counts()

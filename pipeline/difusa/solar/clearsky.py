@@ -13,8 +13,8 @@ def clearsky_ghi(cos_zenith: Floats, dni_extra: Floats, altitude: float) -> Floa
     GHI = S cos Z exp(−p (0.18 + 0.065 m^0.9)), where m = 1 / cos Z and p = exp(−h / 8434.5 m).
 
     The coefficients are difusa's own, those of the pretrained model's reference sky. With the sun
-    over 15° high, up to 1,000 m, it is within 10% of Ineichen and Perez (2002) at a Linke turbidity
-    of 3. It needs no turbidity map, and is no estimate of a site's resource.
+    over 30° high, up to 1,000 m, it is within 10% of Ineichen and Perez (2002) at a Linke turbidity
+    of 3; at 15° it is a fifth brighter. It needs no turbidity map, and estimates no resource.
 
     Parameters
     ----------

@@ -138,8 +138,8 @@ def _test_blocks(checked: CheckedRecord, tests: pd.DataFrame) -> list[Block]:
     return [
         Heading("What each test removed"),
         Text(
-            "GHI is removed only by tests that need GHI alone, so that no predictor depends on the "
-            "target. DHI is removed whenever any of the three components is in doubt."
+            "A failed comparison does not remove GHI, so that no predictor depends on the target. "
+            "DHI is removed whenever any of the three components is in doubt."
         ),
         Table("tests", caption, failing, formats),
         Table("tests_passed", "Tests that no row failed.", rest, formats, folded=True),

@@ -49,7 +49,7 @@ def written(name):
 
 
 def test_the_command_keeps_every_row_and_gives_its_reasons(check, faulty, tmp_path, capsys):
-    assert check("--summary", "s.json", "--faults", "faults.csv") == 0
+    assert check("--no-repair-clock", "--summary", "s.json", "--faults", "faults.csv") == 0
     assert "clock" in set(pd.read_csv("faults.csv")["instrument"])
     table, summary = written("out.csv"), json.loads((tmp_path / "s.json").read_text("utf-8"))
     assert list(table) == ["ghi", "dhi", "dni", "ok", "reasons"]
@@ -101,12 +101,12 @@ def test_the_command_refuses_with_one_message(check, tmp_path, capsys, words, me
 
 
 def test_the_function_agrees_with_the_command_on_the_callers_own_index(check, faulty):
-    check()
+    check("--no-repair-clock")
     frame = faulty.data.shift(freq="10min").tz_convert("Asia/Kolkata").assign(remark="mine")
     frame = frame.sample(frac=1, random_state=0)
     before = frame.copy()
     with pytest.warns(difusa.DifusaWarning) as told:
-        result = difusa.check(frame, latitude=40, longitude=-100, altitude=100, label="end")
+        result = difusa.check(frame, latitude=40, longitude=-100, altitude=100, label="end", repair_clock=False)
     assert "60 minutes ahead" in str(told[0].message)
     pd.testing.assert_frame_equal(frame, before)
     pd.testing.assert_frame_equal(result[list(frame)], frame)
@@ -129,14 +129,14 @@ def test_the_function_gives_repaired_times_beside_the_callers(faulty):
 def test_the_function_needs_a_zone_and_a_place(faulty):
     with pytest.raises(difusa.DifusaError, match="no time zone"):
         difusa.check(faulty.data.tz_localize(None), 40, -100)
-    with pytest.raises(difusa.DifusaError, match="latitude and longitude"):
+    with pytest.raises(difusa.DifusaError, match="latitude=… and longitude"):
         difusa.check(faulty.data)
 
 
 def test_the_stages_store_the_flags_and_draw_them(faulty, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    storage.write_record(paths.station_data("s", "ingest") / "record.parquet", faulty)
-    stations = {"s": {"folder": "raw", "modelled": True}}
+    storage.write_record(paths.station_data("s", "ingest") / "record.parquet", faulty.as_modelled())
+    stations = {"s": {"folder": "raw"}}
     params = Params.parse({"stations": stations, "quality": {"repair_clock": True}})
     run_stage(params, "quality", "s")
     run_stage(params, "chapter_quality", "s")

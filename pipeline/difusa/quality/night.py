@@ -23,7 +23,7 @@ _POSITIVE_SHARE = 0.75
 _MAX_OFFSET = 60.0
 #: A night is steady if its quartiles differ by less than these W/m², and this share of its median.
 _SPREAD_FLOOR, _SPREAD_SHARE = 4.0, 0.25
-#: An offset goes on across so many nights that do not show it; or months, where the sun gives none.
+#: An offset goes on across so many nights that do not show it; or months, where there are none.
 _GAP_NIGHTS, _WHITE_NIGHTS = 3, 200
 #: A lamp shines by night alone. It is one if this share of the days have a twilight reading under
 #: half the night's, and under it by `_SPREAD_FLOOR` at least.
@@ -86,7 +86,7 @@ def night_offsets(rows: QCContext, name: str) -> Floats:
 
     offsets[:] = np.nan
     offsets[days] = np.where(shown, readings, 0)
-    white = (rows.daily_sum(rows.dark) == 0) & (rows.daily_sum(~rows.dark) * rows.minutes > 20 * 60)
+    white = rows.daily_sum(rows.dark) == 0
     return np.nan_to_num(from_nearest(offsets, np.where(white, _WHITE_NIGHTS, _GAP_NIGHTS)))
 
 

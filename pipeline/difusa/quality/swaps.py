@@ -21,7 +21,7 @@ _SLACK, _SLACK_FLOOR = 0.12, 10.0
 #: GHI fits up to this Kt, and these W/m² more. DHI fits down to this Kd.
 _MAX_KT, _MAX_KT_FLOOR, _MIN_KD = 1.1, 30.0, 0.03
 #: A day does not fit if more than the first share of its rows do not. It fits below the second.
-_UNFIT_SHARE, _FIT_SHARE = 0.5, 0.05
+_UNFIT_SHARE, _FIT_SHARE = 0.25, 0.05
 #: The days that must show a swap, with closure and without it; or a third of a shorter record's.
 _MIN_DAYS, _MIN_DAYS_OF_TWO = 2, 5
 #: Without closure, an overcast day with one gain wrong fits too, so the day must reach this Kt.

@@ -1,15 +1,14 @@
-"""Make ``release.tar.xz`` with release 0.1.0, from invented data.
+"""Store what a release makes of invented data, as ``VERSION.tar.xz``. For 0.2.0:
 
-    git worktree add ../release f35ed86
+    git worktree add ../release 395485a
     PYTHONPATH=../release/pipeline python -m tests.release.make
 
-The archive holds ``files/``, which ``program.py`` reads; ``workspace/``, after a whole run, without
-its caches, figures and larger tables; and ``answers/``, the names, tables and predictions to hold.
+The archive holds ``files/``, the user's files; ``workspace/``, after a whole run, without its
+caches, figures and largest files; and ``answers/``, what its saved models predicted. That of 0.1.0
+(commit f35ed86) has the same layout, and was made by this script as commit 395485a has it.
 """
 
 import contextlib
-import json
-import shutil
 import tarfile
 import tempfile
 from pathlib import Path
@@ -20,14 +19,23 @@ import pvlib
 from ruamel.yaml import YAML
 
 import difusa
-from tests.release import program, surface
+from difusa.cli import main
 
-HERE = Path(__file__).resolve().parent
+PLACE = {"latitude": -25.0, "longitude": -51.0}
+ALTITUDE = 500
+#: The saved Kd models are asked for this many of the station's first rows.
+PREDICTED_ROWS = 480
 #: Small models, for a short run.
 SMALL = {
     "peers": {"models": ["erbs", "dirint", "engerer2", "starke"]},
     "mlp": {"hidden_units": 3, "restarts": 1, "max_epochs": 20, "combinations": ["C1", "C5"]},
     "classifier": {"epochs": 3, "layers": [8], "classes": 21},
+    "estimators": {
+        "trees": {
+            "class": "sklearn.ensemble.ExtraTreesRegressor",
+            "params": {"n_estimators": 2, "max_depth": 4},
+        }
+    },
     "compute": {"workers": 1},
 }
 
@@ -70,65 +78,58 @@ def write_files():
     logs.drop(columns="power").to_csv("station.csv")
     logs[["power"]].to_csv("inverter.csv")
     logs[["ghi", "temp_air"]].to_csv("weather.csv")
-    year = weather("2021-01-01", 365, "1h")[["ghi", "temp_air", "relative_humidity"]]
-    year.drop(year.index[1000:1003]).round().to_csv("year.csv")
-    Path("maintenance.csv").write_text("start,end,reason\n2021-03-05,2021-03-06,dome\n")
-
-    hours = logs[:960].resample("1h").mean()
-    ends = hours.index + pd.Timedelta("1h")
-    energy = (hours["ghi"] * 3.6).round(2).to_numpy(copy=True)
-    satellite = (energy * 1.1).round(2) + 1
-    energy[34], energy[60] = 7777, satellite[60]
-    logger = {"Tag": ends.strftime("%d/%m/%y"), "Uhr": ends.strftime("%H:%M"), "Pyr1": energy}
-    logger |= {"Sat": satellite, "dhi": hours["dhi"].to_numpy()}
-    pd.DataFrame(logger).to_csv("logger.csv", sep=";", decimal=",", index=False)
-
-    with pd.ExcelWriter("book.xlsx") as book:
-        naive = hours[["ghi"]].tz_convert("UTC").tz_localize(None)
-        naive[:48].to_excel(book, sheet_name="first")
-        naive[48:96].to_excel(book, sheet_name="second")
-
-    lit = logs[:480].query("ghi > 20")
+    lit = logs[:PREDICTED_ROWS].query("ghi > 20")
     steps = {"day": lit.index.date, "power": lit["power"], "irradiance": lit["ghi"]}
     pd.DataFrame(steps).to_csv("steps.csv", index=False)
 
 
-def make_workspace(folder):
-    """A station with every kind of Kd model, and a plant that uses one of them."""
-    from difusa.separation.pretrained.model import Pretrained
+def command(words):
+    assert main(words.split()) == 0, words
 
-    program.command(f"init {folder} station.csv {program.PLACE_FLAGS} --name roof")
-    program.command(f"init other inverter.csv weather.csv {program.PLACE_FLAGS} --name array")
-    for name in ("array", "array.dvc"):
-        shutil.move(f"other/data/raw/{name}", folder / "data/raw")
+
+def make_workspace(folder):
+    """A station of no stated altitude with every kind of Kd model, and a plant that uses one."""
+    place = " ".join(f"--{key} {value}" for key, value in PLACE.items())
+    command(f"init {folder} station.csv {place} --name roof")
+    command(f"add inverter.csv weather.csv {place} --name array --workspace {folder}")
     yaml = YAML()
     yaml.width = 4096
+    yaml.preserve_quotes = True
     params = yaml.load(folder / "params.yaml")
-    params["plants"] = yaml.load(Path("other/params.yaml"))["plants"]
+    params["stations"]["roof"]["altitude"] = None
     params["plants"]["array"].update(
         kd_model="roof/polynomial", baseline="2021-03-01/2021-03-28", cleanings=["2021-04-20"]
     )
     for section, values in SMALL.items():
         params[section].update(values)
     yaml.dump(params, folder / "params.yaml")
-    program.command(f"run {folder} --force")
-    Pretrained.shipped().save(folder / "my-models" / "pretrained")
+    command(f"run {folder}")
+
+
+def saved_kd(station, workspace, models, altitude):
+    """The Kd that each saved model gives for the station's first rows, while the sun is high."""
+    data = difusa.read(station, **PLACE, altitude=altitude, label="start")[:PREDICTED_ROWS]
+    splits = {name: difusa.separate(data, model=workspace / name) for name in models}
+    return pd.DataFrame(
+        {name: split["kd"][split["solar_zenith"] < 80] for name, split in splits.items()}
+    )
 
 
 def record_predictions(workspace, answers):
     """What each saved Kd model and power curve predicts."""
-    from difusa.power.curves.fitted import from_json
-
     from difusa.core.storage import read_json
+    from difusa.plant.curves.fitted import from_json
 
-    data = difusa.read("station.csv", **program.PLACE)[:480]
-    kd = {}
-    for file in sorted(workspace.glob("*models/**/model.json")):
-        name = file.parent.relative_to(workspace).as_posix()
-        if not name.startswith("models/expected"):
-            split = difusa.separate(data, model=file.parent)
-            kd[name] = split["kd"][split["solar_zenith"] < 80]
-    pd.DataFrame(kd).to_csv(answers / "saved_kd.csv", float_format="%.7g")
+    folders = (
+        file.parent.relative_to(workspace) for file in workspace.glob("models/**/model.json")
+    )
+    models = sorted(folder.as_posix() for folder in folders if folder.parts[1] != "expected")
+    for name, asked, altitude in (
+        ("saved_kd.csv", models, ALTITUDE),
+        ("saved_kd_no_altitude.csv", ["models/roof/site_model"], None),
+    ):
+        kd = saved_kd("station.csv", workspace, asked, altitude)
+        kd.to_csv(answers / name, float_format="%.7g")
     steps = pd.read_csv("steps.csv")
     curves = {
         file.relative_to(workspace).as_posix(): from_json(read_json(file)).predict(steps)
@@ -143,41 +144,35 @@ def make(root):
     answers.mkdir()
     with contextlib.chdir(files):
         write_files()
-    names = {
-        "arguments": {name: surface.arguments(name) for name in surface.FUNCTIONS},
-        "flags": {name: surface.flags(name) for name in surface.COMMANDS},
-    }
-    with contextlib.chdir(shutil.copytree(files, root / "desk")):
-        for use in program.USES:
-            names[use.__name__] = {}
-            for name, result in use():
-                names[use.__name__][name] = surface.names_in(result)
-                if isinstance(result, pd.DataFrame):
-                    result[:500].to_csv(answers / f"{use.__name__}.{name}.csv", index=False)
         make_workspace(workspace)
         record_predictions(workspace, answers)
-    names["outputs"] = surface.outputs(workspace)
-    text = json.dumps(names, default=sorted, ensure_ascii=False, indent=0)
-    (answers / "names.json").write_text(text, encoding="utf-8")
 
 
 def pack(root):
     def kept(member):
         caches = ("/.git/", "/.dvc/cache/", "/.dvc/tmp/", "/.difusa/", "/__pycache__/")
-        figure = member.name.endswith((".png", ".svg", "reports/index.html"))
-        table = member.name.startswith(("workspace/data/stations", "workspace/data/plants"))
-        large = table and member.size > 50_000 and not member.name.endswith("ingest/record.parquet")
         cached = any(cache in f"{member.name}/" for cache in caches)
+        figure = member.name.endswith((".png", ".svg", "reports/index.html"))
+        # Of the large files, an upgrade brings those of the source, and a run the stages' tables.
+        made_again = member.name.startswith(
+            (
+                "workspace/pipeline",
+                "workspace/data/stations",
+                "workspace/data/plants",
+                "workspace/reports",
+            )
+        )
+        tested = "roof/ingest/" in member.name or "array/losses/" in member.name
+        large = made_again and member.size > 50_000 and not tested
         return None if cached or figure or large else member
 
-    with tarfile.open(HERE / "release.tar.xz", "w:xz", preset=9) as archive:
+    archive = Path(__file__).with_name(f"{difusa.__version__}.tar.xz")
+    with tarfile.open(archive, "x:xz", preset=9) as packed:
         for name in ("files", "workspace", "answers"):
-            archive.add(root / name, name, filter=kept)
+            packed.add(root / name, name, filter=kept)
 
 
 if __name__ == "__main__":
-    if not (Path(difusa.__file__).parent / "power").is_dir():
-        raise SystemExit(f"{difusa.__file__} is not release 0.1.0. Set PYTHONPATH.")
     with tempfile.TemporaryDirectory() as scratch:
         make(Path(scratch))
         pack(Path(scratch))

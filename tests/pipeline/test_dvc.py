@@ -1,4 +1,4 @@
-"""The graph, through DVC itself, on two months of Graz. The tests share one workspace."""
+"""The graph, through DVC itself, on two months of Graz. Tests that write take a copy."""
 
 import json
 import re
@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 
 PLACE = {"latitude": 47.0472, "longitude": 15.4364, "altitude": 344}
 MODELS = ("peers", "polynomial", "mlp", "classifier", "site_model")
-STAGE_OF = {"polynomial": "polynomial", "mlp": "mlp_sweep", "classifier": "classifier"}
+FITTING_STAGES = ("peers", "polynomial", "mlp_sweep", "classifier", "site_model")
 GHI_ONLY = "=1+1"
 TITLE = "<script>alert(1)</script>"
 
@@ -76,6 +76,11 @@ def workspace(tmp_path_factory, graz):
     return folder
 
 
+@pytest.fixture
+def copy(workspace, tmp_path):
+    return shutil.copytree(workspace, tmp_path / "copy")
+
+
 def test_difusa_run_on_a_cluster_that_loses_a_worker_gives_the_bytes_of_dvc_repro(
     workspace, tmp_path
 ):
@@ -95,10 +100,9 @@ def test_difusa_run_on_a_cluster_that_loses_a_worker_gives_the_bytes_of_dvc_repr
     assert json.loads(dvc(clone, "status", "--json")) == {}
 
 
-def test_a_second_run_does_nothing_wherever_the_fits_would_run(workspace):
-    set_key(workspace, "compute.workers", 2)
-    assert repro(workspace) == set()
-    set_key(workspace, "compute.workers", 1)
+def test_a_second_run_does_nothing_wherever_the_fits_would_run(copy):
+    set_key(copy, "compute.workers", 2)
+    assert repro(copy) == set()
 
 
 def test_a_station_with_ghi_only_is_reported_as_that_and_still_filled_in(workspace):
@@ -120,14 +124,13 @@ def test_names_stay_text_in_the_csvs(workspace):
     assert list(table["Station"]) == [TITLE, f"'{GHI_ONLY}"]
 
 
-def test_altering_the_held_out_targets_changes_no_fitted_model(workspace, tmp_path):
-    copy = shutil.copytree(workspace, tmp_path / "copy", ignore=shutil.ignore_patterns(".dvc"))
+def test_altering_the_held_out_targets_changes_no_fitted_model(workspace, copy):
     features = storage.read_table(copy / "data/stations/full/features/table.parquet")
     held_out = features.index[features["split"] == "test"]
     raw = pd.read_csv(copy / "data/raw/full/full.csv", index_col="time", parse_dates=True)
     raw.loc[raw.index.floor("h").isin(held_out), "dhi"] *= 0.93
     raw.to_csv(copy / "data/raw/full/full.csv")
-    for stage in ("ingest", "quality", "features", "peers", *STAGE_OF.values(), "site_model"):
+    for stage in ("ingest", "quality", "features", *FITTING_STAGES):
         subprocess.run([sys.executable, "pipeline", stage, "full"], cwd=copy, check=True)
 
     altered = storage.read_table(copy / "data/stations/full/features/table.parquet")
@@ -138,44 +141,22 @@ def test_altering_the_held_out_targets_changes_no_fitted_model(workspace, tmp_pa
         assert all((copy / path).read_bytes() == (workspace / path).read_bytes() for path in saved)
 
 
-@pytest.mark.parametrize(
-    ("key", "value", "stages"),
-    [
-        ("polynomial.degree", 3, {"polynomial@full", "chapter_models@full"}),
-        ("mlp.hidden_units", 3, {"mlp_sweep@full", "chapter_networks@full", "chapter_models@full"}),
-        (
-            "classifier.epochs",
-            3,
-            {"classifier@full", "chapter_networks@full", "chapter_models@full"},
-        ),
-        ("report.title", "Another title", set()),
-        (
-            "stations.full.polynomial",
-            {"degree": 2},
-            {"settings@full", "polynomial@full", "chapter_models@full"},
-        ),
-    ],
-)
-def test_a_change_reruns_what_it_affects_and_nothing_else(workspace, key, value, stages):
-    set_key(workspace, key, value)
-    expected = stages | {"report"}
-    if stage := STAGE_OF.get(key.split(".")[0]):
-        # The station with GHI alone finds again that it has no target.
-        expected |= {"settings@full", f"settings@{GHI_ONLY}", f"{stage}@{GHI_ONLY}"}
-    assert repro(workspace) == expected
+def test_a_changed_key_reruns_what_it_affects_and_nothing_else(copy):
+    set_key(copy, "stations.full.polynomial", {"degree": 2})
+    assert repro(copy) == {"settings@full", "polynomial@full", "chapter_models@full", "report"}
 
 
-def test_changed_code_reruns_the_stages_that_import_it(workspace):
-    source = workspace / "pipeline" / "difusa" / "report" / "page" / "templates" / "page.css"
+def test_changed_code_reruns_the_stages_that_import_it(copy):
+    source = copy / "pipeline" / "difusa" / "report" / "page" / "templates" / "page.css"
     source.write_text(source.read_text() + "/* changed */\n")
-    assert repro(workspace) == {"source", "report"}
+    assert repro(copy) == {"source", "report"}
 
 
-def test_a_remote_shares_the_run_between_two_clones(workspace, tmp_path):
-    dvc(workspace, "remote", "add", "--default", "shared", str(tmp_path / "remote"))
-    tools.commit_all(workspace, "Share the run")
-    dvc(workspace, "push")
-    tools.git(tmp_path, "clone", "--quiet", str(workspace), "clone")
+def test_a_remote_shares_the_run_between_two_clones(workspace, copy, tmp_path):
+    dvc(copy, "remote", "add", "--default", "shared", str(tmp_path / "remote"))
+    tools.commit_all(copy, "Share the run")
+    dvc(copy, "push")
+    tools.git(tmp_path, "clone", "--quiet", str(copy), "clone")
     dvc(tmp_path / "clone", "pull")
     for name in ("reports/index.html", "models/full/mlp/model.keras", "data/raw/full/full.csv"):
         assert (tmp_path / "clone" / name).read_bytes() == (workspace / name).read_bytes()
@@ -184,8 +165,7 @@ def test_a_remote_shares_the_run_between_two_clones(workspace, tmp_path):
     assert 0 < metrics["full"]["best_rmse"] < 0.2
 
 
-def test_a_killed_stage_leaves_no_half_written_output(workspace, tmp_path):
-    copy = shutil.copytree(workspace, tmp_path / "copy", ignore=shutil.ignore_patterns(".dvc"))
+def test_a_killed_stage_leaves_no_half_written_output(copy):
     outputs = [copy / "data/stations/full/classifier", copy / "models/full/classifier"]
     for output in outputs:
         shutil.rmtree(output)

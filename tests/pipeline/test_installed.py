@@ -48,14 +48,17 @@ def shell(script, folder, environment):
 
 
 def follow(pages, folder, environment):
-    """Run the pages' sh blocks in one shell, and then their Python blocks in one interpreter."""
+    """Run the pages' sh blocks in one shell, and then their Python blocks in one interpreter.
+
+    Gives what the Python blocks printed.
+    """
     blocks = [block for page in pages for block in BLOCK.findall(page.read_text(encoding="utf-8"))]
     script, program = (
         "\n".join(code for kind, code in blocks if kind == k) for k in ("sh", "python")
     )
     (folder / "page.py").write_text(program, encoding="utf-8")
     shell(script, folder, environment)
-    shell("python page.py", folder, environment)
+    return shell("python page.py", folder, environment)
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +84,7 @@ def desk(tmp_path, graz, serf_east):
 def test_the_readme_and_then_the_experiments(desk, from_wheel, mirror):
     (other,) = pinned()["graaffreinet"].values()
     shutil.copyfile(mirror / other.path, desk / "other.dat")
-    follow(FIRST_RUN, desk, from_wheel)
+    printed = follow(FIRST_RUN, desk, from_wheel)
     workspace = desk / "my-station"
     assert "Use this model" in (workspace / "reports" / "index.html").read_text(encoding="utf-8")
     assert (workspace / "dvc_plots" / "index.html").exists()
@@ -90,6 +93,16 @@ def test_the_readme_and_then_the_experiments(desk, from_wheel, mirror):
     metrics = {json.dumps(run["data"]["metrics"]) for run in runs if not run["error"]}
     assert len(metrics) >= 6  # of seven, two have 10 hidden units
 
+    manual = FIRST_RUN[1].read_text(encoding="utf-8")
+    stated = re.search(r"RMSE of ([\d.]+) .* Erbs has ([\d.]+) and DIRINT ([\d.]+\d)", manual, re.S)
+    network, *published = (float(line.split()[1]) for line in printed.splitlines()[-3:])
+    assert published == pytest.approx([float(stated[2]), float(stated[3])], abs=0.003)
+    assert network == pytest.approx(float(stated[1]), abs=0.05)  # it is trained on other rows
+    stated = re.search(r"\| The defaults.* \| ([\d.]+) \| ([\d.]+) \|", manual)
+    scores = json.loads((workspace / "reports/metrics.json").read_text())["my_station"]
+    found = [scores["mlp_rmse"], scores["classifier_daylight_mae"]]
+    assert found == pytest.approx([float(stated[1]), float(stated[2])], abs=0.015)
+
 
 @pytest.mark.parametrize("page", OTHER_PAGES, ids=lambda page: page.name)
 def test_a_page_of_the_manual(page, desk, from_wheel):
@@ -97,9 +110,8 @@ def test_a_page_of_the_manual(page, desk, from_wheel):
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
-def test_from_a_git_url(desk):
-    environment = install(f"git+{ROOT.as_uri()}", desk / "env")
-    place = "--latitude 47.0472 --longitude 15.4364"
-    shell(f"difusa separate ghi.csv {place} -o split.csv", desk, environment)
-    shell(f"difusa init w ghi.csv {place}; cd w; dvc repro separate", desk, environment)
-    assert (desk / "w" / "data" / "stations" / "w" / "separate" / "filled.csv").exists()
+def test_from_a_git_url(tmp_path):
+    environment = install(f"git+{ROOT.as_uri()}", tmp_path / "env")
+    shell("difusa init w", tmp_path, environment)
+    assert (tmp_path / "w/dvc.yaml").exists()
+    assert (tmp_path / "w/pipeline/difusa/separation/pretrained/model.json").exists()

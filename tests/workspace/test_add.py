@@ -46,13 +46,13 @@ def contents(workspace):
 @pytest.mark.slow
 def test_a_station_is_added_under_dvc_and_every_line_stays(workspace):
     before = (workspace / "params.yaml").read_text(encoding="utf-8")
-    settings = ["--set", "split.seed=3", "--set", "models=[peers]", "--repair-clock"]
+    settings = ["--set", "split.seed=3", "--set", "models=[peers]", "--no-repair-clock"]
     assert main(["add", "../Roof 2", *PLACE, *settings]) == 0
     check_workspace(workspace)
     params = load_params(workspace)
     own, station = params.overridden("stations", "Roof_2"), params.stations["Roof_2"]
     assert (station.title, station.models, own.split.seed) == ("Roof 2", ["peers"], 3)
-    assert own.quality.repair_clock and not params.quality.repair_clock
+    assert params.quality.repair_clock and not own.quality.repair_clock
     head, tail = before.split("\n# PV plants")
     after = (workspace / "params.yaml").read_text(encoding="utf-8")
     assert after.startswith(f"{head}  Roof_2:\n") and after.endswith(f"\n\n# PV plants{tail}")
@@ -85,6 +85,28 @@ def test_the_flags_reach_the_keys_of_a_station_and_of_a_plant(workspace, without
     assert own.second_source.label == "end" != own.label
     for source, name in ((own, "2016.csv"), (own.second_source, "july.csv")):
         assert [file.name for file in find_files(workspace / own.folder, source.files)] == [name]
+
+
+def test_what_nobody_stated_is_not_written_down(workspace, without_dvc):
+    assert main(["add", "../2016.csv", "--name", "s", *PLACE]) == 0
+    assert main(["add", "../inverter.csv", "../2016.csv", "--name", "pv", *PLACE]) == 0
+    params = load_params(workspace)
+    station, plant = params.stations["s"], params.plants["pv"]
+    assert station.altitude is plant.altitude is None
+    assert {each.label for each in (station, *plant.sources.values())} == {None}
+    assert not station.quality and params.overridden("stations", "s").resource.sensor_class is None
+
+
+def test_temperature_and_wind_for_the_weather_files(workspace, without_dvc):
+    assert main(["add", "../2016.csv", "--temp-air", "0", "--wind-speed", "2.5", *PLACE]) == 0
+    resource = load_params(workspace).overridden("stations", "2016").resource
+    assert (resource.temp_air, resource.wind_speed) == (0, 2.5)
+
+
+@pytest.mark.parametrize(("flags", "repaired"), [([], True), (["--no-repair-clock"], False)])
+def test_init_repairs_clocks_unless_told_not_to(workspace, without_dvc, flags, repaired):
+    assert main(["init", "../new", "../2016.csv", *PLACE, *flags]) == 0
+    assert load_params(workspace.parent / "new").quality.repair_clock is repaired
 
 
 def test_files_that_lie_in_their_place_stay_there(workspace, without_dvc):

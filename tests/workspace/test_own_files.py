@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from difusa.cli import main
+from difusa.core.errors import DifusaError
 from difusa.options.source import ReadOptions
 from difusa.readers.files.finding import find_files
 from difusa.readers.read import from_files
@@ -85,15 +86,12 @@ def test_no_copy_takes_the_place_of_another(tmp_path):
     assert list(copies.values()) == files
 
 
-def test_a_plants_finest_source_comes_first(tmp_path):
-    times = pd.date_range("2016-07-01 09:00-07:00", periods=24, freq="15min", name="time")
-    logs = pd.DataFrame({"ghi": range(600, 624), "power": range(3000, 3024)}, times)
-    files = [tmp_path / "hourly.csv", tmp_path / "fine.csv"]
-    logs[["ghi"]].resample("1h").mean().to_csv(files[0])
-    logs[["power"]].to_csv(files[1])
-    options = ReadOptions(latitude=39.742, longitude=-105.1727)
-    entry = entry_for_files(files, options, "p")
-    assert list(entry.options.sources) == ["inverter", "weather"]
+@pytest.mark.parametrize("first_file", [0, 1], ids=["plant", "station"])
+def test_a_longitude_of_the_wrong_sign_is_refused(first_file):
+    files = list(dataset_files("serf_east").values())[first_file:]
+    entry_for_files(files, ReadOptions(latitude=39.742, longitude=-105.1727), "Roof")
+    with pytest.raises(DifusaError, match="longitude"):
+        entry_for_files(files, ReadOptions(latitude=39.742, longitude=105.1727), "Roof")
 
 
 @pytest.mark.parametrize("layout", ["long", "wide", "a file each"])

@@ -8,7 +8,7 @@ import argparse
 from pathlib import Path
 
 from difusa.cli import inputs
-from difusa.cli.entry import add_entry_arguments, advise, new_entry
+from difusa.cli.entry import add_entry_arguments, advise, new_entry, stated_settings
 from difusa.core.console import say
 
 EXAMPLE = "difusa add ../roof/*.csv --name roof --latitude -15.6 --longitude -47.7 --timezone UTC"
@@ -24,14 +24,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Add the entry, and say what to do next."""
+    from difusa.options.params import merged
+    from difusa.stages.common.params_file import load_params
     from difusa.workspace.add import add_entry, require_room
     from difusa.workspace.own_files import entry_name
 
     title = arguments.name or _title(arguments)
     require_room(arguments.workspace, entry_name(title))
-    entry = new_entry(
-        arguments, title, *["quality.repair_clock=false"] * (not arguments.repair_clock)
-    )
+    settings, repair_clock = stated_settings(arguments), arguments.repair_clock
+    if repair_clock is None:
+        repair_clock = load_params(arguments.workspace).quality.repair_clock
+    else:
+        settings = merged({"quality": {"repair_clock": repair_clock}}, settings)
+    entry = new_entry(arguments, title, settings, repair_clock=repair_clock)
     add_entry(arguments.workspace, entry)
     say(f"Added {entry.group}.{entry.name} to params.yaml. Look it over, then run `difusa run`.")
     advise(entry)

@@ -11,16 +11,30 @@ from difusa.core.errors import DifusaError
 if TYPE_CHECKING:
     from difusa.workspace.own_files import NewEntry
 
+#: The options that are keys of a station's ``resource`` section.
+_RESOURCE_KEYS = ("sensor_class", "temp_air", "wind_speed")
+
 
 def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name: str) -> None:
     """Add FILE and its options; ``name`` says what --name defaults to."""
     inputs.add_file_arguments(parser, required=required)
+    parser.set_defaults(repair_clock=None)  # params.yaml decides, unless the option is given
     parser.add_argument("--name", help=f"of the station or plant (default: {name})")
     add_array_arguments(parser)
     add = parser.add_argument_group(
         "the station", "--tilt, --azimuth and --tracker give the plane for its totals."
     ).add_argument
-    add("--sensor-class", type=str.upper, choices=("A", "B", "C"), help="of ISO 9060; default: A")
+    add(
+        "--sensor-class",
+        type=str.upper,
+        choices=("A", "B", "C"),
+        help="of ISO 9060 (default: C, unless three instruments agree well enough to show better)",
+    )
+    for flag, unit, what in (
+        ("--temp-air", "CELSIUS", "air temperature"),
+        ("--wind-speed", "M/S", "wind speed"),
+    ):
+        add(flag, type=float, metavar=unit, help=f"for weather files, if the data have no {what}")
     add(
         "--second-source",
         action="append",
@@ -37,21 +51,34 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
     )
 
 
-def new_entry(arguments: argparse.Namespace, title: str, *more_settings: str) -> "NewEntry":
-    """Read the files, and say what was understood of them."""
+def stated_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keys of the entry that the options give, apart from how to read its files."""
     from difusa.options.params import merged
-    from difusa.readers.files.finding import expand
-    from difusa.workspace.own_files import entry_for_files
 
     settings = array_options(arguments).model_dump(exclude_unset=True)
     if arguments.modelled:
         settings["modelled"] = True
-    if arguments.sensor_class:
-        settings["resource"] = {"sensor_class": arguments.sensor_class}
-    for text in (*more_settings, *arguments.set):
+    if stated := {
+        key: value for key in _RESOURCE_KEYS if (value := vars(arguments)[key]) is not None
+    }:
+        settings["resource"] = stated
+    for text in arguments.set:
         settings = merged(settings, _setting(text))
+    return settings
+
+
+def new_entry(
+    arguments: argparse.Namespace, title: str, settings: dict[str, Any], *, repair_clock: bool
+) -> "NewEntry":
+    """Read the files, and say what was understood of them."""
+    from difusa.readers.files.finding import expand
+    from difusa.workspace.own_files import entry_for_files
+
     files, options = inputs.input_paths(arguments), inputs.read_options(arguments)
-    return entry_for_files(files, options, title, settings, expand(arguments.second_source))
+    second_source = expand(arguments.second_source)
+    return entry_for_files(
+        files, options, title, settings, second_source, repair_clock=repair_clock
+    )
 
 
 def advise(entry: "NewEntry") -> None:

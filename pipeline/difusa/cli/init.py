@@ -8,8 +8,7 @@ workspace holds the example station and plant. `difusa add` adds more.
 import argparse
 from pathlib import Path
 
-from difusa.cli.array import array_options
-from difusa.cli.entry import add_entry_arguments, advise, new_entry
+from difusa.cli.entry import add_entry_arguments, advise, new_entry, stated_settings
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
 
@@ -36,15 +35,15 @@ def run(arguments: argparse.Namespace) -> None:
     folder, entry = arguments.workspace, None
     if arguments.study and arguments.files:
         raise DifusaError("--study brings its own data. Give either files or --study.")
-    described = (
-        arguments.set or arguments.second_source or array_options(arguments).model_fields_set
-    )
+    settings, repair_clock = stated_settings(arguments), arguments.repair_clock is not False
+    described = settings or arguments.second_source or not repair_clock
     if described and not arguments.files:
         raise DifusaError("Those options describe your own station or plant. Give its files too.")
     require_empty(folder)
     if arguments.files:
-        entry = new_entry(arguments, arguments.name or folder.resolve().name)
-        quality = {"repair_clock": arguments.repair_clock}
+        title = arguments.name or folder.resolve().name
+        entry = new_entry(arguments, title, settings, repair_clock=repair_clock)
+        quality = {"repair_clock": repair_clock}
         params = Params.parse({entry.group: {entry.name: entry.options}, "quality": quality})
     else:
         params = preset(arguments.study or "example")

@@ -61,11 +61,15 @@ def entry_for_files(
     title: str,
     settings: Mapping[str, Any] = {},
     second_source: Sequence[Path] = (),
+    *,
+    repair_clock: bool = True,
 ) -> NewEntry:
     """An entry with all that was understood of the files, and with ``settings`` laid over it.
 
     Files that log power make a plant, with a source for each logger. Others make a station.
     In ``settings``, ``tilt``, ``azimuth``, ``tracker`` and ``modelled`` serve for either.
+    A place that does not fit the sun is refused. An altitude or label that nobody stated is left
+    out, so that each run settles it from all the files that there are by then.
     """
     name, settings = entry_name(title), dict(settings)
     folder = paths.raw_folder(name).as_posix()
@@ -78,7 +82,7 @@ def entry_for_files(
             settings = merged({"resource": plane}, settings)
         _refuse(settings, Plant, Station)
         reading = loggers[0][1] if len(loggers) == 1 else read(files, options)
-        group, entry, copies = "stations", _station(reading), _copies(files, folder)
+        group, entry, copies = "stations", _station(reading, repair_clock), _copies(files, folder)
         if second_source:
             stated = settings.pop("second_source", {})
             entry["second_source"] = _second_source(second_source, stated)
@@ -113,10 +117,10 @@ def _second_source(files: Sequence[Path], stated: Any) -> Entry:
     return source.model_dump() | reading.options.model_dump() | found
 
 
-def _station(reading: Reading) -> Entry:
+def _station(reading: Reading, repair_clock: bool) -> Entry:
     require_ghi(reading.record)
     require_site(reading.record)
-    record = convert(reading.record)
+    record = convert(reading.record, repair_clock=repair_clock)
     require_fitting_place(record)
     tell(record.notices)
     return reading.options.model_dump() | {"modelled": reading.record.modelled}
@@ -128,6 +132,8 @@ def _plant(
     entry: Entry = {"kd_model": "builtin/difusa", "sources": {}}
     copies: Copies = {}
     for number, (files, reading) in enumerate(loggers, 1):
+        if "ghi" in reading.record.data:
+            require_fitting_place(convert(reading.record))
         tell(reading.record.notices)
         logged = (
             name for variable, name in _SOURCE_NAMES.items() if variable in reading.record.data

@@ -24,7 +24,6 @@ _FORMER_DEFAULTS = (
     ("quality.repair_clock", False, "true", "to have a wrong clock repaired"),
     ("quality.subtract_night_offset", False, "true", "to have a night offset subtracted"),
     ("*.label", "start", "null", "to let the sun choose, unless you know that it is the start"),
-    ("*.altitude", 0, "null", "to have it looked up, unless the site is at sea level"),
 )
 
 

@@ -189,9 +189,11 @@ resource:
   tilt: null                    # Degrees from the horizontal. The latitude if left out.
   azimuth: null                 # Degrees east of north, so 180 is south. Towards the equator if left out.
   tracker: false                # True for a backtracking tracker on a level north-south axis, in place of a fixed plane.
-  sensor_class: null            # ISO 9060 class of the radiometers: A, B or C. If left out, A is assumed, and that is said.
-  weather_files: [sam, epw, pvsyst] # The formats in which each whole year is written.
+  sensor_class: null            # ISO 9060 class of the sensors: A, B or C. If left out, C, or what three instruments show.
   utc_offset: null              # Hours by which local standard time is ahead of UTC. That of the files if left out.
+  temp_air: null                # °C in the weather files, if neither the files nor the second source have a temperature.
+  wind_speed: null              # m/s in the weather files, if neither the files nor the second source have a wind speed.
+  weather_files: [sam, epw, pvsyst] # The formats in which each whole year is written.
 
 # The six growth curves of a day's cumulative power.
 power:

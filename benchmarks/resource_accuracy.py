@@ -13,6 +13,7 @@ import pandas as pd
 import pvlib
 from PySAM import Pvwattsv8
 
+from difusa.analysis.resource import complete as completed
 from difusa.analysis.station import check
 from difusa.core.averaging import average
 from difusa.core.record import Record, require_site
@@ -20,19 +21,20 @@ from difusa.options.quality import QualityOptions
 from difusa.options.resource import TotalsOptions
 from difusa.options.station import Station
 from difusa.readers.read import from_files
-from difusa.separation.registry import DEFAULT, load_model
 from difusa.solar_resource.assessment import Resource, assess_resource
 from difusa.solar_resource.budget import Z90
-from difusa.solar_resource.complete import Checked, CompleteRecord, complete_record
-from difusa.solar_resource.periods import local_middles, weather_years
+from difusa.solar_resource.complete import CompleteRecord
+from difusa.solar_resource.periods import local_middles
 from difusa.solar_resource.totals import totals
-from difusa.solar_resource.weather_files.formats import FORMATS, write_weather
+from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile
 from difusa.solar_resource.weather_files.year import weather_year
 from difusa.studies.datasets import dataset_files
 from difusa.workspace.presets import catalogued
 
 #: The stations with a nearly whole calendar year.
 STATIONS = ("golden", "potsdam", "graaffreinet", "temixco", "qiqihar", "cachoeira", "desertrock")
+#: For stations without weather. It has no bearing on irradiation.
+MILD = {"temp_air": 20.0, "wind_speed": 1.0}
 HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 
 
@@ -42,15 +44,13 @@ def station(name: str) -> Record:
     record = from_files(
         list(dataset_files(name).values()), Station.parse(catalogued("stations", name))
     )
-    return check(record, QualityOptions(repair_clock=True)).record
+    return check(record, QualityOptions()).record
 
 
 def assessed(record: Record, **options: Any) -> tuple[CompleteRecord, Resource]:
     """What ``difusa resource`` finds."""
-    assessment = check(record, QualityOptions())
-    checked = Checked.of(assessment)
-    complete = complete_record(checked, load_model(DEFAULT), years=weather_years(checked.known))
-    return complete, assess_resource(complete, TotalsOptions(**options), assessment.faults)
+    complete = completed(check(record, QualityOptions()), None, None, None)
+    return complete, assess_resource(complete, TotalsOptions(**options))
 
 
 def hourly_ghi(record: Record) -> Record:
@@ -82,7 +82,7 @@ def planted_gaps(record: Record, count: int) -> pd.DataFrame:
     for gap in (next(periods) for _ in range(count)):
         data = record.data.copy()
         data.loc[gap] = np.nan
-        cut = assessed(dataclasses.replace(record, data=data))[1].totals
+        cut = assessed(record.with_data(data), sensor_class="A")[1].totals
         months = local_middles(dataclasses.replace(record, data=data[gap])).strftime("%Y-%m")
         for period in {*months, *months.str[:4]}:
             row, error = cut.table.loc[period], cut.budget.loc[period, ("ghi", "filling")]
@@ -160,8 +160,8 @@ def planes() -> None:
         record, fixed = dataclasses.replace(complete.record, data=rows), found.totals.table["poa"]
         tracked = totals(complete, TotalsOptions(tracker=True)).table["poa"]
         with tempfile.TemporaryDirectory() as folder:
-            file, hours = Path(folder, "sam.csv"), weather_year(complete, int(year))
-            write_weather(file, hours, FORMATS["sam"], name=name, model=DEFAULT)
+            file, hours = Path(folder, "sam.csv"), weather_year(complete, int(year), MILD)
+            WeatherFile(hours, FORMATS["sam"]).write(file, name)
             ratios = (
                 fixed[year] / pvlib_poa(record, plane.tilt, plane.azimuth),
                 tracked[year] / pvlib_poa(record, tracker=True),

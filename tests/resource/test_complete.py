@@ -6,20 +6,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from difusa.analysis.resource import NamedModel, complete
 from difusa.analysis.station import check
 from difusa.core.errors import CannotFit
 from difusa.features.table import predictors
 from difusa.options.quality import QualityOptions
 from difusa.separation.registry import load_model
-from difusa.solar_resource.complete import Checked, complete_record
+from difusa.solar_resource.complete import comes_from
 
 PARTS = ["ghi", "dhi", "dni"]
 
 
-def completed(record, quality=None, **options):
-    quality = QualityOptions.parse(quality or {})
-    checked = Checked.of(check(record, quality))
-    return complete_record(checked, load_model("erbs"), **options)
+def completed(record, quality=None, second_source=None):
+    checked = check(record, QualityOptions.parse(quality or {}))
+    return complete(checked, NamedModel(load_model("erbs"), "erbs"), second_source, None)
 
 
 def without(record, first, last):
@@ -49,13 +49,13 @@ def test_only_measurements_are_called_measured(sky):
     record = sky(days=10)
     derived = completed(dataclasses.replace(record, origin={"dhi": "derived"})).record.data
     assert "measured" not in {*derived["source"], *derived["dhi_source"]}
-    assert "measured" not in set(completed(record, modelled=True).record.data["ghi_source"])
+    assert "measured" not in set(completed(record.as_modelled()).record.data["ghi_source"])
 
 
 def test_an_outage_gets_rows_that_are_physical(sky):
     truth = sky("2021-03-01", 92)
-    complete = completed(without(truth, "2021-04-10 07:00Z", "2021-04-25 06:00Z"))
-    data, cos_zenith = complete.record.data, complete.grid.sun["cos_zenith"]
+    whole = completed(without(truth, "2021-04-10 07:00Z", "2021-04-25 06:00Z"))
+    data, cos_zenith = whole.record.data, whole.grid.sun["cos_zenith"].set_axis(truth.times)
     assert data.index.equals(truth.times)
     gap = data["2021-04-10 07:00Z":"2021-04-25 06:00Z"]
     assert set(gap["source"]) == {"filled", "night"}
@@ -104,7 +104,7 @@ def test_a_second_source_is_adapted_and_fills_better(sky):
     assert set(june["source"]) == {"second_source", "night"}
     assert june["ghi"].sum() == pytest.approx(truth.data["ghi"][june.index].sum(), rel=0.015)
     assert helped.fill_errors["2021-06"] < alone.fill_errors["2021-06"] / 3
-    assert "reads -15." in helped.record.notes[0]
+    assert "reads -15." in helped.notices[0].text
 
 
 @pytest.mark.parametrize(
@@ -112,15 +112,15 @@ def test_a_second_source_is_adapted_and_fills_better(sky):
 )
 def test_an_unrelated_second_source_is_not_used(sky, other, reason):
     record = without(sky(days=90), "2021-02-01", "2021-02-10")
-    complete = completed(record, second_source=sky(days=90, **other))
-    assert reason in complete.record.warnings[0]
-    assert not complete.comes_from("second_source").any()
+    whole = completed(record, second_source=sky(days=90, **other))
+    assert reason in whole.notices[-1].text
+    assert not comes_from(whole.record.data["source"], "second_source").any()
 
 
 def test_years_between_two_campaigns_are_not_made_up(sky):
     first, second = sky("2015-03-01", 61), sky("2021-03-01", 31)
-    complete = completed(dataclasses.replace(first, data=pd.concat([first.data, second.data])))
-    assert complete.months == ["2015-03", "2015-04", "2021-03"]
+    whole = completed(dataclasses.replace(first, data=pd.concat([first.data, second.data])))
+    assert whole.months == ["2015-03", "2015-04", "2021-03"]
 
 
 def test_a_record_without_light_is_refused(sky):

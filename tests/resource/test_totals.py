@@ -34,7 +34,7 @@ def half_width(table, name):
 
 def test_a_good_year_is_summed_as_it_was_measured(sky):
     data = sky().data
-    table = totals(data)
+    table = totals(data, sensor_class="A")
     assert list(table.index) == [*(f"2021-{month:02}" for month in range(1, 13)), "2021"]
     assert list(table) == [
         *(name + end for name in ("ghi", "dhi", "dni", "poa") for end in ("", "_low", "_high")),
@@ -92,21 +92,20 @@ def test_a_part_of_a_year_is_no_year(sky):
 
 def test_a_wrong_clock_makes_a_record_unfit_until_it_is_repaired(sky):
     late = sky().data.shift(freq="1h")
-    assert totals(late).attrs["verdict"] == "not fit for design"
-    assert totals(late, repair_clock=True).attrs["verdict"] != "not fit for design"
+    assert totals(late, repair_clock=False).attrs["verdict"] == "not fit for design"
+    assert totals(late).attrs["verdict"] != "not fit for design"
 
 
 @pytest.mark.parametrize("place", [(-40, -100), (40, 100)])
 def test_a_wrong_place_gives_no_total_to_design_on(sky, place):
-    found = difusa.resource(sky(columns=["ghi"]).data, *place, model="erbs").attrs
-    assert found["verdict"] == "not fit for design"
-    assert found["faults"][0]["instrument"] == "site"
+    with pytest.raises(difusa.DifusaError, match="itude"):
+        difusa.resource(sky(columns=["ghi"]).data, *place, model="erbs")
 
 
 def test_p50_and_p90_come_from_the_years_of_a_second_source(sky):
     long = sky("2015-01-01", 7 * 365 + 2, columns=["ghi"]).data.tz_convert("Etc/GMT+7")
     years = long["ghi"].resample("YS").sum() / 1000
-    found = totals(long.loc["2021"], second_source=0.9 * long).attrs
+    found = totals(long.loc["2021"], second_source=0.9 * long, sensor_class="A").attrs
     assert found["p50"]["ghi"] == pytest.approx(years.mean(), rel=0.003)
     spread = years.std() / years.mean()
     error = np.sqrt(0.01**2 + spread**2 * (1 + 1 / 7))
@@ -165,7 +164,9 @@ def test_the_stages_write_totals_and_weather_files_that_agree(sky, tmp_path, mon
     record = sky(days=350)
     record.data.loc["2021-05-01":"2021-05-09"] = np.nan
     storage.write_record(paths.station_data("s", "ingest") / "record.parquet", record)
-    params = Params.parse({"stations": {"s": {"folder": "raw", "resource": {"tilt": 30}}}})
+    params = Params.parse(
+        {"stations": {"s": {"folder": "raw", "resource": {"tilt": 30, "wind_speed": 2}}}}
+    )
     for stage in ("quality", "separate", "resource"):
         run_stage(params, stage, "s")
     folder = paths.station_data("s", "resource")

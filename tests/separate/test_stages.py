@@ -35,11 +35,8 @@ def station(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def put(record):
-        for file in ("record.parquet", "clean.parquet"):
-            storage.write_record(paths.station_data("here", "quality") / file, record)
-        storage.write_table(
-            paths.station_data("here", "quality") / "rebuilt.parquet", record.data[:0]
-        )
+        storage.write_record(paths.station_data("here", "ingest") / "record.parquet", record)
+        run_stage(PARAMS, "quality", "here")
         run_stage(PARAMS, "features", "here")
 
     return put

@@ -1,102 +1,185 @@
-"""A station's complete record, its totals and its weather files."""
+"""A station's complete record, its totals and its weather files.
 
-from difusa.analysis.station import check, require_fitting_place, require_ghi
-from difusa.core.averaging import at_one_step
-from difusa.core.notices import note, warning
+A record that is passed in is let go as soon as it has been checked, so a caller that keeps no name
+for it saves that memory.
+"""
+
+import dataclasses
+from dataclasses import dataclass
+
+from difusa.analysis.station import check, require_fitting_place, require_ghi, screen
+from difusa.core.errors import CannotFit
+from difusa.core.notices import Notice
 from difusa.core.record import Record, require_site
-from difusa.core.wording import option
+from difusa.core.results import Result
 from difusa.options.quality import QualityOptions
-from difusa.options.resource import TotalsOptions
+from difusa.options.resource import ResourceOptions, TotalsOptions, WeatherOptions
 from difusa.quality.checked import CheckedRecord
-from difusa.quality.context import failures
-from difusa.quality.derived import with_third_component
+from difusa.quality.context import rows_of_shifts
+from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.fault_log import Fault
+from difusa.quality.flags import TESTS, any_failed
 from difusa.separation.base import KdModel
-from difusa.separation.builtin import builtin_model
+from difusa.separation.builtin import DEFAULT, builtin_model
 from difusa.solar_resource.assessment import Resource, assess_resource
-from difusa.solar_resource.complete import Checked, CompleteRecord, complete_record
+from difusa.solar_resource.complete import CompleteRecord, StoredCompleteRecord
+from difusa.solar_resource.completing import complete_record
 from difusa.solar_resource.periods import chosen_year, in_zone, weather_years
-from difusa.solar_resource.typical import as_one_year
-from difusa.solar_resource.weather_files.formats import FORMATS, caveats
-from difusa.solar_resource.weather_files.year import WeatherYear, refuse_gaps, weather_year
+from difusa.solar_resource.typical import TYPICAL_YEAR, at_times, is_typical, moved_times
+from difusa.solar_resource.valid import ValidRecord, as_one_year, on_whole_months, valid_record
+from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile
+from difusa.solar_resource.weather_files.year import refuse_gaps, weather_year
+
+__all__ = [
+    "CompleteRecord",
+    "FaultLog",
+    "NamedModel",
+    "Resource",
+    "StoredCompleteRecord",
+    "WeatherFile",
+    "complete",
+    "resource",
+    "summarize",
+    "weather_file",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class NamedModel:
+    """A Kd model, and the name or folder by which outputs call it."""
+
+    model: KdModel
+    name: str
+    #: True if it was fitted to the station, and is only as good as the station's valid DHI.
+    is_site_model: bool = False
+
+
+class FaultLog(Result):
+    """Of a stored `CheckedRecord`, only the faults."""
+
+    faults: list[Fault]
+
+
+@dataclass(frozen=True, eq=False)
+class Deliverables:
+    """All that the pipeline makes of a complete record."""
+
+    resource: Resource
+    #: By file name: the weather files, and for each that cannot be written the reason.
+    weather_files: dict[str, WeatherFile]
+    skipped: dict[str, str]
 
 
 def resource(
     record: Record,
     quality: QualityOptions,
     options: TotalsOptions,
-    model: KdModel,
+    model: NamedModel,
     second_source: Record | None = None,
-) -> tuple[CheckedRecord, CompleteRecord, Resource]:
-    """Check a record, complete it, and sum it."""
+) -> Resource:
+    """Check a record, complete it, and sum it. Its own notices stay with the complete record."""
     require_ghi(record)
-    checked = check(record, quality)
-    whole = _complete(_valid(checked), model, second_source, [])
-    return checked, whole, summarize(whole, options, checked.faults)
+    second_source = _clean(second_source, record, quality)
+    valid = _valid(check(record, quality))
+    del record
+    valid = on_whole_months(valid, years=[])
+    whole = _complete(valid, model, second_source)
+    del valid
+    return assess_resource(whole, options)
 
 
 def complete(
     checked: CheckedRecord,
-    site_model: KdModel | None,
+    site_model: NamedModel | None,
     second_source: Record | None,
     utc_offset: float | None,
-) -> tuple[CompleteRecord, bool, list[int]]:
-    """The complete record of a station, whether its site model served, and its whole years."""
-    checked = checked.model_copy(update={"record": in_zone(checked.record, utc_offset)})
-    valid = _valid(checked)
-    model = site_model if site_model and not valid.doubt else None
-    years = weather_years(valid.known)
-    return _complete(valid, model or builtin_model(), second_source, years), bool(model), years
+) -> CompleteRecord:
+    """A checked record, completed over its months and over each nearly whole year."""
+    second_source = _clean(second_source, checked.record, checked.options)
+    valid = _valid(checked, utc_offset)
+    del checked
+    valid = on_whole_months(valid, weather_years(valid.record))
+    return _complete(valid, site_model or NamedModel(builtin_model(), DEFAULT), second_source)
 
 
-def summarize(complete: CompleteRecord, options: TotalsOptions, faults: list[Fault]) -> Resource:
-    """Totals, the long term and the verdict."""
-    return assess_resource(complete, options, faults)
+def summarize(whole: CompleteRecord, options: ResourceOptions) -> Deliverables:
+    """Totals and the verdict, and each nearly whole year in each of the formats."""
+    files, skipped = {}, {}
+    for year in whole.weather_years if options.weather_files else []:
+        hours = weather_year(whole, year, options.constants)
+        for form in (FORMATS[key] for key in options.weather_files):
+            try:
+                files[f"{year}{form.suffix}"] = WeatherFile(hours.with_only(form.weather), form)
+            except CannotFit as reason:
+                skipped[f"{year}{form.suffix}"] = str(reason)
+    return Deliverables(assess_resource(whole, options), files, skipped)
 
 
 def weather_file(
     record: Record,
     quality: QualityOptions,
-    model: KdModel,
-    form: str,
+    options: WeatherOptions,
+    model: NamedModel,
+    second_source: Record | None = None,
     *,
+    form: str,
     year: int | None,
-    utc_offset: float | None,
     fill_gaps: bool,
-) -> tuple[WeatherYear, Record]:
-    """One year of a record, checked and completed, and the record with all the notices."""
+) -> tuple[WeatherFile, list[Notice]]:
+    """One year of a record, checked and completed; and all the notices on the way.
+
+    What the record lacks is filled only with ``fill_gaps``. What quality control rejects always is.
+    """
     require_ghi(record)
-    record = in_zone(record, utc_offset)
-    if typical := as_one_year(at_one_step(record), year):
-        told = note("typical-year", "This is a typical year: its months are from several.")
-        record = typical.with_notices(told)
     checked = check(record, quality).at_one_step()
-    valid = _valid(checked)
-    number = chosen_year(valid.known, year)
-    hours = weather_year(_complete(valid, model, None, [number]), number)
-    hours, record = hours.with_only(FORMATS[form].weather), checked.record
+    valid = _valid(checked, options.utc_offset, year)
+    number = chosen_year(valid.record, year)
+    second_source = _clean(second_source, record, quality)
+    whole = _complete(on_whole_months(valid, [number]), model, second_source)
+    hours = weather_year(whole, number, options.constants).with_only(FORMATS[form].weather)
+    file = WeatherFile(hours, FORMATS[form])
     if not fill_gaps:
-        possible = record.data["ghi"].mask(failures(checked.flags["ghi_impossible"]))
-        refuse_gaps(record.with_data(record.data.assign(ghi=possible)), hours)
-    concerns = [hours.warning(), *(f"For lack of data, {c}" for c in caveats(hours, FORMATS[form]))]
-    if require_site(record).utc_offset_hours is None:
-        concerns.append(
-            "The files do not name the local standard time, so the weather file is in "
-            f"UTC{hours.utc_offset_hours:+g}, from the longitude. If the legal zone is another, "
-            f"give it with {option('utc_offset')}."
-        )
-    return hours, record.with_notices(*(warning("weather-file", each) for each in concerns if each))
+        refuse_gaps(_as_logged(checked, options.utc_offset, number), hours)
+    return file, [*whole.record.notices, *whole.notices, *file.notices]
 
 
-def _valid(checked: CheckedRecord) -> Checked:
+def _valid(
+    checked: CheckedRecord, utc_offset: float | None = None, year: int | None = None
+) -> ValidRecord:
+    """The valid values at one step; of a typical year, on the dates of ``year``."""
     require_fitting_place(checked.record)
-    return Checked.of(checked.at_one_step())
+    checked = checked.model_copy(update={"record": in_zone(checked.record, utc_offset)})
+    valid = valid_record(checked.at_one_step())
+    if is_typical(valid.record):
+        return as_one_year(valid, TYPICAL_YEAR if year is None else year)
+    return valid
 
 
-def _complete(
-    valid: Checked, model: KdModel, second_source: Record | None, years: list[int]
-) -> CompleteRecord:
-    second = second_source and with_third_component(at_one_step(second_source))
+def _complete(valid: ValidRecord, model: NamedModel, second: Record | None) -> CompleteRecord:
     return complete_record(
-        valid, model, second_source=second, years=years, modelled=valid.clean.modelled
+        valid, model.model, model.name, is_site_model=model.is_site_model, second_source=second
     )
+
+
+def _clean(second: Record | None, station: Record, quality: QualityOptions) -> Record | None:
+    """A second source's valid values at their true times. Without a site it has the station's.
+
+    Of the station's options only the clock's repair applies. Rows whose clock stays wrong go.
+    """
+    if second is None:
+        return None
+    second = dataclasses.replace(second, site=second.site or require_site(station), notices=())
+    tests = [name for name, test in TESTS.items() if test.rejects and test.rejects != DHI_AND_DNI]
+    checked = screen(second, QualityOptions(repair_clock=quality.repair_clock), tests)
+    clean = checked.at_one_step().clean()
+    if (shifted := rows_of_shifts(clean, "kept")).any():
+        clean = clean.with_data(clean.data.mask(shifted[:, None].repeat(clean.data.shape[1], 1)))
+    return clean
+
+
+def _as_logged(checked: CheckedRecord, utc_offset: float | None, year: int) -> Record:
+    """The record with only its impossible GHI removed, on the dates of the weather file."""
+    record = in_zone(checked.record, utc_offset)
+    possible = record.data["ghi"].mask(any_failed(checked.flags, ["ghi_impossible"]))
+    record = record.with_data(record.data.assign(ghi=possible))
+    return at_times(record, moved_times(record, year)) if is_typical(record) else record

@@ -9,7 +9,7 @@ import pandas as pd
 from difusa.analysis import resource as analysis
 from difusa.analysis.station import parse_options
 from difusa.api.calling import as_function
-from difusa.core.notices import issue_warnings, warning
+from difusa.core.notices import issue_warnings
 from difusa.core.storage import plain
 from difusa.options.resource import SensorClass, TotalsOptions
 from difusa.options.source import Label
@@ -52,10 +52,11 @@ def resource(
     tracker : bool
         A backtracking tracker on a level north-south axis, in place of a fixed plane.
     sensor_class : {"A", "B", "C"}, optional
-        Of the radiometers, by ISO 9060. A is assumed by default.
+        Of the radiometers, by ISO 9060. By default they get the uncertainty of class C, unless
+        three instruments agree closely enough to show better.
     second_source : DataFrame or Series, optional
         GHI from a satellite or a nearby station, for the gaps and for P50 and P90. Its place and
-        label come from `difusa.read`; otherwise they are the station's place, and "start".
+        label come from `difusa.read`; otherwise it is at the station, and the sun decides.
     modelled : bool
         True if ``data`` come from a model, such as a satellite's.
     model : str or path
@@ -80,31 +81,31 @@ def resource(
     Raises
     ------
     DifusaError
-        If the index has no time zone, the site is unknown, or there is no valid GHI.
+        If the index has no time zone, the site is unknown or does not fit the sun, or there is no
+        valid GHI.
 
     Warns
     -----
     DifusaWarning
         Of clock errors, of faults, and of each reason against the record.
     """
-    place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
+    stated: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
     with as_function():
         options = TotalsOptions.parse(
             {"tilt": tilt, "azimuth": azimuth, "tracker": tracker, "sensor_class": sensor_class}
         )
-        quality, chosen = parse_options(settings), load_model(model)
-        given = from_frame(
-            data,
-            label=label,
-            step_minutes=step_minutes,
-            derived=derived,
-            modelled=modelled,
-            **place,
-        )
+        quality = parse_options(settings)
+        chosen = analysis.NamedModel(load_model(model), str(model))
+        stated |= {"label": label, "step_minutes": step_minutes}
         second = None if second_source is None else from_frame(second_source).record
-        checked, _, found = analysis.resource(given.record, quality, options, chosen, second)
-    reasons = (warning("verdict", reason) for reason in found.verdict.reasons)
-    issue_warnings([*checked.record.notices, *reasons])
+        found = analysis.resource(
+            from_frame(data, derived=derived, modelled=modelled, **stated).record,
+            quality,
+            options,
+            chosen,
+            second,
+        )
+    issue_warnings([*found.complete.record.notices, *found.notices])
     result = found.totals.table
     result.attrs = plain(found.summary())
     return result

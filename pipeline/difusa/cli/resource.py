@@ -7,17 +7,16 @@ that are measured, modelled and filled. docs/resource.md explains the budget.
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from difusa.cli.inputs import add_file_arguments, parse_flags, read_record
-from difusa.cli.outputs import add_output, check_outputs
-from difusa.cli.quality_options import add_quality_arguments, key_values, quality_options
-from difusa.core.console import say, tell, warn
-from difusa.core.errors import DifusaError
+from difusa.cli.outputs import add_output
+from difusa.cli.quality_options import add_quality_arguments, quality_options
+from difusa.cli.second_source import add_second_source_arguments, read_second_source
+from difusa.core.console import say, tell
 
 if TYPE_CHECKING:
-    from difusa.core.record import Record
-    from difusa.solar_resource.assessment import Resource
+    from difusa.analysis.resource import Resource
 
 EXAMPLE = "difusa resource station.csv --latitude 47.05 --longitude 15.44 --tilt 30 -o totals.csv"
 
@@ -36,82 +35,48 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tilt", type=float, metavar="DEGREES", help="default: the latitude")
     add("--azimuth", type=float, metavar="DEGREES", help="180 is south; default: the equator's")
     add("--tracker", action="store_true", help="a backtracking tracker on a north-south axis")
-    add("--sensor-class", type=str.upper, choices=("A", "B", "C"), help="of ISO 9060; default: A")
+    add(
+        "--sensor-class",
+        type=str.upper,
+        choices=("A", "B", "C"),
+        help="of ISO 9060; default: C, unless three instruments agree well enough to show better",
+    )
     add("--modelled", action="store_true", help="the files hold modelled values, as a satellite's")
-    add(
-        "--second-source",
-        action="append",
-        metavar="FILE",
-        help="a satellite series or a nearby station, for the gaps and for P50 and P90; a file, "
-        "folder or pattern, which may be given again",
-    )
-    add(
-        "--second-source-set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="what its files do not say, as in params.yaml: timezone=UTC-08:00, columns.ghi=NAME",
-    )
     add("--model", default="difusa", metavar="NAME_OR_PATH", help="the Kd model, as for separate")
+    add_second_source_arguments(parser, "for the gaps and for P50 and P90")
     add_quality_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Read, check, complete, sum and write."""
-    from difusa.analysis.resource import resource
+    from difusa.analysis.resource import NamedModel, resource
     from difusa.analysis.station import fault_table
     from difusa.core.storage import write_csv, write_json, write_rows
     from difusa.options.resource import TotalsOptions
     from difusa.separation.registry import load_model
 
     options = parse_flags(TotalsOptions, vars(arguments))
-    quality, model = quality_options(arguments), load_model(arguments.model)
-    checked, complete, found = resource(
-        read_record(arguments), quality, options, model, _second_source(arguments)
-    )
-    tell(checked.record.notices)
+    quality = quality_options(arguments)
+    model = NamedModel(load_model(arguments.model), arguments.model)
+    found = resource(read_record(arguments), quality, options, model, read_second_source(arguments))
+    record = found.complete.record
+    tell(record.notices)
 
     write_csv(arguments.output, found.totals.table.round(3))
     if arguments.summary:
         write_json(arguments.summary, found.summary())
     if arguments.filled:
-        write_rows(arguments.filled, complete.record.data, complete.record, digits=6)
+        write_rows(arguments.filled, record.data, record, digits=6)
     if arguments.faults:
         write_csv(arguments.faults, fault_table(found.faults))
     _tell(found, arguments.output)
-
-
-def _second_source(arguments: argparse.Namespace) -> "Record | None":
-    from difusa.options.source import ReadOptions
-    from difusa.readers.files.finding import expand
-    from difusa.readers.read import from_files
-
-    if not arguments.second_source:
-        return None
-    paths = expand(arguments.second_source)
-    check_outputs(arguments, paths)
-    values: dict[str, Any] = {}
-    for key, value in key_values(
-        "--second-source-set", arguments.second_source_set, "label=end"
-    ).items():
-        section, dot, variable = key.partition(".")
-        values[section] = {**values.get(section, {}), variable: value} if dot else value
-    try:
-        return from_files(paths, ReadOptions.parse(values))
-    except DifusaError as error:
-        raise DifusaError(
-            f"--second-source: {error} For its files, give such keys with --second-source-set."
-        ) from None
 
 
 def _tell(found: "Resource", output: Path) -> None:
     from difusa.core.wording import pluralize
 
     totals, year = found.totals, found.mean_year
-    for text in found.notes:
-        say(text)
-    for reason in found.verdict.reasons:
-        warn(reason)
+    tell(found.notices)
     for fault in found.faults:
         if fault.open:
             say(f"Open fault of {fault} {fault.action}")

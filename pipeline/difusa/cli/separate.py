@@ -28,6 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="difusa (the default), a published model such as erbs, dirint or engerer2, or a "
         "saved model's folder such as models/STATION/site_model",
     )
+    parser.add_argument(
+        "--modelled", action="store_true", help="the files hold modelled values, as a satellite's"
+    )
     weather_file.add_arguments(parser)
     add_quality_arguments(parser)
 
@@ -41,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
     form = weather_file.output_format(arguments)
     options, model = quality_options(arguments), load_model(arguments.model)
     if form != "csv":
-        weather_file.export(read_record(arguments), options, model, form, arguments)
+        weather_file.export(arguments, options, model, form)
         return
     found = separate(read_record(arguments), options, model)
     tell(found.record.notices)

@@ -4,13 +4,17 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from difusa.cli.inputs import parse_flags, read_record
+from difusa.cli.second_source import add_second_source_arguments, read_second_source
 from difusa.core.console import say, tell
 from difusa.core.errors import DifusaError
+from difusa.core.wording import option
 
 if TYPE_CHECKING:
-    from difusa.core.record import Record
     from difusa.options.quality import QualityOptions
     from difusa.separation.base import KdModel
+
+_ONLY_FOR_WEATHER = ("fill_gaps", "utc_offset", "temp_air", "wind_speed", "second_source")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,26 +25,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("csv", "sam", "epw", "pvsyst"),
         help="csv is the table, and the default unless the output ends in .epw",
     )
-    weather = parser.add_argument_group("weather files")
-    weather.add_argument(
-        "--fill-gaps", action="store_true", help="fill and mark gaps instead of refusing them"
+    add = parser.add_argument_group("weather files").add_argument
+    add(
+        "--fill-gaps",
+        action="store_true",
+        default=None,
+        help="fill and mark gaps instead of refusing them",
     )
-    weather.add_argument(
+    add(
         "--utc-offset",
         type=float,
         metavar="HOURS",
         help="local standard time minus UTC, for the weather file (default: that of the files)",
     )
+    lacking = "for files and a second source that have none"
+    add("--temp-air", type=float, metavar="CELSIUS", help=f"a constant temperature, {lacking}")
+    add("--wind-speed", type=float, metavar="M/S", help=f"a constant wind speed, {lacking}")
+    add_second_source_arguments(parser, "for a weather file's gaps, temperature and wind")
 
 
 def output_format(arguments: argparse.Namespace) -> str:
     """``csv``, or the format of the weather file."""
     form = arguments.format or ("epw" if arguments.output.suffix.lower() == ".epw" else "csv")
     offset = arguments.utc_offset
-    if form == "csv" and (arguments.fill_gaps or offset is not None):
+    given = [key for key in _ONLY_FOR_WEATHER if getattr(arguments, key) is not None]
+    if form == "csv" and given:
         raise DifusaError(
-            "--fill-gaps and --utc-offset are for weather files. Add --format sam, epw or "
-            "pvsyst. The table keeps the files' own rows, gaps included."
+            f"{option(given[0])} is for weather files. Add --format sam, epw or pvsyst. The table "
+            "keeps the files' own rows, gaps included."
         )
     if offset is not None and not (-12 <= offset <= 14 and (4 * offset).is_integer()):
         raise DifusaError(f"--utc-offset is in hours, such as -3 or 5.5, and cannot be {offset:g}.")
@@ -48,24 +60,26 @@ def output_format(arguments: argparse.Namespace) -> str:
 
 
 def export(
-    record: "Record",
-    quality: "QualityOptions",
-    model: "KdModel",
-    form: str,
-    arguments: argparse.Namespace,
+    arguments: argparse.Namespace, quality: "QualityOptions", model: "KdModel", form: str
 ) -> None:
-    """Write one year of a record.
+    """Read the files, and write one year of them."""
+    from difusa.analysis.resource import NamedModel, weather_file
+    from difusa.options.resource import WeatherOptions
 
-    What the files lack is filled only with --fill-gaps. What quality control rejects always is.
-    """
-    from difusa.analysis.resource import weather_file
-    from difusa.solar_resource.weather_files.formats import FORMATS, write_weather
-
-    choices = {key: getattr(arguments, key) for key in ("year", "utc_offset", "fill_gaps")}
-    year, record = weather_file(record, quality, model, form, **choices)
-    tell(record.notices)
-    output, name = arguments.output, Path(arguments.model).as_posix()
-    write_weather(output, year, FORMATS[form], name=output.stem, model=name)
+    options, output = parse_flags(WeatherOptions, vars(arguments)), arguments.output
+    file, notices = weather_file(
+        read_record(arguments),
+        quality,
+        options,
+        NamedModel(model, Path(arguments.model).as_posix()),
+        read_second_source(arguments),
+        form=form,
+        year=arguments.year,
+        fill_gaps=bool(arguments.fill_gaps),
+    )
+    tell(notices)
+    file.write(output, output.stem)
+    year = file.year
     say(
         f"Wrote {year.times[0].year} in UTC{year.utc_offset_hours:+g} to {output}. {year.summary()}"
     )

@@ -19,7 +19,7 @@ class TotalsOptions(Options):
     tracker: bool = False
     """True for a backtracking tracker on a level north-south axis, in place of a fixed plane."""
     sensor_class: SensorClass | None = None
-    """ISO 9060 class of the radiometers: A, B or C. If left out, A is assumed, and that is said."""
+    """ISO 9060 class of the sensors: A, B or C. If left out, C, or what three instruments show."""
 
     @field_validator("sensor_class", mode="before")
     @classmethod
@@ -33,10 +33,24 @@ class TotalsOptions(Options):
         return self
 
 
-class ResourceOptions(TotalsOptions):
+class WeatherOptions(Options):
+    """What a weather file needs, and a station's files may not say."""
+
+    utc_offset: float | None = Field(None, ge=-12, le=14, multiple_of=0.25)
+    """Hours by which local standard time is ahead of UTC. That of the files if left out."""
+    temp_air: float | None = Field(None, ge=-70, le=70)
+    """°C in the weather files, if neither the files nor the second source have a temperature."""
+    wind_speed: float | None = Field(None, ge=0, le=40)
+    """m/s in the weather files, if neither the files nor the second source have a wind speed."""
+
+    @property
+    def constants(self) -> dict[str, float]:
+        """The weather that is given, by variable."""
+        return self.model_dump(include={"temp_air", "wind_speed"}, exclude_none=True)
+
+
+class ResourceOptions(WeatherOptions, TotalsOptions):
     """Totals and weather files."""
 
     weather_files: list[Literal["sam", "epw", "pvsyst"]] = ["sam", "epw", "pvsyst"]
     """The formats in which each whole year is written."""
-    utc_offset: float | None = Field(None, ge=-12, le=14, multiple_of=0.25)
-    """Hours by which local standard time is ahead of UTC. That of the files if left out."""

@@ -1,30 +1,44 @@
 """From a complete record to the numbers that a design rests on."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from difusa.core.notices import Notice, note, texts, warning
 from difusa.options.resource import TotalsOptions
 from difusa.quality.fault_log import Fault, fault_table
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.long_term import MeanYear, mean_year
+from difusa.solar_resource.plane import Plane
 from difusa.solar_resource.totals import Totals, totals
 from difusa.solar_resource.verdict import DataRating, verdict
+
+#: Degrees from the pole's direction within which an array faces it, and the latitude beyond which
+#: the noon sun is never there.
+_FACING_THE_POLE, _TROPIC = 45.0, 23.5
 
 
 @dataclass(frozen=True, eq=False)
 class Resource:
     """A station's solar resource."""
 
+    complete: CompleteRecord
     totals: Totals
     mean_year: MeanYear | None
     verdict: DataRating
-    faults: Sequence[Fault]
-    #: What the figures assume, a sentence each.
-    notes: list[str]
-    #: True if the record comes from a model, and not from instruments.
-    modelled: bool
+    #: Notes on what the figures assume, and warnings: the verdict's reasons among them.
+    notices: list[Notice]
+
+    @property
+    def faults(self) -> list[Fault]:
+        """The fault log."""
+        return self.complete.faults
+
+    @property
+    def notes(self) -> list[str]:
+        """What the figures assume, a sentence each."""
+        return list(texts(self.notices, "note"))
 
     def summary(self) -> dict[str, Any]:
         """What ``difusa resource --summary`` writes, and `difusa.resource` attaches."""
@@ -47,19 +61,29 @@ class Resource:
         }
 
 
-def assess_resource(
-    complete: CompleteRecord, options: TotalsOptions, faults: Sequence[Fault]
-) -> Resource:
-    """Totals, the long term and the verdict. The complete record's warnings are reservations."""
-    summed = totals(complete, options, faults)
+def assess_resource(complete: CompleteRecord, options: TotalsOptions) -> Resource:
+    """Totals, the long term and the verdict."""
+    summed = totals(complete, options)
     year = mean_year(summed, complete.second_source_ghi)
-    notes = [f"POA is the irradiation on {summed.plane}."]
-    modelled = complete.modelled
-    if options.sensor_class and not modelled:
-        notes.append(f"The sensors are of class {options.sensor_class}.")
-    elif not modelled:
-        notes.append("The sensors are assumed to be of class A. If they are not, give their class.")
-    notes += complete.record.notes
-    notes.append(year.basis if year else "There is no P50 or P90: the record is under a year long.")
-    judged = verdict(summed, year, faults, complete.record.warnings, modelled=modelled)
-    return Resource(summed, year, judged, faults, notes, modelled)
+    judged = verdict(summed, year, complete)
+    basis = year.basis if year else "There is no P50 or P90: the record is under a year long."
+    notices = [
+        note("plane", f"POA is the irradiation on {summed.plane}."),
+        summed.sensors.basis,
+        *(each for each in complete.notices if each.level == "note"),
+        note("long-term", basis),
+        *_faces_the_pole(summed.plane, complete.grid.site.latitude),
+        *judged.notices,
+    ]
+    return Resource(complete, summed, year, judged, notices)
+
+
+def _faces_the_pole(plane: Plane, latitude: float) -> Iterator[Notice]:
+    if plane.tilt and plane.azimuth is not None and abs(latitude) > _TROPIC:
+        pole, name = (0, "north") if latitude > 0 else (180, "south")
+        if abs((plane.azimuth - pole + 180) % 360 - 180) < _FACING_THE_POLE:
+            text = (
+                f"An azimuth of {plane.azimuth:g}° faces {name}, away from the sun here. North is "
+                "0° and south 180°, whereas PVsyst and PVGIS count from the south."
+            )
+            yield warning("faces-the-pole", text, option="azimuth")

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import ratio
-from difusa.options.resource import SensorClass
 from difusa.separation.pretrained.sum_errors import sum_half_width
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.complete import CompleteRecord
@@ -14,26 +13,18 @@ VARIABLES = (*COMPONENTS, "poa")
 TERMS = ("sensor", "separation", "transposition", "filling")
 #: Standard errors in the half-width of a 90% interval.
 Z90 = 1.645
-#: Relative standard error for each ISO 9060 class: half of what the WMO's guide gives as the
-#: achievable uncertainty of daily totals at 95%. A calibration error does not average out.
-SENSOR_ERRORS = {"A": 0.01, "B": 0.025, "C": 0.05}
-#: Relative standard error of GHI while it disagrees with the other instruments beyond the limits
-#: of quality control: half of what closure allows.
-_DISPUTED_ERROR = 0.04
 #: Relative standard error of the Perez model and of an albedo of 0.2, on a vertical plane. It
 #: falls with the sine of the tilt.
 _TRANSPOSITION_ERROR = 0.03
-#: Modelled DNI moves by about this many percent for each percent of error in GHI.
-_DNI_SENSITIVITY = 2
 
 
 def uncertainty_budget(
-    days: pd.DataFrame, complete: CompleteRecord, sensor_class: SensorClass | None
+    days: pd.DataFrame, complete: CompleteRecord, sensor: pd.DataFrame
 ) -> pd.DataFrame:
     """In kWh/m² for each period, by variable and term, from the daily sums of `totals`."""
     sums = complete.by_period(days)
     terms = {
-        "sensor": _sensor(sums, "C" if complete.modelled else sensor_class or "A"),
+        "sensor": sensor,
         "separation": _separation(sums, complete.record.step / pd.Timedelta(minutes=1)),
         "transposition": pd.DataFrame({"poa": _TRANSPOSITION_ERROR * sums["tilted"]}),
         "filling": _filling(days, complete),
@@ -45,18 +36,6 @@ def uncertainty_budget(
         .reindex(columns=columns)
         .fillna(0)
     )
-
-
-def _sensor(sums: pd.DataFrame, sensor_class: SensorClass) -> pd.DataFrame:
-    """The class's error, or more where the instruments disagree."""
-    disagreement = ratio(sums["misclosed"].abs().to_numpy(), sums["closed"].to_numpy())
-    shown = sums["closed"] > 0.1 * sums["ghi"]
-    error = np.fmax(SENSOR_ERRORS[sensor_class], np.where(shown, disagreement / 2, 0))
-    error = np.hypot(error, _DISPUTED_ERROR * (sums["disputed"] / sums["ghi"]).fillna(0))
-    errors = sums[list(VARIABLES)].mul(error, axis="index")
-    # The Kd model's own error was found with class A sensors, and so includes theirs.
-    excess = (_DNI_SENSITIVITY - 1) * (error - SENSOR_ERRORS["A"])
-    return errors.assign(dni=errors["dni"] + excess * sums["modelled_dni"])
 
 
 def _separation(sums: pd.DataFrame, minutes: float) -> pd.DataFrame:
@@ -86,4 +65,7 @@ def _filling(days: pd.DataFrame, complete: CompleteRecord) -> pd.DataFrame:
     )
     swings = complete.by_period(swings.mul(days["filled_share"], axis="index"))
     errors = pd.Series(complete.fill_errors).reindex(swings.index)
-    return np.sqrt(swings.div(swings["ghi"], axis="index")).mul(errors, axis="index")
+    factors, sums = np.sqrt(swings.div(swings["ghi"], axis="index")), complete.by_period(days)
+    # Beside a measured DNI, all of the error in GHI is one of DHI.
+    factors["dhi"] = np.fmax(factors["dhi"], sums["filled_beside_dni"] / sums["filled_share"])
+    return factors.mul(errors, axis="index")

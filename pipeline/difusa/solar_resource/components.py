@@ -1,70 +1,134 @@
 """DHI and DNI wherever there is GHI: measured, by closure, or from the Kd model."""
 
+from dataclasses import dataclass, field
+
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools
+from difusa.core.arrays import Bools, Floats, ratio
+from difusa.core.errors import CannotFit
+from difusa.core.notices import Notice, note, warning
 from difusa.core.record import Record
 from difusa.separation.base import KdModel
 from difusa.separation.builtin import builtin_model
-from difusa.separation.chain import Separation, separate_record
-from difusa.separation.components import dni_limit
+from difusa.separation.chain import separate_record
+from difusa.separation.components import FLAGS
+from difusa.separation.doubtful_days import doubtful_days
 from difusa.solar_resource.grid import Grid
+from difusa.solar_resource.valid import WholeMonths
 
-_PARTS = ["dhi", "dni"]
 COLUMNS = ["ghi", "kd", "dhi", "dni", "kd_low", "kd_high", "flag"]
+_PARTS = ("dhi", "dni")
+_FLAGS = pd.CategoricalDtype(["", *FLAGS])
+#: If this share of the daylight rows have a measured DHI or DNI, that vouches for the GHI sensor.
+_VOUCHING_SHARE = 0.75
+#: If this share of the rows that passed quality control lie on days that cannot be GHI, the other
+#: days are no better: a tilt or a wrong unit shows only under a clear sky.
+_MAX_NOT_GHI = 0.25
 
 
-def separated(clean: Record, model: KdModel, wanted: Bools) -> Separation:
-    """The `COLUMNS` by a model, with a result and an interval in each ``wanted`` row that has GHI.
+@dataclass(eq=False)
+class Components:
+    """A record's irradiance while it is being completed. Each step writes into the arrays."""
+
+    #: The `COLUMNS` but ``flag``; NaN where nothing is known yet.
+    values: dict[str, Floats]
+    flag: pd.Categorical
+    #: For ``dhi`` and ``dni``, True where the value is the record's own.
+    own: dict[str, Bools] = field(default_factory=dict)
+    #: The local dates whose sky is unlike any that the Kd model knows.
+    unfamiliar: pd.DatetimeIndex = field(default_factory=lambda: pd.DatetimeIndex([]))
+    notices: list[Notice] = field(default_factory=list)
+
+
+def separated(clean: Record, model: KdModel, wanted: Bools) -> Components:
+    """A model's split, with a result and an interval in each ``wanted`` row that has GHI.
 
     The pretrained model stands in where the model lacks an input. It also lends its interval to a
     model without one, widened to hold that model's Kd.
     """
-    table, warnings = separate_record(clean, model, wanted=wanted)
-    table = table[COLUMNS]
-    if not (wanted & (table["ghi"] > 0) & table["kd_low"].isna()).any():
-        return Separation(table, warnings)
-    usual, warnings = separate_record(clean, builtin_model(), wanted=wanted)
-    table = table.fillna(usual[COLUMNS])
-    low, high = np.fmin(table["kd_low"], table["kd"]), np.fmax(table["kd_high"], table["kd"])
-    return Separation(table.assign(kd_low=low, kd_high=high), warnings)
+    found = _by_model(clean, model, wanted)
+    values = found.values
+    if (wanted & (values["ghi"] > 0) & np.isnan(values["kd_low"])).any():
+        usual = _by_model(clean, builtin_model(), wanted)
+        for name, own in values.items():
+            np.copyto(own, usual.values[name], where=np.isnan(own))
+        np.fmin(values["kd_low"], values["kd"], out=values["kd_low"])
+        np.fmax(values["kd_high"], values["kd"], out=values["kd_high"])
+        found.flag[usual.flag == "unfamiliar"] = "unfamiliar"
+    return found
 
 
-def dni_ceiling(grid: Grid) -> np.ndarray:
-    """`dni_limit` at each row."""
-    minutes = grid.record.step / pd.Timedelta(minutes=1)
-    constants = {"instant": grid.record.instant, "latitude": grid.site.latitude}
-    return dni_limit(grid.sun.assign(step_minutes=minutes, **constants))
+def _by_model(clean: Record, model: KdModel, wanted: Bools) -> Components:
+    table = separate_record(clean, model, wanted=wanted).table[COLUMNS]
+    flag = pd.Categorical(table.pop("flag"), dtype=_FLAGS)
+    return Components({name: np.array(table.pop(name)) for name in COLUMNS[:-1]}, flag)
 
 
-def components(grid: Grid, model: KdModel) -> tuple[Separation, pd.DataFrame]:
-    """The `COLUMNS` of a clean record, and a table that is True where DHI and DNI are measured.
+def components(valid: WholeMonths, model: KdModel) -> Components:
+    """All that follows from each row's own values.
 
     Measured values are kept as they are, so closure holds only as well as the instruments agree.
+    A row without GHI keeps its DHI or DNI, and has NaN for the rest.
     """
-    clean = grid.record
-    own = clean.data.reindex(columns=_PARTS).clip(lower=0)
+    grid = valid.grid
+    day = grid.lit & valid.record.data["ghi"].notna().to_numpy()
+    kept = np.concatenate([_from_instruments(block)["kept"] for _, block in grid.blocks()])
+    found = separated(valid.record, model, day & ~kept)
+    found.flag[valid.record.times.searchsorted(valid.rejected.index)] = "rejected"
+    if kept.sum() < _VOUCHING_SHARE * day.sum():
+        _judge_days(found, valid, kept)
+
+    found.own = {name: np.zeros_like(day) for name in _PARTS}
+    for rows, block in grid.blocks():
+        own, values = _from_instruments(block), {k: v[rows] for k, v in found.values.items()}
+        alone = block.lit & ~day[rows]
+        for name in _PARTS:
+            found.own[name][rows] = own[f"has_{name}"] & (kept[rows] | alone)
+            np.copyto(values[name], own[name], where=kept[rows] | alone)
+        np.copyto(values["kd"], np.minimum(ratio(own["dhi"], own["ghi"]), 1), where=kept[rows])
+    found.values["kd_low"][kept] = found.values["kd_high"][kept] = np.nan
+    found.flag[kept & (found.flag != "rejected")] = ""
+    return found
+
+
+def _from_instruments(grid: Grid) -> dict[str, np.ndarray]:
+    """The components as measured or by closure, and the sunlit rows that are ``kept`` so."""
+    clean, cos_zenith = grid.record, grid.cos_zenith
+    own = clean.data.reindex(columns=["ghi", *_PARTS]).clip(lower=0)
     own[[name for name in _PARTS if name in clean.derived]] = np.nan
     if "dhi" in clean.derived:  # as the target it has passed more tests than its DNI
-        own["dni"] = own["dni"].where(clean.data["dhi"].notna())
-
-    ghi, cos_zenith = clean.data["ghi"].clip(lower=0), grid.sun["cos_zenith"]
-    day = grid.lit & ghi.notna()
-    both = day & own.notna().all(axis="columns")
-    dni = own["dni"].fillna((ghi - own["dhi"]).clip(lower=0) / cos_zenith)
-    dhi = own["dhi"].where(both, own["dhi"].clip(upper=ghi).fillna(ghi - dni * cos_zenith))
+        own["dni"] = own["dni"].where(clean.data["dhi"].notna() | own["ghi"].isna())
+    ghi, dhi, dni = (own[name].to_numpy() for name in own)
+    has_dhi, has_dni = ~np.isnan(dhi), ~np.isnan(dni)
+    day = grid.lit & ~np.isnan(ghi)
+    dhi = np.where(day & ~has_dni, np.minimum(dhi, ghi), dhi)
+    dni = np.where(has_dni, dni, ratio(ghi - dhi, cos_zenith))
+    dhi = np.where(has_dhi, dhi, ghi - dni * cos_zenith)
+    kept, one = day & has_dhi & has_dni, day & (has_dhi != has_dni)
     # Near the horizon, closure divides the instruments' errors by next to nothing.
-    kept = both | (day & (dni <= dni_ceiling(grid)) & (dhi >= 0))
-    split, warnings = separated(clean, model, (day & ~kept).to_numpy())
-    if kept.sum() > 0.75 * day.sum():  # the model's doubts then concern only odd rows
-        warnings = []
-    table = split.assign(
-        kd=split["kd"].mask(kept, (dhi / ghi.where(ghi > 0)).clip(upper=1)),
-        dhi=split["dhi"].mask(kept, dhi),
-        dni=split["dni"].mask(kept, dni),
-        kd_low=split["kd_low"].mask(kept),
-        kd_high=split["kd_high"].mask(kept),
-        flag=split["flag"].mask(kept, ""),
-    )
-    return Separation(table, warnings), own.notna().mul(kept, axis="index")
+    kept[one] = (dni[one] <= grid.dni_ceiling(one)) & (dhi[one] >= 0)
+    marks = {"has_dhi": has_dhi, "has_dni": has_dni, "kept": kept}
+    return {"ghi": ghi, "dhi": dhi, "dni": dni} | marks
+
+
+def _judge_days(found: Components, valid: WholeMonths, kept: Bools) -> None:
+    """Reject the days whose values cannot be GHI, or else mark those with an unfamiliar sky."""
+    record, grid, ghi = valid.record, valid.grid, found.values["ghi"]
+    passed, logged = grid.lit & ~np.isnan(ghi), np.where(kept, np.nan, ghi)
+    table = grid.sun.set_axis(record.times).assign(flag=found.flag)
+    unfamiliar = doubtful_days(table.assign(ghi=logged), record)
+    logged[record.times.searchsorted(valid.rejected.index)] = valid.rejected
+    doubtful = doubtful_days(table.assign(ghi=logged), record)
+    if doubtful and doubtful.not_ghi:
+        rows = doubtful.rows(record) & passed & ~kept
+        if rows.sum() > _MAX_NOT_GHI * passed.sum():
+            raise CannotFit(f"The values cannot be taken for GHI. {doubtful.text}")
+        for values in found.values.values():
+            values[rows] = np.nan
+        found.flag[rows] = "rejected"
+        found.notices.append(note("not-ghi", f"{doubtful.text} Those days are filled."))
+    elif unfamiliar:
+        found.unfamiliar = pd.DatetimeIndex(unfamiliar.dates.astype("M8[D]"))
+        text = f"{unfamiliar.text} The intervals are wider for those days."
+        found.notices.append(warning("doubtful-days", text, variables=["ghi"]))

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, Ints, ratio
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Bools, Floats, Ints, ratio
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.kriging import Kriging, season_apart
 
@@ -16,10 +15,8 @@ _POOL = 30
 _INTERPOLATION_ERROR = 0.12
 
 
-def fill(
-    grid: Grid, ghi: Floats, kd: Floats, totalled: pd.PeriodIndex
-) -> tuple[Floats, Floats, dict[str, float]]:
-    """GHI and Kd in all sunlit rows, and the standard error that this adds to each period's GHI.
+def fill(grid: Grid, ghi: Floats, kd: Floats, totalled: pd.PeriodIndex) -> dict[str, float]:
+    """Write GHI and Kd into the sunlit rows without GHI; return each period's error in kWh/m².
 
     In each month, days are chosen so that the gaps hold what `Kriging` expects there. Real days
     keep the mix of clear and cloudy hours, which a mean day would lose, and with it the beam.
@@ -29,8 +26,10 @@ def fill(
     index, known = grid.sky_index(ghi), grid.lit & ~missing
     partly_known = (grid.daily(grid.reference, known) > 0)[grid.day]
     short = missing & partly_known & (grid.gap_hours(missing) <= SHORT_GAP + 1e-6)
-    index, kd = _interpolated(grid, index, short), _interpolated(grid, kd, short)
-    ghi, long = np.where(short, index * grid.reference, ghi), missing & ~short
+    long = missing & ~short
+    for each in (index, kd):
+        _interpolate(grid, each, short)
+    ghi[short] = index[short] * grid.reference[short]
 
     bridged = pd.Series((_INTERPOLATION_ERROR * grid.daily(grid.reference, short)) ** 2)
     variances = pd.concat([bridged.groupby(by).sum() for by in (grid.months, grid.dates.year)])
@@ -39,22 +38,27 @@ def fill(
         kriging = Kriging(grid, ghi, ~long)
         donors, scales = _donors(grid, kriging, ghi, long, totalled)
         day = grid.day[long]
-        moments = grid.middles[long] + (donors[day] - day) * 24 * HOUR.value
-        rows = np.searchsorted((grid.middles[:-1] + grid.middles[1:]) // 2, moments)
+        rows = _nearest_rows(grid, grid.middles(long) + (donors[day] - day) * 24 * HOUR.value)
         index[long], kd[long] = index[rows] * scales[day], kd[rows]
-        # The donor's sun may have set, or it has a gap of its own.
-        index, kd = (_interpolated(grid, each, long & np.isnan(each)) for each in (index, kd))
-        ghi = np.where(long, index * grid.reference, ghi)
+        for each in (index, kd):  # the donor's sun may have set, or it has a gap of its own
+            _interpolate(grid, each, long & np.isnan(each))
+        ghi[long] = index[long] * grid.reference[long]
         errors = pd.Series(kriging.errors(grid.daily(grid.reference, long)))
         variances = variances.add(errors**2, fill_value=0)
-    return ghi, kd, {str(period): value**0.5 for period, value in variances.items()}
+    return {str(period): value**0.5 for period, value in variances.items()}
 
 
-def _interpolated(grid: Grid, values: Floats, where: Bools) -> Floats:
-    known, values = ~np.isnan(values), values.copy()
+def _nearest_rows(grid: Grid, moments: Ints) -> Ints:
+    middles = grid.middles()
+    after = np.minimum(np.searchsorted(middles, moments), len(middles) - 1)
+    before = np.maximum(after - 1, 0)
+    return np.where(moments - middles[before] <= middles[after] - moments, before, after)
+
+
+def _interpolate(grid: Grid, values: Floats, where: Bools) -> None:
+    known = ~np.isnan(values)
     if where.any() and known.any():
-        values[where] = np.interp(grid.middles[where], grid.middles[known], values[known])
-    return values
+        values[where] = np.interp(grid.middles(where), grid.middles(known), values[known])
 
 
 def _donors(

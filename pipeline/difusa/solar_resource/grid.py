@@ -1,42 +1,64 @@
 """Every row of the complete record beside the sun, by local hour, day and month."""
 
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, Ints, ratio
+from difusa.core.arrays import Bools, Floats, Ints, ratio
 from difusa.core.record import Record, require_site
-from difusa.core.timeseries import nanoseconds
-from difusa.solar.geometry import Floats, sun_geometry
-from difusa.solar_resource.periods import local_middles
+from difusa.core.timeseries import nanoseconds, run_sums
+from difusa.separation.components import dni_limit
+from difusa.solar.geometry import sun_geometry
+from difusa.solar.limits import upper_limit
 
 HOUR = pd.Timedelta(hours=1)
+#: Degrees from the zenith beyond which twilight may outweigh the sun.
+HORIZON = 85.0
+#: Degrees from the zenith beyond which the sun may be down for a part of an hour.
+_MAY_SET = 78.0
+#: Three months of minutes, which keeps a block's temporary arrays small.
+_BLOCK_ROWS = 130_000
 
 
 class Grid:
     """The rows of a record, whatever their values."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, sun: pd.DataFrame | None = None) -> None:
         self.record, self.site = record, require_site(record)
-        self.sun = sun_geometry(record.times, record.span, self.site)
-        self.lit: Bools = self.sun["cos_zenith"].to_numpy() > 0
-        #: Nanoseconds since 1970 in local standard time, at each row's middle.
-        self.middles: Ints = nanoseconds(local_middles(record)).to_numpy()
-        hours = self.middles // HOUR.value
+        self.sun = _sun_table(record) if sun is None else sun
+        self.cos_zenith: Floats = self.sun["cos_zenith"].to_numpy()
+        self.lit: Bools = self.cos_zenith > 0
+        hours = self.middles() // HOUR.value
+        first = hours[0] // 24
         #: Each row's local day, counted from the first, and its hour of that day.
-        self.day, self.hour = np.divmod(hours - hours[0] // 24 * 24, 24)
-        self.dates = pd.DatetimeIndex(
-            (hours[0] // 24 + np.arange(self.day[-1] + 1)).astype("M8[D]")
-        )
+        self.day, self.hour = (hours // 24 - first).astype(np.int32), (hours % 24).astype(np.int8)
+        self.dates = pd.DatetimeIndex((first + np.arange(self.day[-1] + 1)).astype("M8[D]"))
         self.months = self.dates.to_period("M")
+
+    def middles(self, rows: Bools | slice = slice(None)) -> Ints:
+        """Nanoseconds since 1970 in local standard time, at the middle of these rows."""
+        offset = self.site.standard_offset + self.record.span / 2
+        return nanoseconds(self.record.times[rows]).to_numpy() + offset.value
+
+    def blocks(self) -> Iterator[tuple[slice, "Grid"]]:
+        """The rows in blocks of whole days, each with its own grid."""
+        starts = np.unique(np.searchsorted(self.day, self.day[::_BLOCK_ROWS]))
+        for rows in (slice(*ends) for ends in pairwise([*starts, len(self.day)])):
+            part = self.record.with_data(self.record.data.iloc[rows])
+            yield rows, Grid(part, self.sun.iloc[rows])
 
     @cached_property
     def hours(self) -> Floats:
         """The hours that each row stands for: up to the next one, unless that is steps away."""
-        step = self.record.step.value
-        spacing = np.diff(self.middles, append=self.middles[-1] + step)
-        return np.where(spacing > 1.5 * step, step, spacing) / HOUR.value
+        step, middles = self.record.step.value, self.middles()
+        spacing = np.diff(middles, append=middles[-1] + step)
+        spacing[spacing > 1.5 * step] = step
+        if (spacing == step).all():
+            return np.broadcast_to(step / HOUR.value, len(spacing))
+        return spacing / HOUR.value
 
     @cached_property
     def reference(self) -> Floats:
@@ -45,12 +67,26 @@ class Grid:
         GHI over it, the sky index, can be moved to another hour or date. The power of cos Z is
         that of the ABCG model (Adnot et al. 1979).
         """
-        return self.sun["dni_extra"].to_numpy() * self.sun["cos_zenith"].to_numpy() ** 1.15
+        return self.sun["dni_extra"].to_numpy() * self.cos_zenith**1.15
 
     def sky_index(self, ghi: Floats) -> Floats:
-        """GHI over `reference`. At the horizon twilight outweighs the sun, so it is capped."""
+        """GHI over `reference`; at most 1 with the sun at the `HORIZON`."""
         index = ratio(ghi, self.reference)
-        return np.where(self.sun["solar_zenith"].to_numpy() > 85, np.minimum(index, 1), index)
+        return np.minimum(index, 1, out=index, where=self.sun["solar_zenith"].to_numpy() > HORIZON)
+
+    def dni_ceiling(self, rows: Bools) -> Floats:
+        """`dni_limit` in W/m² at these sunlit rows."""
+        record, sun = self.record, self.sun[rows]
+        limit = upper_limit("dni", "rare", sun["dni_extra"].to_numpy(), self.cos_zenith[rows])
+        low = sun["solar_zenith"].to_numpy() > _MAY_SET
+        limit[low] = dni_limit(
+            sun_geometry(record.times[rows][low], record.span, self.site).assign(
+                step_minutes=60 * record.step / HOUR,
+                instant=record.instant,
+                latitude=self.site.latitude,
+            )
+        )
+        return limit
 
     def daily(self, values: Floats, where: Bools) -> Floats:
         """Each day's irradiation in kWh/m², from the irradiance of the rows ``where``."""
@@ -65,5 +101,16 @@ class Grid:
 
     def gap_hours(self, missing: Bools) -> Floats:
         """For each ``missing`` row, the length of its unbroken run."""
-        run = np.cumsum(~missing)
-        return np.bincount(run, self.hours * missing).astype(float)[run] * missing
+        return run_sums(missing, self.hours)
+
+
+def _sun_table(record: Record) -> pd.DataFrame:
+    """The record's own sun, under the names of `sun_geometry`. Nothing is copied."""
+    sun = record.sun
+    columns = {
+        "solar_zenith": sun.zenith,
+        "solar_azimuth": sun.azimuth,
+        "cos_zenith": sun.cos_zenith,
+        "dni_extra": sun.dni_extra,
+    }
+    return pd.DataFrame(columns, copy=False)

@@ -7,8 +7,7 @@ is made of a part that is new each day, one that lasts days and one that lasts w
 import numpy as np
 from scipy.linalg import solve
 
-from difusa.core.arrays import Bools, Ints, ratio
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Bools, Floats, Ints, ratio
 from difusa.solar_resource.grid import Grid
 
 YEAR_DAYS = 365.2425
@@ -18,7 +17,10 @@ _WEATHER = ((0.55, 0.01), (0.41, 2.0), (0.04, 20.0))
 _SMOOTHING, _SEASON = 25.0, 50.0
 #: A record of a few days is taken to vary as much as this, in the index.
 _USUAL_SPREAD = 0.18
+#: So many of the nearest days inform an estimate.
 _MOST_DAYS = 400
+#: The share by which a month's estimate may be corrected.
+_MAX_CORRECTION = 0.3
 
 
 def season_apart(first: Ints, second: Ints) -> Floats:
@@ -83,6 +85,19 @@ class Kriging:
         estimate = self.mean * weights.sum() + gains @ (self.index[used] - self.mean)
         variance = weights @ covariance[count:, count:] @ weights - gains @ with_sum
         return float(estimate), float(np.sqrt(max(variance, 0)))
+
+    def corrections(self, estimate: Floats, rows: Bools) -> tuple[Floats, dict[str, float]]:
+        """If the irradiance is the residual of ``estimate``: what puts that right in ``rows``.
+
+        Returns a factor for each day, the same throughout a month, and the `errors` that remain.
+        """
+        grid = self.grid
+        hidden, given = grid.daily(grid.reference, rows), grid.daily(estimate, rows)
+        factors = np.ones(len(hidden))
+        for month in grid.months[hidden > 0].unique():
+            inside = grid.months == month
+            factors[inside] += self.total(hidden * inside)[0] / max(given[inside].sum(), 1e-9)
+        return np.clip(factors, 1 - _MAX_CORRECTION, 1 + _MAX_CORRECTION), self.errors(hidden)
 
     def errors(self, hidden: Floats) -> dict[str, float]:
         """The standard error of the hidden sum in each month and year, by the period's name."""

@@ -5,9 +5,11 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.core.record import Record, require_site
-from difusa.core.timeseries import nanoseconds
+from difusa.core.timeseries import nanoseconds, run_sums
+from difusa.core.wording import option
 from difusa.solar.geometry import sun_geometry
 
 #: The largest share of a year's daylight that may be made up for a weather file.
@@ -16,6 +18,7 @@ MOST_FILLED = 0.25
 _LEAST_ROWS = pd.Timedelta(hours=36)
 #: More months than this without a value are a break between two records, and are not filled.
 _LONGEST_GAP = 6
+_DAY = pd.Timedelta(days=1)
 
 
 def local_middles(record: Record) -> pd.DatetimeIndex:
@@ -31,21 +34,35 @@ def in_zone(record: Record, utc_offset: float | None) -> Record:
     return dataclasses.replace(record, site=site)
 
 
+def _rows_by_date(record: Record, rows: Bools | slice = slice(None)) -> pd.Series:
+    """The number of these rows on each local date that has any."""
+    offset = (require_site(record).standard_offset + record.span / 2).value
+    days = (nanoseconds(record.times).to_numpy()[rows] + offset) // _DAY.value
+    (starts,) = np.nonzero(np.diff(days, prepend=days[:1] - 1))
+    dates = pd.DatetimeIndex(days[starts].astype("M8[D]"))
+    return pd.Series(np.diff(starts, append=len(days)), dates)
+
+
+def local_dates(record: Record) -> pd.DatetimeIndex:
+    """The dates in local standard time that have a row."""
+    return pd.DatetimeIndex(_rows_by_date(record).index)
+
+
 def dates_with_ghi(record: Record) -> pd.DatetimeIndex:
     """The local dates on which any light was measured."""
     lit = (record.data.reindex(columns=["ghi"])["ghi"] > 0).to_numpy()
     if not lit.any():
         raise CannotFit("There is no valid GHI by day.")
-    return pd.DatetimeIndex(np.unique(local_middles(record)[lit].to_numpy().astype("M8[D]")))
+    return pd.DatetimeIndex(_rows_by_date(record, lit).index)
 
 
 def months_of(record: Record) -> pd.PeriodIndex:
     """The local months that get a total: from the record's first to its last."""
-    counts = local_middles(record).to_period("M").value_counts()
-    held = counts.index[counts >= min(_LEAST_ROWS / record.step, counts.max())].sort_values()
+    by_date = _rows_by_date(record)
+    counts = by_date.groupby(pd.DatetimeIndex(by_date.index).to_period("M")).sum()
+    held = counts.index[counts >= min(_LEAST_ROWS / record.step, counts.max() / 2)]
     months = pd.period_range(held[0], held[-1], freq="M")
-    gaps = pd.Series(~months.isin(held))
-    return months[~gaps | (gaps.groupby((~gaps).cumsum()).transform("sum") <= _LONGEST_GAP)]
+    return months[run_sums(~months.isin(held)) <= _LONGEST_GAP]
 
 
 def _daylight_covered(record: Record) -> pd.DataFrame:
@@ -77,17 +94,22 @@ def chosen_year(record: Record, asked: int | None) -> int:
     if covered["any"].max() < 0.5:
         raise DifusaError(
             "A weather file needs a whole year, and the files have GHI on "
-            f"{len(dates_with_ghi(record))} days. Give more files, or use --format csv."
+            f"{len(dates_with_ghi(record))} days. Give more files, or use "
+            f"{option('format', 'csv')}."
         )
     if asked is None and (covered["own"] >= 1 - MOST_FILLED).sum() > 1:
-        raise DifusaError(f"A weather file holds one year. Choose one of {listed} with --year.")
+        raise DifusaError(
+            f"A weather file holds one year. Choose one of {listed} with {option('year')}."
+        )
     if asked is not None and asked not in covered.index:
-        raise DifusaError(f"The files have no GHI in {asked}. For --year choose from {listed}.")
+        raise DifusaError(
+            f"The files have no GHI in {asked}. For {option('year')} choose from {listed}."
+        )
     year = int(covered["own"].idxmax()) if asked is None else asked
     if (lacking := 1 - covered["any"][year]) > MOST_FILLED:
         raise DifusaError(
             f"{lacking:.0%} of the daylight of {year} has no valid GHI, and at most "
-            f"{MOST_FILLED:.0%} can be filled. Give more files, or use --format csv."
+            f"{MOST_FILLED:.0%} can be filled. Give more files, or use {option('format', 'csv')}."
         )
     return year
 
@@ -98,15 +120,20 @@ def whole_index(record: Record, months: pd.PeriodIndex) -> pd.DatetimeIndex:
     New rows keep the rhythm of the row before them, so a record off the clock hour stays so.
     """
     site, step, own = require_site(record), record.step.value, nanoseconds(record.times).to_numpy()
-    first, last = (
-        (time - site.standard_offset).as_unit("ns").value
-        for time in (months.min().start_time, (months.max() + 1).start_time)
-    )
-    before = own[0] - step * np.arange(max((own[0] - first) // step + 1, 0), 0, -1)
-    counts = np.maximum(np.round(np.diff(own, append=last + 2 * step) / step).astype(int), 1)
-    within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-    ticks = np.concatenate([before, np.repeat(own, counts) + step * within])
-    times = pd.DatetimeIndex(ticks.astype("M8[ns]"), name="time").tz_localize("UTC")
-    month = site.local_time(times + record.span / 2).to_numpy().astype("M8[M]").astype(int)
-    is_own = np.concatenate([np.zeros(len(before), dtype=bool), within == 0])
-    return times[is_own | np.isin(month, months.astype("int64"))]
+    edges = [
+        (each.to_timestamp().as_unit("ns") - site.standard_offset - record.span / 2).asi8
+        for each in (months.sort_values(), months.sort_values() + 1)
+    ]
+    parts = [own[own < edges[0][0]]]
+    for first, end, following in zip(*edges, [*edges[0][1:], np.iinfo(np.int64).max], strict=True):
+        inside, after, beyond = np.searchsorted(own, [first, end, following])
+        # The ticks start within a step before the month, in the rhythm of the nearest earlier row.
+        anchor = own[max(inside - 1, 0)]
+        starts = np.r_[anchor + (first - 1 - anchor) // step * step, own[inside:after]]
+        stop = min(own[after], end + 2 * step) if after < len(own) else end + 2 * step
+        counts = np.maximum(np.round(np.diff(starts, append=stop) / step).astype(int), 1)
+        within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        ticks = np.repeat(starts, counts) + step * within
+        parts += [ticks[(ticks >= first) & (ticks < end)], own[after:beyond]]
+    times = pd.DatetimeIndex(np.concatenate(parts).view("M8[ns]"), name="time").tz_localize("UTC")
+    return record.times if times.equals(record.times) else times

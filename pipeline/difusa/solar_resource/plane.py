@@ -1,6 +1,5 @@
 """The array's plane, and the irradiation on it."""
 
-import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,6 @@ from difusa.core.averaging import average
 from difusa.options.resource import TotalsOptions
 from difusa.solar.geometry import Floats
 from difusa.solar.transposition import track, transpose
-from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.grid import Grid
 
 #: Finer rows are averaged before they are transposed, since the Perez model was not made for them.
@@ -46,9 +44,7 @@ class Plane:
         return f"a plane at {self.tilt:g}° tilt and {self.azimuth:g}° azimuth"
 
 
-def on_plane(
-    complete: CompleteRecord, skies: dict[str, tuple[Floats, Floats]], plane: Plane
-) -> pd.DataFrame:
+def on_plane(grid: Grid, skies: dict[str, tuple[Floats, Floats]], plane: Plane) -> pd.DataFrame:
     """By date: ``poa``, its ``poa_spread`` between the skies, and its sum weighted by the tilt.
 
     ``skies`` has DHI and DNI as they are, under "", and at each end of the Kd model's interval.
@@ -58,12 +54,10 @@ def on_plane(
         for end, sky in skies.items()
         for name, values in zip(("dhi", "dni"), sky, strict=True)
     }
-    fine = dataclasses.replace(
-        complete.record, data=complete.record.data[["ghi"]].assign(**columns)
-    )
+    fine = grid.record.with_data(grid.record.data[["ghi"]].assign(**columns))
     record = average(fine, _PEREZ_STEP, min_coverage=0)
-    grid = complete.grid if record is fine else Grid(record)
-    rows = grid.sun.join(record.data)[grid.lit]
+    grid = grid if record is fine else Grid(record)
+    rows = grid.sun.set_axis(record.times).join(record.data)[grid.lit]
     tilt, azimuth = plane.orientation(rows)
     poa = np.zeros((len(skies), len(grid.lit)))
     for values, end in zip(poa, skies, strict=True):

@@ -1,6 +1,5 @@
 """Irradiation by month and year, with its uncertainty budget."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +7,12 @@ import pandas as pd
 
 from difusa.core.arrays import ratio
 from difusa.options.resource import TotalsOptions
-from difusa.quality.fault_log import Fault
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.budget import VARIABLES, Z90, uncertainty_budget
-from difusa.solar_resource.complete import STAND_INS, CompleteRecord
+from difusa.solar_resource.complete import STAND_INS, CompleteRecord, comes_from
+from difusa.solar_resource.grid import Grid
 from difusa.solar_resource.plane import Plane, on_plane
+from difusa.solar_resource.sensors import SensorErrors, sensor_errors, sensor_sums
 
 SHARES = ("measured_share", "modelled_share", "filled_share")
 
@@ -28,6 +28,7 @@ class Totals:
     budget: pd.DataFrame
     #: By how many percent each variable rises when the weather brings one percent more GHI.
     elasticities: pd.Series
+    sensors: SensorErrors
 
     @property
     def months(self) -> pd.DataFrame:
@@ -40,21 +41,14 @@ class Totals:
         return self.table.drop(self.months.index)
 
 
-def totals(
-    complete: CompleteRecord, options: TotalsOptions, faults: Sequence[Fault] = ()
-) -> Totals:
+def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
     """Sum a complete record. The terms of the budget are independent of each other."""
-    plane = Plane.of(options, complete.grid.site.latitude)
-    days = _daily(complete, plane)
-    disputed, dates = np.zeros(len(days), dtype=bool), complete.grid.dates
-    for fault in (each for each in faults if each.is_disagreement):
-        disputed |= (dates >= f"{fault.start:%Y-%m-%d}") & (dates <= f"{fault.end:%Y-%m-%d}")
-    days["disputed"] = days["modelled_share"] * disputed
-    sums, budget = (
-        complete.by_period(days),
-        uncertainty_budget(days, complete, options.sensor_class),
-    )
-    values = sums[list(VARIABLES)]
+    grid = complete.grid
+    plane = Plane.of(options, grid.site.latitude)
+    days = pd.concat(_daily(block, plane) for _, block in grid.blocks())
+    days = days.reindex(grid.dates, fill_value=0.0).reset_index(drop=True)
+    sums, sensors = complete.by_period(days), sensor_errors(days, complete, options.sensor_class)
+    budget, values = uncertainty_budget(days, complete, sensors.errors), sums[list(VARIABLES)]
     columns: dict[str, pd.Series] = {}
     for name in VARIABLES:
         half_width = Z90 * np.sqrt(np.square(budget[name]).sum(axis="columns"))
@@ -64,7 +58,7 @@ def totals(
     # In a polar night nothing is modelled or filled.
     shares = shares.fillna(dict(zip(SHARES, (1.0, 0.0, 0.0), strict=True)))
     table = pd.DataFrame(columns).join(shares)
-    return Totals(plane, table, budget, _elasticities(days[list(VARIABLES)]))
+    return Totals(plane, table, budget, _elasticities(days[list(VARIABLES)]), sensors)
 
 
 def _elasticities(days: pd.DataFrame) -> pd.Series:
@@ -73,32 +67,26 @@ def _elasticities(days: pd.DataFrame) -> pd.Series:
     return changes.mul(changes["ghi"], axis="index").sum() / np.square(changes["ghi"]).sum()
 
 
-def _daily(complete: CompleteRecord, plane: Plane) -> pd.DataFrame:
+def _daily(grid: Grid, plane: Plane) -> pd.DataFrame:
     """Each day's irradiation, and the other sums that the budget is made of."""
-    grid, data = complete.grid, complete.record.data
+    data = grid.record.data
     ghi, dhi, dni = (data[name].to_numpy() for name in COMPONENTS)
-    cos_zenith = grid.sun["cos_zenith"].to_numpy()
-    modelled, filled = complete.comes_from("modelled"), complete.comes_from(*STAND_INS)
+    modelled, filled = (comes_from(data["source"], *each) for each in (["modelled"], STAND_INS))
+    measured = comes_from(data["source"], "measured", "closure") & (not grid.record.modelled)
     days = {name: grid.daily(data[name].to_numpy(), grid.lit) for name in COMPONENTS}
-    measured = complete.comes_from("measured", "closure") & (not complete.modelled)
-    three = complete.comes_from("measured")
     days |= {
         "measured_share": grid.daily(ghi, measured),
         "modelled_share": grid.daily(ghi, ~(measured | filled)),
         "filled_share": grid.daily(ghi, filled),
-        "modelled_dni": grid.daily(dni, modelled),
+        "filled_beside_dni": grid.daily(ghi, filled & ~comes_from(data["dni_source"], *STAND_INS)),
         "modelled_days": (grid.daily(ghi, modelled) > 0).astype(float),
-        "closed": grid.daily(ghi, three),
-        "misclosed": grid.daily(ghi - dhi - dni * cos_zenith, three),
     }
     # The sky at each end of the Kd model's interval.
     skies = {"": (dhi, dni)}
     for end in ("_low", "_high"):
         kd = data[f"kd{end}"].to_numpy()
-        beam = ratio((1 - kd) * ghi, cos_zenith)
+        beam = ratio((1 - kd) * ghi, grid.cos_zenith)
         skies[end] = np.where(modelled, kd * ghi, dhi), np.where(modelled, beam, dni)
     for name, low, high in zip(("dhi", "dni"), skies["_low"], skies["_high"], strict=True):
         days[f"{name}_spread"] = grid.daily(low - high, modelled)
-    return (
-        pd.DataFrame(days, grid.dates).join(on_plane(complete, skies, plane)).reset_index(drop=True)
-    )
+    return pd.DataFrame(days | sensor_sums(grid), grid.dates).join(on_plane(grid, skies, plane))

@@ -1,10 +1,13 @@
 """The chapter on a station's solar resource: verdict, totals, budget, faults and weather files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from difusa.analysis.resource import Deliverables
+from difusa.core.notices import texts
 from difusa.quality.fault_log import Fault
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 from difusa.report.resource.figures import monthly_totals
@@ -22,21 +25,23 @@ def unusable_chapter(reason: str, faults: Sequence[Fault]) -> Chapter:
     return _with_faults("not fit for design", [f"There are no totals. {reason}"], faults, [])
 
 
-def resource_chapter(found: Resource, weather_files: Mapping[str, str]) -> Chapter:
-    """``weather_files`` has what to know about each file, by its path."""
+def resource_chapter(made: Deliverables, weather_folder: Path) -> Chapter:
+    """The chapter of a station with totals, whose weather files lie in ``weather_folder``."""
+    found = made.resource
+    modelled = found.complete.record.origin.get("ghi") == "modelled"
     caption = (
         "Monthly GHI by where it comes from, and the irradiation on "
         f"{found.totals.plane} with its 90% interval."
     )
     blocks = [
-        Plot(
-            "monthly_totals", caption, monthly_totals(found.totals.months, modelled=found.modelled)
-        ),
+        Plot("monthly_totals", caption, monthly_totals(found.totals.months, modelled=modelled)),
         *_totals(found),
         *_budget(found),
     ]
-    chapter = _with_faults(found.verdict.rating, found.verdict.reasons, found.faults, blocks)
-    chapter.blocks += _weather_files(weather_files)
+    chapter = _with_faults(
+        found.verdict.rating, list(texts(found.notices, "warning")), found.faults, blocks
+    )
+    chapter.blocks += _weather_files(made, weather_folder)
     chapter.picture = "monthly_totals"
     _add_key_figures(chapter, found)
     return chapter
@@ -132,10 +137,17 @@ def _budget(found: Resource) -> list[Block]:
     return [*blocks, Table("budget", caption, frame, dict.fromkeys(frame.columns[1:], ",.1f"))]
 
 
-def _weather_files(files: Mapping[str, str]) -> list[Block]:
+def _weather_files(made: Deliverables, folder: Path) -> list[Block]:
+    files = {}
+    for name, file in made.weather_files.items():
+        zone = f"In UTC{file.year.utc_offset_hours:+g}."
+        sentences = [zone, file.year.summary(), *(each.text for each in file.notices)]
+        files[(folder / name).as_posix()] = " ".join(sentences)
+    files |= {name: f"Not written. {reason}" for name, reason in made.skipped.items()}
     if not files:
         text = "A weather file needs three quarters of a year's daylight, and a format."
         return [Heading("Weather files"), Text(text)]
     frame = pd.DataFrame({"File": files.keys(), "What to know": files.values()})
+    folded = len(frame) > 6 and not made.skipped
     caption = "Hourly weather files of the same complete record."
-    return [Heading("Weather files"), Table("weather_files", caption, frame, folded=len(frame) > 6)]
+    return [Heading("Weather files"), Table("weather_files", caption, frame, folded=folded)]

@@ -3,8 +3,8 @@
 import pandas as pd
 from pvlib.atmosphere import alt2pres, tdew_from_rh
 
-from difusa import __version__
-from difusa.solar_resource.weather_files.text import rows_text
+from difusa.solar.transposition import ALBEDO
+from difusa.solar_resource.weather_files.text import Header, rows_text
 from difusa.solar_resource.weather_files.year import WeatherYear
 
 #: The fields after the date and the source flags, in order, with their codes for "missing".
@@ -39,12 +39,14 @@ _FIELDS = {
     "precipitation_depth": "999",
     "precipitation_hours": "99",
 }
-_WITH_A_DECIMAL = ("temp_air", "temp_dew", "wind_speed")
+_WITH_A_DECIMAL = ("temp_air", "temp_dew", "wind_speed", "albedo")
 
 
-def epw_text(year: WeatherYear, name: str, notes: list[str]) -> str:
+def epw_text(year: WeatherYear, about: Header) -> str:
     """Every hour of the year, numbered 1 to 24 by its end. The flags field names filled values."""
-    site, times, data = year.site, year.times, year.data
+    site, times, data = year.site, year.times, year.data.assign(albedo=ALBEDO)
+    # pvlib's ModelChain would take the code for a missing albedo as a value.
+    notes = [*about.notes, f"Albedo is taken as {ALBEDO:g}."]
     if {"temp_air", "relative_humidity"} <= set(data):
         humidity = data["relative_humidity"].clip(1, 100)
         data = data.assign(temp_dew=tdew_from_rh(data["temp_air"], humidity))
@@ -64,7 +66,7 @@ def epw_text(year: WeatherYear, name: str, notes: list[str]) -> str:
 
     place = f"{site.latitude:.5f},{site.longitude:.5f},{year.utc_offset_hours:g},{site.altitude:g}"
     header = [
-        f"LOCATION,{name},-,-,difusa {__version__},999999,{place}",
+        f"LOCATION,{about.site},-,-,{about.source},999999,{place}",
         "DESIGN CONDITIONS,0",
         "TYPICAL/EXTREME PERIODS,0",
         "GROUND TEMPERATURES,0",

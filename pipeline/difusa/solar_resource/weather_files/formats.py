@@ -2,15 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
+from difusa import __version__
+from difusa.core.errors import CannotFit
 from difusa.core.files import atomic_write
-from difusa.core.record import UNITS
+from difusa.core.notices import Notice, note, warning
+from difusa.core.wording import option
 from difusa.solar_resource.weather_files.epw import epw_text
 from difusa.solar_resource.weather_files.pvsyst import pvsyst_text
 from difusa.solar_resource.weather_files.sam import sam_text
+from difusa.solar_resource.weather_files.text import Header
 from difusa.solar_resource.weather_files.year import WeatherYear
 
 
@@ -18,61 +22,88 @@ from difusa.solar_resource.weather_files.year import WeatherYear
 class Format:
     """A kind of weather file."""
 
-    #: The file's text, from the year, the site's name and sentences on where the values are from.
-    text: Callable[[WeatherYear, str, list[str]], str]
+    text: Callable[[WeatherYear, Header], str]
     #: How the pipeline's file name ends.
     suffix: str
-    #: The variables that it carries besides irradiance.
-    weather: tuple[str, ...]
-    #: Constants for what the program cannot run without, should the record lack it.
-    placeholders: Mapping[str, float]
-    #: What becomes of temperature or wind that the record lacks, where there is no placeholder.
-    otherwise: str = "is left out"
+    #: The variables besides irradiance that a PV simulation cannot do without, and the others.
+    needed: tuple[str, ...]
+    optional: tuple[str, ...]
+
+    @property
+    def weather(self) -> tuple[str, ...]:
+        """All the variables that it carries besides irradiance."""
+        return self.needed + self.optional
 
 
 FORMATS = {
     "sam": Format(
-        sam_text,
-        "_sam.csv",
-        ("temp_air", "wind_speed", "relative_humidity", "pressure"),
-        {"temp_air": 20.0, "wind_speed": 1.0},
+        sam_text, "_sam.csv", ("temp_air", "wind_speed"), ("relative_humidity", "pressure")
     ),
     "epw": Format(
-        epw_text,
-        ".epw",
-        ("temp_air", "wind_speed", "relative_humidity", "pressure", "lwd"),
-        {},
-        "has the code for missing. SAM and pvlib take that code for a value",
+        epw_text, ".epw", ("temp_air", "wind_speed"), ("relative_humidity", "pressure", "lwd")
     ),
-    "pvsyst": Format(pvsyst_text, "_pvsyst.csv", ("temp_air", "wind_speed"), {"temp_air": 20.0}),
+    "pvsyst": Format(pvsyst_text, "_pvsyst.csv", ("temp_air",), ("wind_speed",)),
 }
 
 
-def caveats(year: WeatherYear, form: Format) -> list[str]:
-    """A sentence for each variable that a PV simulation needs and the year lacks."""
-    return [
-        f"{name} is a placeholder of {form.placeholders[name]:g} {UNITS[name]}, not a measurement."
-        if name in form.placeholders
-        else f"{name} {form.otherwise}."
-        for name in ("temp_air", "wind_speed")
-        if name not in year.data
-    ]
+@dataclass(frozen=True, eq=False)
+class WeatherFile:
+    """A year in one format, with all that the format needs."""
+
+    year: WeatherYear
+    form: Format
+
+    def __post_init__(self) -> None:
+        if lacking := [name for name in self.form.needed if name not in self.year.data]:
+            raise CannotFit(
+                f"This weather file needs {' and '.join(lacking)} for three quarters of the year. "
+                f"Name a column with {option(f'columns.{lacking[0]}', 'NAME')}, give a second "
+                f"source with {option('second_source')}, or give a constant with "
+                f"{' and '.join(map(option, lacking))}."
+            )
+
+    @property
+    def notices(self) -> list[Notice]:
+        """What its user should know."""
+        year = self.year
+        notices = [
+            note("weather-origin", text, variables=[name]) for name, text in year.provenance.items()
+        ]
+        if year.site.utc_offset_hours is None:
+            text = (
+                "The files do not name the local standard time, so the weather file is in "
+                f"UTC{year.utc_offset_hours:+g}, from the longitude. If the legal zone is another, "
+                f"give it with {option('utc_offset')}."
+            )
+            notices.append(note("zone-from-longitude", text, option="utc_offset"))
+        if self.form.text is epw_text and "relative_humidity" not in year.data:
+            text = "There is no humidity, so the file serves PV simulation but not buildings."
+            notices.append(warning("no-humidity", text, variables=["relative_humidity"]))
+        return [*notices, *year.warnings]
+
+    def write(self, path: Path, name: str) -> None:
+        """Write it for the site ``name``, with a header on what is modelled, filled or constant."""
+        year = self.year
+        notes = [
+            "Made by difusa from modelled data." if "ghi" in year.modelled else "Made by difusa.",
+            f"DHI and DNI are modelled for {100 * year.modelled_share:.0f} percent of the GHI with "
+            f"the model {year.model}.",
+            year.summary(),
+            *year.provenance.values(),
+            *(each.text for each in self.notices if each.level == "warning"),
+        ]
+        header = Header(_cell(name) or "site", _source(year), [_cell(each) for each in notes])
+        with atomic_write(path) as scratch:
+            scratch.write_text(self.form.text(year, header), encoding="ascii", newline="")
 
 
-def write_weather(path: Path, year: WeatherYear, form: Format, *, name: str, model: str) -> None:
-    """Write ``year`` as a file whose header says what is modelled, filled or a placeholder."""
-    notes = [
-        f"Checked by difusa. DHI and DNI are modelled for {100 * year.modelled_share:.0f} percent "
-        f"of the GHI with the model {model}.",
-        year.summary(),
-        *filter(None, [year.warning()]),
-        *caveats(year, form),
-    ]
-    constants = {key: value for key, value in form.placeholders.items() if key not in year.data}
-    complete = replace(year, data=year.data.assign(**constants))
-    text = form.text(complete, _cell(name) or "site", [_cell(note) for note in notes])
-    with atomic_write(path) as scratch:
-        scratch.write_text(text, encoding="ascii", newline="")
+def _source(year: WeatherYear) -> str:
+    """The header's cell for the source, from which difusa's reader knows the origin again."""
+    if "ghi" in year.modelled:
+        return f"difusa {__version__} from modelled data"
+    if year.modelled_share > 0.5 or {"dhi", "dni"} & set(year.modelled):
+        return f"difusa {__version__} with modelled DHI and DNI"
+    return f"difusa {__version__}"
 
 
 def _cell(text: str) -> str:

@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Floats
+from difusa.core.timeseries import run_sums
 from difusa.solar_resource.filling import SHORT_GAP
 
 
 def bridged(hours: pd.Series) -> pd.Series:
     """The hours with a straight line across each short gap."""
-    missing = hours.isna()
-    length = missing.groupby((~missing).cumsum()).transform("sum")
-    return hours.interpolate(limit_direction="both").where(~missing | (length <= SHORT_GAP))
+    return hours.interpolate(limit_direction="both").where(run_sums(hours.isna()) <= SHORT_GAP)
 
 
 def fill(hours: pd.Series) -> pd.Series:

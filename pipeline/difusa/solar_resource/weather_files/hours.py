@@ -8,15 +8,12 @@ import pandas as pd
 
 from difusa.core.averaging import average
 from difusa.core.record import Record, require_site
-from difusa.core.timeseries import nanoseconds
+from difusa.core.timeseries import MIN_COVERAGE, nanoseconds
 from difusa.solar.geometry import Floats, sun_geometry
 from difusa.solar.site import Site
 from difusa.solar_resource.grid import HOUR
 
 _MINUTE = pd.Timedelta(minutes=1)
-
-#: The share of an hour that must have values: of its sunlight for irradiance, else of its time.
-MIN_COVERAGE = 0.8
 
 
 def year_of(step: pd.Timedelta, year: int, site: Site) -> pd.DatetimeIndex:
@@ -26,7 +23,7 @@ def year_of(step: pd.Timedelta, year: int, site: Site) -> pd.DatetimeIndex:
 
 
 def hourly_means(record: Record, year: int, horizontal: Collection[str] = ()) -> pd.DataFrame:
-    """The record's columns for every hour of ``year``; NaN where too little is present.
+    """The record's columns for every hour of ``year``; NaN with under `MIN_COVERAGE`.
 
     Each value is spread over the minutes that it stands for, and the ``horizontal`` irradiances in
     proportion to the sun's height. So energy is kept and none moves into the night, even where the

@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from difusa import __version__
-from difusa.solar_resource.weather_files.text import rows_text
+from difusa.solar_resource.weather_files.text import Header, rows_text
 from difusa.solar_resource.weather_files.year import WeatherYear
 
 _COLUMNS = {
@@ -15,7 +14,7 @@ _COLUMNS = {
 }
 
 
-def pvsyst_text(year: WeatherYear, name: str, notes: list[str]) -> str:
+def pvsyst_text(year: WeatherYear, about: Header) -> str:
     """Every hour of the year, labelled by its start. Comment lines list the filled periods."""
     site, times = year.site, year.times
     present = {ours: theirs for ours, theirs in _COLUMNS.items() if ours in year.data}
@@ -23,15 +22,15 @@ def pvsyst_text(year: WeatherYear, name: str, notes: list[str]) -> str:
     table = pd.DataFrame({**dates, "Minute": 0}, index=times).join(year.data[list(present)])
     header = [
         "#Meteo hourly data",  # the identifier of PVsyst's own template
-        f"#Site;{name}",
+        f"#Site;{about.site}",
         "#Country;Unknown",
-        f"#Data Source;difusa {__version__}",
+        f"#Data Source;{about.source}",
         "#Time step;Hour",
         f"#Latitude;{site.latitude:.5f}",
         f"#Longitude;{site.longitude:.5f}",
         f"#Altitude;{site.altitude:.0f}",
         f"#Time Zone;{year.utc_offset_hours:g}",
-        *(f"# {note}" for note in [*notes, *_filled_periods(year.filled)]),
+        *(f"# {note}" for note in [*about.notes, *_filled_periods(year.filled)]),
         ";".join([*dates, "Minute", *(column for column, _ in present.values())]),
         ";".join([""] * (len(dates) + 1) + [unit for _, unit in present.values()]),
     ]

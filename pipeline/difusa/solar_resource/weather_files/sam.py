@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from difusa import __version__
-from difusa.solar_resource.weather_files.text import rows_text
+from difusa.solar_resource.weather_files.text import Header, rows_text
 from difusa.solar_resource.weather_files.year import WeatherYear
 
 _COLUMNS = {
@@ -18,12 +17,12 @@ _COLUMNS = {
 _FILL_FLAG = "Fill Flag is 1 for filled irradiance and 2 for filled weather and 3 for both."
 
 
-def sam_text(year: WeatherYear, name: str, notes: list[str]) -> str:
+def sam_text(year: WeatherYear, about: Header) -> str:
     """8760 hours: SAM knows no 29 February. It places the sun at the ``Minute`` given."""
     site, times = year.site, year.times
     header = {
-        "Source": f"difusa {__version__}",
-        "Location ID": name,
+        "Source": about.source,
+        "Location ID": about.site,
         "City": "-",
         "State": "-",
         "Country": "-",
@@ -32,7 +31,7 @@ def sam_text(year: WeatherYear, name: str, notes: list[str]) -> str:
         "Time Zone": f"{year.utc_offset_hours:g}",
         "Elevation": f"{site.altitude:.0f}",
         "Local Time Zone": f"{year.utc_offset_hours:g}",
-        "Description": " ".join([*notes, _FILL_FLAG]),
+        "Description": " ".join([*about.notes, _FILL_FLAG]),
     }
     dates = {"Year": times.year, "Month": times.month, "Day": times.day, "Hour": times.hour}
     table = pd.DataFrame({**dates, "Minute": 30}, index=times)

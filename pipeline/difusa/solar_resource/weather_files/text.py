@@ -1,10 +1,19 @@
-"""The rows of a weather file."""
+"""The header and the rows of a weather file."""
 
 import io
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
+
+
+class Header(NamedTuple):
+    """What any format says of its values, in ASCII without separators."""
+
+    site: str
+    source: str
+    notes: list[str]
 
 
 def rows_text(table: pd.DataFrame, delimiter: str = ",") -> str:

@@ -12,7 +12,6 @@ from pydantic_core import to_json
 
 from difusa.core.files import atomic_folder
 from difusa.options.params import Params
-from difusa.options.resource import TotalsOptions
 from difusa.options.source import Source
 from difusa.separation.families import FAMILIES
 from difusa.stages.common.plant_arguments import plant_arguments
@@ -41,12 +40,7 @@ def station_arguments(params: Params, name: str) -> Arguments:
             "second_source": second and Source(**second.model_dump(exclude={"credit"})),
             "folder": station.folder,
         },
-        "resource": {
-            "options": TotalsOptions(
-                **params.resource.model_dump(include=set(TotalsOptions.model_fields))
-            ),
-            "weather_files": params.resource.weather_files,
-        },
+        "resource": {"options": params.resource},
         "chapter_models": {"models": [key for key in chosen if key != "estimators" or declared]},
     }
 

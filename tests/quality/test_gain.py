@@ -1,12 +1,16 @@
 """Planted periods of wrongly scaled GHI."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from difusa.analysis.station import check
+from difusa.core.record import Record
 from difusa.features.table import predictors
 from difusa.options.quality import QualityOptions
 from difusa.quality.context import failures
+from difusa.solar.site import Site
+from tests.routes import GRAZ, graz
 
 
 @pytest.mark.parametrize("minutes", [5, 60])
@@ -25,3 +29,14 @@ def test_ten_scaled_days_are_rejected_and_no_others(simulated, gain, minutes):
     assert not failures(found.flags["ghi_gain_shift"])[~planted].any()
     share = found.rejected("ghi")[planted & (X["solar_zenith"] < 80)].mean()
     assert share == 0 if gain == 1 else share > 0.85
+
+
+@pytest.mark.parametrize("gain", [0.28, 0.5, 2])
+def test_a_wrong_factor_takes_its_dull_days_with_it_and_leaves_the_sound_months(gain):
+    data = graz()[["ghi"]]
+    data.loc[:"2017-08"] *= gain
+    record = Record(data, pd.Timedelta(hours=1), site=Site(**GRAZ))
+    kept = check(record, QualityOptions()).clean().data["ghi"].notna()
+    kept = kept[(record.sun.zenith < 80) & data["ghi"].notna()]
+    assert kept[:"2017-08"].mean() < 0.02
+    assert kept["2017-09-10":"2017-10"].mean() > 0.95

@@ -14,7 +14,7 @@ from difusa.core.results import Time
 from difusa.core.timeseries import nanoseconds
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext, failures
-from difusa.quality.declaration import DHI_AND_DNI
+from difusa.quality.declaration import DHI_AND_DNI, QualityTest
 from difusa.quality.flags import TESTS
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.sun import Sun
@@ -29,6 +29,8 @@ _BRIDGED_DAYS = 3
 _TYPICAL_YEAR_DAYS = 380
 #: Even at a pole, daylight returns within this time.
 _POLAR_NIGHT = pd.Timedelta(days=240)
+#: A clock shift's ``test``, by its outcome.
+_CLOCK_TESTS = {"repaired": "clock_repaired", "rejected": "clock_unknown", "kept": "clock"}
 _HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 
 
@@ -117,11 +119,11 @@ def _clock(rows: QCContext) -> Iterator[Fault]:
         yield Fault((), "The coordinates do not fit the sun", *period, True, slip.text, "site")
     for shift in record.clock_shifts:
         repaired = shift.outcome == "repaired"
-        fault = f"{abs(shift.minutes):g} minutes {'ahead' if shift.minutes > 0 else 'behind'}"
-        fault += " (the timestamps were repaired)" * repaired
+        fault = shift.size + " (the timestamps were repaired)" * repaired
+        fault = fault[0].upper() + fault[1:]
         is_open = shift.end > record.times[-1] - _DAY
         action = f"Set the logger's clock, or the zone that is given for it. {shift.advice}"
-        test = "clock_repaired" if repaired else "clock"
+        test = _CLOCK_TESTS[shift.outcome]
         yield Fault((), fault, shift.start, shift.end, is_open, action, test)
 
 
@@ -167,10 +169,16 @@ def _outages(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
             yield Fault((name,), fault, start, stop, bool(stop == end), action, "outage")
 
 
+def _precedence(test: QualityTest) -> tuple[bool, ...]:
+    """Causes come before symptoms, and a test of one instrument before a comparison of several."""
+    compares = test.rejects == DHI_AND_DNI
+    return not test.is_cause, compares, test.group != "Tracker", not test.describe
+
+
 def _failures(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
     """Periods in which a test keeps failing, unless a more telling test explains those days."""
     tests = [TESTS[name] for name in flags if TESTS[name].rejects and TESTS[name].advice]
-    tests.sort(key=lambda test: (not test.is_cause, test.rejects == DHI_AND_DNI, not test.describe))
+    tests.sort(key=_precedence)
     shifted = rows.daily_sum(rows.shifted & rows.daylight) > 0
     explained: dict[str, Bools] = defaultdict(lambda: np.zeros_like(shifted))
     least = np.maximum(_LEAST_SHARE * rows.daily_sum(rows.daylight), 60 / rows.minutes)

@@ -5,10 +5,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import ratio
+from difusa.core.arrays import Bools, ratio
 from difusa.core.timeseries import nanoseconds, run_sums
 from difusa.quality.context import HIGH_SUN, Flag, QCContext
 from difusa.quality.declaration import QualityTest, dated
+from difusa.quality.periods import from_nearest
 from difusa.solar.clearsky import clearsky_ghi
 from difusa.solar.geometry import Floats
 
@@ -23,6 +24,10 @@ _OVERCAST = 0.4
 _LONGEST_GAP = 9
 #: The usual best hour is this quantile of so many days around.
 _USUAL_QUANTILE, _USUAL_DAYS = 0.7, 41
+#: Much of a record is this share of its days, and at least so many.
+_MUCH_SHARE, _MUCH_DAYS = 0.3, 7
+#: A right scale is shown by so many days that reach this index, if few of them are too bright.
+_PROOF_DAYS, _SUNNY, _CHANCE_SHARE = 5, 0.85, 0.1
 #: An hour needs so many minutes of values.
 _MIN_MINUTES = 30
 
@@ -38,6 +43,22 @@ def _hourly_index(rows: QCContext) -> Floats:
         for weights in (rows["ghi"][used], clear_sky, None)
     )
     return ratio(ghi.astype(float), np.where(count * rows.minutes >= _MIN_MINUTES, clear, 0.0))
+
+
+def _unproven_days(top: Floats, faulty: Bools) -> Bools:
+    """Where much of a record is ``faulty``, the other periods that show no right scale either.
+
+    ``top`` is each day's second best hourly index. Without this, the dull days of a record with a
+    wrong factor would be kept, and would stand for the whole.
+    """
+    judged = ~np.isnan(top)
+    top, rest = top[judged], ~faulty[judged]
+    if np.count_nonzero(~rest) < max(_MUCH_SHARE * len(rest), _MUCH_DAYS):
+        return np.zeros_like(faulty)
+    sunny, too_bright = (run_sums(rest, top > level) for level in (_SUNNY, _TOO_BRIGHT))
+    unproven = np.full(len(faulty), np.nan)
+    unproven[judged] = (sunny < _PROOF_DAYS) | (too_bright > _CHANCE_SHARE * sunny)
+    return from_nearest(unproven) == 1
 
 
 @QualityTest(
@@ -56,7 +77,8 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     """Periods whose best hours outshine the weeks around them, or whose cloudless days are dim.
 
     Each needs two such days. Dull days between bright ones fail too, as do all the days of a dim
-    period. A fault that spans only overcast days cannot be seen.
+    period. If much of the record fails, so does any period that does not show a right scale.
+    Otherwise a fault that spans only overcast days cannot be seen.
     """
     index = pd.DataFrame(_hourly_index(rows))
     top = -np.sort(-index.to_numpy())[:, 1]  # the second best hour
@@ -75,5 +97,7 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     flat &= (level > _OVERCAST) & (not rows.record.modelled)
     dim = top[judged] < _TOO_DIM
     failed[judged] |= run_sums(dim, flat.to_numpy()[judged]) >= 2
-    failed &= rows.daily_sum(rows.failed_test("ghi_scale")) == 0  # one fault, one name
+    scaled = rows.daily_sum(rows.failed_test("ghi_scale")) > 0
+    failed |= _unproven_days(top, failed | scaled)
+    failed &= ~scaled  # one fault, one name
     return rows.whole_days(failed, judged, ~np.isnan(rows["ghi"]))

@@ -37,5 +37,9 @@ def without_strays(rows: QCContext) -> QCContext:
             hidden[name] = _strays(rows, name, impossible)
     if components := [hidden[name] for name in COMPONENTS if name in hidden]:
         hidden |= dict.fromkeys(rows.record.derived, np.logical_or.reduce(components))
-    masked = {name: data[name].mask(where) for name, where in hidden.items() if where.any()}
+    masked = {
+        name: data[name].mask(where)
+        for name, where in hidden.items()
+        if name in data and where.any()
+    }
     return rows.with_values(rows.record.with_data(data.assign(**masked))) if masked else rows

@@ -104,14 +104,17 @@ def _describe(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str
     "The components fit only if two of them change places",
     rejects=COMPONENTS,
     advice="Name the right columns, or exchange the logger's channels.",
+    needs=("ghi",),
     is_cause=True,
     describe=_describe,
 )
-def swapped_columns(rows: QCContext) -> Flag:
+def swapped_columns(rows: QCContext) -> Flag | None:
     """Flag the days of `find_swap`, for all components: the column of GHI may hold another.
 
     Where three instruments confirm a swap by closure, `correct` has undone it before the tests.
     """
+    if not (rows.has("dhi") or rows.has("dni")):
+        return None
     swap = find_swap(rows)
     tested = rows.sunlit & ~np.isnan(rows["ghi"])
     return flag(swap.days[rows.day] if swap else np.zeros_like(tested), tested)

@@ -105,13 +105,13 @@ def _clock_blocks(record: Record) -> list[Block]:
         {
             "Start (UTC)": [f"{shift.start:%Y-%m-%d %H:%M}" for shift in shifts],
             "End (UTC)": [f"{shift.end:%Y-%m-%d %H:%M}" for shift in shifts],
-            "Ahead (min)": [shift.minutes for shift in shifts],
+            "The clock is": [shift.size for shift in shifts],
             "Likely cause": [shift.cause for shift in shifts],
             "Timestamps": [shift.outcome for shift in shifts],
         }
     )
     caption = "Periods in which the logger's clock disagrees with the sun."
-    return [Table("clock_shifts", caption, frame, {"Ahead (min)": "+.0f"})]
+    return [Table("clock_shifts", caption, frame)]
 
 
 def _test_blocks(checked: CheckedRecord, tests: pd.DataFrame) -> list[Block]:

@@ -50,7 +50,7 @@ def _draw_within(
 
 def _draw_lags(axes: Axes, rows: QCContext) -> None:
     series = downsample(rows.record, "ghi")
-    days = lags_from_sun(series, rows.site).query("doubt < 12")
+    days = lags_from_sun(series, rows.site).query("offset_uncertainty < 12")
     reach = max(30, 1.3 * days["lag"].abs().quantile(0.97)) if len(days) else 30
     dates = days.index.to_numpy().astype("datetime64[D]")
     _draw_within(axes, dates, days["lag"].to_numpy(), (-reach, reach), style.BLUE)

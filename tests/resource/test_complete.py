@@ -1,6 +1,7 @@
 """The complete record: where each value comes from."""
 
 import dataclasses
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -128,3 +129,25 @@ def test_a_record_without_light_is_refused(sky):
     record.data["ghi"] = 0.0
     with pytest.raises(CannotFit, match="no valid GHI"):
         completed(record)
+
+
+def minutes(record):
+    data = record.data.resample("min").interpolate(limit=59).dropna()
+    return dataclasses.replace(record, data=data, step=pd.Timedelta("1min"))
+
+
+@pytest.mark.parametrize(
+    "starts", [["2000-06-01", "2020-06-01"], pd.date_range("2015", periods=30, freq="61D").date]
+)
+def test_memory_follows_the_rows_and_not_the_span(sky, starts):
+    days = [minutes(sky(str(start), 1, seed, columns=["ghi"])) for seed, start in enumerate(starts)]
+    noise = np.random.default_rng(0).normal(1, 0.01, sum(len(day.data) for day in days))
+    data = pd.concat(day.data for day in days).mul(noise, axis="index")
+    checked = check(days[0].with_data(data), QualityOptions())
+    tracemalloc.start()
+    try:
+        complete(checked, None, None, None)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 250e6

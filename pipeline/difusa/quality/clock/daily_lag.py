@@ -31,6 +31,9 @@ _FIRST_LIGHT = 4.0
 _MAX_NIGHT_OFFSET, _MAX_GUESSED_OFFSET = 30.0, 10.0
 #: The share of a day's peak that no first or last light has.
 _SWITCHED_SHARE = 0.8
+#: W/m². The first lit row of GHI is at most so bright, plus so much a minute of the step.
+#: A plane that faces the sun may get twice that. Beside a gap, it is below this share of twilight.
+_RISE_AT_ONCE, _RISE_A_MINUTE, _DIM_SHARE = 25.0, 2.5, 0.6
 #: Minutes from solar noon at which the clear sky is tabulated.
 _GRID = np.arange(0, 721, 4.0)
 #: Finer rows are averaged to this step, from at least this share of them.
@@ -134,7 +137,7 @@ def _above_night(values: Floats, day: Ints, step_minutes: float) -> Floats:
     return np.where((low > 0.8 * high)[day], 0.0, values - night[day])
 
 
-def _clear_curves(latitude: float, declination: Floats, span_minutes: float) -> Floats:
+def clear_curves(latitude: float, declination: Floats, span_minutes: float) -> Floats:
     """Clear-sky GHI for each day at `_GRID`, as a mean over the interval."""
     phi, delta = np.radians(latitude), np.radians(declination)[:, None]
     level, swing = np.sin(phi) * np.sin(delta), np.cos(phi) * np.cos(delta)
@@ -182,7 +185,7 @@ def daily_bounds(
     The clock is ahead by ``lag`` ± ``width`` / 2 minutes. A negative width means that the day is
     longer than the sun allows. ``complete`` is False if dawn or dusk is lost in a gap or an outage.
     """
-    curves = _clear_curves(latitude, rows.declination, rows.span_minutes)
+    curves = clear_curves(latitude, rows.declination, rows.span_minutes)
     floor, ceiling = _twilight_range(rows, curves, first_light)
     lit = _lit_rows(rows, floor)
     if not len(lit):
@@ -202,18 +205,18 @@ def daily_bounds(
     least = np.maximum.reduceat(minutes - reach, first)
     most = np.minimum.reduceat(minutes + reach, first)
 
-    # Light that begins beside a gap must be dim. Beside a dark row, it must not come all at once.
-    dim, gradual = light < 0.4 * ceiling[day], (light < ceiling[day]) | (rows.step_minutes >= 15)
-    # Daylight that is switched on or off at its brightest is an outage, or a daily counter.
-    brightest = (
-        rows.light[lit] > _SWITCHED_SHARE * np.maximum.reduceat(rows.light[lit], first)[position]
-    )
+    # Twilight begins dimly. Daylight that is switched on or off near its peak is an outage, or a
+    # daily counter.
+    value = rows.light[lit]
+    rise = (_RISE_AT_ONCE + _RISE_A_MINUTE * rows.step_minutes) * (1 + (rows.variable != "ghi"))
+    near_peak = value > _SWITCHED_SHARE * np.maximum.reduceat(value, first)[position]
     complete, switched = np.ones(len(first), dtype=bool), np.zeros(len(first), dtype=bool)
     for extreme, neighbour in ((np.minimum, lit - 1), (np.maximum, lit)):
         at_edge = minutes == extreme.reduceat(minutes, first)[position]
-        seen = dim | (rows.continued[neighbour] & gradual)
-        complete &= np.logical_or.reduceat(at_edge & seen, first)
-        switched |= np.logical_or.reduceat(at_edge & brightest & rows.continued[neighbour], first)
+        beside_dark = rows.continued[neighbour]
+        dim = value < np.where(beside_dark, floor[day] + rise, _DIM_SHARE * ceiling[day])
+        complete &= np.logical_or.reduceat(at_edge & dim, first)
+        switched |= np.logical_or.reduceat(at_edge & near_peak & beside_dark, first)
     columns = {"lag": wrapped((least + most) / 2), "width": most - least, "complete": complete}
     return pd.DataFrame(columns, rows.dates[day[first]])[~switched]
 

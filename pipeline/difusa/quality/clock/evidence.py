@@ -40,7 +40,7 @@ class Tolerance:
 
 
 _GHI = Tolerance(7.0, 1.8, 0.0, 25.0, 25.0, (-15.0, 30.0))
-_OTHERS = Tolerance(20.0, 6.0, 35.0, 45.0, 40.0, (-40.0, 70.0))
+_OTHERS = Tolerance(20.0, 6.0, 35.0, 35.0, 40.0, (-40.0, 70.0))
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,11 @@ from difusa.solar.geometry import Floats
 #: prior probability. Instants look like the centre.
 LABELS = {"start": (0.0, 0.45), "centre": (0.5, 0.1), "end": (1.0, 0.45)}
 #: The probability that the sun must give a label, or give against the start.
-_DECISIVE = 0.95
+_DECISIVE = 0.9
 #: Prior odds against a right clock: of each wrong whole hour, and for each minute of other errors.
-_WRONG_HOUR, _WRONG_MINUTE = 0.01, 0.0002
+_WRONG_HOUR, _WRONG_MINUTE = 0.01, 0.0001
+#: One day's weather can feign a label.
+_MIN_DAYS = 3
 #: The share of `Segment.margin` that is one-sided at a typical station.
 _ONE_SIDED = 0.25
 
@@ -39,7 +41,7 @@ def choose_label(evidence: Evidence) -> str | None:
     step, hours = evidence.step_minutes, np.arange(-12, 12)
     for segment in evidence.main_segments:
         deviation = lag_deviation(evidence, segment)
-        if step < 2 * deviation:
+        if step < 2 * deviation or len(segment) < _MIN_DAYS:
             continue
         odds = {}
         for label, (share, prior) in LABELS.items():

@@ -12,6 +12,7 @@ from difusa.core.clock_shift import ClockShift
 from difusa.quality.clock.daily_lag import EXCESS_DAYLIGHT, wrapped
 from difusa.quality.clock.evidence import Evidence
 from difusa.quality.clock.segments import Segment, change_dates
+from difusa.solar.geometry import Floats
 
 #: Minutes of lag that mean nothing if they do not last: weather may favour mornings for weeks.
 _SLACK_BRIEF = 21.0
@@ -22,6 +23,10 @@ _LASTING_COARSE, _LASTING_FINE, _LASTING_THROUGHOUT = 50, 21, 5
 _COARSE_STEP = 30.0
 #: Minutes. Errors are rounded to the first of these that the estimate allows.
 _ROUND_SIZES = (60, 30, 15, 5)
+#: Minutes. Whole hours are so common that a rough estimate is rounded to one from this far.
+_HOUR_LEEWAY = 22.0
+#: The share of all the days in a segment whose light must rule out a right clock.
+_MIN_PROOF = 0.2
 #: Months in which daylight saving begins or ends somewhere.
 CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
 #: Days that contradict their period's lag belong to one spell if they are at most this far apart.
@@ -47,10 +52,11 @@ class Period:
 
 def find_periods(evidence: Evidence, label_minutes: float = 0.0) -> list[Period]:
     """The periods of one error each, which cover the record. The label's share is left out."""
-    steady = label_minutes + _steady_offset(evidence, label_minutes)
+    steady = _steady_offset(evidence, label_minutes)
     periods: list[Period] = []
     for at, segment in enumerate(evidence.segments):
-        period = _sized(evidence, segment, float(wrapped(segment.lag - steady)))
+        lag = float(wrapped(segment.lag - label_minutes - (steady or 0.0)))
+        period = _sized(evidence, segment, lag, azimuth_known=steady is not None)
         if not periods:
             periods.append(period)
         elif (
@@ -62,15 +68,15 @@ def find_periods(evidence: Evidence, label_minutes: float = 0.0) -> list[Period]
     return periods
 
 
-def _steady_offset(evidence: Evidence, label_minutes: float) -> float:
-    """The lag that the sensor's azimuth gives while the clock is right."""
+def _steady_offset(evidence: Evidence, label_minutes: float) -> float | None:
+    """The lag that the sensor's azimuth gives while the clock is right, if it ever is."""
     lags = [(each.lag - label_minutes, each.error) for each in evidence.segments if not each.drift]
     near = [(lag, error) for lag, error in lags if abs(lag) < evidence.tolerance.azimuth]
     surest = min((error for _, error in near), default=0.0)
-    return min((lag for lag, error in near if error < 3 * surest), key=abs, default=0.0)
+    return min((lag for lag, error in near if error < 3 * surest), key=abs, default=None)
 
 
-def _sized(evidence: Evidence, segment: Segment, lag: float) -> Period:
+def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: bool) -> Period:
     """The segment with the roundest error that its estimate allows; zero if that is one of them."""
     first, step = int(evidence.days.index[segment.first]), evidence.step_minutes
     if segment.drift:
@@ -80,20 +86,41 @@ def _sized(evidence: Evidence, segment: Segment, lag: float) -> Period:
     brief = len(segment) < (_LASTING_COARSE if coarse else fine)
     # Only light where the sun can give none proves an error. Darkness has many causes.
     proof = segment.margin + slack / 2 + segment.error
-    if abs(lag) < max(slack + step / 20 + 2 * segment.error, _SLACK_BRIEF * brief, proof):
+    if abs(lag) < max(
+        slack + step / 20 + 2 * segment.error, (_SLACK_BRIEF + step / 12) * brief, proof
+    ):
+        return Period(first, 0.0, 0.0, sized=True)
+    if abs(lag) > 60 + _HOUR_LEEWAY and not _proven(evidence, segment, lag):
         return Period(first, 0.0, 0.0, sized=True)
     if segment.margin > evidence.tolerance.margin:
-        hours = 60.0 * np.arange(-12, 13)
-        allowed = hours[np.abs(hours - lag) <= segment.margin + slack]
+        whole = 60.0 * np.arange(-12, 13)
+        allowed = whole[np.abs(whole - lag) <= segment.margin + evidence.bias]
         return Period(
             first, allowed[0] if len(allowed) == 1 else round(lag), 0.0, len(allowed) == 1
         )
     leeway = min(0.4 * slack + 2 * segment.error + step / 30, 15 if coarse else 9)
+    loose = (coarse and brief) or (evidence.tolerance.azimuth and not azimuth_known)
+    if loose and (hours := round(lag / 60)) and abs(lag - 60 * hours) <= _HOUR_LEEWAY:
+        return Period(first, 60.0 * hours, 0.0, sized=True)
     for size in _ROUND_SIZES:
         nearest = size * round(lag / size)
         if nearest and abs(nearest - lag) <= min(leeway, size / 3):
             return Period(first, nearest, 0.0, sized=True)
     return Period(first, round(lag), 0.0, sized=True)
+
+
+def _proven(evidence: Evidence, segment: Segment, lag: float) -> bool:
+    """Whether enough days bear the segment out. A few with false light can feign a large lag."""
+    dates = evidence.days.index
+    first = dates[segment.first] if segment.first else None
+    last = dates[segment.stop - 1] if segment.stop < len(dates) else None
+    days = evidence.all_days.loc[first:last]
+    return bool((_outside_bounds(days, segment.lag - lag) > 0).mean() >= _MIN_PROOF)
+
+
+def _outside_bounds(days: pd.DataFrame, lag: Floats | float) -> pd.Series:
+    """The minutes by which each day's light rules out this lag; negative if it allows it."""
+    return -days["width"].clip(lower=0) / 2 + np.abs(wrapped(days["lag"] - lag))
 
 
 def _dated(period: Period, before: Period, earliest: int, latest: int) -> Period:
@@ -175,8 +202,7 @@ def _contradicted(
     at = np.searchsorted(firsts, dates, side="right") - 1
     minutes, drift = np.array([(period.minutes, period.drift) for period in periods])[at].T
     expected = label_minutes + minutes + drift * (dates - firsts[at]) / np.diff(firsts)[at]
-    outside = np.abs(wrapped(days["lag"] - expected)) - days["width"].clip(lower=0) / 2
-    days = days.assign(outside=outside / evidence.tolerance.contradiction)
+    days = days.assign(outside=_outside_bounds(days, expected) / evidence.tolerance.contradiction)
     days = days[(days["outside"] > 1) & (days["width"] > -EXCESS_DAYLIGHT)]
     spell = (days.index.to_series().diff() > _SPELL_DAYS).cumsum()
     for _, each in days.groupby(spell):

@@ -8,26 +8,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from pvlib.location import lookup_altitude
 
 from difusa.core.wording import option
 from difusa.quality.clock.daily_lag import daily_bounds, wrapped
+from difusa.quality.clock.day_length import day_length_fit, explains, latitude_by_day_length
 from difusa.quality.clock.evidence import Evidence
 from difusa.quality.clock.label import LABELS, lag_deviation, normal_density
 from difusa.solar.site import Site
 
-#: So many days of similar declination make a group.
-_GROUP_DAYS = 8
-#: W/m² that no wandering night offset reaches.
-_CERTAIN_LIGHT = 12.0
-#: Minutes of `_day_length_misfit` from which GHI refutes a latitude, if a common slip explains it:
-#: with days that are longer than the sun allows, and with days that are only too short.
-_TOO_LONG, _TOO_SHORT = 12.0, 45.0
-#: How much more it takes with another variable, and if no common slip explains it.
-_OTHER_VARIABLE, _NO_SLIP = 2.0, 3.0
-#: The share of the misfit that may be left at the right latitude.
-_MISFIT_LEFT = 0.35
+#: The `DayLengthFit.strength` from which no shade explains days that are too short.
+_BEYOND_SHADE = 4.0
 #: Minutes. A smaller steady lag is never put down to the longitude.
 _LEAST_LAG = 20.0
 #: Odds in favour of the clock from which it is repaired, and against it from which it is not named.
@@ -39,7 +30,9 @@ _MAP_DEGREES, _MAP_METRES = 0.1, 250.0
 #: Prior odds, against a zone error of a common kind: of no error, of other whole hours, of half
 #: hours, of any other error, and of a longitude that is wrong in no common way.
 _NO_ERROR, _OTHER_HOUR, _HALF_HOUR, _ANY_ERROR, _ANY_LONGITUDE = 20.0, 0.1, 0.01, 0.3, 0.02
-#: Minutes: the scale of those other errors of a clock.
+#: Prior odds of a latitude that is wrong in no common way.
+_ANY_LATITUDE = 0.001
+#: Minutes: the scale of a clock's errors that are no whole or half hours.
 _ERROR_SCALE = 30.0
 
 
@@ -56,7 +49,7 @@ class Slip:
 def find_wrong_place(evidence: Evidence, *, label_assumed: bool = False) -> str | None:
     """What is probably wrong with the site, and what to try; None if it fits the sun."""
     site = evidence.site
-    if slips := _slips_by_day_length(evidence):
+    if slips := _slips_by_day_length(evidence, label_assumed):
         best = max(slips, key=lambda slip: _odds(evidence, slip, label_assumed))
         found = f"The days' length does not fit the sun at latitude {site.latitude:g}."
         return f"{found} {_advice(best, site)}"
@@ -65,12 +58,12 @@ def find_wrong_place(evidence: Evidence, *, label_assumed: bool = False) -> str 
         _LEAST_LAG, evidence.tolerance.azimuth, main[0].margin
     ):
         return None
-    here = _day_length_misfit(evidence, site.latitude)[0]
+    here = day_length_fit(evidence, site.latitude).misfit
     odds = {
         slip: _odds(evidence, slip, label_assumed)
         for slip in _common_slips(site)
         if 4 * abs(slip.longitude - site.longitude) > _LEAST_LAG
-        and _day_length_misfit(evidence, slip.latitude)[0] <= here + _TOO_LONG / 2
+        and day_length_fit(evidence, slip.latitude).misfit <= here + evidence.bias
     }
     if abs(lag) > 3 * _ERROR_SCALE:
         longitude = round(float(wrapped(4 * site.longitude - lag)) / 4)
@@ -109,62 +102,40 @@ def _common_slips(site: Site) -> Iterator[Slip]:
     return (slip for slip in slips if abs(slip.latitude) < 90 and abs(slip.longitude) <= 180)
 
 
-def _slips_by_day_length(evidence: Evidence) -> list[Slip]:
+def _slips_by_day_length(evidence: Evidence, label_assumed: bool) -> list[Slip]:
     """The slips that explain the days' length, if the stated latitude does not."""
-    site, variable = evidence.site, evidence.rows.variable
-    misfit, too_long = _day_length_misfit(evidence, site.latitude)
-    limit = (_TOO_LONG if too_long else _TOO_SHORT) * (1 if variable == "ghi" else _OTHER_VARIABLE)
-    if misfit < limit:
+    site, stated = evidence.site, day_length_fit(evidence, evidence.site.latitude)
+    if stated.strength < 1:
         return []
-    slips = [
-        slip
-        for slip in _common_slips(site)
-        if _day_length_misfit(evidence, slip.latitude)[0] < _MISFIT_LEFT * misfit
+    slips = [slip for slip in _common_slips(site) if explains(evidence, slip.latitude, stated)]
+    if (latitude := latitude_by_day_length(evidence, stated)) is not None:
+        slips.append(Slip("the latitude is wrong", latitude, site.longitude, _ANY_LATITUDE))
+    if stated.too_long or stated.strength > _BEYOND_SHADE:
+        return slips
+    # Shade at one end of the day also shortens it, but moves its middle.
+    late = label_assumed * evidence.step_minutes
+    return [
+        slip for slip in slips if -_LEAST_LAG < _lag_left(evidence, slip)[0] < _LEAST_LAG + late
     ]
-    # Some latitude fits any one season's days, so that alone is weaker evidence.
-    if misfit > _NO_SLIP * limit and (too_long or variable == "ghi"):
-        misfits = pd.Series({at: _day_length_misfit(evidence, at)[0] for at in range(-80, 81, 2)})
-        if misfits.min() < _MISFIT_LEFT * misfit:
-            latitude = round(np.median(misfits.index[misfits < misfits.min() + 2]))
-            slips.append(Slip("the latitude is wrong", latitude, site.longitude, 0.001))
-    return slips
 
 
-def _day_length_misfit(evidence: Evidence, latitude: float) -> tuple[float, bool]:
-    """Minutes by which clear days differ from the sun's there, and whether any are too long.
-
-    It is the mean over groups of days of similar declination. What all groups share is forgiven as
-    far as a healthy sensor shows it.
-    """
-    rows = evidence.sample
-    days = daily_bounds(rows, latitude, _CERTAIN_LIGHT)
-    low, high = evidence.tolerance.clear_width
-    # A gap can shorten a day, but cannot lengthen it.
-    days = days[days["complete"] | (days["width"] < high)]
-    if len(days) < min(3, len(rows.dates)) or days.empty:
-        return (0.0 if latitude == evidence.site.latitude else np.inf), False
-    order = np.argsort(rows.declination[np.searchsorted(rows.dates, days.index)])
-    count = max(len(days) // _GROUP_DAYS, 1)
-    groups = np.array_split(days["width"].to_numpy()[order], count)
-    # Cloud widens the bounds, and a few days of false light narrow them.
-    widths = np.array([np.quantile(group, 0.35) for group in groups])
-    misfit = np.abs(widths - np.clip(np.median(widths), low, high)).mean()
-    return float(misfit), bool(widths.min() < low)
+def _lag_left(evidence: Evidence, slip: Slip) -> tuple[float, float]:
+    """The steady lag at the slip's place and its standard deviation, in minutes."""
+    main = evidence.main_segments
+    if main and slip.latitude == evidence.site.latitude:
+        lag, deviation = main[0].lag, lag_deviation(evidence, main[0])
+    else:
+        lags = daily_bounds(evidence.sample, slip.latitude)["lag"].to_numpy()
+        lag = 4 * float(np.angle(np.exp(1j * np.radians(lags / 4)).sum(), deg=True))
+        deviation = 2 * evidence.bias
+    return float(wrapped(lag - 4 * (evidence.site.longitude - slip.longitude))), deviation
 
 
 def _odds(evidence: Evidence, slip: Slip, label_assumed: bool) -> float:
     """The slip's prior odds, times the likelihood of its place and of the lag left there."""
     site = evidence.site
     odds = slip.prior * _place_likelihood(slip, site)
-    days = evidence.all_days
-    if (main := evidence.main_segments) and not len(days) > 2 * len(evidence.days):
-        lag, deviation = main[0].lag, lag_deviation(evidence, main[0])
-    elif len(days):
-        turn = np.exp(1j * np.radians(days["lag"].to_numpy() / 4)).mean()
-        lag, deviation = 4 * float(np.angle(turn, deg=True)), _ERROR_SCALE / 2
-    else:
-        return odds
-    lag -= 4 * (site.longitude - slip.longitude)
+    lag, deviation = _lag_left(evidence, slip)
     labels = LABELS.values() if label_assumed else [(0.0, 1.0)]
     return odds * sum(
         prior * _clock_likelihood(lag - share * evidence.step_minutes, deviation, slip, site)
@@ -184,8 +155,8 @@ def _clock_likelihood(lag: float, deviation: float, slip: Slip, site: Site) -> f
         prior[near(-stated)] = 1.0  # UTC read as local time
         prior[near(-2 * stated)] = np.maximum(prior[near(-2 * stated)], 0.3)  # the zone's sign
     else:
-        # Local time read as UTC. Civil time is from an hour behind the sun to three ahead.
-        prior[near(slip.longitude / 15 + 1, within=2)] *= 1 / _OTHER_HOUR
+        # Local time read as UTC. Civil time is from an hour behind the sun to 2.6 ahead.
+        prior[near(slip.longitude / 15 + 0.8, within=1.8)] *= 1 / _OTHER_HOUR
     prior[np.abs(hours) == 1] = 1.0
     prior[hours == 0] = _NO_ERROR
     other = _ANY_ERROR / (np.pi * _ERROR_SCALE * (1 + (wrapped(lag) / _ERROR_SCALE) ** 2))

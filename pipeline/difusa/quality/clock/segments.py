@@ -146,7 +146,11 @@ def _line(days: pd.DataFrame, stairs: list[Segment], least_drift: float) -> Segm
 def change_dates(days: pd.DataFrame, left: Segment, right: Segment) -> tuple[int, int]:
     """The earliest and the latest date that can be the first with the lag of ``right``."""
     part = days.iloc[left.first : right.stop]
-    costs = _costs(part, np.array([left.lag + left.drift, right.lag]))
+    lags = [
+        np.interp(part.index, days.index[[each.first, each.stop - 1]], [0, each.drift]) + each.lag
+        for each in (left, right)
+    ]
+    costs = _costs(part, np.column_stack(lags))
     before = np.cumsum(costs[:, 0] - costs[:, 1])[:-1]  # for a change after each day
     (plausible,) = np.nonzero(before <= before[len(left) - 1] + _PLAUSIBLE)
     return int(part.index[plausible[0]]) + 1, int(part.index[plausible[-1] + 1])

@@ -118,11 +118,7 @@ def _told(given: Record, clean: Record) -> tuple[list[str], list[str]]:
     """The notes on what was mended in a source, and its warnings. Clock repairs have a table."""
     new = [each for each in clean.notices if each not in given.notices]
     new = [each for each in new if each.code != "clock-shift"]
-    unrepaired = [
-        f"{shift} {'Those rows are left out.' if shift.outcome == 'rejected' else 'It is kept so.'}"
-        for shift in clean.clock_shifts
-        if shift.outcome != "repaired"
-    ]
+    unrepaired = [str(shift) for shift in clean.clock_shifts if shift.outcome != "repaired"]
     return list(texts(new, "note")), [*given.warnings, *texts(new, "warning"), *unrepaired]
 
 

@@ -10,6 +10,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from difusa.plant.expected.error_spread import outlier_weight
+
 #: As a logarithm. A smaller change is within what the clear sky itself varies.
 _LEAST, _GREATEST = 0.04, 0.7
 #: Days with a value on either side of a step, and days within which a cleaning's gain is gone.
@@ -57,7 +59,7 @@ class ReferenceSeries:
         for _ in range(5):
             inverse = np.linalg.inv(known + np.diag(variance))
             z = variance * (inverse @ y) / noise
-            variance = noise**2 * (4 + z**2 * np.where(self.ceiling & (z < 0), 3, 1)) / 5
+            variance = noise**2 / outlier_weight(z * np.where(self.ceiling & (z < 0), 3**0.5, 1))
         return float(x @ inverse @ y), float(np.sqrt(max(1 - x @ inverse @ x, 1e-6)))
 
 

@@ -27,9 +27,7 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
             "There is no irradiance, so the inverters are only held against each other. A loss "
             "that they all share cannot be seen."
         ]
-    said += [
-        f"Repaired in {each.source}: {each.advice}" for each in result.clock_shifts.itertuples()
-    ]
+    said += [f"In {each.source}: {each.advice}" for each in result.clock_shifts.itertuples()]
     if unjudged := result.days - result.totals.days:
         texts = result.daily.loc[result.daily["loss_kwh"].isna(), "flag"]
         counts = {flag: texts.str.contains(flag).sum() for flag in BAD_DATA}

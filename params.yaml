@@ -215,7 +215,7 @@ report:
 # Where stages and fits run. No result depends on it, so a change reruns no stage.
 compute:
   workers: null                 # Local workers; null for one on each core.
-  scheduler: null               # A Dask scheduler to use instead, such as tcp://10.0.0.5:8786; null for this machine.
+  scheduler: null               # A Dask scheduler to use instead, such as tls://10.0.0.5:8786; null for this machine.
 
 # Leave-one-site-out runs over the stations; see `difusa init --study benchmark`.
 benchmark: {}

@@ -30,7 +30,7 @@ def test_a_stations_row_comes_again_from_the_shipped_weights(shipped, name, minu
     """No model is trained on these stations, so their rows are those of the one that ships."""
     source = Station.parse(catalogued("stations", name))
     record = from_files([dataset_files(name)[source.files]], source)
-    clean = check(record, QualityOptions(repair_clock=True)).clean()
+    clean = check(record, QualityOptions(thresholds={"min_overcast_kd": 0})).clean()
     table = modelling_table(clean, FeatureOptions(step_minutes=minutes))
     X, kd = table.drop(columns=["kd", "daylight"]), table["kd"].where(table["daylight"])
     models = {"difusa": shipped} | {peer: published_model(peer).fit(X, kd) for peer in NAMES}

@@ -11,9 +11,9 @@ from difusa.quality.clock.settle import WRONG_PLACE, settle_clock
 from difusa.quality.corrections import correct
 from difusa.quality.derived import with_third_component
 from difusa.quality.fault_log import fault_table
-from difusa.quality.flagging import flag_record, without_disowned
+from difusa.quality.flagging import flag_record
 from difusa.quality.flags import TESTS, parse_options
-from difusa.quality.marks import with_clock_marks
+from difusa.quality.marks import with_clock_marks, without_disowned
 from difusa.quality.summary import summary
 
 #: With the jobs, what a front end needs to give them their options and to show their results.
@@ -54,8 +54,6 @@ def _check(
 
 def _prepare(record: Record, options: QualityOptions) -> Record:
     """A record of one step at its true times, with all the components that it can have."""
-    if record.site is None:
-        return record
     evidence = without_disowned(record, options)
     record = settle_clock(record, repair=options.repair_clock, evidence=evidence)
     return record if record.notice(WRONG_PLACE) else with_third_component(record)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from difusa.core.errors import DifusaError, DifusaWarning
@@ -13,7 +14,19 @@ from difusa.core.notices import Notice, texts
 
 T = TypeVar("T")
 
-_kept: ContextVar[list[str] | None] = ContextVar("kept", default=None)
+
+@dataclass
+class Messages:
+    """What a block of work had to say."""
+
+    #: All of it, as it would have been printed.
+    lines: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    #: Why the work stopped; empty if it did not.
+    error: str = ""
+
+
+_kept: ContextVar[Messages | None] = ContextVar("kept", default=None)
 
 
 def say(message: str) -> None:
@@ -21,13 +34,13 @@ def say(message: str) -> None:
     if (kept := _kept.get()) is None:
         print(message, file=sys.stderr, flush=True)
     else:
-        kept.append(message)
+        kept.lines.append(message)
 
 
 @contextmanager
-def kept_messages() -> Iterator[list[str]]:
+def kept_messages() -> Iterator[Messages]:
     """Collect what this thread says in the block, instead of printing it."""
-    kept: list[str] = []
+    kept = Messages()
     token = _kept.set(kept)
     try:
         yield kept
@@ -42,9 +55,18 @@ def progress(items: Iterable[T], label: str, total: int) -> Iterable[T]:
     return tqdm(items, label, total, leave=False, disable=_kept.get() is not None or None)
 
 
-def warn(message: str) -> None:
-    """Print a warning."""
-    say(f"warning: {message}")
+def warn(message: str, subject: str = "") -> None:
+    """Print a warning, after the station or plant that it concerns."""
+    say(f"warning: {subject}: {message}" if subject else f"warning: {message}")
+    if kept := _kept.get():
+        kept.warnings.append(message)
+
+
+def say_error(message: str) -> None:
+    """Print why the work stops."""
+    say(f"error: {message}")
+    if kept := _kept.get():
+        kept.error = message
 
 
 def tell(notices: Iterable[Notice], subject: str = "") -> None:
@@ -53,7 +75,7 @@ def tell(notices: Iterable[Notice], subject: str = "") -> None:
     for text in texts(notices, "note"):
         say(prefix + text)
     for text in texts(notices, "warning"):
-        warn(prefix + text)
+        warn(text, subject)
 
 
 def guarded(action: Callable[[], int | None]) -> int:
@@ -74,10 +96,10 @@ def guarded(action: Callable[[], int | None]) -> int:
         try:
             return action() or 0
         except DifusaError as error:
-            say(f"error: {error}")
+            say_error(str(error))
         except OSError as error:
             place = error.filename2 or error.filename
-            say(f"error: {place}: {error.strerror}." if place else f"error: {error}")
+            say_error(f"{place}: {error.strerror}." if place else str(error))
         except KeyboardInterrupt:
             say("Interrupted.")
             return 130

@@ -11,4 +11,4 @@ class ComputeOptions(Options):
     workers: int | None = Field(None, ge=1, le=1024)
     """Local workers; null for one on each core."""
     scheduler: str | None = Field(None, min_length=1)
-    """A Dask scheduler to use instead, such as tcp://10.0.0.5:8786; null for this machine."""
+    """A Dask scheduler to use instead, such as tls://10.0.0.5:8786; null for this machine."""

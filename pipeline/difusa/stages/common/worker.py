@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from difusa.core import cluster
-from difusa.core.console import guarded, kept_messages, say
+from difusa.core.console import guarded, kept_messages, say, say_error
 from difusa.options.params import Params
 from difusa.stages.common.main import repeats_over, run_stage
 
@@ -28,14 +28,12 @@ def run(shared: bytes, job: bytes) -> dict[str, Any]:
         try:
             status = guarded(lambda: run_stage(_enter(shared), stage, name, failures))
         except Exception as error:
-            say(f"{traceback.format_exc()}error: {error!r}. This is a fault in difusa.")
+            say(traceback.format_exc())
+            say_error(f"{error!r}. This is a fault in difusa.")
             status = 1
-    said = {
-        kind: [each.removeprefix(f"{kind}: ") for each in kept if each.startswith(f"{kind}: ")]
-        for kind in ("warning", "error")
+    return vars(kept) | {
+        "error": (kept.error or f"It ended with status {status}.") if status else ""
     }
-    error = (said["error"] or [f"It ended with status {status}."])[-1] if status else ""
-    return {"lines": kept, "warnings": said["warning"], "error": error}
 
 
 def _enter(shared: bytes) -> Params:

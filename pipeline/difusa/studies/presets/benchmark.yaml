@@ -26,12 +26,11 @@ stations:
   bauchi: {from_catalogue: bauchi, models: []}
   pvod01: {from_catalogue: pvod01, models: []}
   potsdam: {from_catalogue: potsdam, models: []}
-  wuerzburg: {from_catalogue: wuerzburg, models: []}
-  jokioinen: {from_catalogue: jokioinen, models: []}
+  # Their DHI looks shaded by a ring, and would be left out. They are scored as doubtful targets.
+  wuerzburg: {from_catalogue: wuerzburg, models: [], quality: {thresholds: {min_overcast_kd: 0}}}
+  jokioinen: {from_catalogue: jokioinen, models: [], quality: {thresholds: {min_overcast_kd: 0}}}
 
 plants: {}
-
-quality: {repair_clock: true}
 
 benchmark:
   leave_one_out:

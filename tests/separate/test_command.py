@@ -14,6 +14,7 @@ import difusa
 from difusa.cli import main
 
 PLACE = ["--latitude", "47.0472", "--longitude", "15.4364", "--altitude", "344"]
+WEATHER = ["--temp-air", "20", "--wind-speed", "1"]
 
 
 @pytest.fixture
@@ -54,31 +55,30 @@ def test_a_few_rows_work(command, cloudy, rows):
 
 
 def test_a_weather_file_is_in_the_files_standard_time(command, year):
-    status, said = command(year.tz_convert("Europe/Vienna"), output="graz.epw")
+    status, said = command(year.tz_convert("Europe/Vienna"), *WEATHER, output="graz.epw")
     assert status == 0
-    assert "temp_air has the code for missing" in said
     assert "--utc-offset" not in said
     data, about = iotools.read_epw("graz.epw")
-    assert about["TZ"] == 1
+    assert (about["TZ"], set(data["temp_air"])) == (1, {20})
     np.testing.assert_allclose(data["ghi"], year, atol=1)
 
 
 def test_a_zone_is_never_guessed_silently(command, year):
-    assert "UTC+1, from the longitude" in command(year.tz_convert("UTC"), "--format", "sam")[1]
-    said = command(year.tz_convert("UTC"), "--format", "SAM", "--utc-offset", "2")[1]
+    year = year.tz_convert("UTC")
+    assert "UTC+1, from the longitude" in command(year, *WEATHER, "--format", "sam")[1]
+    said = command(year, *WEATHER, "--format", "SAM", "--utc-offset", "2")[1]
     assert "from the longitude" not in said
-    assert "temp_air is a placeholder" in said
     data, _ = iotools.read_nsrdb_psm4("out.csv")
     assert data["ghi"]["2017-06-01 13:30+02:00"] == round(year["2017-06-01 12:00+01:00"], 1)
 
 
 def test_impossible_ghi_is_a_gap_in_a_weather_file(command, year):
     spiked = year.mask(year.index == "2017-06-01 12:00+01:00", 2400)
-    status, said = command(spiked, "--format", "pvsyst")
+    status, said = command(spiked, *WEATHER, "--format", "pvsyst")
     assert status == 1
     assert "2017-06-01 12:00 local standard time. Add --fill-gaps" in said
     assert not Path("out.csv").exists()
-    assert command(spiked, "--format", "pvsyst", "--fill-gaps")[0] == 0
+    assert command(spiked, *WEATHER, "--format", "pvsyst", "--fill-gaps")[0] == 0
     assert "Filled ghi from 2017-06-01 12:00 to 2017-06-01 13:00" in Path("out.csv").read_text()
 
 

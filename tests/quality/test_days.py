@@ -104,10 +104,11 @@ def test_a_swap_that_closure_confirms_is_undone(simulated, pair):
 @pytest.mark.parametrize("other", ["dhi", "dni"])
 def test_a_swap_of_the_only_two_components_leaves_both_out(simulated, other):
     assessment = checked(swapped(only(simulated(), "ghi", other), ["ghi", other]))
-    during, outside = shares(assessment, "swapped_columns")
-    assert (during > 0.85, outside < 0.1) == (True, True)
-    assert assessment.rejected("ghi")[failures(assessment.flags["swapped_columns"])].all()
-    assert any(f"--column {other}=NAME" in text for text in assessment.record.warnings)
+    kept = assessment.clean().data["ghi"].notna()[~failures(assessment.flags["low_sun"])]
+    assert kept[FAULT].mean() < 0.1
+    assert kept.drop(kept[FAULT].index).mean() > 0.9
+    if other == "dhi":  # a DNI in the column of GHI fails the limits first
+        assert any("--column dhi=NAME" in text for text in assessment.record.warnings)
 
 
 @pytest.mark.parametrize("minutes", [10, 60])
@@ -220,7 +221,10 @@ def test_clean_ghi_and_the_clock_owe_nothing_to_the_other_components(
         dhi=random.permutation(record.data["dhi"]), dni=record.data["dni"] * random.integers(3)
     )
     alone = checked(only(record, "ghi"), repair_clock=True)
-    together = checked(dataclasses.replace(record, data=spoilt, origin=dict.fromkeys(derived, 'derived')), repair_clock=True)
+    together = checked(
+        dataclasses.replace(record, data=spoilt, origin=dict.fromkeys(derived, "derived")),
+        repair_clock=True,
+    )
     assert len(alone.record.clock_shifts) == 1
     assert alone.clean().data["ghi"].isna().any()
     pd.testing.assert_series_equal(alone.clean().data["ghi"], together.clean().data["ghi"])

@@ -2,7 +2,9 @@
 
 import dataclasses
 import json
+import tracemalloc
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -16,7 +18,8 @@ from difusa.options.params import Params
 from difusa.options.quality import QualityOptions
 from difusa.quality import flags
 from difusa.quality.context import flag
-from difusa.quality.declaration import QualityTest
+from difusa.quality.declaration import QualityTest, Scope
+from difusa.quality.flagging import flag_record
 from difusa.report.page.blocks import Plot
 from difusa.report.page.store import write_chapter
 from difusa.report.quality.chapter import quality_chapter
@@ -106,7 +109,9 @@ def test_the_function_agrees_with_the_command_on_the_callers_own_index(check, fa
     frame = frame.sample(frac=1, random_state=0)
     before = frame.copy()
     with pytest.warns(difusa.DifusaWarning) as told:
-        result = difusa.check(frame, latitude=40, longitude=-100, altitude=100, label="end", repair_clock=False)
+        result = difusa.check(
+            frame, latitude=40, longitude=-100, altitude=100, label="end", repair_clock=False
+        )
     assert "60 minutes ahead" in str(told[0].message)
     pd.testing.assert_frame_equal(frame, before)
     pd.testing.assert_frame_equal(result[list(frame)], frame)
@@ -146,7 +151,7 @@ def test_the_stages_store_the_flags_and_draw_them(faulty, tmp_path, monkeypatch)
     chapter = storage.read_json(paths.station_chapter("s", "quality") / "chapter.json")
     assert 98 < chapter["headline"]["usable_percent"] < 100
     assert "modelled" in chapter["findings"][0]
-    assert "This was repaired" in chapter["warnings"][0]
+    assert "moved 60 minutes back" in chapter["warnings"][0]
     names = {block.get("name") for block in chapter["blocks"]}
     assert {
         "tests",
@@ -205,3 +210,29 @@ def test_the_manual_names_every_reason_and_setting():
     names = [f"X_{test.name}" if test.each else test.name for test in flags.DECLARED]
     names = [*names, *flags.THRESHOLDS, *QualityOptions.model_fields]
     assert [name for name in names if f"`{name}`" not in manual] == []
+
+
+def test_each_test_reads_only_what_is_made_before_it():
+    made = [test for scope in get_args(Scope) for test in flags.in_order(flags.TESTS, scope)]
+    assert len(made) == len(flags.TESTS)
+    for place, test in enumerate(made):
+        assert set(test.reads) <= {*flags.TESTS, *get_args(Scope)}
+        assert not any(flags.is_read_by(later.name, test) for later in made[place:])
+
+
+def test_a_marked_row_stays_rejected_unless_its_reason_rejects_nothing(simulated):
+    data = simulated(days=5).data.assign(ok=True, reasons="")
+    rows = data.index[[110, 111, 112]]
+    data.loc[rows, "ok"], data.loc[rows, "reasons"] = False, ["bird", "kt_high", "ghi_night_offset"]
+    result = difusa.check(data, 40, -100, label="start")
+    assert list(result.loc[rows, "reasons"]) == ["bird", "kt_high", ""]
+
+
+def test_memory_follows_the_rows_and_not_the_span(simulated):
+    day = simulated(days=1, minutes=1)
+    record = day.with_data(pd.concat([day.data.shift(-70 * 365 - 18, freq="D"), day.data]))
+    tracemalloc.start()
+    flag_record(record, QualityOptions())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 50e6  # one array of the span's minutes takes 295 MB

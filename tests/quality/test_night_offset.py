@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tests import routes
 
 from difusa.analysis.station import check
 from difusa.core.record import Record
 from difusa.options.quality import QualityOptions
 from difusa.solar.site import Site
+from tests import routes
 
 PART = slice("2021-04-10 07:00Z", "2021-04-25 06:59Z")
 

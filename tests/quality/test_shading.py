@@ -4,8 +4,6 @@ import dataclasses
 
 import numpy as np
 import pytest
-from tests import routes
-from tests.quality.test_stations import station
 
 from difusa.analysis.station import check
 from difusa.options.quality import QualityOptions
@@ -13,12 +11,14 @@ from difusa.quality.corrections import drummond_factor
 from difusa.quality.derived import with_third_component
 from difusa.quality.summary import daylight_rows
 from difusa.solar.geometry import sun_geometry
+from tests import routes
+from tests.quality.test_stations import station
 
 pytestmark = [pytest.mark.usefixtures("mirror"), pytest.mark.slow]
 
 
 def under_ring(record, width, circumsolar=0.0):
-    """A ring of 0.4 m in radius, which hides ``circumsolar`` more of a sunny sky than Drummond's."""
+    """A ring of radius 0.4 m, which hides ``circumsolar`` more of a sunny sky than Drummond's."""
     sun, data = sun_geometry(record.times, record.span, record.site), record.data
     hidden = 1 - 1 / drummond_factor(record.site.latitude, sun["declination"], width, 0.4)
     sunshine = (1 - data["dhi"] / data["ghi"]).clip(0, 1).fillna(0)
@@ -72,3 +72,15 @@ def test_each_routes_interval_holds_the_true_totals(route, tmp_path):
     for name in ("dhi", "dni"):
         assert found[f"{name}_low"] < truth[name] < found[f"{name}_high"]
     assert np.isclose(found["dhi"], truth["dhi"], rtol=0.08)
+
+
+def test_with_three_instruments_dhi_follows_by_closure(tmp_path):
+    sound, totals = station("bauchi"), []
+    place = {key: getattr(sound.site, key) for key in ("latitude", "longitude", "altitude")}
+    for name, record in {"sound": sound, "ring": under_ring(sound, 0.1, 0.6)}.items():
+        (folder := tmp_path / name).mkdir()
+        record.data[["ghi", "dhi", "dni"]].to_csv(folder / "in.csv")
+        totals.append(routes.resource("function", folder / "in.csv", folder, place)[0])
+    truth, found = totals
+    assert truth["dhi"].between(found["dhi_low"], found["dhi_high"]).all()
+    assert np.allclose(found[["dhi", "dni"]].sum(), truth[["dhi", "dni"]].sum(), rtol=0.03)

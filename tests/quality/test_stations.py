@@ -108,7 +108,13 @@ def test_a_known_fault_is_found_untold(name, first, last, flag):
 
 
 def test_what_concerns_a_whole_station_is_told():
-    assert assessed("temixco").clean().data["dhi"][daylight_rows(assessed("temixco").flags)].isna().all()
+    assert (
+        assessed("temixco")
+        .clean()
+        .data["dhi"][daylight_rows(assessed("temixco").flags)]
+        .isna()
+        .all()
+    )
     assert any("Obstacles hide the sun" in text for text in assessed("graz").record.warnings)
     prairie = assessed("bondville").flags
     assert not failures(prairie["horizon"])[daylight_rows(prairie)].any()

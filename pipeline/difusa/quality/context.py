@@ -64,8 +64,8 @@ class QCContext:
     def __init__(self, record: Record, options: QualityOptions) -> None:
         self.record, self.options = _with_finite_values(record), options
         self.minutes: float = record.step / pd.Timedelta(minutes=1)
-        #: For each test that the running one `reads`, the variables that it rejects and its result.
-        self.results: dict[str, tuple[tuple[str, ...], Flag]] = {}
+        #: For each test that the running one `reads`, what it rejects and where it failed.
+        self.results: dict[str, tuple[tuple[str, ...], Bools]] = {}
         #: True where the clock is known to be wrong.
         self.shifted = rows_of_shifts(record, "kept", "rejected")
 
@@ -100,7 +100,7 @@ class QCContext:
         """True where one of these tests in `results` failed. One that was not made fails no row."""
         failed = np.zeros(len(self.record.data), dtype=bool)
         for name in self.results.keys() & names:
-            failed |= failures(self.results[name][1])
+            failed |= self.results[name][1]
         return failed
 
     def __getitem__(self, name: str) -> Floats:

@@ -104,10 +104,9 @@ def ghi_bad_day(rows: QCContext) -> Flag:
 def bad_day(rows: QCContext) -> Flag:
     """Flag days on which over ``bad_day_share`` of the daylight fails a limit or a comparison."""
     known = ~np.isnan(rows["dhi"])
-    # A comparison with a logger's code says nothing of the day.
-    strays = rows.failed_test(*(f"{name}_impossible" for name in ("ghi", "dni")))
-    strays &= np.isnan(rows["ghi"]) | (np.isnan(rows["dni"]) & rows.has("dni"))
-    return _bad_days(rows, rows.failed(COMPONENTS) & ~strays, known)
+    for name in ("ghi", "dni"):  # a comparison with a stray value says nothing of the day
+        known &= ~(rows.failed_test(f"{name}_impossible") & np.isnan(rows[name]))
+    return _bad_days(rows, rows.failed(COMPONENTS), known)
 
 
 def closure_errors(rows: QCContext) -> Floats:

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timezone
 
@@ -13,7 +13,7 @@ from difusa.core.arrays import Bools, Ints
 from difusa.core.results import Time
 from difusa.core.timeseries import nanoseconds
 from difusa.quality.clock.settle import WRONG_PLACE
-from difusa.quality.context import QCContext, failures
+from difusa.quality.context import QCContext
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest
 from difusa.quality.flags import TESTS
 from difusa.solar.closure import COMPONENTS
@@ -80,10 +80,11 @@ def fault_table(faults: Sequence[Fault]) -> pd.DataFrame:
     return table.assign(**times).astype({"open": bool})
 
 
-def fault_log(rows: QCContext, flags: pd.DataFrame) -> list[Fault]:
+def fault_log(rows: QCContext, flags: Mapping[str, Bools]) -> list[Fault]:
     """Outages, lasting failures of a test and clock shifts: the open ones first, then by date.
 
-    The same fault of several instruments on the same dates is one entry.
+    ``flags`` has the rows that failed each test. The same fault of several instruments on the same
+    dates is one entry.
     """
     failing = list(_failures(rows, flags))
     outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
@@ -129,6 +130,8 @@ def _clock(rows: QCContext) -> Iterator[Fault]:
 
 def _daylight_hours(rows: QCContext, starts: pd.DatetimeIndex, ends: pd.DatetimeIndex) -> Ints:
     """The hours of daylight in each period, counted no further than a polar night lasts."""
+    if starts.empty:
+        return np.zeros(0, dtype=int)
     lengths = np.ceil(np.minimum((ends - starts) / _HOUR, _POLAR_NIGHT / _HOUR)).to_numpy(int)
     period = np.repeat(np.arange(len(starts)), lengths)
     within = np.arange(len(period)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
@@ -136,7 +139,7 @@ def _daylight_hours(rows: QCContext, starts: pd.DatetimeIndex, ends: pd.Datetime
     return np.bincount(period[zenith < rows.options.max_zenith], minlength=len(starts))
 
 
-def _outages(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
+def _outages(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
     """The periods in which a variable has no value although the sun was up."""
     record = rows.record
     times, end = record.times, record.times[-1] + record.step
@@ -144,16 +147,19 @@ def _outages(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
     if recorded.year.nunique() > 2 and len(recorded) < _TYPICAL_YEAR_DAYS:
         return  # a typical year, whose months lie years apart
     runs_on = np.diff(nanoseconds(times).to_numpy()) <= record.step.value
+    counted: dict[bytes, Ints] = {}  # most gaps are the logger's, and so the same for all
     for name in filter(rows.measures, record.data):
         known = ~np.isnan(rows[name])
         if f"{name}_maintenance" in flags:
-            known |= failures(flags[f"{name}_maintenance"])
+            known |= flags[f"{name}_maintenance"]
         joined = known[:-1] & known[1:] & runs_on
         firsts, lasts = (times[known & ~np.pad(joined, side)] for side in ((1, 0), (0, 1)))
         starts, ends = (lasts + record.step).insert(0, times[0]), firsts.insert(len(firsts), end)
         long = ends - starts >= max(_LEAST_OUTAGE * _HOUR, 2 * record.step)
         starts, ends = starts[long], ends[long]
-        long = _daylight_hours(rows, starts, ends) >= _LEAST_OUTAGE
+        if (gaps := nanoseconds(starts.append(ends)).to_numpy().tobytes()) not in counted:
+            counted[gaps] = _daylight_hours(rows, starts, ends)
+        long = counted[gaps] >= _LEAST_OUTAGE
         starts, ends = starts[long], ends[long]
         # Less than a day of values between two outages does not end the first.
         apart = starts[1:] - ends[:-1] >= _DAY
@@ -175,7 +181,7 @@ def _precedence(test: QualityTest) -> tuple[bool, ...]:
     return not test.is_cause, compares, test.group != "Tracker", not test.describe
 
 
-def _failures(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
+def _failures(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
     """Periods in which a test keeps failing, unless a more telling test explains those days."""
     tests = [TESTS[name] for name in flags if TESTS[name].rejects and TESTS[name].advice]
     tests.sort(key=_precedence)
@@ -183,7 +189,7 @@ def _failures(rows: QCContext, flags: pd.DataFrame) -> Iterator[Fault]:
     explained: dict[str, Bools] = defaultdict(lambda: np.zeros_like(shifted))
     least = np.maximum(_LEAST_SHARE * rows.daily_sum(rows.daylight), 60 / rows.minutes)
     for test in tests:
-        failed = failures(flags[test.name]) & rows.sunlit  # a solar day may begin before midnight
+        failed = flags[test.name] & rows.sunlit  # a solar day may begin before midnight
         names = [name for name in test.rejects if rows.measures(name)]
         if not (names and failed.any()):
             continue

@@ -1,12 +1,13 @@
 """The flags in words: what went wrong, when, and what to do about it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools
 from difusa.core.notices import Notice, warning
-from difusa.quality.context import QCContext
+from difusa.quality.context import Flag, QCContext
 from difusa.quality.declaration import QualityTest
 from difusa.quality.flags import TESTS
 
@@ -21,10 +22,11 @@ def findings(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[Noti
             yield warning("test-failed", text, variables=test.rejects or test.needs)
 
 
-def common_failures(flags: pd.DataFrame) -> Iterator[Notice]:
+def common_failures(flags: Mapping[str, Flag], failed: Mapping[str, Bools]) -> Iterator[Notice]:
     """One warning for all the other tests that fail often."""
-    names = [name for name in flags if not TESTS[name].describe and flags[name].any()]
-    shares = pd.Series({name: flags[name].mean() for name in names}, dtype=float)
+    names = [name for name in flags if not TESTS[name].describe and failed[name].any()]
+    counts = [np.count_nonzero(failed[n]) / np.count_nonzero(~flags[n].isna()) for n in names]
+    shares = pd.Series(counts, names, dtype=float)
     shares = shares[shares > _NOTABLE_SHARE].sort_values(ascending=False, kind="stable")
     if len(shares):
         worst, others = str(shares.index[0]), shares.iloc[1:]

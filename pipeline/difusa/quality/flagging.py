@@ -44,7 +44,7 @@ def flag_record(
     owned = given.with_values(without_disowned(given.record, options))
     if record.site:
         results.run(owned, "instrument")
-        rows = without_shade(owned, results.seen_by(owned, results.flags).failed_test("shading"))
+        rows = without_shade(owned, results.failed.get("shading"))
         results.run(rows, "row")
         rows = without_strays(results.seen_by(rows, results.flags))
         results.run(rows, "period")
@@ -60,8 +60,14 @@ def flag_record(
     columns = {name: results.flags[name] for name in TESTS if name in results.flags}
     table = pd.DataFrame(columns, record.data.index, copy=False)
     if record.site and not record.notice(WRONG_PLACE):  # every finding would follow from that
-        record = record.with_notices(*results.notices, *common_failures(table))
-    faults = fault_log(owned, table) if record.site and with_fault_log else []
+        record = record.with_notices(
+            *results.notices, *common_failures(results.flags, results.failed)
+        )
+    faults = (
+        fault_log(owned, {name: results.failed[name] for name in columns})
+        if record.site and with_fault_log
+        else []
+    )
     return CheckedRecord(record=record, flags=table, faults=faults, options=options)
 
 
@@ -71,12 +77,13 @@ class _Results:
     def __init__(self, tests: Iterable[str]) -> None:
         self.tests = list(tests)
         self.flags: dict[str, Flag] = {}
+        self.failed: dict[str, Bools] = {}
         self.notices: list[Notice] = []
         self._arrays: dict[int, list[Bools]] = {}
 
     def seen_by(self, rows: QCContext, names: Iterable[str]) -> QCContext:
         """``rows``, given the results of these tests."""
-        rows.results = {name: (TESTS[name].rejects, self.flags[name]) for name in names}
+        rows.results = {name: (TESTS[name].rejects, self.failed[name]) for name in names}
         return rows
 
     def run(self, rows: QCContext, scope: Scope) -> None:
@@ -92,14 +99,15 @@ class _Results:
         if (result := self.flags.get(name)) is None:
             self._keep(name, failed, ~failed)
         else:
-            self._keep(name, failed | failures(result), result.isna() & ~failed)
+            self._keep(name, failed | self.failed[name], result.isna() & ~failed)
 
     def _keep(self, name: str, failed: Bools, untested: Bools) -> None:
-        self.flags[name] = pd.arrays.BooleanArray(self._shared(failed), self._shared(untested))
+        self.failed[name] = self._shared(failed)
+        self.flags[name] = pd.arrays.BooleanArray(self.failed[name], self._shared(untested))
 
     def _shared(self, array: Bools) -> Bools:
         """An equal array that is kept already, if any: most tests fail no row."""
-        alike = self._arrays.setdefault(np.count_nonzero(array), [])
+        alike = self._arrays.setdefault(int(np.count_nonzero(array)), [])
         for other in alike:
             if np.array_equal(array, other):
                 return other

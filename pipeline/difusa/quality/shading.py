@@ -138,12 +138,12 @@ def dni_from_shading(rows: QCContext) -> Flag | None:
     return flag(shaded & (np.count_nonzero(beam > deficit / 2) > len(beam) / 2), known)
 
 
-def without_shade(rows: QCContext, shaded: Bools) -> QCContext:
+def without_shade(rows: QCContext, shaded: Bools | None) -> QCContext:
     """The context with the ``shaded`` DHI divided by its overcast Kd.
 
     That is near enough to the truth for the comparisons to tell a good DNI from a bad one.
     """
-    if not shaded.any():
+    if shaded is None or not shaded.any():
         return rows
     kd = overcast_kd(rows)
     share = _on_every_day(rows, kd, _smoothed(kd))[rows.day]

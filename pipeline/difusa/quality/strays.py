@@ -31,12 +31,13 @@ def without_strays(rows: QCContext) -> QCContext:
 
     ``rows.results`` must hold the results of the ``X_impossible`` tests.
     """
-    data, hidden = rows.record.data, {}
+    data = rows.record.data
+    hidden: dict[str, Bools] = {}
     for name in filter(rows.measures, IRRADIANCES):
         if (impossible := rows.failed_test(f"{name}_impossible")).any():
             hidden[name] = _strays(rows, name, impossible)
     if components := [hidden[name] for name in COMPONENTS if name in hidden]:
-        hidden |= dict.fromkeys(rows.record.derived, np.logical_or.reduce(components))
+        hidden |= {name: np.any(components, axis=0) for name in rows.record.derived}
     masked = {
         name: data[name].mask(where)
         for name, where in hidden.items()

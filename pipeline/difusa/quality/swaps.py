@@ -85,7 +85,7 @@ def find_swap(rows: QCContext) -> Swap | None:
         refutes = unfit_after > unfit + _FIT_SHARE
         days = from_nearest(np.select([shows, refutes], [1.0, 0.0], np.nan)) == 1
         days &= run_sums(days, shows) >= least
-        if (shown := np.count_nonzero(days & shows)) > most:
+        if (shown := int(np.sum(days & shows))) > most:
             best, most = Swap((first, second), days), shown
     return best
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from difusa.core import storage
 from difusa.core.errors import DifusaError
+from difusa.core.notices import note, warning
 from difusa.core.record import Record
 from difusa.solar.site import Site
 
@@ -21,13 +22,12 @@ def test_a_record_comes_back_whole(tmp_path):
         instant=True,
         site=Site(-15.6, -47.7, 1020, -3),
         origin={"dhi": "derived"},
-        notes=("Lida em W/m².",),
-        warnings=("A gap.",),
+        notices=(note("unit", "Lida em W/m².", variables=["ghi"]), warning("gap", "A gap.")),
     )
     storage.write_record(tmp_path / "r.parquet", record)
     back = storage.read_record(tmp_path / "r.parquet")
     pd.testing.assert_frame_equal(back.data, record.data, check_freq=False)
-    assert {**vars(back), "data": None} == {**vars(record), "data": None}
+    assert vars(back) | {"data": 0, "_sun": 0} == vars(record) | {"data": 0, "_sun": 0}
 
 
 def test_a_newer_or_foreign_file_is_refused(tmp_path):

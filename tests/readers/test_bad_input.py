@@ -143,9 +143,10 @@ def test_a_second_header_with_other_columns_is_refused(read, truth):
         read(truth[:48].to_csv() + truth[48:][["dhi", "ghi", "temp_air"]].to_csv())
 
 
-def test_a_stamp_from_a_clock_that_was_reset_is_pointed_out(read, truth):
+def test_a_stamp_from_a_clock_that_was_reset_is_left_out(read, truth, same):
     record = read(with_line(truth.to_csv(), 10, "2000-01-01 00:00:00,1,2,3"))
     assert "2000-01-01 (file0.csv, line 10)" in record.warnings[0]
+    same(record, truth.drop(truth.index[8]))
 
 
 def test_a_gap_between_blanks_does_not_shift_the_values(read, truth, same):

@@ -26,8 +26,8 @@ def test_a_case_gives_its_probes_at_once_or_after_the_advice(name, tmp_path, cap
     case, output = CASES[name], tmp_path / "out.csv"
     words = [case["command"], str(FOLDER / case["file"]), *case["options"], "-o", str(output)]
     if name in ADVICE:
-        main(words)
-        assert re.search(r"(--\S+ \S+) \(", capsys.readouterr().err)[1] == ADVICE[name]
+        assert main(words) == 1
+        assert re.search(r"--\S+ [^\s.,]+", capsys.readouterr().err)[0] == ADVICE[name]
         words += shlex.split(ADVICE[name].replace("YEAR", "2023"))
     assert main(words) == 0
     assert name not in ADVICE or ADVICE[name] not in capsys.readouterr().err

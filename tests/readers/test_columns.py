@@ -6,8 +6,8 @@ import pvlib
 import pytest
 
 from difusa import DifusaError
+from difusa.analysis.station import convert, require_ghi
 from difusa.readers.columns.names import meaning
-from difusa.readers.read import require
 
 
 def table(header, *rows):
@@ -88,7 +88,7 @@ def test_units_above_the_names_and_numbers_for_names(read):
 
 def test_a_global_that_may_be_tilted_is_pointed_out(read):
     warning = read(table("Global 30° South", 600)).warnings[0]
-    assert '--column "poa_global=Global 30° South"' in warning  # quoted, so that it can be pasted
+    assert "--column 'poa_global=Global 30° South'" in warning  # quoted, so that it can be pasted
 
 
 def test_a_unit_that_the_values_rule_out_is_reported(read):
@@ -97,9 +97,61 @@ def test_a_unit_that_the_values_rule_out_is_reported(read):
     assert "labelled kW/m2" in record.warnings[0]
 
 
-def test_a_wrong_scale_is_pointed_out(read, truth):
-    for scale in (0.001, 3.6):
-        assert "--unit ghi=" in read((truth[["ghi"]] * scale).to_csv()).warnings[0]
+@pytest.mark.parametrize("scale", [0.001, 1800, -1])
+def test_a_wrong_scale_or_sign_is_mended(scale, read, truth):
+    ghi = truth[["ghi"]]
+    record = read((ghi * scale).to_csv(), latitude=-35, longitude=0)
+    assert record.data["ghi"].tolist() == pytest.approx(ghi["ghi"].tolist())
+    assert record.notice("unit-doubted").option == "units.ghi"
+
+
+def test_irradiance_far_over_the_suns_in_every_unit_is_refused(read, truth):
+    with pytest.raises(DifusaError, match=r"times the sun's irradiance.*--unit ghi="):
+        read((truth[["ghi"]] * 40).to_csv())
+
+
+def test_a_given_unit_that_the_values_contradict_is_not_used(read, truth):
+    with pytest.raises(DifusaError, match="--unit ghi=W/m2"):
+        read(truth[["ghi"]].to_csv(), units={"ghi": "kW/m2"})
+    record = read(truth.to_csv(), units={"temp_air": "K"})
+    assert list(record.data) == ["ghi", "dhi"]
+    assert record.notice("column-left-out").variables == ("temp_air",)
+
+
+@pytest.mark.parametrize(("name", "offset"), [("Global", 2000), ("Pac", 2000), ("power", -400)])
+def test_a_column_that_does_not_follow_the_sun_is_read_only_if_named(name, offset, read, truth):
+    variable, text = meaning(name).variable, (truth["ghi"] + offset).rename(name).to_csv()
+    with pytest.raises(DifusaError, match=f"not read.*--column {variable}={name}"):
+        read(text)
+    assert list(read(text, columns={variable: name}).data) == [variable]
+
+
+def test_a_dead_sensor_is_left_to_quality_control(read, truth):
+    dead = (truth["temp_air"] / 100 - 3).rename("Global")
+    assert read(dead.to_csv()).data["ghi"].tolist() == pytest.approx(dead.tolist())
+
+
+def test_ghi_and_dhi_that_changed_places_are_refused(read, truth):
+    text = truth.set_axis(["dhi", "ghi", "temp_air"], axis=1).to_csv()
+    with pytest.raises(DifusaError, match="--column ghi=dhi and --column dhi=ghi"):
+        read(text)
+    assert read(text, columns={"ghi": "dhi", "dhi": "ghi"}).data["ghi"].max() > 1000
+
+
+def test_a_dni_that_is_beam_horizontal_is_left_out(read, truth):
+    assert "dni" not in read(truth.eval("dni = ghi - dhi").to_csv()).data
+
+
+def test_a_counter_labelled_as_power_is_read_as_energy(read, truth):
+    watts = (5 * truth["ghi"]).clip(0)
+    record = read((9000 + watts.cumsum() / 2000).rename("Power (kW)").to_csv())
+    assert record.data["power"].to_numpy()[1:] == pytest.approx(watts[1:], abs=1e-3)
+
+
+def test_rain_of_minus_one_is_a_trace_only_at_knmi(read):
+    assert read(table("ghi;Rain (mm)", "1;-1", "1;2")).data["precipitation"].count() == 2
+    rows = "".join(f"260,20230613,{hour},180,-1\n" for hour in range(10, 15))
+    assert read("# STN,YYYYMMDD,HH,Q,RH\n" + rows).data["precipitation"].tolist() == [0] * 5
 
 
 def test_the_users_unit_goes_before_the_files_with_a_warning(read):
@@ -111,7 +163,7 @@ def test_the_users_unit_goes_before_the_files_with_a_warning(read):
 @pytest.mark.parametrize(
     ("header", "options", "message"),
     [
-        ("GHI_1;GHI_2", {}, r"'GHI_1', 'GHI_2'.*--column ghi=NAME \(columns.ghi"),
+        ("GHI_1;GHI_2", {}, r"'GHI_1', 'GHI_2'.*--column ghi=NAME"),
         ("ghi;ghi", {}, "'#2', '#3'"),
         ("a;b", {}, "columns are 'time', 'a', 'b'.*--column ghi=NAME"),
         ("ghi;b", {"columns": {"ghi": "c"}}, "no column 'c'.*'time', 'ghi', 'b'"),
@@ -135,7 +187,7 @@ def test_naming_a_column_or_leaving_it_out(read):
 
 def test_a_missing_variable_lists_the_columns(read):
     with pytest.raises(DifusaError, match=r"no ghi.*Not read: Pyr.*--column ghi=NAME"):
-        require(read(table("Pyr;Temp", "1;2")), ["ghi"])
+        require_ghi(read(table("Pyr;Temp", "1;2")))
 
 
 def test_a_direct_part_on_the_horizontal_is_not_taken_for_dni(read):
@@ -164,7 +216,7 @@ def test_closure_agrees_with_pvlib(absent, read):
     data = pd.DataFrame({"dhi": 100.0, "dni": 800.0}, times).mul(zenith < 90, axis=0)
     data["ghi"] = pvlib.irradiance.complete_irradiance(zenith, dhi=data.dhi, dni=data.dni)["ghi"]
     text = data.drop(columns=absent).to_csv()
-    record = read(text, latitude=47, longitude=15, label="instant")
+    record = convert(read(text, latitude=47, longitude=15, label="instant"))
     low = zenith.between(85, 90) & (absent == "dni")
     assert record.derived == (absent,)
     np.testing.assert_allclose(record.data[absent], data[absent].mask(low), atol=1)

@@ -52,7 +52,6 @@ def test_convert_writes_the_canonical_table_and_reads_it_back(convert, save, tru
         (["--latitude", "100"], "--latitude: should be less than or equal to 90"),
         (["--step-minutes", "0"], "--step-minutes: should be"),
         (["--column", "ghi"], "--column ghi=NAME"),
-        (["--timezone", "UTC", "--repair-clock"], "--latitude"),
     ],
 )
 def test_one_message_and_no_output(words, message, convert, save, truth, tmp_path):
@@ -71,31 +70,26 @@ def test_an_input_is_never_overwritten(convert, save, truth, tmp_path):
     assert source.read_text() == truth.to_csv()
 
 
-def test_convert_warns_of_the_clock_and_repairs_it_when_asked(
-    convert, save, an_hour_ahead, tmp_path
-):
-    words = [save(an_hour_ahead), "--latitude", "47.05", "--longitude", "15.44"]
-    assert "warning" in convert(*words)[1]
+def test_convert_repairs_the_clock_unless_told_not_to(convert, save, an_hour_ahead, tmp_path):
+    words = [save(an_hour_ahead), "--latitude", "47.05", "--longitude", "15.44", "--label=start"]
+    assert "warning" in convert(*words, "--no-repair-clock")[1]
     assert pd.read_csv(tmp_path / "out.csv")["time"][0] == "2024-06-01T00:55:00+00:00"
-    assert "warning" not in convert(*words, "--repair-clock")[1]
+    assert convert(*words)[0] == 0
     assert pd.read_csv(tmp_path / "out.csv")["time"][0] == "2024-05-31T23:55:00+00:00"
 
 
 def test_read_warns_of_the_clock(save, an_hour_ahead):
     with pytest.warns(difusa.DifusaWarning, match="60 min"):
-        difusa.read(save(an_hour_ahead), **GRAZ)
+        difusa.read(save(an_hour_ahead), **GRAZ, label="start", repair_clock=False)
 
 
 def test_read_gives_the_table_with_what_travels_with_it(save, truth):
     data = difusa.read(str(save(truth[:4].to_csv())), timezone="UTC", label="instant", **GRAZ)
     assert list(data) == ["ghi", "dhi", "dni", "temp_air"]
     notes = data.attrs.pop("notes")
-    assert data.attrs == GRAZ | {
-        "altitude": 0,
-        "step_minutes": 30,
-        "label": "instant",
-        "derived": ["dni"],
-    }
+    expected = GRAZ | {"step_minutes": 30, "label": "instant", "derived": ["dni"]}
+    assert {key: data.attrs[key] for key in expected} == expected
+    assert data.attrs["altitude"] == pytest.approx(344, abs=30)
     assert "4 rows" in notes[0]
 
 
@@ -103,7 +97,7 @@ def test_a_frame_becomes_a_record_and_back(truth, same):
     local = truth.shift(freq="30min").tz_localize("UTC").tz_convert("Europe/Vienna")
     given = from_frame(local[::-1].assign(other="x"), label="end", **GRAZ)
     record = given.record
-    pd.testing.assert_frame_equal(given.on_index(record.data), local[::-1])
+    pd.testing.assert_frame_equal(given.on_index(record.data, record), local[::-1])
     same(record, truth)
     assert record.site.utc_offset_hours == 1
     again = from_frame(to_frame(record).resample("h").mean()["dhi"]).record
@@ -156,5 +150,5 @@ def test_devices_are_stored_and_follow_a_clock_repair(truth, tmp_path):
 
 
 def test_a_series_named_dni_is_never_ghi(truth):
-    with pytest.raises(difusa.DifusaError, match="no column called ghi"):
+    with pytest.raises(difusa.DifusaError, match="no ghi"):
         difusa.separate(truth["ghi"].tz_localize("UTC").rename("dni"), **GRAZ)

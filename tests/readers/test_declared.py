@@ -6,6 +6,7 @@ import pandas as pd
 import pvlib
 import pytest
 
+from difusa import DifusaError
 from difusa.options.source import ReadOptions
 from difusa.readers.formats.declarations import DECLARATIONS, Format
 from difusa.readers.read import from_files
@@ -156,6 +157,16 @@ def test_uscrn_agrees_with_pvlib(save):
 )
 def test_code_pages(encoding, name, read, truth):
     content = truth["ghi"].rename(name).to_csv().encode(encoding)
-    assert read(content, columns={"ghi": name}).data["ghi"].max() == truth["ghi"].max()
-    assert name in " ".join(read(content, columns={"ghi": "#2"}).notes)
-    assert name in " ".join(read(content, columns={"ghi": "#2"}, encoding=encoding).notes)
+    if encoding != "cp1252":
+        with pytest.raises(DifusaError, match="--encoding"):
+            read(content, columns={"ghi": name})
+    given = None if encoding == "cp1252" else encoding
+    record = read(content, columns={"ghi": name}, encoding=given)
+    assert record.data["ghi"].max() == truth["ghi"].max()
+
+
+def test_utf_16_without_a_mark_needs_its_name(read, truth, same):
+    content = truth.to_csv().encode("utf-16-be")
+    with pytest.raises(DifusaError, match="--encoding"):
+        read(content)
+    same(read(content, encoding="utf-16-be"), truth)

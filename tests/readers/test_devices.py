@@ -39,7 +39,7 @@ def test_a_long_table_is_summed_but_never_over_a_missing_row(read, power):
 
 def test_a_wide_table_names_its_pattern(read, power):
     text = power.set_axis([f"Inv{n}_AC" for n in (1, 2, 3)], axis=1).assign(Inv1_DC=9).to_csv()
-    with pytest.raises(DifusaError, match=r'--column "power=Inv\*_AC"'):
+    with pytest.raises(DifusaError, match=r"--column 'power=Inv\*_AC'"):
         read(text)
     for wanted in ("Inv*_AC", "#2+#3+#4"):
         record = read(text, columns={"power": wanted})
@@ -79,7 +79,7 @@ def test_a_jma_station_is_picked_like_a_device(read, preamble):
     names = "年月日時" + ",日射量(MJ/㎡)" * 4 + "\n,,品質情報,,品質情報\n"
     rows = "".join(f"2010/6/1 1{n}:00:00,1.8,8,0.9,{8 if n else 1}\n" for n in range(4))
     text = (preamble + ",長岡,長岡,東京,東京\n" + names + rows).encode("cp932")
-    with pytest.raises(DifusaError, match="--where station=長岡"):
+    with pytest.raises(DifusaError, match="--where 'station=長岡'"):
         read(text)
     found = read(text, where={"station": "東京"}).data["ghi"]
     np.testing.assert_allclose(found, [np.nan, 250, 250, 250])
@@ -126,12 +126,13 @@ def test_the_picked_tag_names_the_variable_and_its_unit(read, truth):
     assert list(read(text, where={"TagName": "PV.MET.POA_Wm2"}).data) == ["poa_global"]
 
 
-def test_a_device_that_is_the_total_of_the_others_is_pointed_out(read, truth):
+def test_a_device_that_is_the_total_of_the_others_is_not_counted_twice(read, truth):
     east, west = (truth["ghi"].clip(0).shift(n, fill_value=0) for n in (-2, 2))
     for total, doubted in ((east + west, True), (1.9 * east, False)):
         text = pd.concat({"E": east, "W": west, "All": total}, names=["unit"]).rename("power")
-        warnings = " ".join(read(text.to_csv(), columns={"device": "unit"}).warnings)
-        assert ("power:All equals the sum" in warnings) == doubted
+        record = read(text.to_csv(), columns={"device": "unit"})
+        expected = total if doubted else east + west + total
+        assert record.data["power"].tolist() == pytest.approx(expected.tolist())
 
 
 def test_a_plants_two_sensor_boxes_are_averaged(read):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from difusa import DifusaError
+from difusa.core.averaging import at_one_step
 from difusa.options.source import ReadOptions, Source
 from difusa.readers import read as files
 from difusa.readers.files.finding import expand, find_files
@@ -20,17 +21,7 @@ def test_out_of_order_overlapping_and_header_only(read, truth, same):
     record = read(*(part.to_csv() for part in parts), "")
     same(record, truth)
     assert record.warnings == ("2 files without data: file1.csv, file4.csv.",)
-    assert "Merged 20 duplicate rows" in record.notes[-1]
-
-
-def test_conflicts_are_reported_and_settled_alike_in_any_order(read, truth, same):
-    later = truth[40:].copy()
-    later.iloc[2, 0] += 50
-    for texts in ([truth[:48], later], [later, truth[:48]]):
-        record = read(*(part.to_csv() for part in texts))
-        same(record, truth)
-        assert "1 time with conflicting duplicates, first at 2024-03-13 21:00" in record.warnings[0]
-        assert "line 44" in record.warnings[0]
+    assert "20 duplicate rows" in record.notice("duplicates-merged").text
 
 
 def test_files_with_different_variables_for_the_same_times(read, truth, same):
@@ -55,16 +46,16 @@ def test_a_step_that_changes(in_one_file, save):
     paths = [save(table.to_csv(), f"{number}.csv") for number, table in enumerate(tables)]
     options = ReadOptions(timezone="UTC", label="end")
 
-    records = files.read(paths, options, one_step=False).records
+    records = files.from_files(paths, options).by_step()
     assert [record.step for record in records] == [pd.Timedelta("10min"), pd.Timedelta("1h")]
     own = pd.concat([record.data["ghi"] for record in records]).sort_index()
     assert own.tolist() == [*range(24), *range(0, 216, 6)]
     assert list(own.index[23:26].strftime("%H:%M")) == ["23:00", "00:00", "00:10"]
 
-    record = files.from_files(paths, options)
+    record = at_one_step(files.from_files(paths, options))
     assert record.step == pd.Timedelta(hours=1)
     assert record.data["ghi"].tolist() == [*range(24), *range(15, 216, 36)]
-    assert "averaged to 60 min" in record.warnings[0]
+    assert record.notice("steps-averaged")
 
 
 def test_a_summary_does_not_displace_the_rows_it_was_made_from(read, truth, same):
@@ -94,7 +85,6 @@ def test_what_was_understood_reads_the_same_again(save, truth):
         "latitude": 7.05,
         "longitude": 15.44,
         "timezone": "Europe/Vienna",
-        "label": "start",
         "date_order": "dmy",
         "columns": {
             "time": "time",
@@ -106,7 +96,7 @@ def test_what_was_understood_reads_the_same_again(save, truth):
     }
     before, after = files.from_files(paths, given), files.from_files(paths, settled)
     pd.testing.assert_frame_equal(before.data, after.data)
-    assert (after.site, after.derived, after.warnings) == (before.site, ("dni",), ())
+    assert (after.site, after.warnings) == (before.site, ())
 
 
 def test_finding_files(tmp_path):

@@ -184,12 +184,11 @@ def test_meteoswiss_days_start_at_their_date(save):
     assert from_files([save(text)], ReadOptions()).times[0] == pd.Timestamp("2023-06-13", tz="UTC")
 
 
-@pytest.mark.parametrize(("year", "warned"), [(2017, True), (2018, False)])
-def test_meteoswiss_hours_before_2018_are_warned_of(year, warned, save):
+@pytest.mark.parametrize(("year", "start"), [(2017, "09:40"), (2018, "10:00")])
+def test_meteoswiss_hours_before_2018_end_20_minutes_early(year, start, save):
     header = "station_abbr;reference_timestamp;gre000h0"
     text = table(header, "BER;%d.%m.%Y %H:%M;500", f"{year}-06-13 11:00")
-    warnings = from_files([save(text)], ReadOptions()).warnings
-    assert ("20 minutes" in " ".join(warnings)) == warned
+    assert f"{from_files([save(text)], ReadOptions()).times[0]:%H:%M}" == start
 
 
 def test_midas_gives_its_site_and_not_its_daily_sums(save):
@@ -214,8 +213,13 @@ def test_visual_crossings_units_are_not_assumed_in_silence(read):
         assert f"--unit {variable}=" in " ".join(record.warnings)
 
 
-@pytest.mark.parametrize(("factor", "warned"), [("0.1", True), ("1", False)])
-def test_smets_multipliers_are_warned_of(factor, warned, read):
-    header = f"SMET 1.1 ASCII\nunits_multiplier = 1 1 {factor}\nfields = timestamp ISWR VW\n[DATA]"
-    record = read(table(header, "%Y-%m-%dT%H:%M:%S 500 3"))
-    assert ("units_multiplier" in " ".join(record.warnings)) == warned
+def test_smets_multipliers_and_offsets_are_applied(read):
+    titles = "units_multiplier = 1 1 0.1 0.1\nunits_offset = 0 0 0 273.15"
+    header = f"SMET 1.1 ASCII\n{titles}\nfields = timestamp ISWR VW TA\n[DATA]"
+    record = read(table(header, "%Y-%m-%dT%H:%M:%S 500 30 25"))
+    assert first_row(record) == pytest.approx({"ghi": 500, "wind_speed": 3, "temp_air": 2.5})
+
+
+def test_pvsysts_time_shift_is_applied(read):
+    header = "#Meteo hourly data\n#Time shift;10\nYear;Month;Day;Hour;Minute;GHI"
+    assert read(table(header, "%Y;%m;%d;%H;0;500")).times[0].minute == 10

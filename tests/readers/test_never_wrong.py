@@ -114,7 +114,8 @@ def test_the_result_is_right_or_a_message_names_the_variable(seed, real, read):
     try:
         record = read(text, timezone="UTC-07:00", label="end", **SITE)
     except DifusaError as error:
-        assert "--date-order" in str(error)
+        kilowatts = "power" in unstated and "--unit power=kW" in str(error)
+        assert kilowatts or "--date-order" in str(error)
         return
     assert record.times.equals(data.index)
     for variable in NAMES:

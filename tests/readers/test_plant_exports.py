@@ -125,8 +125,9 @@ def test_the_zone_is_still_asked_for(name, save):
         from_files([save(EXPORTS[name][0], "2023-06-13.csv")], ReadOptions())
 
 
-def test_elias_overlapping_regions_are_warned_of(read):
+def test_elias_overlapping_regions_are_not_added_up(read):
     header = "Datetime;Resolution code;Region;Measured & Upscaled;Most recent forecast"
     row = f"{ISO};PT15M;Belgium;300;310\n{ISO};PT15M;Flanders;200;210"
-    record = read(hourly(header, row), columns={"device": "Region"})
-    assert "regions overlap" in " ".join(record.warnings)
+    with pytest.raises(DifusaError, match=r"regions overlap.*--where Region="):
+        read(hourly(header, row), columns={"device": "Region"})
+    assert read(hourly(header, row), where={"Region": "Belgium"}).data["power"].max() == 3e8

@@ -272,7 +272,7 @@ def test_the_day_or_the_month_may_come_first(header, row, date, read):
 @pytest.mark.parametrize("name", ["EOutInv", "Total system"])
 def test_a_total_is_not_a_device(name, read):
     times = pd.date_range("2023-06-13", periods=72, freq="h")
-    rows = [f"{time},{500 + time.hour},{400 + time.hour}\n" for time in times]
+    rows = [f"{time},{50 * time.hour},{40 * time.hour}\n" for time in times]
     assert len(read(f"time,power,{name}\n" + "".join(rows)).data) == 72
 
 
@@ -288,8 +288,9 @@ def test_kostals_seconds_of_operation_are_not_unix_time(read):
         read(KOSTAL + rows)
 
 
-def test_open_meteos_several_places_are_warned_of(read):
+def test_open_meteos_picked_place_gives_the_site(read):
     places = "location_id,latitude,longitude,utc_offset_seconds\n0,47,15,0\n1,40,-3,0\n\n"
     row = "0,%Y-%m-%dT%H:%M,500\n1,%Y-%m-%dT%H:%M,400"
     text = hourly(places + "location_id,time,shortwave_radiation (W/m²)", row)
-    assert "several places" in " ".join(read(text, where={"location_id": "1"}).warnings)
+    site = read(text, where={"location_id": "1"}).site
+    assert (site.latitude, site.longitude) == (40, -3)

@@ -1,11 +1,10 @@
-"""What difusa writes reads back the same, and may be replaced by the next run."""
+"""What difusa writes reads back the same."""
 
 import pandas as pd
 import pytest
 
 import difusa
 from difusa.cli import main
-from difusa.cli.outputs import replaceable
 from difusa.studies.datasets import dataset_files
 
 SITE = {"latitude": 39.742, "longitude": -105.1727}
@@ -40,7 +39,6 @@ def test_devices_and_sensors(save, weather, tmp_path):
     text = (tmp_path / "out.csv").read_text()
     assert text.startswith("time,poa_global,power,power:P 1,power:P 2,poa_global:POA a")
     assert (tmp_path / "again.csv").read_text() == text
-    assert replaceable(tmp_path / "out.csv")
 
 
 def test_checks_verdicts_stay_and_keep_bad_values_from_separate(weather, save, tmp_path):
@@ -52,6 +50,5 @@ def test_checks_verdicts_stay_and_keep_bad_values_from_separate(weather, save, t
     pd.testing.assert_frame_equal(pd.read_csv(checked), pd.read_csv(again))
     assert not difusa.read(checked)["ok"].iloc[48]
     main(["separate", checked, *PLACE, "--model", "erbs", "-o", split])
-    assert pd.read_csv(split)["flag"][48] == "missing"
+    assert pd.read_csv(split)["flag"][48] == "rejected"
     assert difusa.read(split, **SITE).attrs["derived"] == ["dhi", "dni"]
-    assert all(replaceable(tmp_path / name) for name in ("a.csv", "b.csv", "c.csv"))

@@ -89,7 +89,6 @@ SAVED = {
     "units in cells": lambda text: re.sub(r"(\d)\n", r"\1 °C\n", text),
     "BOM": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.replace(",", "\t").encode("utf-16"),
-    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
     "Windows-1252": lambda text: text.replace("temp_air", "Temperatura (°C)").encode("cp1252"),
     "zeros after a power cut": lambda text: text + "\0" * 512,
     "gzip": lambda text: gzip.compress(text.encode()),
@@ -211,13 +210,13 @@ def test_yearly_workbooks_with_hours_from_1_to_24(calendar, read, tmp_path):
     day = starts.day if "Month" in calendar else starts.day_of_year
     parts = {"Year": starts.year, "Month": starts.month, "Day": day}
     table = pd.DataFrame({name: parts[name] for name in calendar})
-    table["Hour"], table["GHI (MJ/m2)"] = starts.hour + 1, np.arange(96) * 0.036
+    table["Hour"], table["GHI (MJ/m2)"] = starts.hour + 1, np.arange(96) % 24 * 0.036
     for year, rows in table.groupby(starts.year):
         rows.to_excel(tmp_path / f"site_{year}.xlsx", index=False)
     record = read(*tmp_path.glob("*.xlsx"), timezone="Asia/Tokyo", label=None)
     assert list(record.times) == list(starts.tz_localize("Asia/Tokyo"))
-    assert record.data["ghi"].to_numpy() == pytest.approx(np.arange(96) * 10)
-    assert "taken as the end" in record.warnings[-1]
+    assert record.data["ghi"].to_numpy() == pytest.approx(np.arange(96) % 24 * 10)
+    assert record.notice("label-from-24-hours")
 
 
 def column(*cells, name="ghi", separator=";"):

@@ -84,7 +84,9 @@ def test_spellings_of_the_time(header, spelling, read, truth):
     stamps = truth.index.map(spelling) if callable(spelling) else truth.index.strftime(spelling)
     record = read(rows(stamps, header))
     assert list(record.times) == list(truth.index.tz_localize("UTC"))
-    assert len(record.warnings) == (spelling == "%d/%m/%y %H:%M")  # or is 13 the year?
+    assert bool(record.notice("date-order-assumed")) == (
+        spelling == "%d/%m/%y %H:%M"
+    )  # or is 13 the year?
 
 
 def test_time_columns_by_name_when_nothing_tells(read, truth):
@@ -114,7 +116,7 @@ def test_zones_that_the_file_states(header, suffix, hours, read, truth):
 
 
 def test_a_zone_is_never_guessed(read, truth):
-    with pytest.raises(DifusaError, match=r"line 2.*--timezone \(timezone in params.yaml\)"):
+    with pytest.raises(DifusaError, match=r"line 2.*--timezone"):
         read(truth.to_csv(), timezone=None)
 
 
@@ -132,7 +134,7 @@ def test_day_or_month_first(read):
     assert read(one_day, one_day.replace("01/", "13/")).times[0].month == 2  # another file tells
     run = read(one_day, one_day.replace("01/", "02/"))
     assert run.times[0].month == 2
-    assert "days then follow one another" in run.warnings[0]
+    assert "days then follow one another" in run.notice("date-order-assumed").text
     with pytest.raises(DifusaError, match="no date in the order mdy"):
         read(one_day.replace("01/", "13/"), date_order="mdy")
 
@@ -153,9 +155,8 @@ def test_labels(label, back, read, truth):
     assert record.instant == (label == "instant")
 
 
-def test_only_the_canonical_table_needs_no_word_on_its_label(read, truth):
-    assert read(truth.tz_localize("UTC").to_csv(), label=None).warnings == ()
-    assert "--label" in read(truth.to_csv(), label=None).warnings[0]
+def test_an_unstated_label_is_left_to_the_sun(read, truth):
+    assert read(truth.to_csv(), label=None).label_assumed
     assert read(truth.rename_axis("period_end").to_csv(), label=None).times[0].hour == 23
 
 

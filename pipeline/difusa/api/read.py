@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
 import pandas as pd
 
@@ -14,9 +13,11 @@ from difusa.readers.files.finding import expand
 from difusa.readers.frames import to_frame
 from difusa.readers.read import from_files
 
+_Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
 
 def read(
-    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    paths: _Paths,
     *,
     latitude: float | None = None,
     longitude: float | None = None,
@@ -35,6 +36,7 @@ def read(
     where: Mapping[str, str] | None = None,
     year: int | None = None,
     encoding: str | None = None,
+    prefer: _Paths = (),
 ) -> pd.DataFrame:
     """Read one logger's files into the canonical table.
 
@@ -73,7 +75,9 @@ def read(
     year
         The year of files that give none.
     encoding
-        Of text files, such as ``"cp1250"``. By default it is recognised.
+        Of text files, such as ``"cp1250"``. By default Unicode, or else Windows-1252.
+    prefer
+        The file that wins where files disagree, by name or pattern. Of several, the first wins.
 
     Returns
     -------
@@ -86,12 +90,13 @@ def read(
     Raises
     ------
     DifusaError
-        If a file cannot be read, or is ambiguous. The message names the option that settles it.
+        If a file cannot be read, is ambiguous, or disagrees with another. The message names the
+        option that settles it.
 
     Warns
     -----
     DifusaWarning
-        Of assumptions, unreadable cells, conflicting duplicates and clock errors.
+        Of assumptions, unreadable cells, columns or rows that were left out, and clock errors.
     """
     values = {
         "latitude": latitude,
@@ -104,16 +109,20 @@ def read(
         "step_minutes": step_minutes,
         "date_order": date_order,
         "decimal": decimal,
-        "missing": [missing] if isinstance(missing, str | int | float) else missing,
+        "missing": missing,
         "sheet": sheet,
         "filled_from": filled_from or {},
         "where": where or {},
         "year": year,
         "encoding": encoding,
+        "prefer": _listed(prefer),
     }
-    several = [paths] if isinstance(paths, str | os.PathLike) else paths
     with as_function():
-        given = from_files(expand([Path(path) for path in several]), ReadOptions.parse(values))
+        given = from_files(expand(_listed(paths)), ReadOptions.parse(values))
         record = station.convert(given, repair_clock=repair_clock)
     issue_warnings(record.notices)
     return to_frame(record)
+
+
+def _listed(paths: _Paths) -> list[str]:
+    return list(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _Group = TypeVar("_Group", bound="Options")
 _SINGLE = (
     "latitude", "longitude", "altitude", "timezone", "label", "step_minutes", "date_order",
-    "decimal", "sheet", "encoding", "year",
+    "decimal", "sheet", "encoding", "year", "missing", "prefer",
 )  # fmt: skip
 _PAIRS = {"column": "columns", "unit": "units", "filled_from": "filled_from", "where": "where"}
 _EXAMPLES = {"unit": "ghi=kJ/m2", "where": "inverter=A1"}
@@ -68,7 +68,8 @@ def add_file_arguments(
     add("--decimal", choices=("point", "comma"), help="the decimal mark in 1.234 and 1,234")
     add("--missing", action="append", metavar="TEXT", help="a number or word that means no value")
     add("--year", type=int, help="of files that have none; for a weather file, the year to write")
-    add("--encoding", metavar="NAME", help="of text files, such as cp1250 (default: recognised)")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode or cp1252, such as cp1250")
+    add("--prefer", action="append", metavar="FILE", help="the file that wins where files disagree")
     add("--sheet", metavar="NAME", help="the one sheet of a workbook to read")
     add(
         "--filled-from",
@@ -100,7 +101,7 @@ def read_options(arguments: argparse.Namespace) -> "ReadOptions":
 
     values = {key: getattr(arguments, key) for key in _SINGLE}
     values |= {key: _pairs(flag, getattr(arguments, flag) or []) for flag, key in _PAIRS.items()}
-    return parse_flags(ReadOptions, values | {"missing": arguments.missing or []})
+    return parse_flags(ReadOptions, values)
 
 
 def parse_flags(group: type[_Group], values: Mapping[str, Any]) -> _Group:

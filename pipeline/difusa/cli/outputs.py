@@ -2,92 +2,122 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from difusa.core.errors import DifusaError
-from difusa.core.files import STANDARD_OUTPUT
+from difusa.core.files import STANDARD_OUTPUT, all_or_none
 
 #: Other programs would not open text under such a name.
 _NOT_TEXT = (".xlsx", ".xls", ".ods", ".parquet", ".gz", ".zip")
-#: How each of difusa's outputs begins, those of earlier versions included.
-_OWN_OUTPUTS = (
-    r"date,energy_kwh,expected_kwh,",
-    r"device,(\w+,)*relative_yield\b",
-    r"month,(\w+,)*\w+_kwh\b",
-    r"period,ghi,ghi_low,",
-    r"instrument,fault,start,end,",
-    r'\{\n "format_version": \d',
-    r"Source,Location ID,.*\ndifusa \d",
-    r"LOCATION,[^\n]*,difusa \d",
-    r"#Meteo hourly data\s(#.*\s)*#Data Source;difusa \d",
-    r'(?is)<!doctype html>.*<meta name="generator" content="difusa',
-)
+#: Bytes that are compared of an old file and the new one.
+_BEGINNING = 8192
+#: What difusa adds to a header only where it is true: columns, and words after its version.
+_PROVENANCE = re.compile(r",(modelled|instant|\w+_derived)\b|(?<=difusa) \d[^,]*")
+_NUMBER = re.compile(r"-?\d[\d.]*")
+
+
+class _MainOutput(argparse.Action):
+    """Stores ``-o``, and has the command write all of its outputs or none."""
+
+    def __call__(self, _: Any, arguments: argparse.Namespace, path: Any, flag: Any = None) -> None:
+        if getattr(arguments, self.dest) is None:
+            arguments.run = partial(_run_with_outputs_held, arguments.run)
+        setattr(arguments, self.dest, path)
 
 
 def add_output(parser: argparse.ArgumentParser, *flags: str, **settings: Any) -> None:
     """Add an option that names a file to write. Without ``flags`` it is ``-o``, and required."""
     known = parser.get_default("outputs") or ()
     if not flags:
-        flags, settings = ("-o", "--output"), settings | {"required": True}
+        flags, settings = ("-o", "--output"), settings | {"required": True, "action": _MainOutput}
         settings["help"] += "; - is standard output"
     settings.setdefault("metavar", "FILE")
     added = parser.add_argument(*flags, type=Path, **settings)
     parser.set_defaults(outputs=(*known, added.dest))
     if not known:
         parser.add_argument(
-            "--force", action="store_true", help="replace a file that difusa did not write"
+            "--force", action="store_true", help="replace a file that holds something else"
         )
 
 
 def check_outputs(arguments: argparse.Namespace, inputs: Sequence[Path]) -> None:
-    """Refuse outputs that would replace an input, one another, or a file that is not difusa's."""
+    """Refuse outputs that would replace an input or one another, or that cannot hold text."""
     taken: dict[Path, str] = {}
-    for key in getattr(arguments, "outputs", ("output", "summary")):
-        if (output := getattr(arguments, key, None)) is None:
-            continue
+    for key, output in _outputs(arguments).items():
         if (other := taken.setdefault(output.resolve(), key)) != key:
             raise DifusaError(
                 f"--{other} and --{key} name the same file. Each must name a file of its own."
             )
         if output != STANDARD_OUTPUT:
-            _check(output, inputs, force=getattr(arguments, "force", True))
+            _check(output, inputs)
 
 
-def _check(output: Path, inputs: Sequence[Path], *, force: bool) -> None:
+def _outputs(arguments: argparse.Namespace) -> dict[str, Path]:
+    keys = getattr(arguments, "outputs", ())
+    return {key: path for key in keys if (path := getattr(arguments, key)) is not None}
+
+
+def _check(output: Path, inputs: Sequence[Path]) -> None:
     if output.is_dir():
         raise DifusaError(f"{output} is a folder. Name a file to write.")
     if output.suffix.lower() in _NOT_TEXT:
         raise DifusaError(f"difusa writes plain text, so {output} cannot end in {output.suffix}.")
-    if not output.is_file():
-        return
-    if any(path.exists() and output.samefile(path) for path in inputs):
+    if output.is_file() and any(path.exists() and output.samefile(path) for path in inputs):
         raise DifusaError(f"{output} is one of the files to read. Write to another file.")
-    if not (force or replaceable(output)):
-        raise DifusaError(
-            f"{output} exists, and difusa did not write it. Write to another file, or replace it "
-            "with --force."
-        )
 
 
-def replaceable(path: Path) -> bool:
-    """Whether a file is empty, or begins as one of difusa's own outputs does."""
+def _run_with_outputs_held(
+    run: Callable[[argparse.Namespace], int | None], arguments: argparse.Namespace
+) -> int | None:
+    def approve(path: Path, new: Path) -> None:
+        if arguments.force or path == STANDARD_OUTPUT or not path.is_file():
+            return
+        if not begins_alike(_beginning(path), _beginning(new)):
+            raise DifusaError(
+                f"{path} exists, and does not begin as the new file would, so nothing was written. "
+                "Write to another file, or replace it with --force."
+            )
+
+    with all_or_none(list(_outputs(arguments).values()), approve):
+        return run(arguments)
+
+
+def _beginning(path: Path) -> str:
     with path.open("rb") as file:
-        start = file.read(4096).decode(errors="replace")
-    return not start or _is_own_table(start) or any(re.match(own, start) for own in _OWN_OUTPUTS)
+        return file.read(_BEGINNING).decode(errors="replace")
 
 
-def _is_own_table(start: str) -> bool:
-    """Whether the names, times and numbers are spelled as `csv_lines` spells them."""
-    from difusa.core.record import UNITS, variable_of
+def begins_alike(old: str, new: str) -> bool:
+    """Whether ``old`` is empty, or has the header of ``new`` and is spelled as it is.
 
-    header, _, rows = start.partition("\n")
-    time, *names = (variable_of(name) for name in re.sub('".*?"', "power", header).split(","))
-    return (
-        time == "time"
-        and bool(names)
-        and (set(names) <= set(UNITS) or (names[0] in UNITS and bool({"ok", "flag"} & set(names))))
-        and re.match(r"\d{4}-\d\d-\d\dT[\d:.]{8,}\+00:00,", rows) is not None
-        and not re.search(r"\r|,-?\d+\.\d*0[,\n]", rows)
-    )
+    Numbers may differ. So may the variables of two tables that start at the same time, since
+    other options read other variables from the same files.
+    """
+    same_start = _first_time(old) == _first_time(new) != ""
+    headers = {_header(text, with_variables=not same_start) for text in (old, new)}
+    return not old or (len(headers) == 1 and _spelling(old) == _spelling(new))
+
+
+def _header(text: str, *, with_variables: bool) -> str:
+    """The first line, or the first key of JSON, with 0 for every number."""
+    from difusa.core.record import ANNOTATIONS, UNITS  # pandas takes a while to import
+
+    first, _, rest = text.partition("\n")
+    header = _PROVENANCE.sub("", rest.partition(":")[0] if first == "{" else first)
+    if not with_variables:
+        header = re.sub(rf',"?({"|".join([*UNITS, *ANNOTATIONS])})\b(:[^,]*)?', "", header)
+    return _NUMBER.sub("0", header)
+
+
+def _first_time(text: str) -> str:
+    found = re.match(r".*\n(\d{4}-\d\d[^,\n]*)", text)
+    return found[1] if found else ""
+
+
+def _spelling(text: str) -> tuple[str, bool, bool]:
+    """The form of the first time, and whether numbers are padded and difusa names itself."""
+    padded = re.search(r"(?m)^\d.*,-?\d+\.\d*0[,\n]", text)
+    return _NUMBER.sub("0", _first_time(text)), bool(padded), bool(re.search(r"difusa \d", text))

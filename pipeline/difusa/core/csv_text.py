@@ -12,12 +12,15 @@ _ROWS_AT_ONCE = 200_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def csv_lines(table: pd.DataFrame, digits: int, *, instant: bool = False) -> Iterator[bytes]:
-    """The header, then the rows in blocks, as UTF-8; by Arrow, which is far faster than pandas."""
+def csv_lines(table: pd.DataFrame, digits: int) -> Iterator[bytes]:
+    """The header, then the rows in blocks, as UTF-8, with floats to ``digits`` significant.
+
+    pandas' writer is far slower, and Arrow's quotes either every time and text or none of them.
+    """
     yield (",".join(_quoted(str(name)) for name in table) + "\n").encode()
     for first in range(0, len(table) if table.shape[1] else 0, _ROWS_AT_ONCE):
         block = table.iloc[first : first + _ROWS_AT_ONCE]
-        cells = [_cells(column, digits, instant).fill_null("") for _, column in block.items()]
+        cells = [_cells(column, digits).fill_null("") for _, column in block.items()]
         yield ("\n".join(pc.binary_join_element_wise(*cells, ",").to_pylist()) + "\n").encode()
 
 
@@ -37,10 +40,10 @@ def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[",\r\n]', text) else text
 
 
-def _cells(column: pd.Series, digits: int, instant: bool) -> pa.Array:
+def _cells(column: pd.Series, digits: int) -> pa.Array:
     kinds = pd.api.types
     if isinstance(column.dtype, pd.DatetimeTZDtype):
-        return _times(column, instant)
+        return _times(column)
     if kinds.is_float_dtype(column):
         column = _rounded(column.to_numpy(float, na_value=np.nan), digits)
     elif not (kinds.is_bool_dtype(column) or kinds.is_integer_dtype(column)):
@@ -50,13 +53,13 @@ def _cells(column: pd.Series, digits: int, instant: bool) -> pa.Array:
     return pa.array(column, from_pandas=True).cast(pa.string())
 
 
-def _times(column: pd.Series, instant: bool) -> pa.Array:
+def _times(column: pd.Series) -> pa.Array:
     utc = column.dt.tz_convert("UTC").dt.tz_localize(None).to_numpy()
     seconds = utc.astype("datetime64[s]")
-    whole = not instant and ((utc == seconds) | np.isnat(utc)).all()
+    whole = ((utc == seconds) | np.isnat(utc)).all()
     stamps = seconds if whole else utc.astype("datetime64[ms]")
     text = pc.replace_substring(pa.array(stamps, from_pandas=True).cast(pa.string()), " ", "T")
-    return pc.binary_join_element_wise(text, "0+00:00" if instant else "+00:00", "")
+    return pc.binary_join_element_wise(text, "+00:00", "")
 
 
 def _rounded(values: np.ndarray, digits: int) -> np.ndarray:

@@ -135,19 +135,23 @@ def _with_version_1_provenance(record: Record, about: Mapping[str, Any]) -> Reco
 
 
 def write_rows(path: Path, table: pd.DataFrame, record: Record, *, digits: int = 7) -> None:
-    """Write a table with a row for each time of ``record``, as CSV that reads back as it was."""
-    table = table.drop(columns="stamped", errors="ignore")
-    write_csv(path, table, digits=digits, instant=record.instant)
+    """Write a table with a row for each time of ``record``, as CSV that reads back as it was.
 
-
-def write_csv(path: Path, table: pd.DataFrame, *, digits: int = 7, instant: bool = False) -> None:
-    """Write a table for people, with ``digits`` significant. A named index is the first column.
-
-    If its rows are ``instant``, times get four decimals, by which the reader knows them again.
+    The last columns are ``modelled``, ``instant`` and ``dhi_derived`` or the like, each only if it
+    is true. A table with ``kd`` tells by its own columns where its DHI and DNI come from.
     """
+    told = ("dhi", "dni") if "kd" in table else ()
+    facts = {"modelled": record.modelled, "instant": record.instant}
+    facts |= {f"{name}_derived": name in table and name not in told for name in record.derived}
+    table = table.drop(columns="stamped", errors="ignore")
+    write_csv(path, table.assign(**{name: True for name in facts if facts[name]}), digits=digits)
+
+
+def write_csv(path: Path, table: pd.DataFrame, *, digits: int = 7) -> None:
+    """Write a table for people, with ``digits`` significant. A named index is the first column."""
     table = table.reset_index(drop=table.index.name is None)
     with atomic_write(path) as scratch, scratch.open("wb") as file:
-        file.writelines(csv_lines(table, digits, instant=instant))
+        file.writelines(csv_lines(table, digits))
 
 
 def _without_version(content: Any, path: Path) -> dict[str, Any]:

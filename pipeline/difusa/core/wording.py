@@ -1,6 +1,7 @@
 """Phrases that messages share, and the names of options as each front end spells them."""
 
 import json
+import re
 import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ _FLAGS = {
     "capacity_kw": "capacity",
     "orientations": "orientation",
 }
+#: Words that stand for a number which the user must fill in, and so take no quotes.
+_NUMBER_PLACEHOLDERS = ("DEGREES", "METRES", "MINUTES", "YEAR")
 
 
 @contextmanager
@@ -46,12 +49,18 @@ def option(key: str, value: str | float | bool | tuple[str, ...] | None = None) 
         words = [f"{each:g}" if isinstance(each, float) else str(each) for each in values or [""]]
         pasted = [shlex.quote(f"{entry}={word}" if entry else word) for word in words]
         bare = isinstance(value, bool) or not (values or entry)
-        return f"--{flag}" if bare else f"--{flag} {'|'.join(pasted)}"
-    spelt = "|".join(json.dumps(each, ensure_ascii=False) for each in values)
+        like_a_flag = re.match(r"-(?![\d.]+$)", entry or words[0])
+        return f"--{flag}" if bare else f"--{flag}{'=' if like_a_flag else ' '}{'|'.join(pasted)}"
+    spelt = "|".join(map(_literal, values))
     if _front_end.get() == "stage":
         return f"{key}: {spelt} in params.yaml" if spelt else f"{key} in params.yaml"
     spelt = str(value) if isinstance(value, bool) else spelt
-    return f'{name}={{"{entry}": {spelt or "…"}}}' if entry else f"{name}={spelt or '…'}"
+    return f"{name}={{{_literal(entry)}: {spelt or '…'}}}" if entry else f"{name}={spelt or '…'}"
+
+
+def _literal(value: str | float | bool) -> str:
+    """A value as both Python and YAML spell it."""
+    return str(value) if value in _NUMBER_PLACEHOLDERS else json.dumps(value, ensure_ascii=False)
 
 
 def quote(text: str, longest: int = 60) -> str:

@@ -60,7 +60,7 @@ class ReadOptions(Options):
     sheet: str | None = None
     """The one sheet of a workbook to read. Every sheet with a table is read if left out."""
     encoding: str | None = None
-    """Of text files, such as cp1250. Recognised if left out."""
+    """Of text files, such as cp1250. If left out: Unicode, or else Windows-1252."""
     year: int | None = Field(None, ge=1900, le=2100)
     """The year of files that give none."""
     columns: dict[str, str] = {}
@@ -73,6 +73,8 @@ class ReadOptions(Options):
     """Numbers or words that mean "no value", besides the usual ones such as -999 and NaN."""
     filled_from: dict[str, str] = {}
     """A variable, and a column that its gaps were filled from; values equal to it are dropped."""
+    prefer: list[str] = []
+    """Names or patterns of the files that win where files disagree, the strongest first."""
 
     @field_validator("timezone")
     @classmethod
@@ -89,6 +91,11 @@ class ReadOptions(Options):
         except LookupError:
             raise ValueError(f"{name!r} is not an encoding, as utf-8 and cp1250 are.") from None
         return name
+
+    @field_validator("missing", "prefer", mode="before")
+    @classmethod
+    def _one_as_a_list(cls, given: object) -> object:
+        return [given] if isinstance(given, str | int | float) else given
 
     @field_validator("where", mode="before")
     @classmethod

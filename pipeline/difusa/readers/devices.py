@@ -7,14 +7,22 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from difusa.core.device_total import total_column
 from difusa.core.record import variable_of
 from difusa.core.timeseries import interval_means
 from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
 from difusa.readers.columns.candidates import SOLAR
-from difusa.readers.columns.physics import total_among
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
+
+#: The code of the note that one of the devices is the total of the others.
+DEVICE_TOTAL = "device-total"
+#: Words in which the names of two exports of one device differ.
+_REVISION = re.compile(
+    r"(?i)(?<![a-z])(correct\w*|corrig\w*|korr\w*|fix(ed)?|rev(ised)?|final|updated?|new|neu|old"
+    r"|alt|copy|kopie|orig(inal)?|re-?export\w*|v\d)(?![a-z])"
+)
 
 
 def name_devices_by_file(
@@ -23,9 +31,10 @@ def name_devices_by_file(
     """Take files with one header, whose power conflicts throughout, as those of several devices.
 
     A device is called by the part of its files' paths that differs from the other devices'.
+    Files that ``prefer`` ranks, or whose names tell of a revision, are copies of one device's.
     """
     asked = options.columns.get("device", "").lower()
-    if asked not in ("", "file"):
+    if asked not in ("", "file") or (not asked and len({table.rank for table in tables}) > 1):
         return
     own = [table for table in tables if asked or _power(table) is not None]
     own.sort(key=lambda table: table.rows["time"].min())
@@ -39,16 +48,21 @@ def name_devices_by_file(
     if not telling:
         return
     names = [" ".join(w for n, w in enumerate(words[id(table)]) if n in telling) for table in own]
+    if not asked and any(map(_REVISION.search, names)):
+        return
     stems = [re.sub(r"\.\w+$", "", table.name) for table in own]
     if len(set(names)) == len(own) == len(set(stems)):
         names = stems
     for table, name in zip(own, names, strict=True):
         table.device = name or "unnamed"
     if not asked:
-        remarks.warnings.append(
+        remarks.warn(
+            "files-as-devices",
             f"The files give different power for the same times, so they are taken as "
-            f"{len(set(names))} devices ({join_names(dict.fromkeys(names), 6)}) and added up. If that "
-            f"is right, say so with {option('columns.device', 'file')}; if not, read one of them."
+            f"{len(set(names))} devices ({join_names(dict.fromkeys(names), 6)}) and added up. "
+            f"If that is right, say so with {option('columns.device', 'file')}; if they are "
+            f"copies, name the right one with {option('prefer', 'FILE')}.",
+            option="columns.device",
         )
 
 
@@ -100,29 +114,35 @@ def combined(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     for variable in variables:
         own = table[[name for name in table if variable_of(name) == variable]]
         filled = own.dropna(axis=1, how="all")
-        if variable == "power":
-            _report_power(own, filled, remarks)
-        total = filled.sum(axis=1, skipna=False, min_count=1)
-        parts.append((total if variable == "power" else own.mean(axis=1)).to_frame(variable))
+        whole = _power_of_all(own, filled, remarks) if variable == "power" else own.mean(axis=1)
+        parts.append(whole.to_frame(variable))
         if variable in SOLAR and filled.shape[1] > 1:
             parts.append(filled)
     return pd.concat(parts, axis=1).copy() if variables else table  # a copy is in one block
 
 
-def _report_power(own: pd.DataFrame, filled: pd.DataFrame, remarks: Remarks) -> None:
-    if (total := total_among(filled[:: 1 + len(filled) // 9999].to_numpy().T, 0.002)) is not None:
-        remarks.warnings.append(
-            f"{filled.columns[total]} equals the sum of the other devices. If it is their total, "
-            "power is twice what it should be: read that one alone."
-        )
+def _power_of_all(own: pd.DataFrame, filled: pd.DataFrame, remarks: Remarks) -> pd.Series:
+    """The devices' sum, or the one among them that is the others' total."""
+    if total := total_column(filled):
+        text = f"{total} equals the sum of the other devices, so it is taken as the plant's power."
+        remarks.note(DEVICE_TOTAL, text, variables=["power"])
+        return filled[total]
     if empty := [name.partition(":")[2] for name in own if name not in filled]:
-        remarks.warnings.append(
-            f"power has no values for {join_names(empty, 6)}, which is not counted."
+        remarks.warn(
+            "device-empty",
+            f"power has no values for {join_names(empty, 6)}, which is not counted.",
+            variables=["power"],
         )
     lacking = filled[(filled > 0).any(axis=1)].isna()
     if rows := int(lacking.any(axis=1).sum()):
         devices = [name.partition(":")[2] for name in lacking if lacking[name].any()]
-        remarks.warnings.append(
+        remarks.warn(
+            "devices-missing",
             f"power is empty in {pluralize(rows, 'row')} in which some devices produce and others "
-            f"have no value ({join_names(devices, 6)}). Each device's own values are kept."
+            f"have no value ({join_names(devices, 6)}). Each device's own values are kept.",
+            variables=["power"],
         )
+    if len(names := [name.partition(":")[2] for name in filled.columns]) > 1:
+        text = f"power is the sum of {len(names)} devices: {join_names(names, 8)}."
+        remarks.note("devices-summed", text, variables=["power"])
+    return filled.sum(axis=1, skipna=False, min_count=1)

@@ -15,6 +15,7 @@ from difusa.core.record import UNITS, Record, variable_of
 from difusa.core.storage import plain
 from difusa.core.timeseries import nanoseconds
 from difusa.options.source import Label, ReadOptions
+from difusa.readers.provenance import PROVENANCE_COLUMNS, is_ok, read_provenance
 from difusa.readers.table import Integers
 from difusa.readers.timestamps import steps
 from difusa.readers.timestamps.zones import standard_offset_hours
@@ -71,9 +72,9 @@ def from_frame(
     """A user's table as a record: sorted, in UTC, at the start of each interval.
 
     ``given`` may hold latitude, longitude, altitude, label and step_minutes; what is None or left
-    out comes from ``data.attrs``, as does ``derived``. A Series is the variable ``series``, unless
-    it has another's name. Unless ``strict``, the table may be empty or repeat a timestamp, and
-    keeps its infinities.
+    out comes from ``data.attrs``, as does ``derived``, or from the columns that `read_provenance`
+    reads. A Series is the variable ``series``, unless it has another's name. Unless ``strict``, the
+    table may be empty or repeat a timestamp, and keeps its infinities.
     """
     values = _variables(data, series)
     times = pd.DatetimeIndex(values.index)
@@ -84,11 +85,16 @@ def from_frame(
             f"The index has {times[times.duplicated()][0]} more than once. Keep one row for each "
             "time: data[~data.index.duplicated()]."
         )
+    columns = () if isinstance(data, pd.Series) else data.columns.intersection(PROVENANCE_COLUMNS)
+    provenance = read_provenance({name: data[name] for name in columns})
     table = values.mask(np.isinf(values)) if strict else values
+    made_up = {name: rows for name, rows in provenance.made_up.items() if name in table}
+    table = table.assign(**{name: table[name].mask(rows) for name, rows in made_up.items()})
     table = table.assign(**{name: column.array for name, column in _marks(data).items()})
     table = (table if times.is_unique else table.groupby(level=0).first()).sort_index()
     given = {key: value for key, value in given.items() if value is not None}
-    options = ReadOptions.parse(_carried_options(data.attrs) | given)
+    stated = {"label": "instant"} if provenance.instant else {}
+    options = ReadOptions.parse(_carried_options(data.attrs) | stated | given)
     stamps = pd.DatetimeIndex(table.index).tz_convert("UTC").as_unit("ns").rename("time")
     step, label, notices = _step_and_label(stamps, options, data.attrs, "label" in given)
 
@@ -102,12 +108,15 @@ def from_frame(
         step=step,
         instant=label == "instant",
         site=_site(options, times, data.attrs),
-        origin=dict.fromkeys(_derived(derived, data.attrs, table), "derived"),
+        origin=dict.fromkeys(
+            _derived(derived, [*data.attrs.get("derived", ()), *provenance.derived], table),
+            "derived",
+        ),
         notices=(*(note("read", text) for text in data.attrs.get("notes", ())), *notices),
         label_assumed=options.label is None and label == "start",
         clock_shifts=_repairs(data.attrs, starts),
     )
-    if modelled or data.attrs.get("modelled") or _says(data, "modelled"):
+    if modelled or data.attrs.get("modelled") or provenance.modelled:
         record = record.as_modelled()
     in_order = times.is_unique and times.is_monotonic_increasing
     return UserFrame(record, values, starts if in_order else starts[table.index.get_indexer(times)])
@@ -132,9 +141,7 @@ def to_frame(record: Record) -> pd.DataFrame:
     return frame
 
 
-def _carried_options(
-    attrs: Mapping[Any, Any],
-) -> dict[str, Any]:
+def _carried_options(attrs: Mapping[Any, Any]) -> dict[str, Any]:
     """What ``attrs`` state of the place and the label, without what was only assumed there."""
     carried = {key: attrs.get(key) for key in ("latitude", "longitude", "altitude", "label")}
     assumed = {"altitude": attrs.get("altitude_looked_up"), "label": attrs.get("label_assumed")}
@@ -150,14 +157,12 @@ def _site(options: ReadOptions, times: pd.DatetimeIndex, attrs: Mapping[Any, Any
 
 
 def _derived(
-    given: Collection[str] | None, attrs: Mapping[Any, Any], table: pd.DataFrame
+    given: Collection[str] | None, stated: Collection[str], table: pd.DataFrame
 ) -> list[str]:
     names = [given] if isinstance(given, str) else given
     if wrong := [name for name in names or () if name not in COMPONENTS or name not in table]:
         raise OptionError("derived", f"{wrong[0]!r} is not a column among ghi, dhi and dni.")
-    return [
-        name for name in (attrs.get("derived", ()) if names is None else names) if name in table
-    ]
+    return [name for name in (stated if names is None else names) if name in table]
 
 
 def _repairs(attrs: Mapping[Any, Any], times: pd.DatetimeIndex) -> tuple[ClockShift, ...]:
@@ -172,11 +177,6 @@ def _repairs(attrs: Mapping[Any, Any], times: pd.DatetimeIndex) -> tuple[ClockSh
     )
 
 
-def _says(data: pd.DataFrame | pd.Series, column: str) -> bool:
-    """Whether the table has this column of truth values, and it is true anywhere."""
-    return isinstance(data, pd.DataFrame) and column in data and bool(data[column].eq(True).any())
-
-
 def _marks(data: pd.DataFrame | pd.Series) -> dict[str, pd.Series]:
     """``ok`` and ``reasons``, if the table has ``ok``. A row without a mark is ok."""
     if isinstance(data, pd.Series) or "ok" not in data:
@@ -184,11 +184,6 @@ def _marks(data: pd.DataFrame | pd.Series) -> dict[str, pd.Series]:
     reasons = data["reasons"] if "reasons" in data else pd.Series("", data.index)
     ok = data["ok"] if data["ok"].dtype == bool else is_ok(data["ok"])
     return {"ok": ok, "reasons": reasons.astype("str")}
-
-
-def is_ok(marks: pd.Series) -> pd.Series:
-    """False where a cell of the column ``ok`` says so, in any usual spelling."""
-    return ~marks.astype("str").str.strip().str.lower().isin(["false", "0", "0.0", "no"])
 
 
 def _step_and_label(
@@ -217,11 +212,10 @@ def _steps_by_row(
     """Each row's step in nanoseconds, if it changes: as a column states, or the spacing shows."""
     ticks = nanoseconds(times).to_numpy()
     if isinstance(data, pd.DataFrame) and "step_minutes" in data and data.index.is_unique:
-        stated = (data["step_minutes"].sort_index().to_numpy(float) * steps.MINUTE).round(-6)
-        # The column outlives a resampling too, and then no longer has the rows' usual spacing.
-        fits = (stated > 0).all() and (stated[:-1] <= 1.1 * np.diff(ticks)).all()
-        if fits and usual.value in stated and len(np.unique(stated)) > 1:
-            return stated.astype(np.int64)
+        minutes = pd.to_numeric(data["step_minutes"].sort_index(), errors="coerce").to_numpy(float)
+        stated = steps.stated_steps(ticks, minutes, ends=label == "end")
+        if stated is not None and len(np.unique(stated)) > 1:
+            return stated
     return steps.steps_by_row(ticks, usual.value, ends=label == "end")
 
 

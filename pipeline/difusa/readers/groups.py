@@ -1,5 +1,6 @@
 """Files with one header, judged together: their rows in canonical names, units and times."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -44,14 +45,30 @@ def grouped(
     choices = (
         Choice(own[0].raw, options, remarks, alone or len(alike) == 1) for own in alike.values()
     )
-    return [_group(own, choice, site) for own, choice in zip(alike.values(), choices, strict=True)]
+    labels = file_labels(tables)
+    return [
+        _group(own, choice, site, labels)
+        for own, choice in zip(alike.values(), choices, strict=True)
+    ]
 
 
-def _group(tables: Sequence[ParsedTable], choice: Choice, site: Site | None) -> Group:
+def file_labels(tables: Sequence[ParsedTable]) -> dict[str, str]:
+    """For each table's path, what messages call it: its name, unless another has that too."""
+    names = {table.path: table.name for table in tables}
+    counts = Counter(name.casefold() for name in names.values())
+    return {path: name if counts[name.casefold()] == 1 else path for path, name in names.items()}
+
+
+def _group(
+    tables: Sequence[ParsedTable], choice: Choice, site: Site | None, labels: dict[str, str]
+) -> Group:
     options, remarks = choice.options, choice.remarks
     first, lengths = tables[0], [len(table.rows) for table in tables]
     rows = pd.concat([table.rows for table in tables], ignore_index=True)
-    for key, names in (("device", [t.device for t in tables]), ("file", [t.name for t in tables])):
+    for key, names in (
+        ("device", [t.device for t in tables]),
+        ("file", [labels[t.path] for t in tables]),
+    ):
         rows[key] = pd.Categorical(names).repeat(lengths)
     chosen = choice.among(first.candidates, rows, site)
     stated = _stated_label(first, chosen, options, remarks)
@@ -64,9 +81,11 @@ def _group(tables: Sequence[ParsedTable], choice: Choice, site: Site | None) -> 
         for name, values in zip(names, each.columns, strict=True):
             result[name] = each.unit.convert(values, seconds)
         if each.counter:
-            remarks.notes.append(
+            remarks.note(
+                "counter",
                 f"Column {quote(each.candidate.name)} is a counter, accumulated over the day or "
-                f"longer; {variable} is what it gains in each step."
+                f"longer; {variable} is what it gains in each step.",
+                variables=[variable],
             )
     if "bhi" in result:
         beam = result.pop("bhi")
@@ -88,12 +107,16 @@ def _stated_label(
         stated = stated or "end"  # a counter is read after the interval
     if label := options.label or stated:
         if stated and label != stated:
-            remarks.warnings.append(
+            remarks.warn(
+                "option-overrules",
                 f"The files' own label is {stated}, but they are read with "
-                f"{option('label', label)}."
+                f"{option('label', label)}.",
+                option="label",
             )
         return label
     if table.runs_to_24:
-        remarks.notes.append("The days run to 24:00, so each timestamp ends its interval.")
+        remarks.note(
+            "label-from-24-hours", "The days run to 24:00, so each timestamp ends its interval."
+        )
         return "end"
     return None

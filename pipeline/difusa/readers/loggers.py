@@ -13,7 +13,7 @@ from difusa.readers.files.tables import tables
 from difusa.readers.formats.declarations import Format
 from difusa.readers.long_tables import device_column, named_by_tag, picked_rows
 from difusa.readers.read import from_files
-from difusa.readers.table import Remarks
+from difusa.readers.table import COLUMN_LEFT_OUT, Remarks
 
 #: A logger is known by the first of these that its files have, and by that column's name
 #: without its numbers, in which the files of several inverters differ.
@@ -27,6 +27,10 @@ def read_loggers(paths: Sequence[Path], options: ReadOptions) -> dict[str, Recor
     for files, own in group_by_logger(paths, options):
         name = files[0].name + (f" and {len(files) - 1} more" if len(files) > 1 else "")
         records[files[0].as_posix() if name in records else name] = from_files(files, own)
+    if not any("power" in record.data for record in records.values()):
+        for notice in (each for record in records.values() for each in record.notices):
+            if notice.code == COLUMN_LEFT_OUT and "power" in notice.variables:
+                raise DifusaError(notice.text)
     return records
 
 
@@ -50,7 +54,7 @@ def group_by_logger(
     # The reader passes over an empty file with a warning, and says what is wrong with any other.
     strays = [path for path in paths if not columns[path]]
     groups = list(loggers.values()) or [[]]
-    groups[0] = groups[0] + strays
+    groups[0] = sorted(groups[0] + strays, key=list(paths).index) if strays else groups[0]
 
     anywhere = {variable for found in columns.values() for variable in found}
     grouped = []

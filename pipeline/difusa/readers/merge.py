@@ -1,20 +1,23 @@
-"""Many files' rows become one table: sorted, without duplicates, and at one step."""
+"""Many files' rows become one table: sorted, and without duplicates or strays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from difusa.core.errors import DifusaError
-from difusa.core.record import variable_of
 from difusa.core.timeseries import common_step, means_at_common_step
-from difusa.core.wording import duration, join_names, option, pluralize
+from difusa.core.wording import duration, join_names, pluralize
 from difusa.readers import devices, limits
-from difusa.readers.columns.candidates import SOLAR
-from difusa.readers.groups import Group
+from difusa.readers.duplicates import Duplicates, FileTerms, place_of
+from difusa.readers.groups import Group, file_labels
+from difusa.readers.provenance import is_ok
 from difusa.readers.table import Remarks
 
 _YEAR = pd.Timedelta(days=365.25).value
 _ORIGIN = ["step", "device", "file", "line"]
+#: Rows more than a year from the rest are from a clock that was reset, if no more than this share.
+_STRAY_SHARE = 0.01
 
 
 def merge(groups: Sequence[Group], *, instant: bool, remarks: Remarks) -> dict[int, pd.DataFrame]:
@@ -23,15 +26,17 @@ def merge(groups: Sequence[Group], *, instant: bool, remarks: Remarks) -> dict[i
     for group in groups:
         for device, rows in _split(group.rows, "device"):
             by_device.setdefault(device, []).append(rows)
-    merged = {name: _by_step(pd.concat(own), remarks) for name, own in by_device.items()}
+    files = _file_terms(groups)
+    merged = {name: _by_step(pd.concat(own), files, remarks) for name, own in by_device.items()}
     tables = next(iter(merged.values()))
     if len(merged) > 1:
         each = {name: _at_one_step(own, instant) for name, own in merged.items()}
         table, step = devices.side_by_side(each)
         tables = {step: table}
     elif len(tables) > 1:
-        remarks.notes.append(
-            f"The step changes ({steps_listed(tables)}), and each row keeps its own."
+        remarks.note(
+            "step-changes",
+            f"The step changes ({steps_listed(tables)}), and each row keeps its own.",
         )
     return {step: devices.combined(table, remarks) for step, table in tables.items()}
 
@@ -41,30 +46,39 @@ def steps_listed(tables: dict[int, pd.DataFrame]) -> str:
     return join_names(duration(pd.Timedelta(step)) for step in tables)
 
 
+def _file_terms(groups: Sequence[Group]) -> dict[str, FileTerms]:
+    labels = file_labels([table for group in groups for table in group.tables])
+    return {
+        labels[table.path]: FileTerms(table.rank, {v: u for v, (_, u) in group.sources.items()})
+        for group in groups
+        for table in group.tables
+    }
+
+
 def _split(rows: pd.DataFrame, key: str) -> list[tuple]:
     first = rows[key].iloc[0]
     return [(first, rows)] if (rows[key] == first).all() else list(rows.groupby(key, observed=True))
 
 
-def _by_step(rows: pd.DataFrame, remarks: Remarks) -> dict[int, pd.DataFrame]:
+def _by_step(
+    rows: pd.DataFrame, files: Mapping[str, FileTerms], remarks: Remarks
+) -> dict[int, pd.DataFrame]:
     """One device's rows. Where steps overlap, the finer rows stay."""
-    rows = rows.set_index("time").sort_index(kind="stable")
-    _check_span(rows, remarks)
+    rows = _without_strays(rows.set_index("time").sort_index(kind="stable"), remarks)
+    _check_span(rows)
     tables: dict[int, pd.DataFrame] = {}
     for step, own in _split(rows, "step"):
-        table = own.drop(columns=_ORIGIN)
-        if not own.index.is_unique:
-            repeated = own.index.duplicated(keep=False)
-            _report_duplicates(own[repeated], own.index.nunique(), remarks)
-            table = pd.concat([table[~repeated], table[repeated].groupby(level=0).first()])
-            table = table.sort_index()
+        table = own if own.index.is_unique else Duplicates(own, files, remarks).merged()
+        table = table.drop(columns=_ORIGIN)
         for finer in tables.values():
             starts = table.index.to_numpy()
             covered = finer.index.searchsorted(starts + step) > finer.index.searchsorted(starts)
             if covered.any():
-                remarks.warnings.append(
-                    f"{pluralize(covered.sum(), 'row')} at a step of {duration(pd.Timedelta(step))} "
-                    "overlap rows at a finer step, and are left out."
+                remarks.warn(
+                    "steps-overlap",
+                    f"{pluralize(covered.sum(), 'row')} at a step of "
+                    f"{duration(pd.Timedelta(step))} overlap rows at a finer step, and are left "
+                    "out.",
                 )
                 table = table[~covered]
         if len(table):
@@ -74,57 +88,41 @@ def _by_step(rows: pd.DataFrame, remarks: Remarks) -> dict[int, pd.DataFrame]:
 
 def _at_one_step(tables: dict[int, pd.DataFrame], instant: bool) -> tuple[pd.DataFrame, int]:
     """One device's table and its step. Means at finer steps are averaged to the coarsest."""
+    for step, table in tables.items():
+        if "ok" in table:  # one device's mark cannot stand for the whole row
+            values = table.drop(columns=["ok", "reasons"], errors="ignore")
+            tables = tables | {step: values.where(is_ok(table["ok"]), axis="index")}
     if len(tables) == 1 or instant:
         return pd.concat(tables.values()).sort_index(), max(tables)
     return means_at_common_step(tables), common_step(tables)
 
 
-def _report_duplicates(rows: pd.DataFrame, distinct: int, remarks: Remarks) -> None:
-    values = rows.select_dtypes(float)
-    first = values.groupby(level=0).transform("first")
-    # A copy that was saved with fewer digits is no conflict.
-    differing = (values - first).abs() > 1e-6 * first.abs() + 1e-9
-    if not (differs := differing.any(axis=1).to_numpy()).any():
-        repeats = int(rows.index.duplicated().sum())
-        remarks.notes.append(f"Merged {pluralize(repeats, 'duplicate row')}, without conflicts.")
-        return
-    row, originals = int(differs.argmax()), rows.index.searchsorted(rows.index)
-    problem = (
-        f"{pluralize(rows.index[differs].nunique(), 'time')} with conflicting duplicates, first at "
-        f"{pd.Timestamp(rows.index[row]):%Y-%m-%d %H:%M} UTC ({_place(rows, originals[row])}, and "
-        f"{_place(rows, row)})"
+def _without_strays(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Sorted rows, without a few at either end that lie more than a year from the rest."""
+    times = rows.index.to_numpy()
+    few = round(_STRAY_SHARE * len(times))
+    early, late = (
+        np.flatnonzero(np.abs(np.diff(ends[: few + 1])) > _YEAR).max(initial=-1) + 1
+        for ends in (times, times[::-1])
     )
-    within = rows["file"].to_numpy() == rows["file"].to_numpy()[originals]
-    solar = (
-        differing[[name for name in values if variable_of(name) in SOLAR]].any(axis=1).to_numpy()
+    if not early + late:
+        return rows
+    example = 0 if early else -1
+    remarks.warn(
+        "stray-times",
+        f"Left out {pluralize(early + late, 'row')} dated years from the rest, as by a clock that "
+        f"was reset, such as {pd.Timestamp(times[example]):%Y-%m-%d} ({place_of(rows, example)}).",
     )
-    causes = {
-        "the file may hold several stations, or its timestamps may have lost their time of day, "
-        "seconds or AM and PM. If the time of day is in another column, use "
-        f"{option('columns.time', 'DATE+HOUR')}": differs & within,
-        "the files are of different sensors or devices. Read them apart, or add up their power "
-        f"and average the rest with {option('columns.device', 'file')}": solar & ~within,
-    }
-    for cause, found in causes.items():
-        if found.sum() >= 12 and rows.index[found].nunique() > 0.3 * distinct:
-            raise DifusaError(f"{problem}. That is too many: {cause}.")
-    remarks.warnings.append(f"{problem}. The first value of each is kept.")
+    return rows.iloc[early : len(rows) - late]
 
 
-def _check_span(rows: pd.DataFrame, remarks: Remarks) -> None:
-    """Refuse a span past the limits, and point out timestamps from a clock that was reset."""
+def _check_span(rows: pd.DataFrame) -> None:
+    """Refuse a span past the limits."""
     times = rows.index.to_numpy()
     span = int(times[-1]) - int(times[0])
-    ends = " to ".join(f"{pd.Timestamp(times[n]):%Y-%m-%d} ({_place(rows, n)})" for n in (0, -1))
     if span > limits.MAX_YEARS * _YEAR or span / rows["step"].min() > limits.MAX_ROWS:
+        ends = (f"{pd.Timestamp(times[n]):%Y-%m-%d} ({place_of(rows, n)})" for n in (0, -1))
         raise DifusaError(
-            f"The timestamps run from {ends}. The limits are {limits.MAX_YEARS} years and "
-            f"{limits.MAX_ROWS:,} steps. Correct the one that is wrong, or read fewer files."
+            f"The timestamps run from {' to '.join(ends)}. The limits are {limits.MAX_YEARS} years "
+            f"and {limits.MAX_ROWS:,} steps. Correct the one that is wrong, or read fewer files."
         )
-    few = round(0.01 * len(times))
-    if max(times[few] - times[0], times[-1] - times[-1 - few]) > _YEAR:
-        remarks.warnings.append(f"A few timestamps lie years from the rest: they run from {ends}.")
-
-
-def _place(rows: pd.DataFrame, row: int) -> str:
-    return f"{rows['file'].iloc[row]}, line {rows['line'].iloc[row]}"

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from difusa.core.arrays import Bools
 from difusa.core.errors import DifusaError
-from difusa.core.wording import option, quote
+from difusa.core.wording import option, pluralize, quote
 from difusa.options.source import DateOrder, ReadOptions
 from difusa.readers import limits, long_tables
 from difusa.readers.columns import lookup, names
@@ -17,17 +18,17 @@ from difusa.readers.columns.candidates import SOLAR, Candidate, helper_columns, 
 from difusa.readers.columns.values import Values
 from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
-from difusa.readers.table import Cells, RawTable, Remarks
+from difusa.readers.provenance import PROVENANCE_COLUMNS, Provenance, read_provenance
+from difusa.readers.table import DAMAGED_LINES, Cells, Floats, RawTable, Remarks
+from difusa.readers.text.numbers import parse_numbers
 from difusa.readers.timestamps.dates import NO_YEAR, ORDERS, date_in_name
 from difusa.readers.timestamps.parse import DAY, parse_timestamps
 from difusa.readers.timestamps.roles import TimeColumns, find_time_columns
+from difusa.solar.closure import COMPONENTS
 
-#: Columns that give the site, and the verdicts that `difusa check` wrote.
-_CARRIED = {
-    "latitude": "lat(itude)?",
-    "longitude": "lon(gitude)?|lng",
-    "ok": "ok",
-    "reasons": "reasons",
+#: Patterns for the columns that give the site, or say something of the values.
+_CARRIED = {"latitude": "lat(itude)?", "longitude": "lon(gitude)?|lng"} | {
+    name: name for name in ("ok", "reasons", "step_minutes", *PROVENANCE_COLUMNS)
 }
 
 
@@ -50,7 +51,10 @@ class ParsedTable:
     rows: pd.DataFrame
     first_written: str
     device: str = ""
+    #: The file's path, and after it the name of the member or sheet.
     path: str = ""
+    #: The place in the option ``prefer`` of the first entry that names it.
+    rank: int = 0
     # These are settled by `set_times`.
     date_order: DateOrder | None = None
     timezone: str | None = None
@@ -74,30 +78,42 @@ def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[Parse
         raise NoRows(table.name)
     table = long_tables.named_by_tag(table, options)
     time, device = find_time_columns(table, options), long_tables.device_column(table, options)
-    candidates = propose(table, options, [*time.positions.values(), *device], remarks)
+    patterns = _CARRIED | {"fill_flag": table.format.fill_flag or "(?!)"}
+    carried = {key: n for key, name in patterns.items() for n in lookup.declared(table, name)}
+    taken = [*time.positions.values(), *device, *carried.values()]
+    candidates = propose(table, options, taken, remarks)
     flags, fillers = helper_columns(table, options, candidates)
-    carried = {key: n for key, name in _CARRIED.items() for n in lookup.declared(table, name)}
     own = [place for each in candidates for place in each.positions]
     numeric = [*own, *flags.values(), *fillers.values()]
-    wanted = [*time.positions.values(), *numeric, *device, *carried.values()]
-    cells, lines = long_tables.picked_rows(table, wanted, options, remarks)
+    cells, lines = long_tables.picked_rows(table, [*taken, *numeric], options, remarks)
     if not len(lines):
         raise NoRows(table.name)
     rows = _clock(table, time, cells, options.year, remarks)
     days = np.fmin.reduce([rows[order].to_numpy() for order in ORDERS])
     if not (dated := ~np.isnan(days + rows["seconds"].to_numpy())).all():
-        remarks.warnings += _undated(table, time, (cells, lines), dated, own)
+        for text in _undated(table, time, (cells, lines), dated, own):
+            remarks.warn(DAMAGED_LINES, text)
         cells = {place: each.filter(dated) for place, each in cells.items()}
         rows, lines = rows[dated], lines[dated]
     values = Values(table, ({place: cells[place] for place in numeric}, lines), options, remarks)
     candidates = [c for c in candidates if all(values.readable(c, place) for place in c.positions)]
     texts = {key: long_tables.texts(cells[place]) for key, place in carried.items()}
-    verdicts = {key: texts[key] for key in ("ok", "reasons") if {"ok", "reasons"} <= set(texts)}
+    marks: dict[str, object] = {
+        key: texts[key] for key in ("ok", "reasons") if {"ok", key} <= set(texts)
+    }
+    if "step_minutes" in carried:
+        minutes = parse_numbers({0: cells[carried["step_minutes"]]}, None, True)
+        marks["step_minutes"] = minutes[0].values
+    provenance = read_provenance({k: pd.Series(texts[k]) for k in PROVENANCE_COLUMNS if k in texts})
     clock = {name: column.to_numpy() for name, column in rows.items()}
     measured = values.measured(candidates, flags, fillers)
+    empty_made_up(measured, candidates, provenance.made_up, remarks)
+    if "fill_flag" in texts:
+        filled = texts["fill_flag"].isin(table.format.filled)
+        empty_made_up(measured, candidates, dict.fromkeys(COMPONENTS, filled), remarks)
     # A copy joins a wide table's columns in one block, but would double a long one's memory.
-    rows = pd.DataFrame({**clock, "line": lines, **verdicts, **measured}, copy=len(measured) > 20)
-    format = _stated(table, time, candidates, texts)
+    rows = pd.DataFrame({**clock, "line": lines, **marks, **measured}, copy=len(measured) > 20)
+    format = _with_provenance(_stated(table, time, candidates, texts), provenance)
     # Thousands of files' text must not stay in memory.
     header = replace(table, sample=(), read=lambda *_: ({}, np.empty(0, np.int64)))
     whole = ParsedTable(header, format, time, tuple(candidates), rows, time.written(cells, 0))
@@ -105,7 +121,37 @@ def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[Parse
         long_tables.refuse_hidden_devices(table, rows, time, candidates, options)
         return [whole]
     by_device = rows.groupby(long_tables.texts(cells[device[0]]), observed=True)
+    if format.one_device and len(by_device) > 1:
+        key = f"where.{lookup.reference(table, device[0])}"
+        raise DifusaError(f"{table.name}: {format.one_device} Pick one with {option(key, 'NAME')}.")
     return [replace(whole, rows=its, device=str(name) or "unnamed") for name, its in by_device]
+
+
+def empty_made_up(
+    columns: dict[int, Floats],
+    candidates: Sequence[Candidate],
+    made_up: Mapping[str, Bools],
+    remarks: Remarks,
+) -> None:
+    """Empty, in the ``columns`` by position, each variable's rows that were filled or modelled."""
+    for each in candidates:
+        if (rows := made_up.get(each.variable)) is not None and rows.any():
+            columns |= {place: np.where(rows, np.nan, columns[place]) for place in each.positions}
+            remarks.note(
+                "filled-values-dropped",
+                f"{each.variable} is left out of {pluralize(rows.sum(), 'row')} that the file "
+                "marks as filled in or computed.",
+                variables=[each.variable],
+            )
+
+
+def _with_provenance(format: Format, provenance: Provenance) -> Format:
+    return replace(
+        format,
+        modelled=format.modelled or provenance.modelled,
+        derived=(*format.derived, *provenance.derived),
+        label="instant" if provenance.instant else format.label,
+    )
 
 
 def _stated(
@@ -151,9 +197,11 @@ def _clock(
     day = table.names[time.positions.get("day_of_year", 0)]
     bare = "day_of_year" in columns and names.time_part(day) == "day" and not table.format.time
     if bare and (pd.to_datetime(rows["dmy"].dropna().unique(), unit="D").month == 1).all():
-        remarks.warnings.append(
+        remarks.warn(
+            "month-assumed",
             f"{table.name}: no column gives the month, so {quote(day)} is taken as the day of the "
-            f"year. If one does, use {option('columns.time', 'YEAR+MONTH+DAY+HOUR')}."
+            f"year. If one does, use {option('columns.time', 'YEAR+MONTH+DAY+HOUR')}.",
+            option="columns.time",
         )
     return rows
 
@@ -167,7 +215,7 @@ def _of_one_day(name: str, columns: Mapping[str, pa.Array], remarks: Remarks) ->
     running = seconds + DAY * (midnights - np.round(midnights.median()))
     if running.max() - running.min() <= DAY:
         rows["seconds"] = running
-    remarks.warnings.append("The rows have no date, so it is taken from the file's name.")
+    remarks.warn("date-from-name", "The rows have no date, so it is taken from the file's name.")
     return rows
 
 
@@ -175,7 +223,11 @@ def _year_in(name: str, example: str, remarks: Remarks) -> str:
     """The one year in the name of a sheet, or else of its file."""
     for part in reversed(re.split(r"/|, sheet ", name)):
         if len(years := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", part))) == 1:
-            remarks.notes.append("The year is taken from the name of the file or sheet.")
+            remarks.note(
+                "year-from-name",
+                "The year is taken from the name of the file or sheet.",
+                option="year",
+            )
             return years.pop()
     raise NotATable(
         f"{name}: the year is missing from timestamps such as {quote(example)}. Give it with "

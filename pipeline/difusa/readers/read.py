@@ -1,6 +1,5 @@
 """Files, or a user's pandas object, to a `Record`: the door through which all data come in."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from difusa.core.errors import DifusaError
-from difusa.core.notices import note, warning
+from difusa.core.notices import Notice, warning
 from difusa.core.record import UNITS, Record, variable_of
 from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
@@ -18,14 +17,16 @@ from difusa.readers import merge, summary
 from difusa.readers.columns.candidates import check_named_columns, check_variables
 from difusa.readers.devices import name_devices_by_file
 from difusa.readers.files.archives import NotATable
+from difusa.readers.files.finding import distinct_names, is_named
 from difusa.readers.files.tables import tables
-from difusa.readers.frames import is_ok
 from difusa.readers.groups import Group, grouped
 from difusa.readers.parsed import NoRows, ParsedTable, parse
-from difusa.readers.table import Remarks
+from difusa.readers.provenance import is_ok
+from difusa.readers.table import DAMAGED_LINES, Remarks
 from difusa.readers.text.numbers import parse_numbers
 from difusa.readers.timestamps.utc import set_times
 
+#: Further warnings about damaged lines are only counted.
 _MOST_WARNINGS = 12
 
 
@@ -55,10 +56,11 @@ def read(paths: Sequence[Path], options: ReadOptions) -> Reading:
     instant = _instant(groups)
     merged = merge.merge(groups, instant=instant, remarks=remarks)
     variables = _variables(groups, pd.concat(merged.values()), remarks)
+    derived = {name for table in parsed for name in table.format.derived}
     fields = {
         "instant": instant,
         "site": site,
-        "origin": {name: "derived" for name in parsed[0].format.derived if name in variables},
+        "origin": {name: "derived" for name in variables if name in derived},
         "label_assumed": any(group.label_assumed for group in groups),
     }
     record = Record.join(
@@ -69,14 +71,27 @@ def read(paths: Sequence[Path], options: ReadOptions) -> Reading:
     )
     record = record.with_notices(
         *summary.describe(groups, record.columns(), merge.steps_listed(merged), site),
-        *(note("reader", text) for text in remarks.notes),
-        *(warning("reader", text) for text in _condensed(remarks.warnings)),
+        *_condensed(remarks.notices),
     )
     if any(table.format.modelled for table in parsed):
         record = record.as_modelled()
-    # A unit that is in doubt is not written down as settled.
-    sure = [v for v in (*variables, "bhi") if not any(f" {v}=" in w for w in remarks.warnings)]
-    return Reading(record, summary.settled_options(groups, sure, site, options))
+    # A unit or column that is in doubt is not written down as settled.
+    doubts = {notice.option for notice in remarks.notices}
+    sure = [v for v in (*variables, "bhi") if not {f"units.{v}", f"columns.{v}"} & doubts]
+    settled = summary.settled_options(groups, sure, site, options)
+    return Reading(record, settled.model_copy(update={"prefer": _by_name(options.prefer, paths)}))
+
+
+def _by_name(prefer: Sequence[str], paths: Sequence[Path]) -> list[str]:
+    """``prefer`` as it holds once the files are copied into one folder."""
+    settled = []
+    for pattern in prefer:
+        copies = [
+            name for name, path in distinct_names(paths).items() if is_named(str(path), pattern)
+        ]
+        holds = all(is_named(name, pattern) and Path(pattern).name == pattern for name in copies)
+        settled += [pattern] if holds else copies
+    return settled
 
 
 def read_plain_table(path: Path) -> pd.DataFrame:
@@ -114,32 +129,45 @@ def _parsed(paths: Sequence[Path], options: ReadOptions, remarks: Remarks) -> li
                 members += found * file.member
             except NoRows:
                 empty.append(file.name)
-            except NotATable as reason:
+            except NotATable as error:
                 if not file.member:
                     raise
-                passed_over.append(reason)
+                passed_over.append(error)
             else:
+                label = str(path.parent / file.name)
                 for table in found:
-                    table.path = f"{path.parent}/{file.name}"
+                    table.path, table.rank = label, _rank((str(path), label), options.prefer)
                 parsed += found
     if not parsed:
         subject = join_names(empty or map(str, paths), 3)
         raise next(iter(passed_over), DifusaError(f"{subject}: empty, or without rows of data."))
-    remarks.warnings += [f"Passed over: {reason}" for reason in passed_over]
+    for reason in passed_over:
+        remarks.warn("passed-over", f"Passed over: {reason}")
     if empty:
-        remarks.warnings.append(
-            f"{pluralize(len(empty), 'file')} without data: {join_names(empty, 3)}."
+        remarks.warn(
+            "empty-files", f"{pluralize(len(empty), 'file')} without data: {join_names(empty, 3)}."
         )
-    remarks.warnings += [table.format.warning for table in parsed if table.format.warning]
     check_named_columns([table.raw for table in parsed], options)
-    # An archive or a workbook may also hold a log of events, or the like.
+    return _without_idle_members(parsed, members, remarks)
+
+
+def _without_idle_members(
+    parsed: list[ParsedTable], members: Sequence[ParsedTable], remarks: Remarks
+) -> list[ParsedTable]:
+    """An archive or a workbook may also hold a log of events, or the like."""
     idle = {table.name for table in members if not any(c.variable for c in table.candidates)}
     if idle and (others := [table for table in parsed if table.name not in idle]):
-        remarks.warnings.append(
-            f"Passed over, with no known variable: {join_names(sorted(idle), 3)}."
+        remarks.warn(
+            "passed-over", f"Passed over, with no known variable: {join_names(sorted(idle), 3)}."
         )
         return others
     return parsed
+
+
+def _rank(labels: Sequence[str], prefer: Sequence[str]) -> int:
+    """The place of the first pattern that names a file, or one more than the last."""
+    named = [any(is_named(label, pattern) for label in labels) for pattern in prefer]
+    return [*named, True].index(True)
 
 
 def _instant(groups: Sequence[Group]) -> bool:
@@ -158,14 +186,20 @@ def _variables(groups: Sequence[Group], data: pd.DataFrame, remarks: Remarks) ->
     for name in names:
         others = [group for group in groups if name not in map(variable_of, group.rows)]
         if lacking := [table.name for group in others for table in group.tables]:
-            remarks.warnings.append(
-                f"{name} has no column in {join_names(dict.fromkeys(lacking), 3)}."
+            remarks.warn(
+                "column-absent",
+                f"{name} has no column in {join_names(dict.fromkeys(lacking), 3)}.",
+                variables=[name],
             )
     filled = [name for name in names if data[name].notna().any()]
     if "ghi" in names and "ghi" not in filled and not {"dhi", "dni"} <= set(filled):
         filled.insert(0, "ghi")
     if filled and (empty := [name for name in names if name not in filled]):
-        remarks.notes.append(f"Left out, since they have no values: {join_names(empty)}.")
+        remarks.note(
+            "column-empty",
+            f"Left out, since they have no values: {join_names(empty)}.",
+            variables=empty,
+        )
     return filled or names
 
 
@@ -176,14 +210,13 @@ def _on_times(table: pd.DataFrame, variables: Sequence[str]) -> pd.DataFrame:
     data = data.drop(columns=[name for name in UNITS if name in data and name not in variables])
     if "ok" in data:
         data["ok"] = is_ok(data["ok"])
-        data["reasons"] = data["reasons"].astype("str")
+        data["reasons"] = data["reasons"].astype("str").fillna("") if "reasons" in data else ""
     return data[[name for name in UNITS if name in data] + [n for n in data if n not in UNITS]]
 
 
-def _condensed(warnings: Sequence[str]) -> tuple[str, ...]:
-    """Each warning once, and only the first few of those about single lines."""
-    distinct = list(dict.fromkeys(warnings))
-    local = [each for each in distinct if re.match(r"[^:]*, line \d+:", each)]
-    rest = set(local[_MOST_WARNINGS:])
-    more = [f"{pluralize(len(rest), 'more warning')} about single lines."] if rest else []
-    return (*(each for each in distinct if each not in rest), *more)
+def _condensed(notices: Sequence[Notice]) -> list[Notice]:
+    """Each notice once, and only the first few of those about damaged lines."""
+    distinct = list(dict.fromkeys(notices))
+    rest = set([each for each in distinct if each.code == DAMAGED_LINES][_MOST_WARNINGS:])
+    more = warning(DAMAGED_LINES, f"{pluralize(len(rest), 'more warning')} about single lines.")
+    return [each for each in distinct if each not in rest] + [more] * bool(rest)

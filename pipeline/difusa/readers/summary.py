@@ -7,12 +7,14 @@ import pandas as pd
 
 from difusa.core.errors import DifusaError
 from difusa.core.notices import Notice, note
+from difusa.core.record import ANNOTATIONS
 from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
 from difusa.readers.columns.lookup import OR
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.groups import Group
 from difusa.readers.parsed import ParsedTable
+from difusa.readers.provenance import PROVENANCE_COLUMNS
 from difusa.readers.table import Remarks
 from difusa.solar.site import Site
 
@@ -54,9 +56,10 @@ def find_site(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rema
                 f"station at a time or, if one of them is wrong, use {option(key, 'DEGREES')}."
             )
         if given is not None and abs(given - last) > _SAME_PLACE:
-            remarks.warnings.append(
-                f"The files' own {key} is {last:g}, but they are read with "
-                f"{option(key, f'{given:g}')}."
+            remarks.warn(
+                "option-overrules",
+                f"The files' own {key} is {last:g}, but they are read with {option(key, given)}.",
+                option=key,
             )
     if place["latitude"] is None or place["longitude"] is None:
         if options.latitude is not None or options.longitude is not None:
@@ -142,9 +145,6 @@ def describe(
             f"{site.altitude:g} m{' (from a map, as none was given)' * site.altitude_looked_up}."
         )
         notices.append(note("site", text))
-    if devices := [name.partition(":")[2] for name in data if name.startswith("power:")]:
-        text = f"power is the sum of {len(devices)} devices: {join_names(devices, 8)}."
-        notices.append(note("devices-summed", text, variables=["power"]))
     return notices + [note("format", table.format.note) for table in tables if table.format.note]
 
 
@@ -154,4 +154,4 @@ def _unused(groups: Sequence[Group]) -> list[str]:
         table, sources = group.tables[0], group.sources.values()
         used = {*table.time.positions.values(), *(p for each, _ in sources for p in each.positions)}
         names += [name for place, name in enumerate(table.raw.names) if name and place not in used]
-    return _distinct(names)
+    return [name for name in _distinct(names) if name not in (*ANNOTATIONS, *PROVENANCE_COLUMNS)]

@@ -1,6 +1,6 @@
 """A table as it lies in a file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from difusa.core.notices import Notice, note, warning
 from difusa.readers.formats.declarations import Format
 
 Row = list[str]
@@ -17,13 +18,29 @@ Floats = NDArray[np.float64]
 #: Some columns as text, by their positions, and the line of the file that each row is on.
 Cells = tuple[dict[int, pa.Array], Integers]
 
+#: The code of a warning about some lines of one file.
+DAMAGED_LINES = "damaged-lines"
+#: The code of a warning that a column was not read.
+COLUMN_LEFT_OUT = "column-left-out"
+
 
 @dataclass
 class Remarks:
     """What the user is to be told, gathered while reading."""
 
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def note(
+        self, code: str, text: str, *, variables: Iterable[str] = (), option: str | None = None
+    ) -> None:
+        """Say what was understood or mended."""
+        self.notices.append(note(code, text, variables=variables, option=option))
+
+    def warn(
+        self, code: str, text: str, *, variables: Iterable[str] = (), option: str | None = None
+    ) -> None:
+        """Say what was assumed or left out, which the user should put right."""
+        self.notices.append(warning(code, text, variables=variables, option=option))
 
 
 @dataclass(frozen=True)
@@ -53,6 +70,8 @@ class RawTable:
     titles: Sequence[str] = ()
     #: True where 1.234 cannot mean 1234: in comma-separated text, and in numeric cells.
     point_is_decimal: bool = True
+    #: True if its text is not Unicode, and nothing states its code page.
+    encoding_assumed: bool = False
 
     @property
     def names(self) -> Row:

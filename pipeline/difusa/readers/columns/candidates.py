@@ -12,7 +12,7 @@ from difusa.readers.columns import lookup, names
 from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
 from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
-from difusa.readers.table import RawTable, Remarks
+from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
 from difusa.readers.text.numbers import unit_in_cells
 
 #: A record is of little use without one of these.
@@ -216,9 +216,12 @@ def _candidate(
     if variable in options.units:
         given = find_unit(variable, options.units[variable])
         if unit and unit != given:
-            remarks.warnings.append(
+            remarks.warn(
+                "option-overrules",
                 f"Column {quote(name)} is labelled {unit.name}, but is read with "
-                f"{option(f'units.{variable}', options.units[variable])}."
+                f"{option(f'units.{variable}', options.units[variable])}.",
+                variables=[variable],
+                option=f"units.{variable}",
             )
         unit = given
     elif any(texts) and unit is None:
@@ -234,7 +237,7 @@ def _candidate(
         )
         if by_name or meaning.sureness == MatchConfidence.NAMED:
             raise DifusaError(problem)
-        remarks.warnings.append(problem)
+        remarks.warn(COLUMN_LEFT_OUT, problem, variables=[variable])
         return None
     members = [lookup.device_name(table, place, positions) for place in positions]
     if format.own:

@@ -2,25 +2,30 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from difusa.core.device_total import total_column
 from difusa.core.errors import DifusaError
+from difusa.core.notices import Notice, warning
 from difusa.core.wording import join_names, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
-from difusa.readers.columns.judge import ValidatedColumn, judge
+from difusa.readers.columns.judge import FOLLOWS_SUN, ValidatedColumn, judge
 from difusa.readers.columns.names import MatchConfidence
-from difusa.readers.columns.physics import Sample, is_beam_horizontal, total_among
+from difusa.readers.columns.physics import Sample, is_beam_horizontal
 from difusa.readers.columns.units import find_unit
-from difusa.readers.table import RawTable, Remarks
+from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
 from difusa.readers.vocabulary import VOCABULARY, pattern, words
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.site import Site
 
+#: DHI of more than this times GHI, in most bright rows, is no sensor's error, but another column.
+_MOST_DIFFUSE = 1.3
+#: Metres above the ground, after the WMO's Guide to Instruments and Methods of Observation.
 _USUAL_HEIGHTS = {"temp_air": 2, "relative_humidity": 2, "wind_speed": 10}
 
 
@@ -33,6 +38,8 @@ class Choice:
     remarks: Remarks
     #: True unless files with another header give irradiance or power.
     alone: bool
+    #: Why columns that their names call irradiance or power were left out.
+    _lost: list[Notice] = field(default_factory=list)
 
     def among(
         self, candidates: Sequence[Candidate], rows: pd.DataFrame, site: Site | None
@@ -54,39 +61,65 @@ class Choice:
                 chosen[variable] = best[0]
                 _mention_rivals(best[0], rivals)
         self._share_units(chosen)
+        self._drop_wrong_units(chosen)
         self._check_together(chosen, sample)
         has_main = set(MAIN) & set(chosen) or ("dhi" in chosen and {"dni", "bhi"} & set(chosen))
         if any(v in COMPONENTS or (v in MAIN and not has_main) or not chosen for v in doubts):
             raise DifusaError(f"{self.table.name}: {' '.join(doubts.values())}")
-        self.remarks.warnings += [f"Left out: {doubt}" for doubt in doubts.values()]
-        self.remarks.warnings += [warning for each in chosen.values() for warning in each.warnings]
+        if not has_main and self._lost:
+            raise DifusaError(f"{self.table.name}: {self._lost[0].text}")
+        for variable, doubt in doubts.items():
+            self.remarks.notices.append(_about(COLUMN_LEFT_OUT, variable, f"Left out: {doubt}"))
+        self.remarks.notices += [notice for each in chosen.values() for notice in each.notices]
         if not set(chosen) - {"bhi"}:
             raise DifusaError(_no_main(self.table, judged, sample))
         if self.alone and not has_main and not set(MAIN) & set(self.options.columns):
-            self.remarks.warnings.append(_no_main(self.table, judged, sample))
+            self.remarks.warn("no-irradiance", _no_main(self.table, judged, sample))
         return chosen
 
     def _acceptable(self, variable: str, rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
-        """The rivals without a fault. Failing those, one that a fault does not outweigh."""
-        sound = [r for r in rivals if not r.fault or r.candidate.sureness >= MatchConfidence.EXACT]
-        kept = sound or [
-            r for r in rivals if variable in SOLAR and r.candidate.sureness >= MatchConfidence.USUAL
-        ]
+        """The rivals without a fault. Failing those, one that quality control or the user vets."""
+
+        def vetted(each: ValidatedColumn, least: MatchConfidence) -> bool:
+            sureness = each.candidate.sureness
+            return sureness == MatchConfidence.NAMED or (each.checkable and sureness >= least)
+
+        kept = [r for r in rivals if not r.fault or vetted(r, MatchConfidence.EXACT)]
+        kept = kept or [r for r in rivals if variable in SOLAR and vetted(r, MatchConfidence.USUAL)]
         for each in (each for each in kept if each.fault):
             fix = f"If it is wrong, name another with {option(f'columns.{variable}', 'NAME')}"
-            each.warnings.append(
-                f"{variable}: column {quote(each.candidate.name)} {each.fault}. {fix}."
-            )
+            text = f"{variable}: column {quote(each.candidate.name)} {each.fault}. {fix}."
+            each.notices.append(_about("column-doubted", variable, text))
         if rivals and not kept:
-            self._leave_out(rivals[0].candidate, rivals[0].fault)
+            surest = max(rivals, key=lambda each: each.candidate.sureness)
+            self._leave_out(surest.candidate, surest.fault)
         return kept
 
     def _leave_out(self, candidate: Candidate, reason: str) -> None:
         variable, name = candidate.variable, candidate.name
-        self.remarks.warnings.append(
+        text = (
             f"{variable}: column {quote(name)} {reason}. It is not read; if it is {variable}, say "
             f"so with {option(f'columns.{variable}', name)}."
         )
+        self._tell_left_out(candidate, _about(COLUMN_LEFT_OUT, variable, text))
+
+    def _tell_left_out(self, candidate: Candidate, notice: Notice) -> None:
+        self.remarks.notices.append(notice)
+        if candidate.variable in MAIN and candidate.sureness >= MatchConfidence.USUAL:
+            self._lost.append(notice)
+
+    def _drop_wrong_units(self, chosen: dict[str, ValidatedColumn]) -> None:
+        """Leave out what its unit rules out. A plant's files are of no use without their power."""
+        for variable, each in list(chosen.items()):
+            if (
+                each.unit_fault
+                and variable == "power"
+                and each.candidate.sureness >= MatchConfidence.USUAL
+            ):
+                skip = f"To read the rest alone, use {option('columns.power', 'none')}."
+                raise DifusaError(f"{self.table.name}: {each.unit_fault.text} {skip}")
+            if each.unit_fault:
+                self._tell_left_out(chosen.pop(variable).candidate, each.unit_fault)
 
     def _check_together(self, chosen: dict[str, ValidatedColumn], sample: Sample) -> None:
         """What only the other columns show: closure, and an inverter's own temperature."""
@@ -94,17 +127,15 @@ class Choice:
         tested = set(COMPONENTS) <= set(found)
         if tested and is_beam_horizontal(found["ghi"], found["dhi"], found["dni"]):
             direct, finding = chosen["dni"].candidate, "equals GHI − DHI, so it is beam horizontal"
-            if direct.sureness == MatchConfidence.VAGUE:
-                self._leave_out(chosen.pop("dni").candidate, finding)
-            elif not np.isnan(sample.night_share(found["dni"])):
+            whole_days = not np.isnan(sample.night_share(found["dni"]))
+            if direct.sureness == MatchConfidence.NAMED and whole_days:
                 fix = f"Say so with {option('columns.bhi', direct.name)}."
-                self.remarks.warnings.append(f"dni: column {quote(direct.name)} {finding}. {fix}")
-        excess = np.nansum(found["dhi"] - 1.3 * found["ghi"]) if {"ghi", "dhi"} <= set(found) else 0
-        if excess > 0 and sample.night_share(found["ghi"]) < 0.1:
-            fix = f"See {option('columns.dhi', 'NAME')}."
-            self.remarks.warnings.append(
-                f"dhi is far larger than ghi, so a column is mistaken. {fix}"
-            )
+                text = f"dni: column {quote(direct.name)} {finding}. {fix}"
+                self.remarks.notices.append(_about("column-doubted", "dni", text))
+            elif direct.sureness == MatchConfidence.VAGUE or whole_days:
+                self._leave_out(chosen.pop("dni").candidate, finding)
+        if {"ghi", "dhi"} <= set(found) and sample.night_share(found["ghi"]) < FOLLOWS_SUN:
+            self._check_diffuse(chosen["ghi"], chosen["dhi"], sample)
         for variable, each in chosen.items():
             if each.candidate.sureness == MatchConfidence.VAGUE and not (
                 variable == "dni" and tested
@@ -112,13 +143,31 @@ class Choice:
                 name, doubt = each.candidate.name, VOCABULARY["variables"][variable]["doubt"]
                 fixes = {other: option(f"columns.{other}", name) for other in ("bhi", "poa_global")}
                 doubt = doubt.format(other=option(f"columns.{variable}", "NAME"), **fixes)
-                each.warnings.append(f"Column {quote(name)} {doubt}")
+                text = f"Column {quote(name)} {doubt}"
+                each.notices.append(_about("column-assumed", variable, text))
         if set(chosen) == {"power", "temp_air"}:
             air = chosen["temp_air"].candidate
             says_air = pattern("variables", "temp_air", "names").search(words(air.name))
             if air.sureness < MatchConfidence.EXACT and not says_air:
                 self._leave_out(air, "may be the inverter's own temperature")
                 del chosen["temp_air"]
+
+    def _check_diffuse(self, ghi: ValidatedColumn, dhi: ValidatedColumn, sample: Sample) -> None:
+        """Refuse a DHI far larger than GHI, unless the user named both."""
+        total, diffuse = ghi.converted(sample), dhi.converted(sample)
+        lit = total > FOLLOWS_SUN * np.nanmax(total)  # not where GHI's sensor is dead
+        if not (diffuse[lit] > _MOST_DIFFUSE * total[lit]).mean() > 0.5:
+            return
+        one, other = ghi.candidate, dhi.candidate
+        text = (
+            f"dhi (column {quote(other.name)}) is far larger than ghi ({quote(one.name)}). If they "
+            f"have changed places, use {option('columns.ghi', other.name)} and "
+            f"{option('columns.dhi', one.name)}; or leave one out with "
+            f"{option('columns.dhi', 'none')}."
+        )
+        if min(one.sureness, other.sureness) < MatchConfidence.NAMED:
+            raise DifusaError(f"{self.table.name}: {text}")
+        dhi.notices.append(_about("column-doubted", "dhi", text))
 
     def _share_units(self, chosen: dict[str, ValidatedColumn]) -> None:
         """Columns that state no unit are probably in the system that the others showed."""
@@ -130,8 +179,15 @@ class Choice:
             likely |= dict.fromkeys(("dhi", "dni", "bhi"), ghi.unit.name if inferred else None)
         for variable, name in likely.items():
             if (each := chosen.get(variable)) and each.candidate.unit is None:
-                each.unit, each.warnings = find_unit(variable, name or "") or each.unit, []
+                if shared := find_unit(variable, name or ""):
+                    each.unit, each.unit_fault = shared, None
+                each.notices.clear()
                 each.warn(f"states no unit, and is read in {each.unit.name}", each.unit)
+
+
+def _about(code: str, variable: str, text: str) -> Notice:
+    """A warning that naming the variable's column settles."""
+    return warning(code, text, variables=[variable], option=f"columns.{variable}")
 
 
 def _best(rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
@@ -141,8 +197,9 @@ def _best(rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
     ranks = [_rank(each) for each in rivals]
     best = [each for each, rank in zip(rivals, ranks, strict=True) if rank == max(ranks)]
     if best[0].candidate.variable == "power":
-        total = total_among(np.array([each.values * each.unit.scale for each in best]), 0.02)
-        return best if total is None else [best[total]]
+        power = {each.candidate.name: each.values * each.unit.scale for each in best}
+        total = total_column(pd.DataFrame(power).dropna(axis="columns", how="all"))
+        return [each for each in best if each.candidate.name == total] or best
     return best
 
 
@@ -166,8 +223,9 @@ def _rank(judged: ValidatedColumn) -> tuple[float, ...]:
 def _doubt(table: RawTable, tied: list[ValidatedColumn]) -> str:
     variable = tied[0].candidate.variable
     key, all_of_them = f"columns.{variable}", [each.candidate.positions[0] for each in tied]
+    names = join_names(quote(each.candidate.name) for each in tied)
     doubt = (
-        f"{variable} may be in any of the columns {join_names(quote(t.candidate.name) for t in tied)}. "
+        f"{variable} may be in any of the columns {names}. "
         f"Name the right one with {option(key, 'NAME')}"
     )
     if variable not in ("power", "poa_global"):
@@ -184,10 +242,11 @@ def _mention_rivals(best: ValidatedColumn, rivals: list[ValidatedColumn]) -> Non
     ]
     others = [each.name for each in sound if each.energy == best.candidate.energy]
     if variable in SOLAR and len(others) > 1:
-        best.warnings.append(
+        text = (
             f"Of {join_names(map(quote, others))}, {quote(name)} is taken as {variable}; see "
             f"{option(f'columns.{variable}', 'NAME')}."
         )
+        best.notices.append(_about("column-assumed", variable, text))
 
 
 def _no_main(table: RawTable, judged: list[ValidatedColumn], sample: Sample) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from os.path import commonprefix
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import join_names, quote
+from difusa.core.wording import join_names, option, quote
 from difusa.readers.columns.names import split_unit
 from difusa.readers.columns.units import is_unit
 from difusa.readers.table import Heading, RawTable
@@ -73,6 +73,8 @@ def _matching(table: RawTable, pattern: str) -> list[int]:
 def reference(table: RawTable, position: int) -> str:
     """How to name a column so that `locate` finds it."""
     heading = table.headings[position]
+    if not heading.full.isprintable():  # it could not be pasted
+        return f"#{position + 1}"
     if heading.name.lower() not in LEFT_OUT and table.names.count(heading.name) == 1:
         return heading.name
     alone = [other.full for other in table.headings].count(heading.full) == 1
@@ -100,6 +102,6 @@ def columns_found(table: RawTable) -> str:
     """The table's columns, for a message."""
     if not any(table.names):
         return f"It has no header; its columns are #1 to #{len(table.names)}."
-    return (
-        f"Its columns are {join_names(quote(each.full) for each in table.headings if each.name)}."
-    )
+    names = join_names(quote(each.full) for each in table.headings if each.name)
+    hint = f" If these are garbled, name the code page with {option('encoding', 'NAME')}."
+    return f"Its columns are {names}.{hint * (table.encoding_assumed and not names.isascii())}"

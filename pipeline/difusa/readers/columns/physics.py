@@ -101,14 +101,6 @@ def is_beam_horizontal(ghi: Floats, dhi: Floats, direct: Floats) -> bool:
     return sunny.sum() > 2 and 0.9 < quantile(direct[sunny] / (ghi - dhi)[sunny], 0.8) < 1.03
 
 
-def total_among(series: Floats, tolerance: float) -> int | None:
-    """The one row of ``series`` that is the sum of two or more others, if there is one."""
-    series = np.nan_to_num(series)
-    errors = np.abs(2 * series - series.sum(axis=0)).sum(axis=1)
-    (found,) = np.nonzero(errors < tolerance * np.abs(series).sum(axis=1))
-    return int(found[0]) if len(found) == 1 and len(series) > 2 else None
-
-
 def in_range(variable: str, values: Floats, unit: Unit) -> bool:
     """Whether the bulk of the values is what a station can have. A dead sensor's zeros pass."""
     known = values[~np.isnan(values)]

@@ -14,7 +14,7 @@ from difusa.readers.columns.candidates import SOLAR, Candidate
 from difusa.readers.columns.lookup import reference
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.units import QUANTITIES
-from difusa.readers.table import Cells, Floats, RawTable, Remarks
+from difusa.readers.table import COLUMN_LEFT_OUT, DAMAGED_LINES, Cells, Floats, RawTable, Remarks
 from difusa.readers.text.numbers import parse_numbers
 
 
@@ -56,7 +56,8 @@ class Values:
             raise DifusaError(f"{problem}, so the column cannot be trusted. {fix}")
         if variable and (good or candidate.sureness >= MatchConfidence.USUAL):
             outcome = "; taken as missing." if kept else f", so {variable} is left out. {fix}"
-            self.remarks.warnings.append(problem + outcome)
+            code = DAMAGED_LINES if kept else COLUMN_LEFT_OUT
+            self.remarks.warn(code, problem + outcome, variables=[variable])
         return kept
 
     def measured(
@@ -75,15 +76,24 @@ class Values:
             column = values[place]
             empty = np.isin(column, [*self.codes, *QUANTITIES[variable or "power"]["codes"]])
             if variable and empty.any():
-                self.remarks.notes.append("Missing-value codes such as -999 are now empty.")
+                self.remarks.note(
+                    "missing-codes", "Missing-value codes such as -999 are now empty."
+                )
             if place in flags:
                 empty |= np.isin(values[flags[place]], format.rejected)
             if place in same and filled.any():
                 empty |= same[place] & filled
-                self.remarks.notes.append("Values that had been filled in are now empty.")
+                self.remarks.note(
+                    "filled-values-dropped", "Values that had been filled in are now empty."
+                )
             if variable == "precipitation":
-                column = np.where(column == -1, 0, column)  # a trace
+                column = np.where(column == format.trace, 0, column)
+                empty |= column < 0
             elif format.zero_if_absent and len(column) >= 1440:
                 empty |= not np.nan_to_num(column[~empty]).any()
+            if place < len(format.multipliers):
+                column = column * format.multipliers[place]
+            if place < len(format.offsets):
+                column = column + format.offsets[place]
             result[place] = np.where(empty, np.nan, column)
         return result

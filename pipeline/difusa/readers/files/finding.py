@@ -3,7 +3,7 @@
 import glob
 import re
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from difusa.core.errors import DifusaError
 from difusa.core.wording import join_names, quote
@@ -49,3 +49,25 @@ def expand(arguments: Sequence[str | Path]) -> list[Path]:
             fixed = next(each for each in path.parents if not re.search(r"[*?\[]", str(each)))
             paths += find_files(fixed, path.relative_to(fixed).as_posix())
     return paths
+
+
+def is_named(label: str, pattern: str) -> bool:
+    """Whether a path, or the name of a member or sheet after it, ends as ``pattern`` says."""
+    path, wanted = PurePath(str(Path(label).absolute()).casefold()), PurePath(pattern.casefold())
+    if not wanted.parts:
+        return False
+    literal = path.parts[-len(wanted.parts) :] == wanted.parts
+    return literal or path.match(str(wanted)) or Path(label).resolve() == Path(pattern).resolve()
+
+
+def distinct_names(files: Sequence[Path]) -> dict[str, Path]:
+    """A name for each file within one folder: its own, with a number in front if that is taken."""
+    named: dict[str, Path] = {}
+    taken = set()
+    for number, file in enumerate(files, 1):
+        name = file.name
+        while name.casefold() in taken:
+            name = f"{number}_{name}"
+        taken.add(name.casefold())
+        named[name] = file
+    return named

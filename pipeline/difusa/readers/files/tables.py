@@ -36,9 +36,9 @@ def tables(path: Path, options: ReadOptions) -> Iterator[tuple[InputFile, Callab
             from difusa.readers.files.workbooks import sheets
 
             for sheet in sheets(file, options.sheet):
-                yield sheet, partial(text_table, sheet, "utf-8", wanted)
+                yield sheet, partial(text_table, sheet, "utf-8", wanted, options.where)
         else:
-            yield file, partial(text_table, file, options.encoding, wanted)
+            yield file, partial(text_table, file, options.encoding, wanted, options.where)
 
 
 def _parquet_table(file: InputFile) -> RawTable:

@@ -16,6 +16,8 @@ _FILES = ("loggers.toml", "networks.toml", "modelled.toml", "plants.toml")
 DECLARATIONS = tomllib.loads(
     "".join(Path(__file__).with_name(f).read_text("utf-8") for f in _FILES)
 )
+#: The code pages that formats declare.
+ENCODINGS = {each["encoding"] for each in DECLARATIONS.values() if "encoding" in each}
 _FLAGS = re.MULTILINE | re.IGNORECASE
 
 
@@ -24,6 +26,8 @@ class Format:
     """The keys of a declaration. A file's title rows fill in more; a user's options go first."""
 
     name: str = "plain table"
+    #: Its code page, where the text is not Unicode.
+    encoding: str | None = None
     #: Why such a file is not read.
     refusal: str = ""
     #: Patterns and their replacements that turn the text into a table.
@@ -47,6 +51,13 @@ class Format:
     #: Variables whose unit depends on a setting that the file does not record.
     unknown_units: Sequence[str] = ()
     missing: Sequence[float] = ()
+    #: The code for precipitation too slight to measure, which is read as 0.
+    trace: float | None = None
+    #: By position, what each column is multiplied by and what is then added, before its unit.
+    multipliers: Sequence[float] = ()
+    offsets: Sequence[float] = ()
+    #: Why only one of a file's devices may be read.
+    one_device: str = ""
     #: True if the format writes zeros for an instrument that the station does not have.
     zero_if_absent: bool = False
     #: A pattern for the column that follows a value with its quality code, and the bad codes.
@@ -59,8 +70,9 @@ class Format:
     timezone: str | None = None
     #: Local standard time minus UTC, where the timestamps are in another zone.
     local_hours: float | None = None
-    #: Added to the timestamps as they are written, before ``shift_until_year``.
+    #: Both are added to the timestamps as they are written, before ``shift_until_year``.
     shift_hours: float = 0
+    shift_minutes: float = 0
     shift_until_year: int = 2200
     label: Label | None = None
     step_minutes: float | None = None
@@ -72,8 +84,12 @@ class Format:
     modelled: bool = False
     #: The components that difusa computed when it wrote the file.
     derived: Sequence[str] = ()
+    #: A pattern for a column, and its codes for rows whose irradiance difusa filled in.
+    fill_flag: str = ""
+    filled: Sequence[str] = ()
+    #: A pattern for the title rows that give the start and end of such a period.
+    filled_period: str = ""
     note: str = ""
-    warning: str = ""
 
     @property
     def own(self) -> bool:

@@ -1,7 +1,7 @@
-"""What the title rows above any table state: site, zone, label and missing-value code."""
+"""What the title rows above any table state: site, zone, label, origin and missing-value code."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -9,7 +9,7 @@ from typing import Any
 
 from difusa.options.source import parse_zone
 from difusa.readers.formats.declarations import Format
-from difusa.readers.vocabulary import VOCABULARY
+from difusa.readers.vocabulary import VOCABULARY, pattern, words
 
 _COORDINATES = {"latitude": (-90, 90), "longitude": (-180, 180), "altitude": (-500, 9000)}
 _NUMBER = r"[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]\d\d)?"
@@ -26,6 +26,9 @@ _ZONE = (
 _FIXED_ZONES = "ut|utc|gmt|mez|jst|kst|sast|awst|acst|aest|nzst|est|mst|pst|akst|hst"
 _LABELS = {"start": "start|beginning", "end": "end", "centre": "cent(?:er|re)|middle"}
 _MISSING = r"(?i)(?:no ?data|missing|fill)[ _](?:values?|code)[ :=;]+(?:is )?(-\d+(?:\.\d+)?)"
+_SOURCE = r"(?im)^[#\s]*(?:data[ _])?(?:source|quelle|fonte|fuente)[ \t:=;]+([^;\n]+)"
+#: The keys of `Format` that hold a number for each column.
+_LISTS = ("multipliers", "offsets")
 #: Groups of `Format.reads` that are not keys themselves: the key, and its value from the number.
 _GROUPS: dict[str, tuple[str, Callable[[float], Any]]] = {
     "west": ("longitude", lambda degrees: -abs(degrees)),
@@ -37,31 +40,44 @@ _GROUPS: dict[str, tuple[str, Callable[[float], Any]]] = {
 }
 
 
-def with_titles(format: Format, titles: Sequence[str]) -> Format:
+def with_titles(format: Format, titles: Sequence[str], where: Mapping[str, str]) -> Format:
     """``format``, with what it leaves open taken from rows such as ``Latitude: 47.05``."""
-    lines = [title[:3000] for title in titles]
+    lines = _of_picked_place([title[:3000] for title in titles], where)
     for keys, values in pairwise(line.split(";") for line in list(lines)):
         if len(keys) > 2 and not any(re.fullmatch(_NUMBER, key) for key in keys):  # over values
             lines += [f"{key};{value}" for key, value in zip(keys, values, strict=False)]
     text = "\n".join(lines)
     found: dict[str, Any] = {key: _coordinate(text, key) for key in _COORDINATES}
     found["timezone"] = next(filter(None, map(_zone, re.findall(_ZONE, text))), None)
-    for label, words in _LABELS.items():
+    for label, spellings in _LABELS.items():
         if re.search(
-            rf"(?i)\b({words}) of (the |each )?(\w+ )?(interval|period)\b(?![ ;:]+\d)", text
+            rf"(?i)\b({spellings}) of (the |each )?(\w+ )?(interval|period)\b(?![ ;:]+\d)", text
         ):
             found["label"] = None if "label" in found else label
     found = {key: value for key, value in found.items() if getattr(format, key) is None}
     found["missing"] = [*format.missing, *map(float, re.findall(_MISSING, text))]
-    for pattern in format.reads:
-        match = re.search(pattern.replace("NUMBER", _NUMBER), text, re.MULTILINE | re.IGNORECASE)
+    for wanted in format.reads:
+        match = re.search(wanted.replace("NUMBER", _NUMBER), text, re.MULTILINE | re.IGNORECASE)
         for group, number in match.groupdict().items() if match else ():
             key, convert = _GROUPS.get(group, (group, float))
-            found[key] = convert(_number(number))
+            numbers = [convert(_number(each)) for each in re.findall(_NUMBER, number or "0")]
+            found[key] = numbers if key in _LISTS else numbers[0]
+    sources = (source for source in re.findall(_SOURCE, text) if not source.startswith("difusa"))
+    if any(pattern("modelled_sources").search(words(source)) for source in sources):
+        found["modelled"] = True
     for key, (low, high) in _COORDINATES.items():
         if not low <= (found.get(key) or 0) <= high:
             found[key] = None
     return replace(format, **found)
+
+
+def _of_picked_place(lines: list[str], where: Mapping[str, str]) -> list[str]:
+    """Where the titles are a table of places, its header and the row that ``where`` picks."""
+    firsts = [line.partition(";")[0] for line in lines]
+    for key, value in where.items():
+        if key in firsts and value in firsts:
+            return [lines[firsts.index(key)], lines[firsts.index(value)]]
+    return lines
 
 
 def zone_in(heading: str) -> str | None:

@@ -1,20 +1,20 @@
 """An input file as lines of text."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from charset_normalizer import CharsetMatch, from_bytes
+from bs4.dammit import UnicodeDammit
 
+from difusa.core.wording import option
 from difusa.readers import limits
 from difusa.readers.files.archives import InputFile, NotATable, in_memory
+from difusa.readers.formats.declarations import ENCODINGS, recognise
 
 _HEAD_SIZE, _BLOCK_SIZE = 2**18, 2**22
-_ENCODINGS = "utf_8 utf_16 utf_16_le utf_16_be utf_32 cp1252 cp1250 cp1251 cp932 gb18030 cp949"
-#: A table has too few words to tell code pages apart by language: charset-normalizer's first match
-#: for ``W/m²`` or ``°F`` in Windows-1252 is Japanese or Korean. These spellings rank the matches.
-_SPELLINGS = ("°c", "°f", "m²", "µm", "µg", "çã", "çõ", "ción", "año", "mês", "trå")
+#: The code page of text that is not Unicode. A table has too few words to tell code pages apart.
+WESTERN = "windows-1252"
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,9 @@ class Text:
         controls = re.findall(r"[\x01-\x08\x0e-\x19\x1b-\x1f\ufffd]", text[:4096])
         if len(controls) > 40 or "\0" in text[:64].rstrip("\0") or text.startswith("%PDF"):
             raise NotATable(
-                f"{self.file.name} is a binary file, or not in the encoding {self.encoding}. "
-                "difusa reads delimited text, JSON, xlsx, xls, ods and Parquet, plain or packed."
+                f"{self.file.name} is a binary file, or not in the encoding {self.encoding}; see "
+                f"{option('encoding')}. difusa reads delimited text, JSON, xlsx, xls, ods and "
+                "Parquet, plain or packed."
             )
         lines = _tidy(text).split("\n")
         return lines[:-1] if len(start) == _HEAD_SIZE and len(lines) > 1 else lines
@@ -60,24 +61,29 @@ class Text:
         return Text(in_memory(self.file.name, text.encode(errors="replace"), False), "utf-8")
 
 
-def decoded(file: InputFile, encoding: str | None, wanted: Collection[str]) -> Text:
-    """The file in ``encoding``, or else in the likeliest that spells the ``wanted`` names."""
+def decoded(file: InputFile, encoding: str | None = None) -> Text:
+    """The file in ``encoding``, or else in the one that `_find_encoding` gives."""
     start = file.start(_HEAD_SIZE // 4)
     start = start.rstrip(bytes(range(128, 256)))  # a character that was cut in two
-
-    def votes(match: CharsetMatch) -> tuple[bool, int, int]:
-        text = str(match).casefold()
-        utf8 = match.encoding == "utf_8" and "\0" not in text[:64]  # which is no accident
-        return utf8, sum(name in text for name in wanted), sum(each in text for each in _SPELLINGS)
-
-    if encoding is None:
-        matches = from_bytes(start, threshold=1, cp_isolation=_ENCODINGS.split())
-        encoding = getattr(max(matches, key=votes, default=None), "encoding", "utf-8")
+    encoding = encoding or _find_encoding(start)
     text = Text(file, encoding)
     plain = "\n".encode(encoding) == b"\n"  # as it is not in UTF-16
     if plain and not re.search(rb"\r[^\n]", start):
         return text
     return text.replaced(text.whole())
+
+
+def _find_encoding(start: bytes) -> str:
+    """By a byte-order mark; else UTF-8 if it is valid; else as a format declares, or `WESTERN`."""
+    found = UnicodeDammit(start or b" ", user_encodings=["utf-8", WESTERN, "latin-1"])
+    if marked := found.detector.sniffed_encoding:
+        return marked
+    if found.original_encoding == "utf-8":
+        return "utf-8"
+    for declared in ENCODINGS:
+        if recognise(start.decode(declared, "replace").splitlines()).encoding == declared:
+            return declared
+    return WESTERN
 
 
 def _tidy(text: str) -> str:

@@ -1,7 +1,7 @@
 """Delimited text as a raw table: Arrow parses the clean blocks, and Python the ragged ones."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -16,18 +16,20 @@ from difusa.readers.files.archives import InputFile, NotATable
 from difusa.readers.files.json_text import as_csv
 from difusa.readers.formats.declarations import recognise
 from difusa.readers.formats.titles import with_titles
-from difusa.readers.table import Cells, RawTable, Remarks
+from difusa.readers.table import DAMAGED_LINES, Cells, RawTable, Remarks
 from difusa.readers.text.cells import is_comment
-from difusa.readers.text.decoding import Text, decoded
+from difusa.readers.text.decoding import WESTERN, Text, decoded
 from difusa.readers.text.layout import Layout, find_layout
 
 #: A whole line in quotes, as a spreadsheet saves a file that it opened into one column.
 _WRAPPED = re.compile(r'^"((?=.*[,;\t])(?:[^"\n]|"")++)"$', re.MULTILINE)
 
 
-def text_table(file: InputFile, encoding: str | None, wanted: Collection[str]) -> RawTable:
+def text_table(
+    file: InputFile, encoding: str | None, wanted: Collection[str], where: Mapping[str, str]
+) -> RawTable:
     """The table in a text. ``wanted`` holds the names that the user gave, in lower case."""
-    text = decoded(file, encoding, wanted)
+    text = decoded(file, encoding)
     start = "\n".join(lines := list(filter(None, text.head[:200])))
     if re.match(r'\s*(\{\s*"|\[\s*[{\[])', start):
         text = text.replaced(as_csv(file.name, text.whole()))
@@ -48,9 +50,10 @@ def text_table(file: InputFile, encoding: str | None, wanted: Collection[str]) -
         layout.headings,
         layout.sample,
         partial(_read, text, layout),
-        with_titles(format, layout.titles),
+        with_titles(format, layout.titles, where),
         layout.titles,
         point_is_decimal=layout.dialect.delimiter == ",",
+        encoding_assumed=encoding is None and text.encoding == WESTERN,
     )
 
 
@@ -67,7 +70,7 @@ def _read(text: Text, layout: Layout, positions: Sequence[int], remarks: Remarks
         if not (block := b"".join(block.split(b"\n", skip)[skip:])):
             continue
         if not block.endswith(b"\n") and _cut_short(block.decode(), previous, layout, positions):
-            remarks.warnings.append(f"{name}, line {line}: cut short, so left out.")
+            remarks.warn(DAMAGED_LINES, f"{name}, line {line}: cut short, so left out.")
             continue
         clean = _by_arrow(block, np.arange(first, line + 1), layout, positions)
         blocks.append(clean or _by_python(block.decode(), first, layout, positions, ragged))
@@ -147,9 +150,10 @@ def _report(
 ) -> None:
     width = len(layout.headings)
     if layout.unnamed:
-        remarks.warnings.append(
-            f"The rows have {pluralize(layout.unnamed, 'more cell')} than the header has names. The "
-            "names are taken to belong to the first cells."
+        remarks.warn(
+            "unnamed-cells",
+            f"The rows have {pluralize(layout.unnamed, 'more cell')} than the header has names. "
+            "The names are taken to belong to the first cells.",
         )
     if lost:
         problem = f"the cells do not fit the header's {width} columns"
@@ -157,9 +161,10 @@ def _report(
             "Give every column a name; if the numbers have decimal commas, save the file with "
             "semicolons between the columns."
         )
-        remarks.warnings.append(limits.left_out(name, lost, rows, problem, fix))
+        remarks.warn(DAMAGED_LINES, limits.left_out(name, lost, rows, problem, fix))
     if short:
-        remarks.warnings.append(
+        remarks.warn(
+            DAMAGED_LINES,
             f"{name}, line {short[0]}: fewer cells than the header's {width} "
-            f"({pluralize(len(short), 'such line')}); the last ones are taken as missing."
+            f"({pluralize(len(short), 'such line')}); the last ones are taken as missing.",
         )

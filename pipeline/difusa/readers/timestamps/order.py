@@ -60,10 +60,13 @@ def _by_continuity(
     if not set(best) <= set(alike):
         return best
     if alike != orders:
-        remarks.warnings.append(
+        tell = remarks.note if runs[best[0]] else remarks.warn
+        tell(
+            "date-order-assumed",
             f"Dates such as {quote(tables[0].first_written)} can be read in more than one order; "
             f"they are taken as {_SPELLED[best[0]]}"
             f"{', since the days then follow one another' if runs[best[0]] else ''}. "
-            f"To settle it, use {option('date_order', best[0])}."
+            f"To settle it, use {option('date_order', best[0])}.",
+            option="date_order",
         )
     return best[:1]

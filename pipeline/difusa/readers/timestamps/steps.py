@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from difusa.readers.table import Integers
+from difusa.readers.table import Floats, Integers
 
 MINUTE = 60 * 10**9
 #: From a timestamp with this label back to the start of its interval.
@@ -37,6 +37,22 @@ def usual_step(gaps: Integers) -> tuple[int, bool]:
             step = int(values[0])
     near = int((np.abs(gaps - step) <= 0.1 * step).sum())
     return step, near >= 3 and near >= len(gaps) / 3
+
+
+def stated_steps(times: Integers, minutes: Floats, *, ends: bool) -> Integers | None:
+    """Each row's step as a column gives it in ``minutes``; None if it does not fit the ``times``.
+
+    The column outlives a resampling, and then no longer has the rows' usual spacing.
+    """
+    if not ((minutes > 0) & (minutes <= 1440)).all():
+        return None
+    stated = (minutes * MINUTE).round(-6).astype(np.int64)
+    times, first = np.unique(times, return_index=True)
+    usual, reliable = usual_step(gaps := np.diff(times))
+    overlapping = (stated[first][1:] if ends else stated[first][:-1]) > 1.1 * gaps
+    # Where the step changes, or a clock was repaired, a row may be cut short.
+    fits = overlapping.sum() <= 0.01 * len(gaps) and (usual in stated or not reliable)
+    return stated if fits else None
 
 
 def steps_by_row(times: Integers, step: int, *, ends: bool) -> Integers | None:

@@ -11,13 +11,14 @@ from difusa.core.wording import duration, option, pluralize, quote
 from difusa.options.source import DateOrder, ReadOptions, parse_zone
 from difusa.readers import limits
 from difusa.readers.formats.titles import fixed_zone
-from difusa.readers.parsed import ParsedTable
-from difusa.readers.table import Integers, Remarks
+from difusa.readers.parsed import ParsedTable, empty_made_up
+from difusa.readers.table import DAMAGED_LINES, Integers, Remarks
 from difusa.readers.timestamps import steps
 from difusa.readers.timestamps.dates import ORDERS
 from difusa.readers.timestamps.order import settle_orders
 from difusa.readers.timestamps.parse import DAY
 from difusa.readers.timestamps.zones import standard_offset_hours, to_utc
+from difusa.solar.closure import COMPONENTS
 
 _ABOUT_THE_ZONE = r"(?i)time ?zone|zeitzone|\b(utc|gmt|lst|[ecmp][sd]t|ces?t|(local|solar) time)\b"
 
@@ -42,12 +43,13 @@ def _set_time(
         problem = f"this is no date in the order {order}"
         fix = f"A file's dates must all be in one order; see {option('date_order')}."
         lines = rows["line"][undated].tolist()
-        remarks.warnings.append(limits.left_out(table.name, lines, len(rows), problem, fix))
+        remarks.warn(DAMAGED_LINES, limits.left_out(table.name, lines, len(rows), problem, fix))
         rows = rows[~undated]
     clock = rows[order or "dmy"].to_numpy(np.int64) * (DAY * 10**9)
     clock += np.round(rows["seconds"].to_numpy() * 1e3).astype(np.int64) * 10**6
     shifted = clock < pd.Timestamp(format.shift_until_year, 1, 1).value
-    clock += shifted * round(format.shift_hours * 3600) * 10**9
+    clock += shifted * round(format.shift_hours * 3600 + format.shift_minutes * 60) * 10**9
+    rows = _without_filled_periods(table, rows, clock, remarks)
     offsets = rows["offset"].to_numpy()
     times = clock - (np.nan_to_num(offsets) * 1e9).astype(np.int64)
     (naive,), kept = np.nonzero(np.isnan(offsets)), np.ones(len(rows), bool)
@@ -58,14 +60,31 @@ def _set_time(
             naive = naive[::-1]  # newest first
         times[naive], kept[naive] = _localised(table, clock, naive, options, remarks)
     elif options.timezone and not _keeps(options.timezone, clock, times):
-        remarks.warnings.append(
+        remarks.warn(
+            "option-overruled",
             "The timestamps carry their own offsets from UTC, and these are used, although they "
-            f"differ from {option('timezone', options.timezone)}."
+            f"differ from {option('timezone', options.timezone)}.",
+            option="timezone",
         )
     named, year = table.timezone or options.timezone, pd.Timestamp(clock[-1]).year
     hours = standard_offset_hours(parse_zone(named), year) if named else offsets.min() / 3600
     table.utc_offset_hours = hours if hours or named not in (None, "UTC") else format.local_hours
     table.rows = table.rows.assign(time=times)[slice(None) if kept.all() else kept]
+
+
+def _without_filled_periods(
+    table: ParsedTable, rows: pd.DataFrame, clock: Integers, remarks: Remarks
+) -> pd.DataFrame:
+    """The rows without irradiance in the periods that the titles list as filled in."""
+    if not table.format.filled_period:
+        return rows
+    filled = np.zeros(len(rows), bool)
+    for period in re.findall(table.format.filled_period, "\n".join(table.raw.titles), re.MULTILINE):
+        start, end = pd.to_datetime(list(period), errors="coerce")
+        filled |= (clock >= start.value) & (clock < end.value)
+    columns = {place: rows[place].to_numpy() for place in rows if isinstance(place, int)}
+    empty_made_up(columns, table.candidates, dict.fromkeys(COMPONENTS, filled), remarks)
+    return pd.DataFrame({name: columns.get(name, rows[name]) for name in rows}, rows.index)  # type: ignore[call-overload]
 
 
 def _keeps(zone: str, clock: Integers, times: Integers) -> bool:
@@ -88,8 +107,10 @@ def _zone_name(table: ParsedTable, clock: Integers, options: ReadOptions, remark
         )
     zone = parse_zone(stated) if stated and stated != name else None
     if zone and not _keeps(name, clock, to_utc(clock, zone, ends=False).times):
-        remarks.warnings.append(
-            f"The files' own zone is {stated}, but they are read with {option('timezone', name)}."
+        remarks.warn(
+            "option-overrules",
+            f"The files' own zone is {stated}, but they are read with {option('timezone', name)}.",
+            option="timezone",
         )
     return name
 
@@ -114,11 +135,13 @@ def _localised(
         empty = table.rows.iloc[skipped].drop(columns="line").isna().all(axis=None)
         if not (empty or local.repeats) or local.impossible.all():
             raise DifusaError(f"{problem}. {fix}")
-        remarks.warnings.append(f"{problem}; {pluralize(len(skipped), 'such row')} left out.")
+        remarks.warn(DAMAGED_LINES, f"{problem}; {pluralize(len(skipped), 'such row')} left out.")
     elif local.unrepeated:
-        remarks.warnings.append(
+        remarks.warn(
+            "autumn-hour-once",
             f"{table.name}: the hour that {name} repeats in autumn appears only once, and is taken "
-            f"as summer time. {fix}"
+            f"as summer time. {fix}",
+            option="timezone",
         )
     return local.times, ~local.impossible
 
@@ -129,11 +152,18 @@ def _set_steps(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rem
     for table in tables:
         times = table.rows["time"].to_numpy()
         step, reliable = steps.usual_step(steps.spacings(times))
+        by_column = table.rows.pop("step_minutes") if "step_minutes" in table.rows else None
+        if by_column is not None and not options.step_minutes:
+            own = steps.stated_steps(times, by_column.to_numpy(), ends=_ends(table, options))
+            if own is not None:
+                table.rows["step"] = own
+                sure.append((len(times), int(own.max())))
+                continue
         stated = round((options.step_minutes or table.format.step_minutes or 0) * 60_000) * 10**6
         if options.step_minutes and reliable and step < 0.9 * stated:
             raise DifusaError(
                 f"{table.name}: its rows are {duration(pd.Timedelta(step))} apart, less than "
-                f"{option('step_minutes', f'{options.step_minutes:g}')}."
+                f"{option('step_minutes', options.step_minutes)}."
             )
         if not stated and reliable and step > DAY * 10**9:
             raise DifusaError(
@@ -165,8 +195,10 @@ def _step_of_few(tables: Sequence[ParsedTable], options: ReadOptions, remarks: R
                 f"{settle_it}."
             )
         step = steps.MINUTE
-    remarks.warnings.append(
+    remarks.warn(
+        "step-assumed",
         f"There are too few evenly spaced rows to be sure of the step; it is taken as "
-        f"{duration(pd.Timedelta(step))}. To settle it, use {settle_it}."
+        f"{duration(pd.Timedelta(step))}. To settle it, use {settle_it}.",
+        option="step_minutes",
     )
     return step

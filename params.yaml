@@ -22,13 +22,14 @@ stations:
     date_order: null            # Of dates such as 01/02/03: dmy, mdy or ymd.
     decimal: null               # The decimal mark in numbers such as 1.234 and 1,234: point or comma.
     sheet: null                 # The one sheet of a workbook to read. Every sheet with a table is read if left out.
-    encoding: null              # Of text files, such as cp1250. Recognised if left out.
+    encoding: null              # Of text files, such as cp1250. If left out: Unicode, or else Windows-1252.
     year: null                  # The year of files that give none.
     columns: {time: timestamps_UTC, ghi: rd_ghi, dni: rd_dni, poa_global: rd_gti, temp_air: te_amb, relative_humidity: rh_amb, wind_speed: ve_wind} # A variable (or time, or device), and its column in the files; none leaves it out.
     where: {}                   # A column, and the value that a row must have there to be read.
     units: {temp_air: K, relative_humidity: fraction} # difusa's name for a variable, and its unit in the files.
     missing: []                 # Numbers or words that mean "no value", besides the usual ones such as -999 and NaN.
     filled_from: {}             # A variable, and a column that its gaps were filled from; values equal to it are dropped.
+    prefer: []                  # Names or patterns of the files that win where files disagree, the strongest first.
     modelled: false             # True if the values come from a model, such as a satellite's, and not from instruments.
     models: [peers, polynomial, mlp, classifier, site_model] # The Kd models to run here.
     second_source: null         # A satellite series or a nearby station, in the same folder: for gaps, P50 and P90.
@@ -76,13 +77,14 @@ plants:
         date_order: null        # Of dates such as 01/02/03: dmy, mdy or ymd.
         decimal: null           # The decimal mark in numbers such as 1.234 and 1,234: point or comma.
         sheet: null             # The one sheet of a workbook to read. Every sheet with a table is read if left out.
-        encoding: null          # Of text files, such as cp1250. Recognised if left out.
+        encoding: null          # Of text files, such as cp1250. If left out: Unicode, or else Windows-1252.
         year: null              # The year of files that give none.
         columns: {power: ac_power} # A variable (or time, or device), and its column in the files; none leaves it out.
         where: {}               # A column, and the value that a row must have there to be read.
         units: {}               # difusa's name for a variable, and its unit in the files.
         missing: []             # Numbers or words that mean "no value", besides the usual ones such as -999 and NaN.
         filled_from: {}         # A variable, and a column that its gaps were filled from; values equal to it are dropped.
+        prefer: []              # Names or patterns of the files that win where files disagree, the strongest first.
         modelled: false         # True if the values come from a model, such as a satellite's, and not from instruments.
       weather:
         files: serf_east_psm3_data.csv # A pattern for the files inside the folder.
@@ -96,13 +98,14 @@ plants:
         date_order: null        # Of dates such as 01/02/03: dmy, mdy or ymd.
         decimal: null           # The decimal mark in numbers such as 1.234 and 1,234: point or comma.
         sheet: null             # The one sheet of a workbook to read. Every sheet with a table is read if left out.
-        encoding: null          # Of text files, such as cp1250. Recognised if left out.
+        encoding: null          # Of text files, such as cp1250. If left out: Unicode, or else Windows-1252.
         year: null              # The year of files that give none.
         columns: {ghi: ghi, temp_air: temp_air} # A variable (or time, or device), and its column in the files; none leaves it out.
         where: {}               # A column, and the value that a row must have there to be read.
         units: {}               # difusa's name for a variable, and its unit in the files.
         missing: []             # Numbers or words that mean "no value", besides the usual ones such as -999 and NaN.
         filled_from: {}         # A variable, and a column that its gaps were filled from; values equal to it are dropped.
+        prefer: []              # Names or patterns of the files that win where files disagree, the strongest first.
         modelled: true          # True if the values come from a model, such as a satellite's, and not from instruments.
     prepared: null              # Ready daily series, instead of sources.
     quality: {}                 # Overrides the section of this name, for this plant.

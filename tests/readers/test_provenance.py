@@ -67,7 +67,7 @@ def test_modelled_data_are_not_measured_after_convert(route, june, save, tmp_pat
     source, table = save(hours(SAM.format("NASA POWER"), june)), tmp_path / "table.csv"
     assert main(["convert", str(source), "-o", str(table)]) == 0
     modelled, _ = routes.resource(route, table, tmp_path)
-    assert modelled["measured_percent"].tolist() == [0]
+    assert modelled["measured_share"].tolist() == [0]
 
 
 def test_what_is_true_is_written_and_outlasts_other_programs(june, save, tmp_path):

@@ -47,7 +47,7 @@ def cuts(record: Record, days: int, count: int) -> Iterator[Record]:
 def restamped(
     record: Record, minutes: np.ndarray | float, **fields: bool
 ) -> tuple[Record, pd.DatetimeIndex]:
-    """The record of a clock that is so many minutes ahead, and the true time of each of its rows."""
+    """The record of a clock that is so many minutes ahead, and each row's true time."""
     stamps = record.times + pd.to_timedelta(np.round(minutes) + np.zeros(len(record.data)), "min")
     kept = stamps.asi8 > np.maximum.accumulate(np.r_[0, stamps.asi8[:-1]])
     data = record.data.set_axis(stamps.rename("time"))[kept]
@@ -60,7 +60,7 @@ def _solar_days(record: Record) -> np.ndarray:
 
 
 def healthy(record: Record) -> Iterator[Trial]:
-    """The record whole and in pieces, with its label stated and not, and with parts of days lost."""
+    """The record whole and in pieces, with its label stated and not, and with hours lost."""
     pieces = {"whole": [record], "month": cuts(record, 30, 6), "week": cuts(record, 7, 8)}
     for name, some in (pieces | {"day": cuts(record, 1, 8)}).items():
         for piece in some:

@@ -2,10 +2,12 @@
 
 import dataclasses
 
+import numpy as np
 import pandas as pd
 import pvlib
 import pytest
 
+from difusa.quality.clock.settle import WRONG_PLACE, settle_clock
 from difusa.quality.clock.shifts import find_clock_shifts, repair_clock
 from difusa.solar.site import Site
 
@@ -37,7 +39,8 @@ def test_a_steady_error_is_sized_named_and_undone(simulated, restamped, step, mi
     repaired = repair_clock(record, [shift])
     assert abs(repaired.times - truth.times).max() <= pd.Timedelta(minutes=2 * (cause == "jump"))
     assert find_clock_shifts(repaired) == []
-    assert "Clock repair" in repaired.notes[-1]
+    way = "back" if minutes > 0 else "forward"
+    assert f"moved {abs(shift.minutes):g} minutes {way}" in repaired.notice("clock-shift").text
 
 
 @pytest.mark.parametrize(("step", "minutes"), [(1, 180), (60, -180), (10, 60)])
@@ -45,16 +48,6 @@ def test_a_single_day_shows_a_wrong_zone(simulated, restamped, step, minutes):
     record = simulated(longitude=0, days=1, minutes=step)
     assert found(record) == []
     assert found(restamped(record, minutes)) == [(minutes, "zone")]
-
-
-def test_a_flipped_longitude_is_turned_round_and_no_stamp_moves(simulated):
-    truth = simulated(longitude=-54.6)
-    record = dataclasses.replace(truth, site=Site(40, 54.6, 100))
-    (shift,) = find_clock_shifts(record)
-    assert "try -54.6" in shift.advice
-    repaired = repair_clock(record, [shift])
-    assert repaired.site == truth.site
-    assert repaired.times.equals(truth.times)
 
 
 @pytest.mark.parametrize(
@@ -90,11 +83,11 @@ def test_a_typical_year_of_mixed_years_has_no_shift(simulated):
     assert found(record) == []
 
 
-def array_at(record, azimuth):
+def array_at(record, azimuth, tilt=35):
     sun = pvlib.solarposition.ephemeris(record.times + record.span / 2, 40, -100)
     data, angles = record.data, sun[["zenith", "azimuth"]].to_numpy().T
     plane = pvlib.irradiance.get_total_irradiance(
-        35, azimuth, *angles, data.dni, data.ghi, data.dhi
+        tilt, azimuth, *angles, data.dni, data.ghi, data.dhi
     )
     power = (4 * plane["poa_global"] - 20).clip(0, 3600)
     return dataclasses.replace(record, data=power.to_frame("power"))
@@ -116,14 +109,120 @@ def test_a_neighbours_clouds_show_a_jump_of_two_days(simulated, restamped):
     assert (shift.minutes, shift.period) == (30, "from 2021-04-15 to 2021-04-16")
 
 
-@pytest.mark.parametrize(("latitude", "longitude"), [(47, 15), (-22, -45), (40, 70)])
-def test_swapped_coordinates_are_not_blamed_on_the_zone(simulated, restamped, latitude, longitude):
-    truth = simulated(latitude, longitude, start="2021-05-15", days=20)
-    record = dataclasses.replace(truth, site=Site(longitude, latitude))
-    (shift,) = find_clock_shifts(record)
-    assert "swapped" in shift.advice
-    repaired = repair_clock(record, [shift])
-    assert repaired.times.equals(truth.times)
-    assert (repaired.site.latitude, repaired.site.longitude) == (latitude, longitude)
-    hours = round((longitude - latitude) / 15)  # a wrong zone with the same lag is still a zone
-    assert found(restamped(truth, 60 * hours)) == [(60 * hours, "zone")]
+def untouched(record):
+    settled = settle_clock(record)
+    return settled.times.equals(record.times) and not (settled.clock_shifts or settled.warnings)
+
+
+@pytest.mark.parametrize("step", [10, 60])
+@pytest.mark.parametrize("azimuth", [90, 270])
+def test_a_wall_that_faces_east_or_west_is_left_alone(simulated, azimuth, step):
+    assert untouched(array_at(simulated(days=300, minutes=step), azimuth, tilt=90))
+
+
+@pytest.mark.parametrize("step", [10, 60])
+@pytest.mark.parametrize("sides", [[True], [False], [True, False]])
+def test_a_mountain_is_no_clock_error_and_no_wrong_place(simulated, sides, step):
+    record = simulated(days=300, minutes=step)
+    hidden = (record.sun.zenith > 65) & np.isin(record.sun.azimuth < 180, sides)
+    ghi = record.data["ghi"].mask(hidden, 0.7 * record.data["dhi"])
+    assert untouched(record.with_data(ghi.to_frame()))
+
+
+@pytest.mark.parametrize("step", [10, 60])
+def test_snow_that_melts_each_morning_is_left_alone(simulated, step):
+    record = simulated(days=300, minutes=step)
+    covered = (record.sun.azimuth < 150) & (record.times.month == 12)
+    assert untouched(record.with_data(record.data[["ghi"]].mul(1 - 0.95 * covered, axis=0)))
+
+
+def test_a_daily_counter_in_place_of_a_dead_sensor_is_left_alone(simulated):
+    record = simulated()
+    ghi = record.data["ghi"]
+    counter = ghi.groupby(record.sun.date).cumsum() / 300
+    assert untouched(record.with_data(ghi.mask(record.times > "2021-04-15", counter).to_frame()))
+
+
+def test_light_at_night_with_no_dawn_is_rejected_and_not_moved(simulated, restamped):
+    truth = simulated()
+    record = restamped(truth.with_data(truth.data[truth.sun.azimuth > 180]), 100)
+    settled = settle_clock(record)
+    assert settled.times.equals(record.times)
+    (shift,) = settled.clock_shifts
+    assert shift.outcome == "rejected"
+    assert shift.end - shift.start > pd.Timedelta(days=38)
+    assert [shift.outcome for shift in settle_clock(record, repair=False).clock_shifts] == ["kept"]
+
+
+def test_the_days_in_doubt_round_a_jump_are_rejected(simulated, restamped):
+    record = restamped(simulated(), 40, "2021-04-21 07:00Z", "2022-01-01 07:00Z")
+    days = record.times - pd.Timedelta(hours=7)
+    midday_only = (days >= "2021-04-19") & (days < "2021-04-23") & (record.sun.zenith > 50)
+    unknown, jump = settle_clock(record.with_data(record.data[~midday_only])).clock_shifts
+    assert (unknown.outcome, unknown.period) == ("rejected", "from 2021-04-19 to 2021-04-22")
+    assert (jump.outcome, jump.minutes) == ("repaired", 40)
+
+
+def test_many_shifts_share_few_warnings(simulated, restamped):
+    record = simulated(days=300)
+    for start in pd.date_range("2021-04-10 07:00Z", periods=8, freq="30D"):
+        record = restamped(record, 120, start, start + pd.Timedelta(days=10))
+    settled = settle_clock(record)
+    assert sum(shift.outcome == "repaired" for shift in settled.clock_shifts) == 8
+    assert sum("moved" in text or "repaired" in text for text in settled.warnings) == 5
+
+
+@pytest.mark.parametrize(
+    ("changes", "warned"),
+    [({"site": None}, True), ({"site": None, "step": pd.Timedelta(minutes=1)}, False)],
+)
+def test_a_label_that_the_sun_cannot_tell_is_warned_of_if_it_matters(simulated, changes, warned):
+    record = dataclasses.replace(simulated(), label_assumed=True, **changes)
+    settled = settle_clock(record)
+    assert settled.label_assumed
+    assert [each.option for each in settled.notices if each.level == "warning"] == [
+        "label"
+    ] * warned
+
+
+@pytest.mark.parametrize("step", [10, 60])
+@pytest.mark.parametrize(
+    ("true", "start", "days", "given", "advice"),
+    [
+        ((-33, 151), "2021-06-01", 20, (33, 151), "--latitude -33."),
+        ((-33, 151), "2021-12-01", 20, (33, 151), "--latitude -33."),
+        ((-6.2, 106.8), "2021-01-01", 365, (6.2, 106.8), "--latitude -6.2."),
+        ((-22, -45), "2021-05-15", 20, (22, 45), "--latitude -22 and --longitude -45."),
+        ((-22, -45), "2021-05-15", 20, (-45, -22), "--latitude -22 and --longitude -45."),
+        ((40, -88), "2021-12-01", 20, (-88, 40), "--latitude 40 and --longitude -88."),
+        ((40, -100), "2021-04-01", 40, (40, 100), "--longitude -100."),
+        ((47, 15), "2021-05-15", 20, (4.7, 15), "--latitude 47."),
+        ((47, 15), "2021-05-15", 20, (47, 150), "--longitude 15."),
+        ((47, 15), "2021-05-15", 20, (25, 15), "the latitude is wrong: try --latitude 4"),
+    ],
+)
+def test_a_slip_in_the_place_is_named(simulated, true, start, days, given, advice, step):
+    truth = simulated(*true, start, days, step)
+    daylight_only = truth.data[truth.data["ghi"] > 1]
+    for data in (truth.data, daylight_only, truth.data[["dhi", "dni"]]):
+        record = dataclasses.replace(truth, data=data, site=Site(*given))
+        settled = settle_clock(record)
+        assert advice in settled.notice(WRONG_PLACE).text
+        assert settled.site == record.site
+        assert settled.times.equals(record.times)
+
+
+def test_a_longitude_or_a_zone_that_fit_alike_are_both_named(simulated):
+    record = dataclasses.replace(simulated(40, -105), site=Site(40, 105, utc_offset_hours=-7))
+    text = settle_clock(record).notice(WRONG_PLACE).text
+    assert "--longitude -105" in text
+    assert "--timezone" in text
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "hours"),
+    [(9, 7.5, 1), (40, -100, -6), (28, 77, 5.5), (21, -158, -10), (39, 76, 8), (40, -3.7, 2)],
+)
+def test_local_time_read_as_utc_is_repaired(simulated, restamped, latitude, longitude, hours):
+    truth = simulated(latitude, longitude, days=10)
+    assert settle_clock(restamped(truth, 60 * hours)).times.equals(truth.times)

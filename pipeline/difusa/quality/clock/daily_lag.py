@@ -243,5 +243,4 @@ def with_estimates(days: pd.DataFrame) -> pd.DataFrame:
 
 def lags_from_sun(record: Record, site: Site) -> pd.DataFrame:
     """The `daily_lags` of a `downsample` record, for the dates that give an estimate."""
-    days = with_estimates(daily_lags(Daylight.of(record, site.longitude), site.latitude))
-    return days.assign(doubt=days["offset_uncertainty"])
+    return with_estimates(daily_lags(Daylight.of(record, site.longitude), site.latitude))

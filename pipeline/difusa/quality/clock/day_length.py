@@ -20,7 +20,7 @@ _ENOUGH_DAYS = 10
 #: Minutes of misfit from which GHI refutes a latitude, if a common slip explains it: with days that
 #: are longer than the sun allows, and with days that are only too short.
 _TOO_LONG, _TOO_SHORT = 12.0, 45.0
-#: How many times that it takes with another variable.
+#: How many times that it takes with a variable other than GHI or DHI.
 _OTHER_VARIABLE = 2.0
 #: How many times that it takes if no common slip explains it: within one season, whose days some
 #: latitude always fits; and over a range of declination of so many degrees.
@@ -34,7 +34,8 @@ _MAX_PEAK, _PEAK_ALLOWANCE = 1.4, 50.0
 #: Within so many degrees of the equator, twilight hardly has seasons. There a group is also too
 #: long if it is so many minutes longer than the record's usual.
 _TROPICAL, _SEASONAL_EXCESS = 15.0, 20.0
-_POLAR_CIRCLE = 66.0
+#: Beyond the polar circle: the clear sky's W/m² at midnight from which no sensor is ever dark.
+_POLAR_CIRCLE, _HIGH_MIDNIGHT_SUN = 66.0, 250.0
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,8 @@ def day_length_fit(evidence: Evidence, latitude: float) -> DayLengthFit:
     if abs(latitude) > _POLAR_CIRCLE and len(days) < len(rows.dates) / 4:
         # Nights are no measure of a midnight sun, but they refute it.
         midnight = clear_curves(latitude, rows.declination, 0)[:, -1]
-        dark = (rows.light < _CERTAIN_LIGHT) & (midnight[rows.day] > 10 * _CERTAIN_LIGHT)
-        if dark.mean() > 0.2:
+        darkest = pd.Series(rows.light).groupby(rows.day).min()
+        if ((midnight > _HIGH_MIDNIGHT_SUN) & (darkest < midnight / 5)).mean() > 0.5:
             return DayLengthFit(
                 DAY_MINUTES / 4, True, DAY_MINUTES / 4 / _TOO_SHORT, len(rows.dates)
             )
@@ -81,7 +82,7 @@ def day_length_fit(evidence: Evidence, latitude: float) -> DayLengthFit:
         low = max(low, usual - _SEASONAL_EXCESS)
     too_long = bool(long.min() < low)
     limit = _TOO_LONG if too_long else _TOO_SHORT
-    limit *= 1 if rows.variable == "ghi" else _OTHER_VARIABLE
+    limit *= 1 if rows.variable in ("ghi", "dhi") else _OTHER_VARIABLE
     share = len(days) / max(_ENOUGH_DAYS, len(rows.dates) / 3)
     return DayLengthFit(misfit, too_long, misfit / limit * min(np.sqrt(share), 1), len(days))
 

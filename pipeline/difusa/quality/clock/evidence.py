@@ -33,14 +33,15 @@ class Tolerance:
     azimuth: float
     #: The `Segment.margin` beyond which a lag shows no size.
     margin: float
-    #: How far outside its bounds a single day must put the clock to contradict it.
+    #: How far outside its bounds a single day must put the clock to contradict it, plus twice
+    #: the `Evidence.bias`.
     contradiction: float
     #: The range of the bounds' width on clear days.
     clear_width: tuple[float, float]
 
 
-_GHI = Tolerance(7.0, 1.8, 0.0, 25.0, 25.0, (-15.0, 30.0))
-_OTHERS = Tolerance(20.0, 6.0, 35.0, 35.0, 40.0, (-40.0, 70.0))
+_GHI = Tolerance(7.0, 1.8, 0.0, 25.0, 23.0, (-15.0, 30.0))
+_OTHERS = Tolerance(20.0, 6.0, 35.0, 35.0, 28.0, (-40.0, 70.0))
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,8 @@ def choose_label(evidence: Evidence) -> str | None:
         best, total = max(odds, key=odds.__getitem__), sum(odds.values()) + _WRONG_MINUTE
         # Once the start is ruled out, the likelier of the other two is the better answer.
         support = odds["start"] if best == "start" else odds["centre"] + odds["end"]
-        if support > _DECISIVE * total:
+        # Half a step is also what an array's azimuth gives.
+        feigned = best == "centre" and abs(segment.lag) < evidence.tolerance.azimuth
+        if support > _DECISIVE * total and not feigned:
             return best
     return None

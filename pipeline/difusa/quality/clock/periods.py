@@ -19,6 +19,8 @@ _SLACK_BRIEF = 21.0
 #: Days that a small lag must last: in long means, which also see a season's sun meet an obstacle;
 #: in finer rows; and in finer rows if it spans the record.
 _LASTING_COARSE, _LASTING_FINE, _LASTING_THROUGHOUT = 50, 21, 5
+#: With more segments of small lag than this, it is the light that wanders and not the clock.
+_MAX_SMALL_SEGMENTS = 5
 #: Minutes from which a step counts as long.
 _COARSE_STEP = 30.0
 #: Minutes. Errors are rounded to the first of these that the estimate allows.
@@ -32,8 +34,8 @@ CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
 #: Days that contradict their period's lag belong to one spell if they are at most this far apart.
 _SPELL_DAYS = 7
 #: A spell needs this many such days, or one that is surer than so many minutes, and contradicts
-#: by so many times `Tolerance.contradiction`.
-_SPELL_COUNT, _SURE_DAY, _LONE_DAY = 3, 10.0, 1.7
+#: by so many times the least contradiction.
+_SPELL_COUNT, _SURE_DAY, _LONE_DAY = 3, 10.0, 1.4
 _SUNDAY = 3  # of the days since 1970, modulo 7
 
 
@@ -83,7 +85,8 @@ def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: b
         return Period(first, round(lag), round(segment.drift), sized=True)
     slack, coarse = evidence.tolerance.slack, step >= _COARSE_STEP
     fine = _LASTING_THROUGHOUT if len(evidence.segments) == 1 else _LASTING_FINE
-    brief = len(segment) < (_LASTING_COARSE if coarse else fine)
+    wanders = sum(abs(each.lag) < _SLACK_BRIEF for each in evidence.segments) > _MAX_SMALL_SEGMENTS
+    brief = wanders or len(segment) < (_LASTING_COARSE if coarse else fine)
     # Only light where the sun can give none proves an error. Darkness has many causes.
     proof = segment.margin + slack / 2 + segment.error
     if abs(lag) < max(
@@ -202,7 +205,8 @@ def _contradicted(
     at = np.searchsorted(firsts, dates, side="right") - 1
     minutes, drift = np.array([(period.minutes, period.drift) for period in periods])[at].T
     expected = label_minutes + minutes + drift * (dates - firsts[at]) / np.diff(firsts)[at]
-    days = days.assign(outside=_outside_bounds(days, expected) / evidence.tolerance.contradiction)
+    limit = evidence.tolerance.contradiction + 2 * evidence.bias
+    days = days.assign(outside=_outside_bounds(days, expected) / limit)
     days = days[(days["outside"] > 1) & (days["width"] > -EXCESS_DAYLIGHT)]
     spell = (days.index.to_series().diff() > _SPELL_DAYS).cumsum()
     for _, each in days.groupby(spell):

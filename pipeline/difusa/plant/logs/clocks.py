@@ -4,19 +4,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from difusa.core.clock_shift import ClockShift
 from difusa.core.errors import DifusaError
-from difusa.core.record import Record, require_site
+from difusa.core.record import Record
 from difusa.options.quality import QualityOptions
 from difusa.quality.clock.settle import WRONG_PLACE, settle_clock
 from difusa.quality.clock.shifts import clock_variable, find_clock_shifts, repair_clock
 from difusa.quality.flagging import without_disowned
-
-_DAY_MINUTES = 1440
-#: The sun is 4 minutes later for each degree west, and a wrong sign doubles the longitude.
-_MINUTES_PER_MIRRORED_DEGREE = 8
-#: Minutes. A shift beyond daylight saving's, and this near a wrong sign's, is taken for that sign.
-_LEAST_MIRRORED, _MIRROR_TOLERANCE = 150, 20
 
 
 def settle_clocks(
@@ -39,8 +32,6 @@ def settle_clocks(
         reference = without_disowned(timed[inverter], options)
         timed[sensor] = _repaired(timed[sensor], irradiance_name, options, reference)
         found += [(sensor, new, inverter) for new in timed[sensor].clock_shifts if new not in known]
-    for name, shift, _ in found:
-        _refuse_wrong_place(shift, require_site(timed[name]).longitude)
     return timed, pd.DataFrame(
         {
             "source": name,
@@ -73,19 +64,7 @@ def _repaired(
     record: Record, variable: str, options: QualityOptions, reference: Record | None = None
 ) -> Record:
     evidence = without_disowned(record, options)
-    return repair_clock(record, find_clock_shifts(evidence, variable, reference=reference))
-
-
-def _refuse_wrong_place(shift: ClockShift, longitude: float) -> None:
-    """Refuse a shift that the coordinates explain, as a wrong sign of the longitude does."""
-    if shift.cause == "coordinates":
-        raise DifusaError(str(shift))
-    rest = shift.minutes - _MINUTES_PER_MIRRORED_DEGREE * longitude
-    rest = (rest + _DAY_MINUTES / 2) % _DAY_MINUTES - _DAY_MINUTES / 2
-    mirrored = abs(rest) < _MIRROR_TOLERANCE and abs(shift.minutes) > _LEAST_MIRRORED
-    if mirrored or shift.cause == "longitude":
-        raise DifusaError(
-            f"The logs' days are {abs(shift.minutes):g} minutes from the sun's at longitude "
-            f"{longitude:g}. Either it should be {-longitude:g} (west is negative), or the time "
-            "zone is wrong."
-        )
+    shifts = find_clock_shifts(evidence, variable, reference=reference)
+    if shifts and shifts[0].cause == "coordinates":
+        raise DifusaError(shifts[0].advice)
+    return repair_clock(record, shifts)

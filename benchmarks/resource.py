@@ -50,7 +50,7 @@ def contest() -> Contest:
         )
 
     return Contest(
-        work=f"{len(raw):,} minutes of GHI at Graz from a CSV file to monthly GHI, DHI, DNI and POA",
+        work=f"{len(raw):,} minutes of GHI at Graz from CSV to monthly GHI, DHI, DNI and POA",
         peer_name="pandas, pvanalytics' limits and stale values, and pvlib's SPA, DIRINT and Perez",
         ours=ours,
         peer=peer,

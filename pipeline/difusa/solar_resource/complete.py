@@ -90,4 +90,4 @@ class StoredCompleteRecord(_Completion):
 
 def comes_from(sources: pd.Series, *names: str) -> Bools:
     """True where a column of `SOURCES` has one of these."""
-    return sources.isin(names).to_numpy()
+    return sources.cat.categories.isin(names)[sources.cat.codes.to_numpy()]

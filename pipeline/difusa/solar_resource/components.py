@@ -14,12 +14,17 @@ from difusa.separation.builtin import builtin_model
 from difusa.separation.chain import separate_record
 from difusa.separation.components import FLAGS
 from difusa.separation.doubtful_days import doubtful_days
+from difusa.separation.pretrained.predictors.table import REACH_DAYS
 from difusa.solar_resource.grid import Grid
 from difusa.solar_resource.valid import WholeMonths
 
 COLUMNS = ["ghi", "kd", "dhi", "dni", "kd_low", "kd_high", "flag"]
 _PARTS = ("dhi", "dni")
 _FLAGS = pd.CategoricalDtype(["", *FLAGS])
+#: Four years of minutes, beyond which memory counts for more than speed; and then a piece's rows.
+_MAX_ROWS_AT_ONCE, _PIECE_ROWS = 2_100_000, 130_000
+#: No model looks further from a row than this.
+_MARGIN = pd.Timedelta(days=REACH_DAYS + 1)
 #: If this share of the daylight rows have a measured DHI or DNI, that vouches for the GHI sensor.
 _VOUCHING_SHARE = 0.75
 #: If this share of the rows that passed quality control lie on days that cannot be GHI, the other
@@ -60,9 +65,21 @@ def separated(clean: Record, model: KdModel, wanted: Bools) -> Components:
 
 
 def _by_model(clean: Record, model: KdModel, wanted: Bools) -> Components:
-    table = separate_record(clean, model, wanted=wanted).table[COLUMNS]
-    flag = pd.Categorical(table.pop("flag"), dtype=_FLAGS)
-    return Components({name: np.array(table.pop(name)) for name in COLUMNS[:-1]}, flag)
+    """A long record goes to the model piece by piece, so that no second table of it is held."""
+    times, count = clean.times, len(wanted)
+    values = {name: np.full(count, np.nan) for name in COLUMNS[:-1]}
+    codes = np.zeros(count, dtype=np.int8)
+    size = count if count <= _MAX_ROWS_AT_ONCE else _PIECE_ROWS
+    for start in range(0, count, size):
+        rows = slice(start, min(start + size, count))
+        first, last = times.searchsorted([times[start] - _MARGIN, times[rows.stop - 1] + _MARGIN])
+        near = clean.with_data(clean.data.iloc[first:last])
+        needed = np.pad(wanted[rows], (start - first, last - rows.stop))
+        table = separate_record(near, model, wanted=needed).table[start - first : rows.stop - first]
+        codes[rows] = pd.Categorical(table["flag"], dtype=_FLAGS).codes
+        for name, each in values.items():
+            each[rows] = table[name]
+    return Components(values, pd.Categorical.from_codes(codes, dtype=_FLAGS))
 
 
 def components(valid: WholeMonths, model: KdModel) -> Components:
@@ -73,14 +90,16 @@ def components(valid: WholeMonths, model: KdModel) -> Components:
     """
     grid = valid.grid
     day = grid.lit & valid.record.data["ghi"].notna().to_numpy()
-    kept = np.concatenate([_from_instruments(block)["kept"] for _, block in grid.blocks()])
+    kept, has_parts = np.zeros_like(day), bool(set(_PARTS) & set(valid.record.data))
+    for rows, block in grid.blocks() if has_parts else ():
+        kept[rows] = _from_instruments(block)["kept"]
     found = separated(valid.record, model, day & ~kept)
     found.flag[valid.record.times.searchsorted(valid.rejected.index)] = "rejected"
     if kept.sum() < _VOUCHING_SHARE * day.sum():
         _judge_days(found, valid, kept)
 
     found.own = {name: np.zeros_like(day) for name in _PARTS}
-    for rows, block in grid.blocks():
+    for rows, block in grid.blocks() if has_parts else ():
         own, values = _from_instruments(block), {k: v[rows] for k, v in found.values.items()}
         alone = block.lit & ~day[rows]
         for name in _PARTS:

@@ -76,9 +76,11 @@ class Grid:
 
     def dni_ceiling(self, rows: Bools) -> Floats:
         """`dni_limit` in W/m² at these sunlit rows."""
-        record, sun = self.record, self.sun[rows]
-        limit = upper_limit("dni", "rare", sun["dni_extra"].to_numpy(), self.cos_zenith[rows])
-        low = sun["solar_zenith"].to_numpy() > _MAY_SET
+        record, extra = self.record, self.sun["dni_extra"].to_numpy()[rows]
+        limit = upper_limit("dni", "rare", extra, self.cos_zenith[rows])
+        low = self.sun["solar_zenith"].to_numpy()[rows] > _MAY_SET
+        if not low.any():
+            return limit
         limit[low] = dni_limit(
             sun_geometry(record.times[rows][low], record.span, self.site).assign(
                 step_minutes=60 * record.step / HOUR,
@@ -90,6 +92,8 @@ class Grid:
 
     def daily(self, values: Floats, where: Bools) -> Floats:
         """Each day's irradiation in kWh/m², from the irradiance of the rows ``where``."""
+        if not where.any():
+            return np.zeros(len(self.dates))
         energy = values[where] * self.hours[where] / 1000
         return np.bincount(self.day[where], energy, len(self.dates)).astype(float)
 

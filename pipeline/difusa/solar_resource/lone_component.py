@@ -26,33 +26,40 @@ def ghi_from(name: str, found: Components, grid: Grid, learnt: Bools) -> dict[st
     lone = found.own[name] & np.isnan(ghi)
     if not lone.any():
         return {}
-    rows = lone | learnt
-    reference, cos_zenith = grid.reference[rows], grid.cos_zenith[rows]
-    scale = grid.sun["dni_extra"].to_numpy()[rows] if name == "dni" else reference
-    horizontal = value[rows] * cos_zenith if name == "dni" else value[rows]
-    classes = _classes(value[rows] / scale / _HIGHEST_INDEX[name], _VALUE_CLASSES)
-    finer = classes * _SUN_CLASSES + _classes(cos_zenith, _SUN_CLASSES)
+    # Each row's class, and the part of its GHI that the lone component leaves unexplained.
+    classes, rest = np.zeros(len(ghi), dtype=np.int8), np.empty(len(ghi))
+    sums = np.zeros((2, _VALUE_CLASSES * _SUN_CLASSES))
+    for rows, block in grid.blocks():
+        scale = block.sun["dni_extra"].to_numpy() if name == "dni" else block.reference
+        index = ratio(value[rows], scale) / _HIGHEST_INDEX[name]
+        classes[rows] = _SUN_CLASSES * _classes(index, _VALUE_CLASSES)
+        classes[rows] += _classes(block.cos_zenith, _SUN_CLASSES)
+        rest[rows] = ghi[rows] - value[rows] * (block.cos_zenith if name == "dni" else 1)
+        known = learnt[rows]
+        for total, each in zip(sums, (rest[rows], block.reference), strict=True):
+            total += np.bincount(classes[rows][known], (each * block.hours)[known], len(total))
 
-    known, weights = learnt[rows], reference * grid.hours[rows]
-    other = (ghi[rows] - horizontal)[known] * grid.hours[rows][known]
-    share = np.full(len(classes), other.sum() / weights[known].sum())
-    for each in (classes, finer):
-        total, weight = (
-            np.bincount(each[known], x, each.max() + 1) for x in (other, weights[known])
-        )
-        share = (total[each] + _PRIOR_WEIGHT * share) / (weight[each] + _PRIOR_WEIGHT)
-
-    estimate = np.full(len(ghi), np.nan)
-    estimate[rows] = np.maximum(share, 0) * reference
-    ghi[lone] = horizontal[lone[rows]]
-    residuals = np.full(len(ghi), np.nan)
-    residuals[rows] = ghi[rows] - horizontal - estimate[rows]
-    factors, errors = Kriging(grid, residuals, learnt).corrections(estimate, lone)
-    ghi[lone] += estimate[lone] * factors[grid.day[lone]]
-    diffuse = value[lone] if name == "dhi" else ghi[lone] - horizontal[lone[rows]]
+    estimate = _shares(*sums.reshape(2, _VALUE_CLASSES, _SUN_CLASSES)).ravel()[classes]
+    estimate *= grid.reference
+    rest -= estimate
+    factors, errors = Kriging(grid, rest, learnt).corrections(estimate, lone)
+    other = estimate[lone] * factors[grid.day[lone]]
+    diffuse = other if name == "dni" else value[lone]
+    ghi[lone] = diffuse + (value[lone] * grid.cos_zenith[lone] if name == "dni" else other)
     found.values["kd"][lone] = ratio(diffuse, ghi[lone])
     return errors
 
 
+def _shares(other: Floats, reference: Floats) -> Floats:
+    """Their ratio in each class of value and sun, drawn towards that of the value, and of all."""
+    share = other.sum() / reference.sum()
+    for part, whole in (
+        (other.sum(axis=1, keepdims=True), reference.sum(axis=1, keepdims=True)),
+        (other, reference),
+    ):
+        share = (part + _PRIOR_WEIGHT * share) / (whole + _PRIOR_WEIGHT)
+    return np.maximum(share, 0)
+
+
 def _classes(shares: Floats, count: int) -> Ints:
-    return np.clip(np.nan_to_num(shares) * count, 0, count - 1).astype(np.int16)
+    return np.clip(np.nan_to_num(shares) * count, 0, count - 1).astype(np.int8)

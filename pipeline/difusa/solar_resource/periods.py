@@ -114,7 +114,20 @@ def chosen_year(record: Record, asked: int | None) -> int:
     return year
 
 
-def whole_index(record: Record, months: pd.PeriodIndex) -> pd.DatetimeIndex:
+def on_whole_index(record: Record, months: pd.PeriodIndex) -> Record:
+    """The record with an empty row at each step of ``months`` that it lacks."""
+    times = _whole_index(record, months)
+    if len(times) == len(record.data):
+        return record
+    # Unlike ``reindex``, this builds no hash table, which is larger than the data.
+    rows = times.searchsorted(record.times)
+    columns = {name: np.full(len(times), np.nan) for name in record.data}
+    for name, column in columns.items():
+        column[rows] = record.data[name]
+    return record.with_data(pd.DataFrame(columns, times, copy=False))
+
+
+def _whole_index(record: Record, months: pd.PeriodIndex) -> pd.DatetimeIndex:
     """The record's timestamps, and more at its step wherever it or ``months`` have a gap.
 
     New rows keep the rhythm of the row before them, so a record off the clock hour stays so.
@@ -135,5 +148,4 @@ def whole_index(record: Record, months: pd.PeriodIndex) -> pd.DatetimeIndex:
         within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
         ticks = np.repeat(starts, counts) + step * within
         parts += [ticks[(ticks >= first) & (ticks < end)], own[after:beyond]]
-    times = pd.DatetimeIndex(np.concatenate(parts).view("M8[ns]"), name="time").tz_localize("UTC")
-    return record.times if times.equals(record.times) else times
+    return pd.DatetimeIndex(np.concatenate(parts).view("M8[ns]"), name="time").tz_localize("UTC")

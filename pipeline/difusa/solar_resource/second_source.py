@@ -19,7 +19,7 @@ from difusa.solar.site import Site
 from difusa.solar_resource.components import separated
 from difusa.solar_resource.grid import HORIZON, HOUR, Grid
 from difusa.solar_resource.kriging import Kriging
-from difusa.solar_resource.periods import in_zone, months_of, whole_index
+from difusa.solar_resource.periods import in_zone, months_of, on_whole_index
 from difusa.solar_resource.weather_files.weather import lent_weather
 
 #: Days that both must have, and how well their daily sky indices must agree on them.
@@ -149,8 +149,7 @@ def _hourly(second: Record) -> Grid:
     if not second.data["ghi"].count() or second.step > HOUR:
         raise CannotFit("It needs valid GHI at steps of an hour or less.")
     record = average(second.with_data(second.data[["ghi"]]), HOUR, MIN_COVERAGE)
-    whole = record.data.reindex(whole_index(record, months_of(record)))
-    return Grid(record.with_data(whole.clip(lower=0)))
+    return Grid(on_whole_index(record.with_data(record.data.clip(lower=0)), months_of(record)))
 
 
 def _on_rows(values: Floats, theirs: Grid, grid: Grid) -> Floats:

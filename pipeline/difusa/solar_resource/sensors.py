@@ -161,7 +161,8 @@ def _instrument_errors(
 def _closes_too_well(complete: CompleteRecord) -> bool:
     """Whether one of three components that are called measured was computed from the others."""
     data, grid = complete.record.data, complete.grid
-    (rows,) = np.nonzero(comes_from(data["source"], "measured") & (data["ghi"] > MIN_IRRADIANCE))
+    bright = data["ghi"].to_numpy() > MIN_IRRADIANCE
+    (rows,) = np.nonzero(bright & comes_from(data["source"], "measured"))
     rows = rows[:: len(rows) // 100_000 + 1]
     if not len(rows):
         return False

@@ -20,7 +20,7 @@ from difusa.quality.rebuilt import without_valid_ghi
 from difusa.quality.representative import unrepresentative
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.grid import HOUR, Grid
-from difusa.solar_resource.periods import local_dates, months_of, whole_index
+from difusa.solar_resource.periods import local_dates, months_of, on_whole_index
 from difusa.solar_resource.typical import at_times, in_year, moved_times
 
 #: The complete record may have this many rows for each of the record's, or else this many in all:
@@ -126,7 +126,7 @@ def on_whole_months(valid: ValidRecord, years: Sequence[int]) -> WholeMonths:
     covered = months.append(more).unique()
     valid = _coarse_enough(valid, pd.Timedelta(days=covered.days_in_month.to_numpy().sum()))
     record = valid.record
-    whole = record.with_data(record.data.reindex(whole_index(record, covered)))
+    whole = on_whole_index(record, covered)
     return WholeMonths(
         **vars(valid) | {"record": whole},
         own_period=(record.times[0], record.times[-1]),

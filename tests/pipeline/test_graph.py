@@ -56,7 +56,7 @@ READERS = {
     "mlp": {"mlp_sweep"},
     "classifier": {"classifier"},
     "site_model": {"site_model"},
-    "estimators": {"estimators"},
+    "estimators": {"estimators", "chapter_models"},
     "resource": {"separate", "resource"},
     "power": {"power", "chapter_power"},
     "losses": {"losses"},

@@ -77,8 +77,10 @@ def around(record, start, end, days):
 @pytest.mark.parametrize(
     "name", ["qiqihar", "lyngby", "brasilia", "graaffreinet", "potsdam", "graz", *SURFRAD]
 )
-def test_a_sound_station_has_no_clock_shift_and_keeps_its_data(name):
-    assert assessed(name).record.clock_shifts == ()
+def test_a_sound_station_needs_no_mend_and_keeps_its_data(name):
+    record = assessed(name).record
+    assert record.clock_shifts == ()
+    assert not (record.notice("night-offset") or record.notice("columns-exchanged"))
     assert usable_percent(assessed(name)) > (
         93 if name in ("lyngby", "graaffreinet", "graz") else 98
     )

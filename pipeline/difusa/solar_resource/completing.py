@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools, ratio
-from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice, note, warning
 from difusa.core.record import UNITS, Record
 from difusa.separation.base import KdModel
@@ -47,8 +46,7 @@ def complete_record(
     found = components(valid, model)
     ghi, kd = found.values["ghi"], found.values["kd"]
     absent = grid.lit & np.isnan(ghi)
-    if not (known := grid.lit & ~absent).any():
-        raise CannotFit("There is no valid GHI while the sun is up. Check the place and the zone.")
+    known = grid.lit & ~absent
 
     second = second_source_for(second_source, grid, ghi, model, years, found.own["dni"])
     errors = [ghi_from("dni", found, grid, known), second.errors]

@@ -150,7 +150,7 @@ def _judge_days(found: Components, valid: WholeMonths, kept: Bools) -> None:
         for values in found.values.values():
             values[rows] = np.nan
         found.flag[rows] = "rejected"
-        found.notices.append(note("not-ghi", f"{doubtful.text} Those days are filled."))
+        found.notices.append(note("not-ghi", f"{doubtful.text} The GHI of those days is not used."))
     elif unfamiliar:
         found.unfamiliar = pd.DatetimeIndex(unfamiliar.dates.astype("M8[D]"))
         text = f"{unfamiliar.text} The intervals are wider for those days."

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools
-from difusa.core.errors import CannotFit, DifusaError
+from difusa.core.errors import DifusaError
 from difusa.core.record import Record, require_site
 from difusa.core.timeseries import nanoseconds, run_sums
 from difusa.core.wording import option
@@ -50,9 +50,7 @@ def local_dates(record: Record) -> pd.DatetimeIndex:
 
 def dates_with_ghi(record: Record) -> pd.DatetimeIndex:
     """The local dates on which any light was measured."""
-    lit = (record.data.reindex(columns=["ghi"])["ghi"] > 0).to_numpy()
-    if not lit.any():
-        raise CannotFit("There is no valid GHI by day.")
+    lit = record.data["ghi"].to_numpy() > 0
     return pd.DatetimeIndex(_rows_by_date(record, lit).index)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.averaging import average
-from difusa.core.notices import Notice, note
+from difusa.core.errors import CannotFit
+from difusa.core.notices import Notice, note, texts
 from difusa.core.record import Record
 from difusa.core.wording import duration
 from difusa.options.features import FeatureOptions
@@ -79,6 +80,10 @@ def valid_record(checked: CheckedRecord) -> ValidRecord:
             columns[name] = np.where(rejected, np.nan, columns[name])
         if name in COMPONENTS and len(found):
             columns[name][lost] = found[name]
+    if not ((columns["ghi"] > 0) & (record.sun.cos_zenith > 0)).any():
+        about = (each for each in record.notices if "ghi" in each.variables)
+        cause = " ".join(texts(about, "warning")[:2]) or "Check the place and the zone."
+        raise CannotFit(f"There is no valid GHI while the sun is up. {cause}")
     rebuilt = pd.DatetimeIndex(found.index[found["ghi"].notna()])
     replaced = np.isnan(columns["ghi"]) | record.times.isin(rebuilt)
     data = pd.DataFrame(columns, record.times, copy=False)

@@ -210,3 +210,50 @@ bauchi:
       label: start
       columns: {power: ModB_MEAN, ghi: GHI_MEAN, dhi: none, dni: none, temp_air: none, temp_module: none, precipitation: none}
       units: {power: W}
+
+stategrid2:
+  title: State Grid's solar site 2
+  credit: State Grid Corporation of China; no licence is stated for this copy
+  kd_model: builtin/difusa
+  latitude: 37.5  # estimated from the sun
+  longitude: 79.5
+  capacity_kw: 130000
+  sources:
+    plant:
+      files: "*.xlsx"
+      timezone: UTC+08:00
+      label: centre
+      missing: [-99]
+      columns: {power: Power (MW), ghi: Total solar irradiance (W/m2), dni: none}
+
+# Its irradiance does not belong to its power.
+stategrid3:
+  title: State Grid's solar site 3
+  credit: State Grid Corporation of China; no licence is stated for this copy
+  kd_model: builtin/difusa
+  latitude: 36.5  # estimated from the sun
+  longitude: 119
+  capacity_kw: 30000
+  sources:
+    plant:
+      files: "*.xlsx"
+      timezone: UTC+08:00
+      label: centre
+      missing: [-99]
+      columns: {power: Power (MW), poa_global: Total solar irradiance (W/m2), ghi: none, dni: none}
+
+pvod02:
+  title: PVOD station 02
+  credit: PVOD, Yao et al. 2021 (China); no licence is stated for this copy
+  kd_model: builtin/difusa
+  latitude: 38.05728
+  longitude: 114.19887
+  capacity_kw: 18000
+  sources:
+    plant:
+      files: station02.csv
+      timezone: UTC
+      label: centre
+      # Every nwp_ column is a forecast.
+      columns: {power: power, ghi: lmd_totalirrad, dhi: none, dni: none, temp_air: lmd_temperature}
+      units: {power: MW}

@@ -107,8 +107,7 @@ def test_a_swap_of_the_only_two_components_leaves_both_out(simulated, other):
     kept = assessment.clean().data["ghi"].notna()[~failures(assessment.flags["low_sun"])]
     assert kept[FAULT].mean() < 0.1
     assert kept.drop(kept[FAULT].index).mean() > 0.9
-    if other == "dhi":  # a DNI in the column of GHI fails the limits first
-        assert any("--column dhi=NAME" in text for text in assessment.record.warnings)
+    assert any(f"--column {other}=NAME" in text for text in assessment.record.warnings)
 
 
 @pytest.mark.parametrize("minutes", [10, 60])

@@ -81,6 +81,7 @@ def test_a_sound_station_needs_no_mend_and_keeps_its_data(name):
     record = assessed(name).record
     assert record.clock_shifts == ()
     assert not (record.notice("night-offset") or record.notice("columns-exchanged"))
+    assert not assessed(name).flags.filter(["shading", "swapped_columns"]).any(axis=None)
     assert usable_percent(assessed(name)) > (
         93 if name in ("lyngby", "graaffreinet", "graz") else 98
     )
@@ -127,8 +128,8 @@ def test_goldens_quarter_of_an_hour_is_found_and_its_repair_mends_closure():
     assert shift.minutes == 15
     assert near(shift.start, "2020-04-01")
     assert near(shift.end, "2021-01-01")
-    repaired = check(station("golden"), QualityOptions(repair_clock=True))
-    assert repaired.flags["closure"].sum() < assessed("golden").flags["closure"].sum() / 3
+    kept = check(station("golden"), QualityOptions(repair_clock=False))
+    assert assessed("golden").flags["closure"].sum() < kept.flags["closure"].sum() / 3
 
 
 def test_system_50_follows_daylight_saving():

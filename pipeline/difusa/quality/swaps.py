@@ -24,7 +24,7 @@ _MAX_KT, _MAX_KT_FLOOR, _MIN_KD = 1.1, 30.0, 0.03
 _UNFIT_SHARE, _FIT_SHARE = 0.25, 0.05
 #: The days that must show a swap, with closure and without it; or a third of a shorter record's.
 _MIN_DAYS, _MIN_DAYS_OF_TWO = 2, 5
-#: Without closure, an overcast day with one gain wrong fits too, so the day must reach this Kt.
+#: Without DNI, an overcast day with one gain wrong fits too, so the day must reach this Kt.
 _SUNNY_KT = 0.5
 #: Minutes between the rows that are looked at.
 _SAMPLE_MINUTES = 10
@@ -80,7 +80,7 @@ def find_swap(rows: QCContext) -> Swap | None:
         parts = given | {first: given[second], second: given[first]}
         unfit_after = ratio(daily(_misfits(parts, cos_zenith, ghi_extra)), count)
         shows = (unfit > _UNFIT_SHARE) & (unfit_after < _FIT_SHARE)
-        if not names[2:]:
+        if "dni" not in names:
             shows &= daily(parts["ghi"]) > _SUNNY_KT * daily(ghi_extra)
         refutes = unfit_after > unfit + _FIT_SHARE
         days = from_nearest(np.select([shows, refutes], [1.0, 0.0], np.nan)) == 1

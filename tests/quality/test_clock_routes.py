@@ -132,7 +132,7 @@ def test_a_wrong_sign_is_refused(route, key, spring, tmp_path, capsys):
 @pytest.mark.parametrize("step", ["10min", "1h"])
 @pytest.mark.parametrize(("first", "last"), [(10, 24), (0, 13), (6, 17)])
 def test_hours_that_are_missing_or_zero_are_no_evidence(step, first, last):
-    table = graz(step)
+    table = graz(step)["2017-01-06":]  # the days before hold junk
     kept = (table.index.hour >= first) & (table.index.hour < last)
     some_weeks = kept | (table.index.dayofyear % 60 > 20)
     for given in (

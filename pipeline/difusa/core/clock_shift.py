@@ -66,4 +66,6 @@ class ClockShift:
 
 
 def _lead(minutes: float) -> str:
-    return f"{abs(minutes):g} minutes {'behind' if minutes < 0 else 'ahead'}"
+    return (
+        f"{abs(minutes):g} minute{'s' * (abs(minutes) != 1)} {'behind' if minutes < 0 else 'ahead'}"
+    )

@@ -29,6 +29,8 @@ _ROUND_SIZES = (60, 30, 15, 5)
 _HOUR_LEEWAY = 22.0
 #: The share of all the days in a segment whose light must rule out a right clock.
 _MIN_PROOF = 0.2
+#: A segment with fewer days than this needs dawn and dusk on most of them.
+_FEW_DAYS = 7
 #: Months in which daylight saving begins or ends somewhere.
 CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
 #: Days that contradict their period's lag belong to one spell if they are at most this far apart.
@@ -93,7 +95,7 @@ def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: b
         slack + step / 20 + 2 * segment.error, (_SLACK_BRIEF + step / 12) * brief, proof
     ):
         return Period(first, 0.0, 0.0, sized=True)
-    if abs(lag) > 60 + _HOUR_LEEWAY and not _proven(evidence, segment, lag):
+    if not _borne_out(evidence, segment, lag):
         return Period(first, 0.0, 0.0, sized=True)
     if segment.margin > evidence.tolerance.margin:
         whole = 60.0 * np.arange(-12, 13)
@@ -112,8 +114,13 @@ def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: b
     return Period(first, round(lag), 0.0, sized=True)
 
 
-def _proven(evidence: Evidence, segment: Segment, lag: float) -> bool:
-    """Whether enough days bear the segment out. A few with false light can feign a large lag."""
+def _borne_out(evidence: Evidence, segment: Segment, lag: float) -> bool:
+    """Whether enough days bear the segment out. A few with false light can feign a lag."""
+    own = evidence.days.iloc[segment.first : segment.stop]
+    if len(own) < _FEW_DAYS and not own["complete"].mean() > 0.5:
+        return False
+    if abs(lag) < 60 + _HOUR_LEEWAY:
+        return True
     dates = evidence.days.index
     first = dates[segment.first] if segment.first else None
     last = dates[segment.stop - 1] if segment.stop < len(dates) else None

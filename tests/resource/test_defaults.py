@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 
 import difusa
@@ -20,7 +21,7 @@ pytestmark = [
     pytest.mark.usefixtures("mirror"),
     pytest.mark.filterwarnings("ignore::difusa.DifusaWarning"),
 ]
-PARTS = ["ghi", "dhi", "dni"]
+PARTS, BY_PVLIB = ["ghi", "dhi", "dni"], ["dni", "ghi", "dhi"]
 GRAAFF_REINET = {"latitude": -32.4855, "longitude": 24.5858, "altitude": 660, "label": "start"}
 STELLENBOSCH = {"latitude": -33.9281, "longitude": 18.8654, "altitude": 119, "label": "start"}
 AWAY = {"start": "2023-07-20", "end": "2023-09-10", "variables": ["ghi"]}
@@ -105,6 +106,23 @@ def test_a_lone_component_is_kept_and_informs_its_row(name, tolerance):
     np.testing.assert_allclose(kept[name], data.loc[kept.index, name].clip(lower=0))
     totals = found.totals.table.loc[[september]]
     assert totals["ghi"].item() == pytest.approx(truth["ghi"].item(), rel=tolerance)
+    assert holds(totals, truth, "ghi")
+
+
+def test_a_ghi_that_is_junk_by_day_and_night_is_rebuilt():
+    spoilt = healthy().copy()
+    spoilt.loc["2014-09", "ghi"] = np.random.default_rng(0).uniform(100, 900, 30 * 24)
+    truth, totals = (difusa.resource(each, **GRAAFF_REINET) for each in (healthy(), spoilt))
+    np.testing.assert_allclose(totals[PARTS], truth[PARTS], rtol=0.02)
+
+
+def test_a_sensor_that_is_tilted_for_a_month_is_not_taken_for_ghi():
+    truth = healthy().copy()
+    sun = difusa.separate(truth["ghi"], **GRAAFF_REINET)
+    angles = sun["solar_zenith"], sun["solar_azimuth"]
+    plane = pvlib.irradiance.get_total_irradiance(30, 0, *angles, *(truth[n] for n in BY_PVLIB))
+    spoilt = truth["ghi"].mask(truth.index < "2014-08-22", plane["poa_global"])
+    truth, totals = (difusa.resource(each, **GRAAFF_REINET) for each in (truth, spoilt))
     assert holds(totals, truth, "ghi")
 
 

@@ -32,10 +32,19 @@ def test_the_outage_at_graaff_reinet_is_dated():
     assert list(found.totals.years.index) == ["2014"]
 
 
-def test_temixcos_valid_rows_do_not_represent_it():
-    _, found = assessed(station("temixco"))
-    assert any("do not represent the record" in reason for reason in found.verdict.reasons)
+def test_temixcos_shaded_dhi_follows_by_closure():
+    whole, found = assessed(station("temixco"))
     assert "shading" in [fault.test for fault in found.faults if fault.open]
+    assert (whole.record.data["dhi_source"] == "measured").mean() < 0.01
+
+
+def test_a_dhi_of_bright_hours_alone_does_not_represent_the_record():
+    record = station("potsdam")
+    bright = record.data["ghi"] > 0.4 * record.sun.dni_extra * record.sun.cos_zenith
+    partial = record.with_data(record.data.assign(dhi=record.data["dhi"].where(bright)))
+    for each, expected in ((record, False), (partial, True)):
+        codes = [notice.code for notice in assessed(each)[1].verdict.notices]
+        assert ("unrepresentative" in codes) == expected
 
 
 def test_the_interval_holds_the_total_behind_planted_gaps():

@@ -46,13 +46,12 @@ def without_valid_ghi(checked: CheckedRecord) -> pd.DataFrame:
         fault.is_disagreement or fault.instrument == "ghi" for fault in checked.faults
     ):
         lacking |= _ghi_fails_closure(rows, rejected)
-    lacking &= rows.sunlit
     usable = {name: ~(np.isnan(rows[name]) | _fails_alone(checked, name)) for name in names}
-    candidates = lacking & np.logical_or.reduce(list(usable.values()))
+    candidates = lacking & rows.sunlit & np.logical_or.reduce(list(usable.values()))
     if "ghi" in record.derived:  # then it is wrong because one of the two is
         candidates &= ~(usable["dhi"] & usable["dni"])
 
-    found = data.loc[lacking, []].reindex(columns=COMPONENTS)
+    found = data.loc[lacking & rows.sunlit, []].reindex(columns=COMPONENTS)
     if candidates.any():
         days = (rows.daily_sum(candidates) > 0)[rows.day]
         good = _retested(rows, lacking, usable, days)[candidates[days]]
@@ -88,9 +87,9 @@ def _retested(
         rows.options.model_copy(update={"maintenance": []}),
         with_fault_log=False,
     )
-    compared = (rows.daily_sum(lacking) < 0.5 * rows.daily_sum(rows.sunlit))[rows.day[days]]
+    compared = rows.daily_sum(lacking & rows.sunlit) < 0.5 * rows.daily_sum(rows.sunlit)
     flags = [flag for flag in again.flags if flag != "closure_drift"]
-    drifts = any_failed(again.flags, set(again.flags) - set(flags)) & compared
+    drifts = any_failed(again.flags, set(again.flags) - set(flags)) & compared[rows.day[days]]
     for name in parts:
         own = [flag for flag in flags if {name, "ghi"} & set(TESTS[flag].rejects)]
         data[name] = data[name].mask(drifts | any_failed(again.flags, own))

@@ -25,7 +25,7 @@ def fill(grid: Grid, ghi: Floats, kd: Floats, totalled: pd.PeriodIndex) -> dict[
     missing = grid.lit & np.isnan(ghi)
     index, known = grid.sky_index(ghi), grid.lit & ~missing
     partly_known = (grid.daily(grid.reference, known) > 0)[grid.day]
-    short = missing & partly_known & (grid.gap_hours(missing) <= SHORT_GAP + 1e-6)
+    short = missing & partly_known & ~grid.gaps_over(SHORT_GAP + 1e-6, missing)
     long = missing & ~short
     for each in (index, kd):
         _interpolate(grid, each, short)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from difusa.core.arrays import Bools, Floats, Ints, ratio
 from difusa.core.record import Record, require_site
-from difusa.core.timeseries import nanoseconds, run_sums
+from difusa.core.timeseries import nanoseconds, run_bounds
 from difusa.separation.components import dni_limit
 from difusa.solar.geometry import sun_geometry
 from difusa.solar.limits import upper_limit
@@ -103,9 +103,13 @@ class Grid:
         cells = 24 * self.day[where] + self.hour[where]
         return np.bincount(cells, energy, 24 * len(self.dates)).astype(float).reshape(-1, 24)
 
-    def gap_hours(self, missing: Bools) -> Floats:
-        """For each ``missing`` row, the length of its unbroken run."""
-        return run_sums(missing, self.hours)
+    def gaps_over(self, hours: float, missing: Bools) -> Bools:
+        """The ``missing`` rows whose unbroken run is longer than ``hours``."""
+        starts, ends = run_bounds(missing)
+        run = np.repeat(np.arange(len(starts)), ends - starts)
+        long = missing.copy()
+        long[missing] = np.bincount(run, self.hours[missing])[run] > hours
+        return long
 
 
 def _sun_table(record: Record) -> pd.DataFrame:

@@ -125,7 +125,7 @@ def _adapted(theirs: Grid, grid: Grid, ghi: Floats, model: KdModel, spared: Bool
     kd[near] = separated(theirs.record.with_data(mapped), model, theirs.lit[near]).values["kd"]
 
     at_site = _on_rows(index, theirs, grid) * grid.reference
-    used = ~(np.isnan(at_site) | spared) & (grid.gap_hours(grid.lit & np.isnan(ghi)) > 0.99)
+    used = ~(np.isnan(at_site) | spared) & grid.gaps_over(0.99, grid.lit & np.isnan(ghi))
     factors, errors = Kriging(grid, ghi - at_site, both).corrections(at_site, used)
     return SecondSource(
         used,

@@ -38,8 +38,9 @@ _DOUBT_ERRORS = {
     "fails_closure": (0.04, 0.04, 0.08, 0.04),
     # A gain that is wrong by 16% is the least that makes skies unfamiliar.
     "unfamiliar": (0.1, 0.2, 0.3, 0.1),
-    # For each hour. An hour's error takes up to 35% from a month's modelled DNI.
-    "clock_hours": (0.04, 0.3, 0.35, 0.08),
+    # For each hour. The intervals then hold the worst of 12 months at two stations, shifted either
+    # way: the truth was 17% higher, 36% lower, 67% higher and 23% higher.
+    "clock_hours": (0.11, 0.25, 0.42, 0.15),
 }
 
 

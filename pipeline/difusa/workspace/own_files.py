@@ -15,6 +15,7 @@ from difusa.options.params import RESERVED_NAMES, Params, merged
 from difusa.options.plant import Plant
 from difusa.options.source import ReadOptions, Source
 from difusa.options.station import Station
+from difusa.readers.files.finding import distinct_names
 from difusa.readers.loggers import group_by_logger
 from difusa.readers.read import Reading, read
 from difusa.stages.common import paths
@@ -157,13 +158,4 @@ def _plant(
 
 
 def _copies(files: Sequence[Path], folder: str) -> Copies:
-    """Files keep their names; those that share one are numbered."""
-    copies: Copies = {}
-    taken = set()
-    for number, file in enumerate(files, 1):
-        name = file.name
-        while name.casefold() in taken:
-            name = f"{number}_{name}"
-        taken.add(name.casefold())
-        copies[f"{folder}/{name}"] = file
-    return copies
+    return {f"{folder}/{name}": file for name, file in distinct_names(files).items()}

@@ -41,7 +41,9 @@ def started(recipe, home):
     with socket.socket() as free:
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]
-    script = re.sub(r"10\.0\.0\.[56]|\$\(hostname\)", "127.0.0.1", recipe).replace("8786", str(port))
+    script = re.sub(r"10\.0\.0\.[56]|\$\(hostname\)", "127.0.0.1", recipe).replace(
+        "8786", str(port)
+    )
     (home / "client.py").write_text(CLIENT)
     script = f"{KEY}{script}{sys.executable} client.py tls://127.0.0.1:{port} || echo failed; wait"
     environment = own_environment() | {"HOME": str(home), "TMPDIR": str(home)}

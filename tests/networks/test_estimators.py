@@ -45,7 +45,7 @@ def run(tmp_path, monkeypatch, table):
 
     def run(declared, stages=("estimators",), table=table, **station):
         site = dataclasses.asdict(Site(-24.046, -52.383))
-        about = {"site": site, "derived": [], "split_method": "days"}
+        about = {"site": site, "derived": [], "modelled": False, "split_method": "days"}
         storage.write_table(tmp_path / "data/stations/here/features/table.parquet", table, about)
         station = {"folder": "raw", "models": ["polynomial"], **station}
         params = Params.parse({"stations": {"here": station}, "estimators": declared})

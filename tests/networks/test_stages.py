@@ -31,6 +31,7 @@ def run_stages(folder, table, stages=("mlp_sweep", "classifier", "chapter_networ
     about = {
         "site": dataclasses.asdict(Site(-24.046, -52.383)),
         "derived": [],
+        "modelled": False,
         "split_method": "days",
     }
     storage.write_table(folder / "data/stations/here/features/table.parquet", table, about)

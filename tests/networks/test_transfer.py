@@ -43,7 +43,7 @@ def workspace(tmp_path_factory, table):
         "clear": table.assign(kd=table["kd"].where(table["kt"] > 0.6)),
         "ghi": table.assign(kd=np.nan),
     }
-    about = {"site": dataclasses.asdict(Site(-24.046, -52.383)), "derived": []}
+    about = {"site": dataclasses.asdict(Site(-24.046, -52.383)), "derived": [], "modelled": False}
     with chdir(folder := tmp_path_factory.mktemp("transfer")):
         for name, each in tables.items():
             path = Path("data/stations", name, "features/table.parquet")

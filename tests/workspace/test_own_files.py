@@ -86,9 +86,9 @@ def test_no_copy_takes_the_place_of_another(tmp_path):
     assert list(copies.values()) == files
 
 
-@pytest.mark.parametrize("first_file", [0, 1], ids=["plant", "station"])
-def test_a_longitude_of_the_wrong_sign_is_refused(first_file):
-    files = list(dataset_files("serf_east").values())[first_file:]
+@pytest.mark.parametrize("place", [0, 1], ids=["plant", "station"])
+def test_a_longitude_of_the_wrong_sign_is_refused(place):
+    files = [list(dataset_files("serf_east").values())[place]]  # power alone, or weather alone
     entry_for_files(files, ReadOptions(latitude=39.742, longitude=-105.1727), "Roof")
     with pytest.raises(DifusaError, match="longitude"):
         entry_for_files(files, ReadOptions(latitude=39.742, longitude=105.1727), "Roof")

@@ -133,7 +133,7 @@ def _plant(
     entry: Entry = {"kd_model": "builtin/difusa", "sources": {}}
     copies: Copies = {}
     for number, (files, reading) in enumerate(loggers, 1):
-        if "ghi" in reading.record.data:
+        if not reading.record.modelled:
             require_fitting_place(convert(reading.record))
         tell(reading.record.notices)
         logged = (

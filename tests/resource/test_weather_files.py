@@ -111,6 +111,13 @@ def test_a_file_from_modelled_data_says_so(tmp_path, form):
     assert difusa.resource(difusa.read(output), model="erbs")["measured_share"].max() == 0
 
 
+def test_a_complete_record_of_modelled_data_reads_back_as_modelled(tmp_path):
+    file, filled = saved(graz().loc["2017-07"], tmp_path / "in.csv"), tmp_path / "filled.csv"
+    words = ["--modelled", "--filled", str(filled), "-o", str(tmp_path / "totals.csv")]
+    assert main(["resource", str(file), *PLACE, *words]) == 0
+    assert difusa.resource(difusa.read(filled, **GRAZ))["measured_share"].max() == 0
+
+
 def test_a_year_in_utc_with_a_spare_day_keeps_its_year(sky, tmp_path):
     data = sky("2020-12-31", 367).data["2021-01-01 00:00Z":"2022-01-01 23:00Z"]
     file, place = saved(data, tmp_path / "in.csv"), {"latitude": 40, "longitude": -100}

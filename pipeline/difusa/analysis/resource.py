@@ -1,7 +1,7 @@
 """A station's complete record, its totals and its weather files.
 
-A record that is passed in is let go as soon as it has been checked, so a caller that keeps no name
-for it saves that memory.
+Each step's input is let go once the next has it, the record too if the caller keeps no name for it.
+Otherwise ten years of minutes would be held three times over.
 """
 
 import dataclasses
@@ -26,12 +26,18 @@ from difusa.solar_resource.complete import CompleteRecord, StoredCompleteRecord
 from difusa.solar_resource.completing import complete_record
 from difusa.solar_resource.periods import chosen_year, in_zone, weather_years
 from difusa.solar_resource.typical import TYPICAL_YEAR, at_times, is_typical, moved_times
-from difusa.solar_resource.valid import ValidRecord, as_one_year, on_whole_months, valid_record
+from difusa.solar_resource.valid import (
+    ValidRecord,
+    WholeMonths,
+    as_one_year,
+    on_whole_months,
+    valid_record,
+)
 from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile
 from difusa.solar_resource.weather_files.year import refuse_gaps, weather_year
 
 __all__ = [
-    "CompleteRecord",
+    "Deliverables",
     "FaultLog",
     "NamedModel",
     "Resource",
@@ -82,9 +88,10 @@ def resource(
     second_source = _clean(second_source, record, quality)
     valid = _valid(check(record, quality))
     del record
-    valid = on_whole_months(valid, years=[])
-    whole = _complete(valid, model, second_source)
+    months = on_whole_months(valid, years=[])
     del valid
+    whole = _complete(months, model, second_source)
+    del months
     return assess_resource(whole, options)
 
 
@@ -98,8 +105,9 @@ def complete(
     second_source = _clean(second_source, checked.record, checked.options)
     valid = _valid(checked, utc_offset)
     del checked
-    valid = on_whole_months(valid, weather_years(valid.record))
-    return _complete(valid, site_model or NamedModel(builtin_model(), DEFAULT), second_source)
+    months = on_whole_months(valid, weather_years(valid.record))
+    del valid
+    return _complete(months, site_model or NamedModel(builtin_model(), DEFAULT), second_source)
 
 
 def summarize(whole: CompleteRecord, options: ResourceOptions) -> Deliverables:
@@ -155,7 +163,7 @@ def _valid(
     return valid
 
 
-def _complete(valid: ValidRecord, model: NamedModel, second: Record | None) -> CompleteRecord:
+def _complete(valid: WholeMonths, model: NamedModel, second: Record | None) -> CompleteRecord:
     return complete_record(
         valid, model.model, model.name, is_site_model=model.is_site_model, second_source=second
     )

@@ -43,7 +43,7 @@ def without_valid_ghi(checked: CheckedRecord) -> pd.DataFrame:
     rejected = checked.rejected("ghi")
     lacking = np.isnan(rows["ghi"]) | rejected
     if rows.measures(*COMPONENTS) and any(
-        fault.is_disagreement or fault.instrument == "ghi" for fault in checked.faults
+        fault.is_disagreement or fault.variables == ("ghi",) for fault in checked.faults
     ):
         lacking |= _ghi_fails_closure(rows, rejected)
     usable = {name: ~(np.isnan(rows[name]) | _fails_alone(checked, name)) for name in names}

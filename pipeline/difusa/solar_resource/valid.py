@@ -131,9 +131,13 @@ def on_whole_months(valid: ValidRecord, years: Sequence[int]) -> WholeMonths:
     covered = months.append(more).unique()
     valid = _coarse_enough(valid, pd.Timedelta(days=covered.days_in_month.to_numpy().sum()))
     record = valid.record
-    whole = on_whole_index(record, covered)
     return WholeMonths(
-        **vars(valid) | {"record": whole},
+        on_whole_index(record, covered),
+        valid.rebuilt,
+        valid.rejected,
+        valid.doubts,
+        valid.faults,
+        valid.notices,
         own_period=(record.times[0], record.times[-1]),
         months=months,
         years=years,

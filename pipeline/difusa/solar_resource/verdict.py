@@ -75,7 +75,7 @@ def verdict(totals: Totals, year: MeanYear | None, complete: CompleteRecord) -> 
 
 def _reservations(months: pd.DataFrame, complete: CompleteRecord, days: int) -> Iterator[Notice]:
     yield from much_filling(months["ghi"], months["filled_share"])
-    still = [each.instrument.split(", ") for each in complete.faults if each.open]
+    still = [each.variables for each in complete.faults if each.open]
     if names := [name for name in COMPONENTS if any(name in each for each in still)]:
         text = f"The record ends with open faults of {', '.join(names)}."
         yield warning("open-faults", text, variables=names)

@@ -1,7 +1,7 @@
 """A whole year of hours in local standard time, which is what simulation programs read."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 
 from difusa.core.arrays import ratio
 from difusa.core.errors import DifusaError
-from difusa.core.notices import Notice
+from difusa.core.notices import Notice, warning
 from difusa.core.record import Record, require_site
 from difusa.core.timeseries import MIN_COVERAGE
 from difusa.core.wording import option
@@ -42,7 +42,7 @@ class WeatherYear:
     modelled_share: float
     #: As `Weather.provenance`.
     provenance: dict[str, str]
-    #: What a user of any file should know: much filling, or a clock that is wrong.
+    #: What a user of any file should know: much filling, a wrong clock, or unfamiliar days.
     warnings: list[Notice]
 
     @property
@@ -109,7 +109,6 @@ def weather_year(
     marked = (hours["filled"] > (1 - MIN_COVERAGE) * ghi + 1e-9).rename("ghi")
     local = site.local_time(grid.record.times)
     whole, filled = (each.groupby(local.to_period("M")).sum() for each in (ghi, ghi * marked))
-    wrong = int((complete.doubts.loc[str(year), "clock_hours"] > 0).sum())
     return WeatherYear(
         data.set_axis(local),
         marked.to_frame().join(weather.filled).set_axis(local),
@@ -118,8 +117,17 @@ def weather_year(
         complete.model,
         float(hours["modelled"].sum() / ghi.sum()),
         weather.provenance,
-        [*much_filling(whole, filled / whole), *([clock_left_wrong(wrong)] if wrong else [])],
+        [*much_filling(whole, filled / whole), *_doubts(complete.doubts.loc[str(year)])],
     )
+
+
+def _doubts(doubts: pd.DataFrame) -> Iterator[Notice]:
+    days = (doubts > 0).sum()
+    if days["clock_hours"]:
+        yield clock_left_wrong(days["clock_hours"])
+    if days["unfamiliar"]:
+        text = f"On {days['unfamiliar']} days the sky is unlike any that the Kd model knows."
+        yield warning("doubtful-days", text, variables=["ghi"])
 
 
 def refuse_gaps(logged: Record, year: WeatherYear) -> None:

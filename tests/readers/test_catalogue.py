@@ -8,6 +8,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from difusa.options.source import ReadOptions, Source
+from difusa.quality.derived import with_third_component
 from difusa.readers.read import from_files, read_plain_table
 from difusa.studies.datasets import dataset_files
 
@@ -31,11 +32,12 @@ def test_a_station_loads_with_its_noon_where_the_sun_has_it(name, mirror):
     source, found = Source.parse(CATALOGUE[name]), dataset_files(name)
     assert all(fnmatch(file, source.files) for file in found)
     record = from_files(list(found.values())[-2:], source)
+    assert record.warnings == ()
+    record = with_third_component(record)
     minutes, derived = EXPECTED[name]
     assert record.step == pd.Timedelta(minutes=minutes)
     assert record.derived == ((derived,) if derived else ())
     assert {"ghi", "dhi", "dni"} <= set(record.data)
-    assert record.warnings == ()
     solar = record.times + record.span / 2 + pd.Timedelta(hours=source.longitude / 15)
     light = record.data["ghi"].clip(0, 1400)
     noon = (light * (solar.hour + solar.minute / 60)).sum() / light.sum()

@@ -172,7 +172,7 @@ class Duplicates:
     def _note_repeated_hour(self, times: pd.Index) -> None:
         self.remarks.note(
             "clock-set-back",
-            f"The night has {pluralize(times.nunique(), 'time')} twice, from "
+            f"In the dark, the rows repeat {pluralize(times.nunique(), 'time')}, from "
             f"{pd.Timestamp(times[0]):%Y-%m-%d %H:%M} UTC, as when a clock is set back. The first "
             "rows are kept.",
         )

@@ -86,14 +86,14 @@ def refuse_hidden_devices(
     options: ReadOptions,
 ) -> None:
     """Refuse rows that are several series over one period, naming the column that parts them."""
-    days = rows["dmy"].fillna(rows["mdy"]).fillna(rows["ymd"]).to_numpy(float)
-    times = days * 86_400 + rows["seconds"].to_numpy() - rows["offset"].fillna(0).to_numpy()
-    if len(times) < 4 or "device" in options.columns:
-        return
-    spacing = np.diff(np.sort(times))
-    together = _regularity(spacing)
     used = {*time.positions.values(), *(n for c in candidates if c.variable for n in c.positions)}
     others = [n for n in range(len(table.headings)) if n not in used]
+    if len(rows) < 4 or not others or "device" in options.columns:
+        return
+    days = rows["dmy"].fillna(rows["mdy"]).fillna(rows["ymd"]).to_numpy(float)
+    times = days * 86_400 + rows["seconds"].to_numpy() - rows["offset"].fillna(0).to_numpy()
+    spacing = np.diff(np.sort(times))
+    together = _regularity(spacing)
     named = [n for n in others if pattern("devices").fullmatch(words(table.names[n]))]
     labels = [
         n for n in others if together < 0.6 and len(set(table.cells(n))) < 0.6 * len(table.sample)

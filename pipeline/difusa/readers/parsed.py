@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,6 @@ from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
 from difusa.readers.provenance import PROVENANCE_COLUMNS, Provenance, read_provenance
 from difusa.readers.table import DAMAGED_LINES, Cells, Floats, RawTable, Remarks
-from difusa.readers.text.numbers import parse_numbers
 from difusa.readers.timestamps.dates import NO_YEAR, ORDERS, date_in_name
 from difusa.readers.timestamps.parse import DAY, parse_timestamps
 from difusa.readers.timestamps.roles import TimeColumns, find_time_columns
@@ -77,6 +77,21 @@ def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[Parse
     if not table.sample and sum(map(bool, table.names)) > 1:
         raise NoRows(table.name)
     table = long_tables.named_by_tag(table, options)
+    whole, devices = _parse_rows(table, options, remarks)
+    if devices is None:
+        long_tables.refuse_hidden_devices(table, whole.rows, whole.time, whole.candidates, options)
+        return [whole]
+    by_device = whole.rows.groupby(devices, observed=True)
+    if whole.format.one_device and len(by_device) > 1:
+        pick = option(f"where.{options.columns['device']}", "NAME")
+        raise DifusaError(f"{table.name}: {whole.format.one_device} Pick one with {pick}.")
+    return [replace(whole, rows=its, device=str(name) or "unnamed") for name, its in by_device]
+
+
+def _parse_rows(
+    table: RawTable, options: ReadOptions, remarks: Remarks
+) -> tuple[ParsedTable, pd.Categorical | None]:
+    """All the rows, and each one's device if the user named a column for that."""
     time, device = find_time_columns(table, options), long_tables.device_column(table, options)
     patterns = _CARRIED | {"fill_flag": table.format.fill_flag or "(?!)"}
     carried = {key: n for key, name in patterns.items() for n in lookup.declared(table, name)}
@@ -98,12 +113,6 @@ def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[Parse
     values = Values(table, ({place: cells[place] for place in numeric}, lines), options, remarks)
     candidates = [c for c in candidates if all(values.readable(c, place) for place in c.positions)]
     texts = {key: long_tables.texts(cells[place]) for key, place in carried.items()}
-    marks: dict[str, object] = {
-        key: texts[key] for key in ("ok", "reasons") if {"ok", key} <= set(texts)
-    }
-    if "step_minutes" in carried:
-        minutes = parse_numbers({0: cells[carried["step_minutes"]]}, None, True)
-        marks["step_minutes"] = minutes[0].values
     provenance = read_provenance({k: pd.Series(texts[k]) for k in PROVENANCE_COLUMNS if k in texts})
     clock = {name: column.to_numpy() for name, column in rows.items()}
     measured = values.measured(candidates, flags, fillers)
@@ -112,19 +121,23 @@ def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[Parse
         filled = texts["fill_flag"].isin(table.format.filled)
         empty_made_up(measured, candidates, dict.fromkeys(COMPONENTS, filled), remarks)
     # A copy joins a wide table's columns in one block, but would double a long one's memory.
-    rows = pd.DataFrame({**clock, "line": lines, **marks, **measured}, copy=len(measured) > 20)
+    rows = pd.DataFrame(
+        {**clock, "line": lines, **_annotations(texts), **measured}, copy=len(measured) > 20
+    )
     format = _with_provenance(_stated(table, time, candidates, texts), provenance)
     # Thousands of files' text must not stay in memory.
     header = replace(table, sample=(), read=lambda *_: ({}, np.empty(0, np.int64)))
     whole = ParsedTable(header, format, time, tuple(candidates), rows, time.written(cells, 0))
-    if not device:
-        long_tables.refuse_hidden_devices(table, rows, time, candidates, options)
-        return [whole]
-    by_device = rows.groupby(long_tables.texts(cells[device[0]]), observed=True)
-    if format.one_device and len(by_device) > 1:
-        key = f"where.{lookup.reference(table, device[0])}"
-        raise DifusaError(f"{table.name}: {format.one_device} Pick one with {option(key, 'NAME')}.")
-    return [replace(whole, rows=its, device=str(name) or "unnamed") for name, its in by_device]
+    return whole, long_tables.texts(cells[device[0]]) if device else None
+
+
+def _annotations(texts: Mapping[str, pd.Categorical]) -> dict[str, Any]:
+    """``ok`` with its ``reasons``, and ``step_minutes``, where the table has them."""
+    found: dict[str, Any] = {k: texts[k] for k in ("ok", "reasons") if {"ok", k} <= set(texts)}
+    if (steps := texts.get("step_minutes")) is not None:
+        minutes = pd.to_numeric(steps.categories.str.replace(",", "."), errors="coerce")
+        found["step_minutes"] = minutes.to_numpy(float)[steps.codes]
+    return found
 
 
 def empty_made_up(

@@ -81,7 +81,7 @@ def judge(
     """Test a candidate's values. A unit that the user gave may be ruled out, but never changed."""
     variable = candidate.variable or "power"
     columns = [rows[position].to_numpy() for position in candidate.positions]
-    if not candidate.members:
+    if len(columns) > 1 and not candidate.members:
         columns = [np.sum(columns, axis=0)]
     counter = variable in (*SOLAR, "precipitation") and _difference(columns, rows, candidate)
     some = np.array([column[sample.rows] for column in columns])
@@ -232,7 +232,7 @@ def _weather_unit(judged: ValidatedColumn, unit_given: bool) -> None:
     typical = f"lies about {np.nanmedian(judged.values):.4g}, which is impossible"
     if not (fitting := [*evident, *guesses]):
         judged.fault = typical
-        judged.checkable = in_range(variable, np.nanmedian(judged.values)[None], judged.unit)
+        judged.checkable = in_range(variable, np.array([np.nanmedian(judged.values)]), judged.unit)
     elif unit_given:
         judged.rule_out(f"{typical} in {judged.unit.name}", fitting[0])
     else:

@@ -35,6 +35,8 @@ class Unit:
 
     def convert(self, values: Floats, seconds: Floats | float) -> Floats:
         """The values in the canonical unit; ``seconds`` is the length of their intervals."""
+        if (self.scale, self.offset, self.time_power) == (1, 0, 0):
+            return values  # a copy of a long record costs memory
         return values * (self.scale * seconds**self.time_power) + self.offset
 
 

@@ -95,5 +95,5 @@ class Values:
                 column = column * format.multipliers[place]
             if place < len(format.offsets):
                 column = column + format.offsets[place]
-            result[place] = np.where(empty, np.nan, column)
+            result[place] = np.where(empty, np.nan, column) if empty.any() else column
         return result

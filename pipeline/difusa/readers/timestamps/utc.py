@@ -84,7 +84,7 @@ def _without_filled_periods(
         filled |= (clock >= start.value) & (clock < end.value)
     columns = {place: rows[place].to_numpy() for place in rows if isinstance(place, int)}
     empty_made_up(columns, table.candidates, dict.fromkeys(COMPONENTS, filled), remarks)
-    return pd.DataFrame({name: columns.get(name, rows[name]) for name in rows}, rows.index)  # type: ignore[call-overload]
+    return pd.DataFrame({name: columns.get(name, rows[name]) for name in rows}, rows.index)
 
 
 def _keeps(zone: str, clock: Integers, times: Integers) -> bool:

@@ -39,7 +39,7 @@ def test_convert_writes_the_canonical_table_and_reads_it_back(convert, save, tru
     assert "ghi = Pyr in W/m2" in said
     written = (tmp_path / "out.csv").read_text()
     assert written.startswith("time,ghi,dhi,temp_air\n2024-03-13T02:30:00+00:00,-0.64,0.64,-2.36\n")
-    status, said = convert(tmp_path / "out.csv", output=tmp_path / "again.csv")
+    status, said = convert(tmp_path / "out.csv", "--label=start", output=tmp_path / "again.csv")
     assert "warning" not in said
     assert (tmp_path / "again.csv").read_text() == written
 

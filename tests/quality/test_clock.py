@@ -7,6 +7,7 @@ import pandas as pd
 import pvlib
 import pytest
 
+from difusa.core.record import Record
 from difusa.quality.clock.settle import WRONG_PLACE, settle_clock
 from difusa.quality.clock.shifts import find_clock_shifts, repair_clock
 from difusa.solar.site import Site
@@ -226,3 +227,26 @@ def test_a_longitude_or_a_zone_that_fit_alike_are_both_named(simulated):
 def test_local_time_read_as_utc_is_repaired(simulated, restamped, latitude, longitude, hours):
     truth = simulated(latitude, longitude, days=10)
     assert settle_clock(restamped(truth, 60 * hours)).times.equals(truth.times)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rows", [1, 2, 30, 600])
+def test_any_values_anywhere_give_a_sound_record(rows):
+    random = np.random.default_rng(rows)
+    for _ in range(30):
+        step = pd.Timedelta(minutes=random.choice([1, 10, 60, 120]))
+        times = pd.date_range("2021-06-01", periods=rows, freq=step, tz="UTC", name="time")
+        level = (
+            random.choice([0, -5, 500, np.nan]) + random.choice([0, 300]) * random.random(rows) ** 4
+        )
+        data = pd.DataFrame({random.choice(["ghi", "power"]): level}, times.as_unit("ns"))
+        site = Site(random.choice([-90, -70, 0, 47, 90]), random.choice([-180, 0, 15, 180]))
+        settled = settle_clock(Record(data, step, site=site, label_assumed=True))
+        assert settled.times.is_monotonic_increasing and settled.times.is_unique
+        assert all(shift.start < shift.end for shift in settled.clock_shifts)
+
+
+def test_the_log_that_lacks_its_mornings_is_left_alone(simulated):
+    plant = array_at(simulated(), 180)
+    logged = (plant.data["power"] > 0) & ((plant.sun.azimuth > 150) | (plant.sun.date % 20 < 8))
+    assert untouched(plant.with_data(plant.data[logged]))

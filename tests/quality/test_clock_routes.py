@@ -79,14 +79,14 @@ def test_an_end_label_and_daylight_saving_are_told_apart(step, minutes):
 @pytest.mark.parametrize("step", ["10min", "1h"])
 def test_a_drifting_clock_is_repaired(step):
     truth = graz(step)
-    settled = convert(record_of(ahead(truth, truth.index.dayofyear // 4), label="start"))
+    settled = convert(record_of(ahead(truth, truth.index.day_of_year // 4), label="start"))
     assert [shift.cause for shift in settled.clock_shifts] == ["drift"]
     assert np.quantile(minutes_out(settled, truth), 0.95) <= 10
 
 
 def test_an_erratic_clocks_days_are_marked_or_right():
     truth = graz("10min")
-    hours = np.random.default_rng(0).integers(-2, 3, 367)[truth.index.dayofyear]
+    hours = np.random.default_rng(0).integers(-2, 3, 367)[truth.index.day_of_year]
     settled = convert(record_of(ahead(truth, 60 * hours * (truth.index.month == 8)), label="start"))
     marked = settled.times[settled.annotation("reasons") == "clock_unknown"]
     assert set(marked.month) <= {7, 8, 9}
@@ -134,7 +134,7 @@ def test_a_wrong_sign_is_refused(route, key, spring, tmp_path, capsys):
 def test_hours_that_are_missing_or_zero_are_no_evidence(step, first, last):
     table = graz(step)["2017-01-06":]  # the days before hold junk
     kept = (table.index.hour >= first) & (table.index.hour < last)
-    some_weeks = kept | (table.index.dayofyear % 60 > 20)
+    some_weeks = kept | (table.index.day_of_year % 60 > 20)
     for given in (
         table[kept],
         table[some_weeks],

@@ -142,7 +142,7 @@ def repair_clock(
     kept = np.ones(len(times), dtype=bool)
     kept[1:] = times.asi8[1:] > np.maximum.accumulate(times.asi8)[:-1]
     if not kept.all():
-        text = f"Clock repair: {pluralize(np.count_nonzero(~kept), 'overlapping row')} dropped."
+        text = f"Clock repair: {pluralize(int(np.sum(~kept)), 'overlapping row')} dropped."
         notices.append(note("clock-overlap", text))
     table = record.columns()
     table = table.assign(stamped=table.get("stamped", record.times)).set_axis(times)[kept]

@@ -110,11 +110,15 @@ def place_faults(record: Record) -> Iterator[Trial]:
         "longitude's point": (north, east / 10),
         "latitude 20° out": (north - 20, east),
     }
-    for piece in (record, *cuts(record, 30, 3)):
+    for piece in (record, *cuts(record, 30, 4)):
         for name, place in slips.items():
             if abs(place[0]) < 90:
                 wrong = Site.at(*place, None, site.utc_offset_hours)
-                yield name, dataclasses.replace(piece, site=wrong), None
+                yield (
+                    name + ", a month" * (piece is not record),
+                    dataclasses.replace(piece, site=wrong),
+                    None,
+                )
 
 
 def outcome(given: Record, truth: pd.DatetimeIndex | None) -> dict[str, float]:

@@ -34,6 +34,8 @@ _SWITCHED_SHARE = 0.8
 #: W/m². The first lit row of GHI is at most so bright, plus so much a minute of the step.
 #: A plane that faces the sun may get twice that. Beside a gap, it is below this share of twilight.
 _RISE_AT_ONCE, _RISE_A_MINUTE, _DIM_SHARE = 25.0, 2.5, 0.6
+#: A sensor is stuck on a day whose low readings are above this share of its peak.
+_STUCK_SHARE = 0.8
 #: Minutes from solar noon at which the clear sky is tabulated.
 _GRID = np.arange(0, 721, 4.0)
 #: Finer rows are averaged to this step, from at least this share of them.
@@ -134,7 +136,8 @@ def _above_night(values: Floats, day: Ints, step_minutes: float) -> Floats:
     whole = (np.bincount(day) * step_minutes > 22 * 60) & (low < _MAX_NIGHT_OFFSET)
     guess = np.clip(np.quantile(values, 0.02), 0, _MAX_GUESSED_OFFSET)
     night = np.where(whole, low.clip(-_MAX_NIGHT_OFFSET), guess)
-    return np.where((low > 0.8 * high)[day], 0.0, values - night[day])
+    # An outage that was filled with zeros lies above a negative offset, but is no light.
+    return np.where((low > _STUCK_SHARE * high)[day] | (values == 0), 0.0, values - night[day])
 
 
 def clear_curves(latitude: float, declination: Floats, span_minutes: float) -> Floats:
@@ -184,12 +187,13 @@ def daily_bounds(
 
     The clock is ahead by ``lag`` ± ``width`` / 2 minutes. A negative width means that the day is
     longer than the sun allows. ``complete`` is False if dawn or dusk is lost in a gap or an outage.
+    ``abruptness`` is the brighter of its first and last light, in steps of twilight.
     """
     curves = clear_curves(latitude, rows.declination, rows.span_minutes)
     floor, ceiling = _twilight_range(rows, curves, first_light)
     lit = _lit_rows(rows, floor)
     if not len(lit):
-        return pd.DataFrame({"lag": [], "width": [], "complete": np.array([], bool)})
+        return pd.DataFrame({"lag": [], "width": [], "complete": lit > 0, "abruptness": []})
     day, minutes = rows.day[lit], rows.minutes[lit]
     light = np.minimum(rows.light[lit], ceiling[day])
     new_day = np.diff(day, prepend=-1) > 0
@@ -211,14 +215,16 @@ def daily_bounds(
     rise = (_RISE_AT_ONCE + _RISE_A_MINUTE * rows.step_minutes) * (1 + (rows.variable != "ghi"))
     near_peak = value > _SWITCHED_SHARE * np.maximum.reduceat(value, first)[position]
     complete, switched = np.ones(len(first), dtype=bool), np.zeros(len(first), dtype=bool)
+    abruptness = np.zeros(len(first))
     for extreme, neighbour in ((np.minimum, lit - 1), (np.maximum, lit)):
         at_edge = minutes == extreme.reduceat(minutes, first)[position]
         beside_dark = rows.continued[neighbour]
         dim = value < np.where(beside_dark, floor[day] + rise, _DIM_SHARE * ceiling[day])
         complete &= np.logical_or.reduceat(at_edge & dim, first)
+        abruptness = np.maximum(abruptness, np.maximum.reduceat(at_edge * value / rise, first))
         switched |= np.logical_or.reduceat(at_edge & near_peak & beside_dark, first)
     columns = {"lag": wrapped((least + most) / 2), "width": most - least, "complete": complete}
-    return pd.DataFrame(columns, rows.dates[day[first]])[~switched]
+    return pd.DataFrame(columns | {"abruptness": abruptness}, rows.dates[day[first]])[~switched]
 
 
 def daily_lags(rows: Daylight, latitude: float) -> pd.DataFrame:

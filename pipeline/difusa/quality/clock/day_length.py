@@ -27,6 +27,9 @@ _OTHER_VARIABLE = 2.0
 _ONE_SEASON, _SEASONS, _SEASONS_DEGREES = 3.0, 1.5, 25.0
 #: Short days count only if dawn and dusk were seen on this share of them.
 _MIN_COMPLETE = 0.75
+#: A file that leaves out the low sun begins its days at most this abruptly. That does not explain a
+#: day that is so many minutes short, so such days count if they are this share of all.
+_LOW_SUN, _HOURS_SHORT, _MIN_FAR_SHORT = 2.0, 240.0, 0.4
 #: The share of the misfit that may be left at the right latitude.
 _MISFIT_LEFT = 0.35
 #: A day's peak of GHI is seldom more than this many times that of a clear sky, plus so many W/m².
@@ -58,10 +61,11 @@ def day_length_fit(evidence: Evidence, latitude: float) -> DayLengthFit:
     rows, (low, high) = evidence.sample, evidence.tolerance.clear_width
     days = daily_bounds(rows, latitude, _CERTAIN_LIGHT)
     # A gap or an outage can shorten a day, but cannot lengthen it.
-    if days["complete"].mean() < _MIN_COMPLETE:
-        days = days[days["width"] < high]
-    else:
-        days = days[days["complete"] | (days["width"] < high)]
+    seen = days["complete"] & (days["complete"].mean() >= _MIN_COMPLETE)
+    far_short = (days["abruptness"] < _LOW_SUN) & (days["width"] > _HOURS_SHORT)
+    if rows.variable == "ghi" and far_short.mean() >= _MIN_FAR_SHORT:
+        seen |= far_short
+    days = days[seen | (days["width"] < high)]
     if abs(latitude) > _POLAR_CIRCLE and len(days) < len(rows.dates) / 4:
         # Nights are no measure of a midnight sun, but they refute it.
         midnight = clear_curves(latitude, rows.declination, 0)[:, -1]
@@ -89,7 +93,8 @@ def day_length_fit(evidence: Evidence, latitude: float) -> DayLengthFit:
 
 def explains(evidence: Evidence, latitude: float, stated: DayLengthFit) -> bool:
     """Whether the days fit this latitude much better, with a noon sun that can give their GHI."""
-    if day_length_fit(evidence, latitude).misfit > _MISFIT_LEFT * stated.misfit:
+    fit = day_length_fit(evidence, latitude)
+    if fit.misfit > _MISFIT_LEFT * stated.misfit or fit.days < _MISFIT_LEFT * stated.days:
         return False
     rows = evidence.sample
     if rows.variable != "ghi" or stated.too_long:

@@ -31,6 +31,8 @@ _HOUR_LEEWAY = 22.0
 _MIN_PROOF = 0.2
 #: A segment with fewer days than this needs dawn and dusk on most of them.
 _FEW_DAYS = 7
+#: A lag must be this many margins, since some stations' twilight is brighter than the clear sky's.
+_MARGIN_FACTOR = 1.35
 #: Months in which daylight saving begins or ends somewhere.
 CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
 #: Days that contradict their period's lag belong to one spell if they are at most this far apart.
@@ -90,7 +92,7 @@ def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: b
     wanders = sum(abs(each.lag) < _SLACK_BRIEF for each in evidence.segments) > _MAX_SMALL_SEGMENTS
     brief = wanders or len(segment) < (_LASTING_COARSE if coarse else fine)
     # Only light where the sun can give none proves an error. Darkness has many causes.
-    proof = segment.margin + slack / 2 + segment.error
+    proof = _MARGIN_FACTOR * segment.margin + slack / 2 + segment.error
     if abs(lag) < max(
         slack + step / 20 + 2 * segment.error, (_SLACK_BRIEF + step / 12) * brief, proof
     ):

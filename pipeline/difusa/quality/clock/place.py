@@ -11,7 +11,7 @@ import numpy as np
 from pvlib.location import lookup_altitude
 
 from difusa.core.wording import option
-from difusa.quality.clock.daily_lag import daily_bounds, wrapped
+from difusa.quality.clock.daily_lag import DAY_MINUTES, daily_bounds, wrapped
 from difusa.quality.clock.day_length import day_length_fit, explains, latitude_by_day_length
 from difusa.quality.clock.evidence import Evidence
 from difusa.quality.clock.label import LABELS, lag_deviation, normal_density
@@ -23,13 +23,17 @@ _BEYOND_SHADE = 4.0
 _LEAST_LAG = 20.0
 #: Odds in favour of the clock from which it is repaired, and against it from which it is not named.
 _CLEAR_ODDS = 3.0
-#: The likelihood of a station in the open sea, and of a stated altitude that the map contradicts.
+#: The likelihood of a station where the map has only sea, and of an altitude that it contradicts.
 _AT_SEA, _WRONG_ALTITUDE = 0.01, 0.05
 #: The map is read this many degrees around a place, and may be this many metres out.
 _MAP_DEGREES, _MAP_METRES = 0.1, 250.0
 #: Prior odds, against a zone error of a common kind: of no error, of other whole hours, of half
 #: hours, of any other error, and of a longitude that is wrong in no common way.
 _NO_ERROR, _OTHER_HOUR, _HALF_HOUR, _ANY_ERROR, _ANY_LONGITUDE = 20.0, 0.1, 0.01, 0.3, 0.02
+#: Hours by which civil time is ahead of the sun, and by which that varies between countries.
+_CIVIL_LEAD, _CIVIL_RANGE = 0.8, 1.8
+#: The likelihood that the stated zone is meant as the local one, if it belongs to other longitudes.
+_FOREIGN_ZONE = 0.002
 #: Prior odds of a latitude that is wrong in no common way.
 _ANY_LATITUDE = 0.001
 #: Minutes: the scale of a clock's errors that are no whole or half hours.
@@ -68,7 +72,7 @@ def find_wrong_place(evidence: Evidence, *, label_assumed: bool = False) -> str 
     if abs(lag) > 3 * _ERROR_SCALE:
         longitude = round(float(wrapped(4 * site.longitude - lag)) / 4)
         slip = Slip("the longitude is wrong", site.latitude, longitude, _ANY_LONGITUDE)
-        odds[slip] = _ANY_LONGITUDE / 720
+        odds[slip] = slip.prior * _place_likelihood(slip, site) / DAY_MINUTES
     clock = _odds(evidence, Slip("", site.latitude, site.longitude, 1.0), label_assumed)
     if not odds or clock > _CLEAR_ODDS * max(odds.values()):
         return None
@@ -110,7 +114,8 @@ def _slips_by_day_length(evidence: Evidence, label_assumed: bool) -> list[Slip]:
     slips = [slip for slip in _common_slips(site) if explains(evidence, slip.latitude, stated)]
     if (latitude := latitude_by_day_length(evidence, stated)) is not None:
         slips.append(Slip("the latitude is wrong", latitude, site.longitude, _ANY_LATITUDE))
-    if stated.too_long or stated.strength > _BEYOND_SHADE:
+    most_days = stated.days > len(evidence.sample.dates) / 3
+    if most_days and (stated.too_long or stated.strength > _BEYOND_SHADE):
         return slips
     # Shade at one end of the day also shortens it, but moves its middle.
     late = label_assumed * evidence.step_minutes
@@ -145,7 +150,7 @@ def _odds(evidence: Evidence, slip: Slip, label_assumed: bool) -> float:
 
 def _clock_likelihood(lag: float, deviation: float, slip: Slip, site: Site) -> float:
     """How readily a logger at the slip's place shows this steady lag, for each minute."""
-    hours = np.arange(-12, 12, 0.5)
+    hours, civil = np.arange(-12, 12, 0.5), slip.longitude / 15 + _CIVIL_LEAD
     prior = np.where(hours % 1 == 0, _OTHER_HOUR, _HALF_HOUR)
 
     def near(offset: float, within: float = 0.25) -> np.ndarray:
@@ -155,10 +160,11 @@ def _clock_likelihood(lag: float, deviation: float, slip: Slip, site: Site) -> f
         prior[near(-stated)] = 1.0  # UTC read as local time
         prior[near(-2 * stated)] = np.maximum(prior[near(-2 * stated)], 0.3)  # the zone's sign
     else:
-        # Local time read as UTC. Civil time is from an hour behind the sun to 2.6 ahead.
-        prior[near(slip.longitude / 15 + 0.8, within=1.8)] *= 1 / _OTHER_HOUR
+        prior[near(civil, within=_CIVIL_RANGE)] /= _OTHER_HOUR  # local time read as UTC
     prior[np.abs(hours) == 1] = 1.0
     prior[hours == 0] = _NO_ERROR
+    if stated and abs(wrapped(60 * (stated - civil))) > 60 * (_CIVIL_RANGE + 1):
+        prior[near(-stated) | (np.abs(hours) <= 1)] *= _FOREIGN_ZONE
     other = _ANY_ERROR / (np.pi * _ERROR_SCALE * (1 + (wrapped(lag) / _ERROR_SCALE) ** 2))
     return float(prior @ normal_density(lag - 60 * hours, deviation) + other) / (
         _NO_ERROR if slip.words else 1.0
@@ -177,8 +183,8 @@ def _place_likelihood(slip: Slip, site: Site) -> float:
         for east in around
     ]
     # The map gives exactly 0 for the sea, and never for land.
-    likelihood = 1.0 if any(heights) else _AT_SEA
+    if not any(heights):
+        return _AT_SEA
     stated = site.altitude and not site.altitude_looked_up
-    if stated and not min(heights) - _MAP_METRES <= site.altitude <= max(heights) + _MAP_METRES:
-        likelihood *= _WRONG_ALTITUDE
-    return likelihood
+    fits = min(heights) - _MAP_METRES <= site.altitude <= max(heights) + _MAP_METRES
+    return _WRONG_ALTITUDE if stated and not fits else 1.0

@@ -257,3 +257,13 @@ richland_nsrdb:
   label: instant
   modelled: true
   credit: National Solar Radiation Database, NREL (USA), by way of pnnl/MCOR; no licence is stated for this copy
+
+gobabeb_cams:
+  files: "observed_2013_2016.csv"
+  latitude: -23.5614
+  longitude: 15.042
+  altitude: 407
+  timezone: UTC
+  label: start
+  columns: {time: Year+Month+Day+Hour, ghi: GHI.obs, dhi: DHI.obs, dni: DNI.obs}
+  credit: Baseline Surface Radiation Network, station GOB (Namibia), and CAMS, from the R package SiteAdapt

@@ -33,7 +33,7 @@ def complete_record(
     Each value is the first there is of: what was measured and passed; closure; the Kd model; an
     estimate from the row's DNI; the second source; an estimate from the row's DHI; and filling.
     A site model gives way to the pretrained one if its rows do not represent the record.
-    ``second_source`` has passed quality control.
+    ``second_source`` has passed quality control. To save memory, ``valid`` gives up its irradiance.
     """
     months, years = valid.months, valid.years
     grid, notices = valid.grid, list(valid.notices)
@@ -44,6 +44,9 @@ def complete_record(
         notices.append(_site_model_use(model_name))
 
     found = components(valid, model)
+    data = valid.record.data
+    for name in data.columns.intersection(COMPONENTS):
+        del data[name]
     ghi, kd = found.values["ghi"], found.values["kd"]
     absent = grid.lit & np.isnan(ghi)
     known = grid.lit & ~absent
@@ -55,8 +58,8 @@ def complete_record(
     _split_stand_ins(found, grid, absent)
 
     stand_ins = {"second_source": second.rows, "filled": absent}
-    sources, data = _sources(valid, found.own, stand_ins), valid.record.data
-    weather = {name: data[name] for name in data if name in UNITS and name not in COMPONENTS}
+    sources = _sources(valid, found.own, stand_ins)
+    weather = {name: data[name] for name in data if name in UNITS}
     columns = found.values | {"flag": found.flag, "source": sources.pop("source")}
     table = pd.DataFrame(columns | weather | sources, data.index, copy=False)
     doubts = valid.doubts.reindex(grid.dates, fill_value=0.0)

@@ -36,11 +36,11 @@ def in_zone(record: Record, utc_offset: float | None) -> Record:
 
 def _rows_by_date(record: Record, rows: Bools | slice = slice(None)) -> pd.Series:
     """The number of these rows on each local date that has any."""
-    offset = (require_site(record).standard_offset + record.span / 2).value
-    days = (nanoseconds(record.times).to_numpy()[rows] + offset) // _DAY.value
-    (starts,) = np.nonzero(np.diff(days, prepend=days[:1] - 1))
-    dates = pd.DatetimeIndex(days[starts].astype("M8[D]"))
-    return pd.Series(np.diff(starts, append=len(days)), dates)
+    offset, times = require_site(record).standard_offset + record.span / 2, record.times[rows]
+    first, last = (times[[0, -1]] + offset).normalize()
+    midnights = pd.date_range(first, last + _DAY)
+    counts = np.diff(times.searchsorted(midnights - offset))
+    return pd.Series(counts, midnights[:-1].tz_localize(None))[counts > 0]
 
 
 def local_dates(record: Record) -> pd.DatetimeIndex:

@@ -77,6 +77,12 @@ def test_rounding_is_no_conflict(digits, name, factor, read, truth):
         read(truth.to_csv(), (1.03 * copy).to_csv(float_format=digits))
 
 
+def test_a_preferred_file_wins_over_finer_rows(read, truth):
+    hours = truth[:48].resample("h").mean()
+    record = read(truth.to_csv(), hours.to_csv(), prefer="file1.csv")
+    assert record.data["ghi"].tolist() == pytest.approx([*hours["ghi"], *truth["ghi"][48:]])
+
+
 def test_a_complete_row_wins_over_a_files_last(read, truth, same):
     cut = truth[:25].copy()
     cut.iloc[-1] *= 0.5

@@ -63,9 +63,10 @@ def _split(rows: pd.DataFrame, key: str) -> list[tuple]:
 def _by_step(
     rows: pd.DataFrame, files: Mapping[str, FileTerms], remarks: Remarks
 ) -> dict[int, pd.DataFrame]:
-    """One device's rows. Where steps overlap, the finer rows stay."""
+    """One device's rows. Where steps overlap, the preferred or else the finer rows stay."""
     rows = _without_strays(rows.set_index("time").sort_index(kind="stable"), remarks)
     _check_span(rows)
+    rows = _without_overruled_steps(rows, files)
     tables: dict[int, pd.DataFrame] = {}
     for step, own in _split(rows, "step"):
         table = own if own.index.is_unique else Duplicates(own, files, remarks).merged()
@@ -84,6 +85,20 @@ def _by_step(
         if len(table):
             tables[int(step)] = table
     return tables
+
+
+def _without_overruled_steps(rows: pd.DataFrame, files: Mapping[str, FileTerms]) -> pd.DataFrame:
+    """Sorted rows, without those that start within a preferred file's longer interval."""
+    if len({terms.rank for terms in files.values()}) == 1:
+        return rows
+    ranks = rows["file"].map(lambda file: files[file].rank).to_numpy(int)
+    times, steps = rows.index.to_numpy(), rows["step"].to_numpy()
+    overruled = np.zeros(len(rows), bool)
+    for rank, step in np.unique(np.column_stack([ranks, steps]), axis=0):
+        starts = times[(ranks == rank) & (steps == step)]
+        covered = starts.searchsorted(times, "right") > starts.searchsorted(times - step, "right")
+        overruled |= covered & (ranks > rank) & (steps < step)
+    return rows[~overruled]
 
 
 def _at_one_step(tables: dict[int, pd.DataFrame], instant: bool) -> tuple[pd.DataFrame, int]:

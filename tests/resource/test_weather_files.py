@@ -72,6 +72,19 @@ def test_command_and_stage_write_the_same_files(tmp_path):
     assert yields[1] == pytest.approx(yields[0], rel=0.01)
 
 
+def test_a_second_source_without_ghi_gives_its_weather(tmp_path, capsys):
+    file = saved(graz()[["ghi"]], tmp_path / "in.csv")
+    weather = graz()[["temp_air"]].shift(freq="-1096D")  # three years earlier
+    words = ["--second-source", str(saved(weather, tmp_path / "weather.csv")), "--fill-gaps"]
+    assert separate(file, tmp_path / "a.csv", "pvsyst", *words) == 0
+    written = pd.read_csv(tmp_path / "a.csv", sep=";", comment="#", header=[0, 1])["Tamb"]
+    assert np.nanmedian(np.abs(written.squeeze().to_numpy() - weather["temp_air"])) < 0.06
+
+    words += ["--second-source-set=latitude=41", "--second-source-set=longitude=15"]
+    assert separate(file, tmp_path / "b.csv", "pvsyst", *words) == 1
+    assert "km away" in capsys.readouterr().err.splitlines()[-1]
+
+
 def test_pvlibs_model_chain_takes_no_code_for_a_value(tmp_path):
     file = saved(graz(), tmp_path / "in.csv")
     assert separate(file, tmp_path / "a.epw", "epw", "--wind-speed=1", "--fill-gaps") == 0

@@ -145,7 +145,11 @@ def weather_file(
     second_source = _clean(second_source, record, quality)
     whole = _complete(on_whole_months(valid, [number]), model, second_source)
     hours = weather_year(whole, number, options.constants).with_only(FORMATS[form].weather)
-    file = WeatherFile(hours, FORMATS[form])
+    try:
+        file = WeatherFile(hours, FORMATS[form])
+    except CannotFit as reason:
+        unused = (each.text for each in whole.notices if each.code == "second-source-unused")
+        raise CannotFit(" ".join([str(reason), *unused])) from None
     if not fill_gaps:
         refuse_gaps(_as_logged(checked, options.utc_offset, number), hours)
     return file, [*whole.record.notices, *whole.notices, *file.notices]

@@ -20,7 +20,7 @@ from difusa.solar_resource.components import separated
 from difusa.solar_resource.grid import HORIZON, HOUR, Grid
 from difusa.solar_resource.kriging import Kriging
 from difusa.solar_resource.periods import in_zone, months_of, on_whole_index
-from difusa.solar_resource.weather_files.weather import lent_weather
+from difusa.solar_resource.weather_files.weather import lends_weather, lent_weather
 
 #: Days that both must have, and how well their daily sky indices must agree on them.
 _MIN_OVERLAP, _MIN_CORRELATION = 20, 0.6
@@ -72,7 +72,7 @@ def second_source_for(
     try:
         if slip := second.notice(WRONG_PLACE):
             raise _UnlikeTheSite(slip.text)
-        if "ghi" in second.data:
+        if "ghi" in second.data or not lends_weather(second):
             found = _adapted(_hourly(second), grid, ghi, model, spared)
         elif distance > _MAX_DISTANCE:
             raise _UnlikeTheSite(f"It has no GHI, and is {distance:.0f} km away.")
@@ -146,7 +146,7 @@ def _clock_repairs(second: Record) -> Iterator[Notice]:
 
 def _hourly(second: Record) -> Grid:
     """Its GHI at steps of an hour, in whole months."""
-    if not second.data["ghi"].count() or second.step > HOUR:
+    if "ghi" not in second.data or not second.data["ghi"].count() or second.step > HOUR:
         raise CannotFit("It needs valid GHI at steps of an hour or less.")
     record = average(second.with_data(second.data[["ghi"]]), HOUR, MIN_COVERAGE)
     return Grid(on_whole_index(record.with_data(record.data.clip(lower=0)), months_of(record)))

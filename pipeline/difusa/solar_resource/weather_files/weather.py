@@ -7,6 +7,7 @@ import pandas as pd
 
 from difusa.core.arrays import Bools
 from difusa.core.record import UNITS, Record, require_site
+from difusa.solar_resource.filling import SHORT_GAP
 from difusa.solar_resource.grid import HOUR
 from difusa.solar_resource.periods import MOST_FILLED, local_dates
 from difusa.solar_resource.weather_files import gaps
@@ -50,11 +51,16 @@ def plausible_weather(record: Record) -> Record:
     return record.with_data(pd.DataFrame(columns, data.index, copy=False))
 
 
+def lends_weather(second: Record) -> bool:
+    """Whether a second source has weather, at a step that shows the course of a day."""
+    return second.step <= SHORT_GAP * HOUR and any(name in second.data for name in _LENT)
+
+
 def lent_weather(second: Record, years: Sequence[int]) -> pd.DataFrame:
     """A second source's weather in each hour of ``years``, or else on those dates of its others."""
-    second = second.with_data(second.data.filter(_LENT))
-    if second.data.empty or not years:
+    if not (years and lends_weather(second)):
         return pd.DataFrame()
+    second = second.with_data(second.data.filter(_LENT))
     return pd.concat(_with_other_years(second, year, _own_hours(second, year)) for year in years)
 
 

@@ -10,8 +10,8 @@ from difusa.core.errors import CannotFit
 from difusa.options.plant import Array
 from difusa.plant.expected.physical import cell_temperature, temperature_factor
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.mounting import ClearSteps, Match, steady
 from difusa.solar.geometry import Floats
+from difusa.solar.mounting import ClearSteps, Match, steady
 from difusa.solar.orientation import Orientation
 
 #: Hours of clear sky, at the least, from which an orientation is estimated.

@@ -7,8 +7,8 @@ import pandas as pd
 from pvlib import atmosphere, clearsky
 
 from difusa.plant.logs import grid
-from difusa.plant.mounting import ClearSteps, steady
 from difusa.solar.geometry import sun_geometry
+from difusa.solar.mounting import ClearSteps, steady
 from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
 

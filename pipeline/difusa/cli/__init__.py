@@ -5,6 +5,8 @@ docstring is its help. It imports the science inside ``run``, so that ``--help``
 """
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -42,5 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         command.set_defaults(run=module.run)
     arguments = parser.parse_args(words)
     os.environ.update(ONE_THREAD)
+    if argv is None:  # the process is ours
+        gc.set_threshold(50_000)  # searching the libraries for garbage takes a tenth of a short run
+        atexit.register(gc.freeze)
     with one_thread():  # for a program that has loaded NumPy before it calls this
         return guarded(lambda: arguments.run(arguments))

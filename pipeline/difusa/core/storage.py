@@ -73,7 +73,9 @@ def write_table(path: Path, table: pd.DataFrame, about: Mapping[str, Any] | None
 def read_table(path: Path) -> pd.DataFrame:
     """Read what `write_table` wrote."""
     read_about(path)
-    return pd.read_parquet(path)
+    table = pq.read_table(path).to_pandas(self_destruct=True)
+    pa.default_memory_pool().release_unused()  # or Arrow keeps as much again as the table takes
+    return table
 
 
 def read_about(path: Path) -> dict[str, Any]:
@@ -105,7 +107,7 @@ def read_record(path: Path) -> Record:
     """Read what `write_record` wrote, in any format version."""
     about = read_about(path)
     record = Record.from_columns(
-        pd.read_parquet(path),
+        read_table(path),
         step=pd.Timedelta(seconds=about["step_seconds"]),
         instant=about["instant"],
         site=about["site"] and Site(**about["site"]),

@@ -23,8 +23,9 @@ WEATHER_RANGES = {
 }
 #: What a second source may give. Pressure and longwave follow the altitude too closely.
 _LENT = ("temp_air", "wind_speed", "relative_humidity")
-#: So many of the nearest other years are searched for a gap's dates.
-_MAX_OTHER_YEARS = 12
+#: So many of the nearest other years are searched for a gap's dates: of the station, and of a
+#: second source, which may be a typical year with each month from another.
+_MAX_OWN_YEARS, _MAX_LENT_YEARS = 4, 12
 #: Hours in common that give the mean difference of a second source's temperature from the site's.
 _MIN_OVERLAP = 20 * 24
 
@@ -61,7 +62,9 @@ def lent_weather(second: Record, years: Sequence[int]) -> pd.DataFrame:
     if not (years and lends_weather(second)):
         return pd.DataFrame()
     second = second.with_data(second.data.filter(_LENT))
-    return pd.concat(_with_other_years(second, year, _own_hours(second, year)) for year in years)
+    return pd.concat(
+        _with_other_years(second, year, _own_hours(second, year), _MAX_LENT_YEARS) for year in years
+    )
 
 
 def year_of_weather(
@@ -78,7 +81,8 @@ def year_of_weather(
     if "temp_air" in own and "temp_air" in lent:
         difference = own["temp_air"] - lent["temp_air"]
         lent["temp_air"] += difference.mean() if difference.count() >= _MIN_OVERLAP else 0
-    known = _with_other_years(record, year, _bridged(own).combine_first(_bridged(lent)))
+    known = _bridged(own).combine_first(_bridged(lent))
+    known = _with_other_years(record, year, known, _MAX_OWN_YEARS)
     known = known.reindex(columns=list(WEATHER_RANGES))
     missing = own.reindex(columns=known.columns).isna()
 
@@ -111,7 +115,7 @@ def _bridged(hours: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({name: gaps.bridged(hours[name]) for name in hours}, hours.index)
 
 
-def _with_other_years(record: Record, year: int, hours: pd.DataFrame) -> pd.DataFrame:
+def _with_other_years(record: Record, year: int, hours: pd.DataFrame, most: int) -> pd.DataFrame:
     """The hours of ``year``, each gap from the same dates of the nearest year that has them."""
 
     def dates(table: pd.DataFrame) -> pd.Index:
@@ -119,7 +123,7 @@ def _with_other_years(record: Record, year: int, hours: pd.DataFrame) -> pd.Data
         return 10_000 * local.month + 100 * local.day + local.hour
 
     others = set(local_dates(record).year) - {year}
-    for other in sorted(others, key=lambda each: (abs(each - year), each))[:_MAX_OTHER_YEARS]:
+    for other in sorted(others, key=lambda each: (abs(each - year), each))[:most]:
         if hours.filter(record.data.columns).isna().any(axis=None):
             theirs = _own_hours(record, other)
             theirs = theirs.set_axis(dates(theirs)).reindex(dates(hours))

@@ -137,6 +137,12 @@ def test_snow_that_melts_each_morning_is_left_alone(simulated, step):
     assert untouched(record.with_data(record.data[["ghi"]].mul(1 - 0.95 * covered, axis=0)))
 
 
+@pytest.mark.parametrize("longitude", [-116, 121])
+def test_one_day_of_utc_that_holds_parts_of_two_is_left_alone(simulated, longitude):
+    record = simulated(30, longitude, days=20, minutes=60)
+    assert all(untouched(record.with_data(day)) for _, day in record.data.groupby(record.times.day))
+
+
 def test_a_daily_counter_in_place_of_a_dead_sensor_is_left_alone(simulated):
     record = simulated()
     ghi = record.data["ghi"]

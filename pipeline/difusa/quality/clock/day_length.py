@@ -28,7 +28,7 @@ _ONE_SEASON, _SEASONS, _SEASONS_DEGREES = 3.0, 1.5, 25.0
 #: Short days count only if dawn and dusk were seen on this share of them.
 _MIN_COMPLETE = 0.75
 #: A file that leaves out the low sun begins its days at most this abruptly. That does not explain a
-#: day that is so many minutes short, so such days count if they are this share of all.
+#: day that is so many minutes short, so such days count if they are this share of all and fill a group.
 _LOW_SUN, _HOURS_SHORT, _MIN_FAR_SHORT = 2.0, 240.0, 0.4
 #: The share of the misfit that may be left at the right latitude.
 _MISFIT_LEFT = 0.35
@@ -63,7 +63,7 @@ def day_length_fit(evidence: Evidence, latitude: float) -> DayLengthFit:
     # A gap or an outage can shorten a day, but cannot lengthen it.
     seen = days["complete"] & (days["complete"].mean() >= _MIN_COMPLETE)
     far_short = (days["abruptness"] < _LOW_SUN) & (days["width"] > _HOURS_SHORT)
-    if rows.variable == "ghi" and far_short.mean() >= _MIN_FAR_SHORT:
+    if rows.variable == "ghi" and far_short.sum() >= max(_MIN_FAR_SHORT * len(days), _GROUP_DAYS):
         seen |= far_short
     days = days[seen | (days["width"] < high)]
     if abs(latitude) > _POLAR_CIRCLE and len(days) < len(rows.dates) / 4:

@@ -28,7 +28,8 @@ _ONE_SEASON, _SEASONS, _SEASONS_DEGREES = 3.0, 1.5, 25.0
 #: Short days count only if dawn and dusk were seen on this share of them.
 _MIN_COMPLETE = 0.75
 #: A file that leaves out the low sun begins its days at most this abruptly. That does not explain a
-#: day that is so many minutes short, so such days count if they are this share of all and fill a group.
+#: day that is so many minutes short, so such days count if they are this share of all, and
+#: enough for a group.
 _LOW_SUN, _HOURS_SHORT, _MIN_FAR_SHORT = 2.0, 240.0, 0.4
 #: The share of the misfit that may be left at the right latitude.
 _MISFIT_LEFT = 0.35

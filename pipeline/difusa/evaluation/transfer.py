@@ -8,8 +8,8 @@ import pandas as pd
 
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.evaluation.comparison import compare, needs_only_ghi
+from difusa.evaluation.representative import unrepresentative
 from difusa.evaluation.results import Entry, StationResults
-from difusa.quality.representative import unrepresentative
 from difusa.separation.base import KdModel
 
 #: Models that are fitted at no station, to compare with.

@@ -13,12 +13,12 @@ from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice, note, texts
 from difusa.core.record import Record
 from difusa.core.wording import duration
+from difusa.evaluation.representative import unrepresentative
 from difusa.options.features import FeatureOptions
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.fault_log import Fault
 from difusa.quality.flags import any_failed, rejecting
 from difusa.quality.rebuilt import without_valid_ghi
-from difusa.quality.representative import unrepresentative
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.periods import local_dates, months_of, on_whole_index

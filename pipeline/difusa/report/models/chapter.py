@@ -4,9 +4,9 @@ import pandas as pd
 
 from difusa.core.errors import CannotFit
 from difusa.evaluation.comparison import Comparison, compare, error_breakdown, needs_only_ghi
+from difusa.evaluation.representative import unrepresentative
 from difusa.evaluation.results import Fitted, StationResults
 from difusa.evaluation.totals import TotalErrors, total_errors
-from difusa.quality.representative import unrepresentative
 from difusa.report.models import figures
 from difusa.report.models import findings as words
 from difusa.report.page.blocks import Block, Chapter, Heading, Table, Text

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from difusa.core import storage
-from difusa.quality.representative import unrepresentative
+from difusa.evaluation.representative import unrepresentative
 from difusa.report.classifier.chapter import classifier_chapter, skipped_chapter
 from difusa.report.mlp.chapter import mlp_chapter
 from difusa.report.page.blocks import Chapter, Text

@@ -4,6 +4,7 @@ import dataclasses
 
 import pandas as pd
 
+from difusa.analysis.daily import separate_days
 from difusa.analysis.station import require_fitting_place, require_ghi, screen
 from difusa.core.record import Record, require_site
 from difusa.evaluation.separation_errors import separation_errors
@@ -57,6 +58,8 @@ def separate(record: Record, options: QualityOptions, model: KdModel) -> Separat
 
 def _split(checked: CheckedRecord, model: KdModel) -> Separation:
     """Separate one step's rows. Doubtful days lose their results, or get the widest interval."""
+    if checked.record.is_daily:
+        return separate_days(checked, model)
     record = _model_inputs(checked)
     found = separate_record(record, model, rejected=checked.rejected("ghi"))
     table, codes = found.table, [notice.code for notice in found.notices]

@@ -7,6 +7,7 @@ from difusa.core.record import Record, require_site
 from difusa.core.wording import option
 from difusa.options.quality import QualityOptions
 from difusa.quality.checked import CheckedRecord
+from difusa.quality.clock.dates import settle_dates
 from difusa.quality.clock.settle import WRONG_PLACE, settle_clock
 from difusa.quality.corrections import correct
 from difusa.quality.derived import with_third_component
@@ -55,13 +56,15 @@ def _check(
 def _prepare(record: Record, options: QualityOptions) -> Record:
     """A record of one step at its true times, with all the components that it can have."""
     evidence = without_disowned(record, options)
+    if record.is_daily:  # a day's means do not close, so no component follows from the others
+        return settle_dates(record, repair=options.repair_clock, evidence=evidence)
     record = settle_clock(record, repair=options.repair_clock, evidence=evidence)
     return record if record.notice(WRONG_PLACE) else with_third_component(record)
 
 
 def require_ghi(record: Record) -> None:
     """Refuse a record that has neither GHI nor the two components that give it."""
-    if "ghi" in record.data or {"dhi", "dni"} <= set(record.data):
+    if "ghi" in record.data or ({"dhi", "dni"} <= set(record.data) and not record.is_daily):
         return
     if columns := record.notice("columns"):
         fix = f"{columns.text} Name its column with {option('columns.ghi', 'NAME')}."

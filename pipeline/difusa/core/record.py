@@ -150,6 +150,11 @@ class Record:
         return pd.Timedelta(0) if self.instant else self.step
 
     @property
+    def is_daily(self) -> bool:
+        """Whether each value is the mean of a whole day."""
+        return self.span == pd.Timedelta(days=1)
+
+    @property
     def sun(self) -> Sun:
         """The sun at each row. It is computed on first use."""
         require_site(self)

@@ -12,6 +12,7 @@ from difusa.core.arrays import Bools, Ints, ratio
 from difusa.core.record import Record, require_site
 from difusa.core.wording import date_ranges
 from difusa.options.quality import QualityOptions
+from difusa.solar.days import Days
 from difusa.solar.geometry import Floats
 from difusa.solar.limits import Level, upper_limit
 from difusa.solar.site import Site
@@ -118,8 +119,13 @@ class QCContext:
 
     @cached_property
     def daylight(self) -> Bools:
-        """True where the sun is neither down nor low."""
-        return self.sun.zenith < self.options.max_zenith
+        """True where the sun is neither down nor low; of daily totals, where it rises."""
+        return self.sunlit if self.record.is_daily else self.sun.zenith < self.options.max_zenith
+
+    @cached_property
+    def days(self) -> Days:
+        """The hours of each row of daily totals."""
+        return Days.near(self.record.times, self.site)
 
     @cached_property
     def sunlit(self) -> Bools:

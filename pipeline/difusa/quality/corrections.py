@@ -39,10 +39,10 @@ def correct(record: Record, options: QualityOptions) -> Record:
     if record.notice(WRONG_PLACE) or record.data.empty:
         return record
     evidence = QCContext(without_disowned(record, options), options)
-    if evidence.measures(*COMPONENTS) and (swap := find_swap(evidence)):
+    if not record.is_daily and evidence.measures(*COMPONENTS) and (swap := find_swap(evidence)):
         record = exchange_columns(record, swap, evidence)
         evidence = QCContext(without_disowned(record, options), options)
-    if options.subtract_night_offset:
+    if options.subtract_night_offset and not record.is_daily:
         record = subtract_night_offsets(record, evidence)
     if options.shadow_ring and evidence.measures("dhi") and not record.modelled:
         record = correct_shadow_ring(record, evidence.site, options.shadow_ring)

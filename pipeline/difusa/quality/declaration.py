@@ -9,6 +9,7 @@ from typing import Literal, Self
 from difusa.core.arrays import Bools
 from difusa.options.quality import QualityOptions
 from difusa.quality.context import Flag, QCContext
+from difusa.solar.closure import COMPONENTS
 
 #: The report has a colour for each. A row takes the first group in which it fails a test.
 Group = Literal[
@@ -60,6 +61,8 @@ class QualityTest:
     needs_sun: bool = True
     #: Minutes. It is not made on a record of a longer step.
     longest_step: float = math.inf
+    #: True if it is made on daily totals, and on nothing else.
+    for_days: bool = False
     #: True if it names a cause. The fault log then leaves out the symptoms on the same days.
     is_cause: bool = False
     #: Without it, the test is named in a warning only if it fails often.
@@ -94,10 +97,18 @@ class QualityTest:
         """`settings`, with the user's values."""
         return {key: options.thresholds.get(key, own) for key, own in self.settings.items()}
 
+    @property
+    def _needs_hours(self) -> bool:
+        """Whether it judges a component by more than the limits that hold at any step."""
+        judges = not {*self.rejects, *self.needs}.isdisjoint(COMPONENTS)
+        return judges and self.scope != "source" and not self.name.endswith("_impossible")
+
     def run(self, rows: QCContext) -> Flag | None:
         """The test's result, or None if it does not apply to these rows."""
         sunless = self.needs_sun and rows.record.site is None
         if sunless or rows.minutes > self.longest_step or not rows.has(*self.needs):
+            return None
+        if self.for_days != rows.record.is_daily and (self.for_days or self._needs_hours):
             return None
         chosen = self.settings_in(rows.options)
         return self.function(rows, *filter(None, [self.variable]), **chosen)

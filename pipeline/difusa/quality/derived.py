@@ -53,7 +53,8 @@ def _closing_exactly(record: Record) -> str | None:
 def rederived(record: Record) -> Record:
     """The record with its one derived component in step with the other two, and with the sun."""
     names = [name for name in record.derived if name in COMPONENTS]
-    if record.site is None or len(names) != 1 or not set(COMPONENTS) <= set(record.data):
+    closes = record.site and not record.is_daily and set(COMPONENTS) <= set(record.data)
+    if not closes or len(names) != 1:
         return record
     values = by_closure(record.data, names[0], record.sun.cos_zenith)
     return record.with_data(record.data.assign(**{names[0]: values}))

@@ -13,6 +13,7 @@ from difusa.options.quality import QualityOptions
 from difusa.quality import (
     brightness,
     components,
+    daily,
     days,
     gain,
     horizon,
@@ -43,6 +44,7 @@ DECLARED = [
         runs,
         night,
         horizon,
+        daily,
     )
     for test in vars(module).values()
     if isinstance(test, QualityTest)

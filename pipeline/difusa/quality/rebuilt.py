@@ -37,7 +37,7 @@ def without_valid_ghi(checked: CheckedRecord) -> pd.DataFrame:
     """
     record, data = checked.record, checked.record.data
     names = [name for name in DHI_AND_DNI if name in data and name not in record.derived]
-    if not names:
+    if not names or record.is_daily:
         return data.iloc[:0].reindex(columns=COMPONENTS)
     rows = QCContext(record, checked.options)
     rejected = checked.rejected("ghi")

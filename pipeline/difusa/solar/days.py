@@ -18,7 +18,7 @@ _HORIZON_KT = 0.4
 
 @dataclass(frozen=True, eq=False)
 class Days:
-    """Days of 24 local clock hours. Each array has a row for each day and a column for each hour."""
+    """Days of 24 local clock hours. Each array has a row for each day, and 24 columns."""
 
     starts: pd.DatetimeIndex
     site: Site

@@ -16,7 +16,7 @@ from difusa.separation.daily.model import KD_KNOTS, DailyModel
 from difusa.separation.daily.predictors import KNOTS, DailyGhi, hats, hour_predictors, log_height
 from difusa.solar.days import DAY, HOUR, Days
 
-#: A day counts if its valid hours have this share of a clear day's GHI. The others are interpolated.
+#: A day counts if its valid hours have this share of a clear day's GHI. The rest are bridged.
 _MIN_COVERAGE = 0.85
 #: A station with more days than this weighs no more.
 _FULL_WEIGHT_DAYS = 200
@@ -87,7 +87,9 @@ def fit_daily_model(stations: Sequence[MeasuredDays]) -> DailyModel:
     near = [np.interp(predicted, KD_KNOTS, unit) + 1e-9 for unit in np.eye(len(KD_KNOTS))]
     below, above = np.transpose(
         [
-            np.quantile(kd - predicted, [_TAIL, 1 - _TAIL], weights=weights * w, method="inverted_cdf")
+            np.quantile(
+                kd - predicted, [_TAIL, 1 - _TAIL], weights=weights * w, method="inverted_cdf"
+            )
             for w in near
         ]
     )
@@ -97,7 +99,7 @@ def fit_daily_model(stations: Sequence[MeasuredDays]) -> DailyModel:
 
 
 def _logistic(X: Floats, y: Floats, weights: Floats) -> Floats:
-    """Coefficients of a logistic regression on fractions, by iteratively reweighted least squares."""
+    """A logistic regression on fractions, by iteratively reweighted least squares."""
     coefficients, weights = np.zeros(X.shape[1]), weights / weights.sum()
     for _ in range(10):
         fitted = expit(X @ coefficients)

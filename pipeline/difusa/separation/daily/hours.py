@@ -17,7 +17,7 @@ from difusa.solar.days import Days
 
 #: With the year, it seeds the random numbers. A date thus has the same ones in any record.
 SEED = 1982
-#: Each day is drawn so often, and the draw with the median DNI is kept: chance then moves sums less.
+#: Each day is drawn so often, and the draw with the median DNI is kept, to steady the sums.
 _DRAWS = 5
 #: An hour may be this much brighter than the season's clearest days, or than its own day.
 _HEADROOM = 1.05

@@ -63,7 +63,7 @@ def hour_predictors(index: Floats, cos_zenith: Floats) -> Floats:
 
 
 def log_height(cos_zenith: Floats) -> Floats:
-    """ln cos Z, with the sun at least 3° high."""
+    """The logarithm of cos Z, with the sun at least 3° high."""
     return np.log(np.maximum(cos_zenith, 0.05))
 
 

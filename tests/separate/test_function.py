@@ -144,9 +144,8 @@ def test_a_few_rows_work(ghi, model):
 
 
 def test_long_means_are_refused_but_sparse_instants_are_not(ghi):
-    for step in ("3h", "D"):
-        with pytest.raises(DifusaError, match="an hour or less"):
-            difusa.separate(ghi.resample(step).mean(), *PLACE)
+    with pytest.raises(DifusaError, match="an hour or less"):
+        difusa.separate(ghi.resample("3h").mean(), *PLACE)
     assert difusa.separate(ghi[::18], *PLACE, label="instant")["dhi"].notna().all()
 
 

@@ -83,9 +83,9 @@ def test_a_station_with_ghi_alone_gets_the_published_peers_and_a_filled_record(s
     assert filled.loc[filled["source"] == "modelled", "kd_low"].notna().all()
 
 
-def test_daily_means_are_skipped_with_the_reason(station, record):
-    daily = record.data.resample("D").mean()
-    station(dataclasses.replace(record, data=daily, step=pd.Timedelta(days=1)))
+def test_means_of_six_hours_are_skipped_with_the_reason(station, record):
+    means = record.data.resample("6h").mean()
+    station(dataclasses.replace(record, data=means, step=pd.Timedelta(hours=6)))
     run_stage(PARAMS, "separate", "here")
     skipped = storage.read_json(Path("data/stations/here/separate/skipped.json"))
-    assert "24 hours" in skipped["reason"]
+    assert "6 hours" in skipped["reason"]

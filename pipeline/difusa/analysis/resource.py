@@ -7,6 +7,7 @@ Otherwise ten years of minutes would be held three times over.
 import dataclasses
 from dataclasses import dataclass
 
+from difusa.analysis.daily import daily_method
 from difusa.analysis.station import check, require_fitting_place, require_ghi, screen
 from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice
@@ -25,6 +26,7 @@ from difusa.solar_resource.assessment import Resource, assess_resource
 from difusa.solar_resource.complete import CompleteRecord, StoredCompleteRecord
 from difusa.solar_resource.completing import complete_record
 from difusa.solar_resource.periods import chosen_year, in_zone, weather_years
+from difusa.solar_resource.synthetic import in_synthetic_hours, marked_synthetic
 from difusa.solar_resource.typical import TYPICAL_YEAR, at_times, is_typical, moved_times
 from difusa.solar_resource.valid import (
     ValidRecord,
@@ -86,7 +88,7 @@ def resource(
     """Check a record, complete it, and sum it. Its own notices stay with the complete record."""
     require_ghi(record)
     second_source = _clean(second_source, record, quality)
-    valid = _valid(check(record, quality))
+    valid = _valid(check(record, quality), model)
     del record
     months = on_whole_months(valid, years=[])
     del valid
@@ -103,11 +105,12 @@ def complete(
 ) -> CompleteRecord:
     """A checked record, completed over its months and over each nearly whole year."""
     second_source = _clean(second_source, checked.record, checked.options)
-    valid = _valid(checked, utc_offset)
+    model = site_model or NamedModel(builtin_model(), DEFAULT)
+    valid = _valid(checked, model, utc_offset)
     del checked
     months = on_whole_months(valid, weather_years(valid.record))
     del valid
-    return _complete(months, site_model or NamedModel(builtin_model(), DEFAULT), second_source)
+    return _complete(months, model, second_source)
 
 
 def summarize(whole: CompleteRecord, options: ResourceOptions) -> Deliverables:
@@ -140,7 +143,7 @@ def weather_file(
     """
     require_ghi(record)
     checked = check(record, quality).at_one_step()
-    valid = _valid(checked, options.utc_offset, year)
+    valid = _valid(checked, model, options.utc_offset, year)
     number = chosen_year(valid.record, year)
     second_source = _clean(second_source, record, quality)
     whole = _complete(on_whole_months(valid, [number]), model, second_source)
@@ -156,21 +159,27 @@ def weather_file(
 
 
 def _valid(
-    checked: CheckedRecord, utc_offset: float | None = None, year: int | None = None
+    checked: CheckedRecord,
+    model: NamedModel,
+    utc_offset: float | None = None,
+    year: int | None = None,
 ) -> ValidRecord:
     """The valid values at one step; of a typical year, on the dates of ``year``."""
     require_fitting_place(checked.record)
     checked = checked.model_copy(update={"record": in_zone(checked.record, utc_offset)})
     valid = valid_record(checked.at_one_step())
+    if valid.record.is_daily:
+        valid = in_synthetic_hours(valid, daily_method(model.model))
     if is_typical(valid.record):
         return as_one_year(valid, TYPICAL_YEAR if year is None else year)
     return valid
 
 
 def _complete(valid: WholeMonths, model: NamedModel, second: Record | None) -> CompleteRecord:
-    return complete_record(
+    whole = complete_record(
         valid, model.model, model.name, is_site_model=model.is_site_model, second_source=second
     )
+    return marked_synthetic(whole, valid.record) if whole.is_synthetic else whole
 
 
 def _clean(second: Record | None, station: Record, quality: QualityOptions) -> Record | None:

@@ -59,7 +59,7 @@ def dim_periods(ghi: Floats, days: Days) -> Bools:
     index, inside = _clear_sky_index(ghi, days), np.zeros(len(ghi), dtype=bool)
     (rows,) = np.nonzero(~np.isnan(index))
     index, dates = index[rows], days.site.local_time(days.starts[rows] + DAY / 2)
-    season = dates.dayofyear.to_numpy()
+    season = dates.day_of_year.to_numpy()
     for start, stop in zip(*run_bounds(index < _DULL), strict=True):
         others = np.r_[:start, stop : len(rows)]
         if stop - start < _FEWEST_DULL or len(others) < _FEWEST_DULL:

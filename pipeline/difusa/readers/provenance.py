@@ -22,6 +22,8 @@ _TRUE = ("true", "1", "yes", "wahr", "verdadeiro", "verdadero", "vrai", "vero", 
 _FALSE = ("false", "0", "no", "falsch", "falso", "faux", "onwaar", "fałsz")
 #: The sources of a completed record's values that are not from the station's files.
 _STAND_INS = ("second_source", "filled")
+#: Those of its values that are the files' own, and yet no instrument's.
+_NOT_MEASURED = ("given", "synthetic")
 
 
 @dataclass(frozen=True)
@@ -48,14 +50,14 @@ def read_provenance(columns: Mapping[str, pd.Series]) -> Provenance:
     sources = {
         name: source
         for name, source in sources.items()
-        if _says(source, ("measured", "given", "closure", "modelled", *_STAND_INS)).any()
+        if _says(source, ("measured", *_NOT_MEASURED, "closure", "modelled", *_STAND_INS)).any()
     }
     if "kd_low" in columns and not sources:  # the table of `difusa separate`
         derived |= {"dhi", "dni"}
     made_up = {}
     for name, source in sources.items():
-        modelled |= bool(_says(source, ("given",)).any())
-        if _says(source, ("measured", "given")).any():
+        modelled |= bool(_says(source, _NOT_MEASURED).any())
+        if _says(source, ("measured", *_NOT_MEASURED)).any():
             indirect: tuple[str, ...] = ("closure", "modelled")
         else:
             closes = _says(source, ("closure",)).any()

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import ratio
+from difusa.separation.daily.sum_errors import course_errors, daily_half_width
 from difusa.separation.pretrained.sum_errors import sum_half_width
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.kriging import seasonal_mean
+from difusa.solar_resource.plane import Plane
 
 VARIABLES = (*COMPONENTS, "poa")
 TERMS = ("sensor", "separation", "transposition", "filling")
@@ -19,13 +21,13 @@ _TRANSPOSITION_ERROR = 0.03
 
 
 def uncertainty_budget(
-    days: pd.DataFrame, complete: CompleteRecord, sensor: pd.DataFrame
+    days: pd.DataFrame, complete: CompleteRecord, sensor: pd.DataFrame, plane: Plane
 ) -> pd.DataFrame:
     """In kWh/m² for each period, by variable and term, from the daily sums of `totals`."""
     sums = complete.by_period(days)
     terms = {
         "sensor": sensor,
-        "separation": _separation(sums, complete.record.step / pd.Timedelta(minutes=1)),
+        "separation": _separation(sums, complete, plane),
         "transposition": pd.DataFrame({"poa": _TRANSPOSITION_ERROR * sums["tilted"]}),
         "filling": _filling(days, complete),
     }
@@ -38,17 +40,22 @@ def uncertainty_budget(
     )
 
 
-def _separation(sums: pd.DataFrame, minutes: float) -> pd.DataFrame:
+def _separation(sums: pd.DataFrame, complete: CompleteRecord, plane: Plane) -> pd.DataFrame:
     """The Kd model's error. Filled rows have as much of it as the record's other rows."""
     filled, own = sums["filled_share"], (sums["ghi"] - sums["filled_share"]).sum()
     days = sums["modelled_days"] * ratio(sums["ghi"].to_numpy(), (sums["ghi"] - filled).to_numpy())
     days = days.where(days > 0, 30).clip(1, 366).to_numpy()
-    errors = {}
+    minutes, errors = complete.record.step / pd.Timedelta(minutes=1), pd.DataFrame(index=sums.index)
     for name in ("dhi", "dni", "poa"):
         spread = sums[f"{name}_spread"]
-        spread = (spread + filled * spread.sum() / own).abs()
-        errors[name] = sum_half_width(name, spread.to_numpy(), days, minutes) / Z90
-    return pd.DataFrame(errors, sums.index)
+        spread = (spread + filled * spread.sum() / own).abs().to_numpy()
+        if complete.is_synthetic:
+            errors[name] = daily_half_width(spread, days) / Z90
+        else:
+            errors[name] = sum_half_width(name, spread, days, minutes) / Z90
+    if complete.is_synthetic:
+        return np.hypot(errors, course_errors(sums["dni"], sums["tilted"], plane.azimuth))
+    return errors
 
 
 def _filling(days: pd.DataFrame, complete: CompleteRecord) -> pd.DataFrame:

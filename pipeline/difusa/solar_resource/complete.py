@@ -11,9 +11,20 @@ from difusa.quality.fault_log import Fault
 from difusa.solar_resource.grid import Grid
 
 #: Where a value may come from, the best first. ``given`` is ``measured`` in modelled data.
-SOURCES = ("measured", "given", "closure", "modelled", "second_source", "filled", "night")
+SOURCES = (
+    "measured",
+    "given",
+    "closure",
+    "modelled",
+    "synthetic",
+    "second_source",
+    "filled",
+    "night",
+)
 #: The sources that stand in for a GHI which the station does not have.
 STAND_INS = ("second_source", "filled")
+#: The code of the notice that the record had daily totals, whose hours are ``synthetic``.
+SYNTHETIC_HOURS = "synthetic-hours"
 
 
 class _Completion(Result):
@@ -53,6 +64,11 @@ class CompleteRecord(_Completion):
     def grid(self) -> Grid:
         """The sun and the calendar of its rows."""
         return Grid(self.record)
+
+    @property
+    def is_synthetic(self) -> bool:
+        """Whether its hours were made from daily totals."""
+        return any(each.code == SYNTHETIC_HOURS for each in self.notices)
 
     def by_period(self, days: pd.DataFrame) -> pd.DataFrame:
         """The sums of a row for each of the grid's dates: by month, then by whole year."""

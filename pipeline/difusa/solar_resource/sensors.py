@@ -82,7 +82,7 @@ def sensor_sums(grid: Grid) -> dict[str, Floats]:
         value, source = data[name].to_numpy(), data[f"{name}_source"]
         for kind, sources in {
             name: ("measured", "given"),
-            "modelled": ("modelled",),
+            "modelled": ("modelled", "synthetic"),
             "filled": STAND_INS,
         }.items():
             sums[f"{name}_from_{kind}"] = grid.daily(value, comes_from(source, *sources))

@@ -48,7 +48,8 @@ def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
     days = pd.concat(_daily(block, plane) for _, block in grid.blocks())
     days = days.reindex(grid.dates, fill_value=0.0).reset_index(drop=True)
     sums, sensors = complete.by_period(days), sensor_errors(days, complete, options.sensor_class)
-    budget, values = uncertainty_budget(days, complete, sensors.errors), sums[list(VARIABLES)]
+    budget = uncertainty_budget(days, complete, sensors.errors, plane)
+    values = sums[list(VARIABLES)]
     columns: dict[str, pd.Series] = {}
     for name in VARIABLES:
         half_width = Z90 * np.sqrt(np.square(budget[name]).sum(axis="columns"))
@@ -71,7 +72,8 @@ def _daily(grid: Grid, plane: Plane) -> pd.DataFrame:
     """Each day's irradiation, and the other sums that the budget is made of."""
     data = grid.record.data
     ghi, dhi, dni = (data[name].to_numpy() for name in COMPONENTS)
-    modelled, filled = (comes_from(data["source"], *each) for each in (["modelled"], STAND_INS))
+    modelled = comes_from(data["source"], "modelled", "synthetic")
+    filled = comes_from(data["source"], *STAND_INS)
     measured = comes_from(data["source"], "measured", "closure") & (not grid.record.modelled)
     days = {name: grid.daily(data[name].to_numpy(), grid.lit) for name in COMPONENTS}
     days |= {

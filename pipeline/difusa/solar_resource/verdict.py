@@ -88,7 +88,7 @@ def _reservations(months: pd.DataFrame, complete: CompleteRecord, days: int) -> 
     share = (months["ghi"] * months["modelled_share"]).sum() / months["ghi"].sum()
     if complete.record.origin.get("ghi") == "modelled":
         yield warning("modelled-data", "The data are modelled, not measured.")
-    elif share > _MUCH_MODELLED:
+    elif share > _MUCH_MODELLED and not complete.is_synthetic:  # its own warning says so
         text = f"DHI and DNI are modelled, not measured, for {share:.0%} of the GHI."
         yield warning("much-modelled", text, variables=["dhi", "dni"])
     yield from (each for each in complete.notices if each.level == "warning")

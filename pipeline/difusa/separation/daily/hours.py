@@ -94,7 +94,7 @@ def _noise(days: Days, persistence: float, draw: int) -> Floats:
     white, years = np.empty((len(days.starts), 25)), days.starts.year
     for year in years.unique():
         of_year = np.random.default_rng([SEED, year, draw]).standard_normal((367, 25))
-        white[years == year] = of_year[days.starts.dayofyear[years == year]]
+        white[years == year] = of_year[days.starts.day_of_year[years == year]]
     size, steps = np.exp(_DAY_TO_DAY * white[:, :1]), white[:, 1:]
     steps[:, 1:] *= np.sqrt(1 - persistence**2)
     return size * lfilter([1], [1, -persistence], steps, axis=1)

@@ -13,8 +13,9 @@ from difusa.core.notices import Notice, warning
 from difusa.core.record import Record, require_site
 from difusa.core.timeseries import MIN_COVERAGE
 from difusa.core.wording import option
+from difusa.solar.closure import COMPONENTS
 from difusa.solar.site import Site
-from difusa.solar_resource.complete import STAND_INS, CompleteRecord, comes_from
+from difusa.solar_resource.complete import STAND_INS, SYNTHETIC_HOURS, CompleteRecord, comes_from
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.verdict import clock_left_wrong, much_filling
 from difusa.solar_resource.weather_files.hours import hourly_means, year_of
@@ -85,8 +86,8 @@ def weather_year(
     data = record.data[first - 24 * HOUR : last + 24 * HOUR]
     parts = {
         "filled": comes_from(data["source"], *STAND_INS),
-        "modelled": comes_from(data["source"], "modelled"),
-        "has_dni": comes_from(data["dni_source"], "measured", "given"),
+        "modelled": comes_from(data["source"], "modelled", "synthetic"),
+        "has_dni": comes_from(data["dni_source"], "measured", "given", "synthetic"),
     }
     table = data[["ghi", "dhi", "dni"]].assign(
         **{name: data["ghi"] * rows for name, rows in parts.items()}
@@ -109,15 +110,21 @@ def weather_year(
     marked = (hours["filled"] > (1 - MIN_COVERAGE) * ghi + 1e-9).rename("ghi")
     local = site.local_time(grid.record.times)
     whole, filled = (each.groupby(local.to_period("M")).sum() for each in (ghi, ghi * marked))
+    modelled = tuple(name for name, origin in record.origin.items() if origin == "modelled")
+    synthetic = [each for each in complete.notices if each.code == SYNTHETIC_HOURS]
     return WeatherYear(
         data.set_axis(local),
         marked.to_frame().join(weather.filled).set_axis(local),
         site,
-        tuple(name for name, origin in record.origin.items() if origin == "modelled"),
+        COMPONENTS if synthetic else modelled,
         complete.model,
         float(hours["modelled"].sum() / ghi.sum()),
         weather.provenance,
-        [*much_filling(whole, filled / whole), *_doubts(complete.doubts.loc[str(year)])],
+        [
+            *synthetic,
+            *much_filling(whole, filled / whole),
+            *_doubts(complete.doubts.loc[str(year)]),
+        ],
     )
 
 

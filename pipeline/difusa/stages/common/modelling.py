@@ -16,6 +16,7 @@ from difusa.solar.site import Site
 from difusa.stages.common import paths
 
 T = TypeVar("T")
+DAILY = "The data are daily totals, and the model needs steps of an hour or less."
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,10 @@ def run_model_stage(
     with results.result_folders(station, *folders) as (tables, models):
         if options is None:
             raise CannotFit(f"It is not among stations.{station}.models.")
-        fitted = fit(read_task(station), models, options, station)
+        task = read_task(station)
+        if (task.X["step_minutes"].iloc[:1] == 24 * 60).any() and not task.X["instant"].any():
+            raise CannotFit(DAILY)
+        fitted = fit(task, models, options, station)
         for text in fitted.warnings:
             warn(text)
         results.save(tables, fitted)

@@ -16,7 +16,9 @@ from difusa import __version__
 from difusa.core.console import guarded
 from difusa.core.threads import ONE_THREAD, one_thread
 
-COMMANDS = ("init", "add", "run", "upgrade", "convert", "check", "separate", "resource", "losses")
+COMMANDS = (
+    "init", "add", "run", "upgrade", "fetch", "convert", "check", "separate", "resource", "losses",
+)  # fmt: skip
 
 
 def main(argv: Sequence[str] | None = None) -> int:

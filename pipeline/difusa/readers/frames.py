@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from datetime import timezone
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,7 @@ def from_frame(
     table may be empty or repeat a timestamp, and keeps its infinities.
     """
     values = _variables(data, series)
-    times = pd.DatetimeIndex(values.index)
+    times = _with_zone(pd.DatetimeIndex(values.index), given.get("longitude"))
     if strict and times.empty:
         raise DifusaError("The data have no rows.")
     if strict and times.has_duplicates:
@@ -91,6 +92,7 @@ def from_frame(
     made_up = {name: rows for name, rows in provenance.made_up.items() if name in table}
     table = table.assign(**{name: table[name].mask(rows) for name, rows in made_up.items()})
     table = table.assign(**{name: column.array for name, column in _marks(data).items()})
+    table = table.set_axis(times)
     table = (table if times.is_unique else table.groupby(level=0).first()).sort_index()
     given = {key: value for key, value in given.items() if value is not None}
     stated = {"label": "instant"} if provenance.instant else {}
@@ -241,6 +243,18 @@ def _step(
     return _minutes(read_at) if read_at else spacing
 
 
+def _with_zone(times: pd.DatetimeIndex, longitude: Any) -> pd.DatetimeIndex:
+    """The times as they are, if they have a zone. Bare dates are local ones."""
+    if times.tz is not None:
+        return times
+    if isinstance(longitude, int | float) and steps.are_dates(times.as_unit("ns").asi8):
+        return times.tz_localize(timezone(_HOUR * round(np.clip(longitude, -180, 180) / 15)))
+    raise DifusaError(
+        "The index has no time zone. Give it the logger's: data.tz_localize('Etc/GMT+3') for "
+        "UTC-03:00, or data.tz_localize('UTC')."
+    )
+
+
 def _variables(data: pd.DataFrame | pd.Series, series: str) -> pd.DataFrame:
     """The columns that have a variable's name, as floats."""
     if not isinstance(data, pd.DataFrame | pd.Series):
@@ -250,11 +264,6 @@ def _variables(data: pd.DataFrame | pd.Series, series: str) -> pd.DataFrame:
         )
     if not isinstance(data.index, pd.DatetimeIndex):
         raise DifusaError("The index must be a DatetimeIndex, with a time zone.")
-    if data.index.tz is None:
-        raise DifusaError(
-            "The index has no time zone. Give it the logger's: data.tz_localize('Etc/GMT+3') for "
-            "UTC-03:00, or data.tz_localize('UTC')."
-        )
     if data.index.hasnans:
         raise DifusaError("The index has missing times. Drop them: data[data.index.notna()].")
     if isinstance(data, pd.Series):

@@ -10,6 +10,7 @@ from difusa.core.wording import join_names, no_column, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup, names
 from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
+from difusa.readers.columns.daily import temperature_extremes
 from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
 from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
@@ -85,6 +86,9 @@ def propose(
         guess = _meaning(table, place, options)
         if guess and guess.variable not in settled:
             found.append((guess, "", [place]))
+    has_air = "temp_air" in {*options.columns, *(meaning.variable for meaning, *_ in found)}
+    if not has_air and (extremes := temperature_extremes(table, free)):  # their mean stands in
+        found.append((Meaning("temp_air", MatchConfidence.USUAL), "", extremes))
     candidates = list(filter(None, (_candidate(table, *each, options, remarks) for each in found)))
     if not any(
         each.variable in MAIN and each.sureness > MatchConfidence.COUNTER for each in candidates

@@ -9,6 +9,7 @@ from difusa.core.notices import Notice, warning
 from difusa.core.wording import option, quote
 from difusa.readers.columns import counters
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
+from difusa.readers.columns.daily import daily_unit
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.physics import Sample, in_range, quantile
 from difusa.readers.columns.units import Unit, find_unit, units_of
@@ -179,6 +180,12 @@ def _power_unit(judged: ValidatedColumn, sample: Sample, unit_given: bool) -> No
 
 def _irradiance_unit(judged: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
     candidate, variable = judged.candidate, judged.candidate.variable
+
+    guessed = variable == "ghi" and not (unit_given or judged.counter)
+    if guessed and (unit := daily_unit(judged.values, judged.unit, sample)):
+        judged.warn(f"does not fit the sun in {judged.unit.name}, and is read in {unit.name}", unit)
+        judged.unit = unit
+        return
 
     def size(unit: Unit) -> float:
         return sample.size(variable, judged.converted(sample, unit))

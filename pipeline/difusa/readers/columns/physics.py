@@ -50,15 +50,15 @@ class Sample:
         np.fmax.at(peaks, self._day, values)
         return peaks, np.bincount(self._day, self.seconds * ~np.isnan(values)) >= 8 * 3600
 
-    def clearness(self, ghi: Floats) -> float:
-        """The daily clearness index of the brighter days."""
+    def clearness(self, ghi: Floats, share: float = 0.9) -> float:
+        """The daily clearness index that this share of the days stays under."""
         logged = np.maximum(
             np.bincount(self._day, self.seconds), 86_400
         )  # more for several devices
         means = np.bincount(self._day, np.nan_to_num(ghi) * self.seconds) / logged
         sun = self._extraterrestrial(86_400) * (self.site is not None)
         sound = (sun > 100) & (self.peaks(ghi)[0] < 1800)
-        return quantile(means[sound] / sun[sound], 0.9)
+        return quantile(means[sound] / sun[sound], share)
 
     def night_share(self, values: Floats) -> float:
         """The mean of the day's darkest three hours over that of its brightest; NaN if unknown."""

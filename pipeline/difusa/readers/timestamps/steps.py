@@ -70,3 +70,9 @@ def steps_by_row(times: Integers, step: int, *, ends: bool) -> Integers | None:
     steps = gaps[starts][np.maximum(run, 0)]
     own = np.concatenate([[0], gaps] if ends else [gaps, [0]])
     return np.where((own < steps) & np.isin(own, gaps[starts]), own, steps)
+
+
+def are_dates(clock: Integers) -> bool:
+    """Whether these nanoseconds on a clock are bare dates, each once, and mostly a day apart."""
+    day, gaps = 1440 * MINUTE, np.diff(np.sort(clock))
+    return len(gaps) > 1 and not (clock % day).any() and gaps.all() and np.median(gaps) == day

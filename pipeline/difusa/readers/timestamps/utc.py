@@ -97,6 +97,10 @@ def _keeps(zone: str, clock: Integers, times: Integers) -> bool:
 def _zone_name(table: ParsedTable, clock: Integers, options: ReadOptions, remarks: Remarks) -> str:
     stated = table.format.timezone
     if (name := options.timezone or stated) is None:
+        longitude = table.format.longitude if options.longitude is None else options.longitude
+        if longitude is not None and steps.are_dates(clock):
+            remarks.note("dates-local", "The dates are taken as local ones.", option="timezone")
+            return fixed_zone(round(longitude / 15))
         said = (*table.raw.titles, table.time.name, table.first_written, *table.raw.names)
         hint = next((line for line in said if re.search(_ABOUT_THE_ZONE, line)), None)
         found = f"difusa cannot tell one from {quote(hint, 90)}" if hint else "the file states none"

@@ -76,8 +76,8 @@ def daily_ghi_stale(rows: QCContext) -> Flag:
     fault="At a wrong scale",
     is_cause=True,
     describe=dated(
-        "The daily GHI is far too high or too low for the sun, as in a wrong unit. As a mean in "
-        "W/m², 1 MJ/m² a day is 11.57 and 1 kWh/m² is 41.67. It is left out"
+        "The daily GHI is far too high or too low for the sun, as in a wrong unit. As a day's "
+        "mean in W/m², 1 MJ/m² is 11.57, 1 kWh/m² is 41.67 and 1 langley is 0.484. It is left out"
     ),
 )
 def daily_ghi_scale(rows: QCContext) -> Flag:

@@ -13,6 +13,7 @@ _BRIGHTEST, _TWILIGHT = 1.2, 8.0
 _BRIGHT = 1.1
 #: So many brighter days make a period, if none is more than so many days from the next.
 _FEWEST_BRIGHT, _LONGEST_PAUSE = 3, 14
+_NEARLY_ALL = 0.8
 #: W/m² of a clear day's mean. A darker day is too near the polar night to show a scale.
 _LEAST_CLEAR = 20.0
 #: Among at least so many days, the brightest has at least this clear-sky index in any climate.
@@ -40,7 +41,7 @@ def bright_periods(ghi: Floats, days: Days) -> Bools:
     """The periods in which days keep being brighter than a clear sky, and a third `too_bright`.
 
     The cloudy days among them are too high as well. So are those just before and after, as far as
-    twice the usual pause between two bright days.
+    twice the usual pause between two bright days. If that leaves few days, they go too.
     """
     number, impossible = ((days.starts - days.starts[0]) / DAY).to_numpy(), too_bright(ghi, days)
     (bright,) = np.nonzero(ghi > _BRIGHT * days.clear.mean(axis=1) + _TWILIGHT)
@@ -49,7 +50,7 @@ def bright_periods(ghi: Floats, days: Days) -> Bools:
         if len(rows) >= _FEWEST_BRIGHT and impossible[rows].mean() >= 1 / 3:
             margin = 2 * (np.diff(number[rows]).mean() - 1)
             inside |= (number >= number[rows[0]] - margin) & (number <= number[rows[-1]] + margin)
-    return inside
+    return inside | (inside[ghi > 0].sum() > _NEARLY_ALL * (ghi > 0).sum())
 
 
 def dim_periods(ghi: Floats, days: Days) -> Bools:

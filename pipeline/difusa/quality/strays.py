@@ -31,6 +31,8 @@ def without_strays(rows: QCContext) -> QCContext:
 
     ``rows.results`` must hold the results of the ``X_impossible`` tests.
     """
+    if rows.record.is_daily:  # one value is a whole day, and never a stray in it
+        return rows
     data = rows.record.data
     hidden: dict[str, Bools] = {}
     for name in filter(rows.measures, IRRADIANCES):

@@ -111,6 +111,6 @@ def _refuse_long_means(X: pd.DataFrame) -> None:
     if minutes > LONGEST_STEP_MINUTES and not X["instant"].iloc[0]:
         raise CannotFit(
             f"The values are means over {minutes / 60:g} hours, and the models are made for an "
-            "hour or less. Give finer data. If the averaging interval is shorter than the "
-            "timestamps' spacing, give that step in minutes, or the label instant."
+            "hour or less. Give finer data, or means of whole days. If the averaging interval is "
+            "shorter than the timestamps' spacing, give that step in minutes, or the label instant."
         )

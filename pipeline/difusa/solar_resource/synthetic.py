@@ -4,7 +4,6 @@ import dataclasses
 
 from difusa.core.notices import warning
 from difusa.core.record import Record
-from difusa.core.wording import join_names
 from difusa.separation.daily.converter import Method, synthetic_record
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.days import DAY, HOUR
@@ -21,11 +20,9 @@ def in_synthetic_hours(valid: ValidRecord, method: Method) -> ValidRecord:
     given = days.data.drop(columns=list(days.derived)).dropna(axis="columns", how="all")
     kept = [name.upper() for name in COMPONENTS if name in given or name == "ghi"]
     others = [name.upper() for name in COMPONENTS if name.upper() not in kept]
-    text = (
-        f"The data are daily, so all hours are synthetic. They keep each day's {join_names(kept)}."
-    )
+    text = f"All hours are synthetic. They keep the daily totals of {' and '.join(kept)}."
     if others:
-        text += f" {join_names(others)} {'are' if others[1:] else 'is'} modelled."
+        text += f" {' and '.join(others)} {'are' if others[1:] else 'is'} modelled."
     told = warning(SYNTHETIC_HOURS, text, variables=COMPONENTS)
     return dataclasses.replace(
         valid, record=hours, rejected=rejected, notices=(*valid.notices, told)

@@ -9,8 +9,8 @@ from difusa.core.errors import DifusaError
 from difusa.core.wording import join_names, no_column, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup, names
-from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
 from difusa.readers.columns.daily import temperature_extremes
+from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
 from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
 from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks

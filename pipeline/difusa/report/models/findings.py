@@ -44,6 +44,11 @@ def no_recommendation(reason: str) -> str:
 
 def unscored(reason: str, results: StationResults) -> str:
     """The finding where there is no comparison."""
+    if _is_daily(results):
+        return (
+            "The data are daily totals, so no Kd model is fitted or compared. DHI and DNI that the "
+            "files lack are from difusa's model for days."
+        )
     text = f"No Kd model could be scored. {reason}"
     has_use = results.table["daylight"].any() and not _has_long_means(results)
     if has_use and "difusa" in results.predictions:
@@ -53,6 +58,8 @@ def unscored(reason: str, results: StationResults) -> str:
 
 def warnings(results: StationResults) -> list[str]:
     """The models that were skipped, unless for plain lack of a target, and too long a step."""
+    if _is_daily(results):
+        return []
     has_target = results.table["kd"].notna().any()
     sentences = [
         f"{FAMILIES[family].title} could not run. {each.skipped}"
@@ -105,6 +112,10 @@ def _totals(comparison: Comparison, totals: TotalErrors) -> list[str]:
         place = ranked.index(comparison.best) + 1
         text += f" By monthly totals it ranks {place} of the {len(ranked)} GHI-only models."
     return [text]
+
+
+def _is_daily(results: StationResults) -> bool:
+    return _has_long_means(results) and results.table["step_minutes"].iloc[0] == 24 * 60
 
 
 def _has_long_means(results: StationResults) -> bool:

@@ -18,6 +18,7 @@ from difusa.quality.summary import (
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 from difusa.report.quality import figures as quality_figures
 from difusa.report.quality import maps as quality_maps
+from difusa.report.quality.daily import daily_totals
 from difusa.solar.closure import COMPONENTS
 
 _WORST_LISTED, _WORST_DRAWN = 15, 3
@@ -45,7 +46,7 @@ def quality_chapter(checked: CheckedRecord) -> Chapter:
     chapter.findings.append(_finding(checked, tests, months, modelled))
     chapter.headline["usable_percent"] = round(usable, 2)
     chapter.summary["Usable daylight (%)"] = round(usable, 1)
-    chapter.blocks += _pictures(drawn, rows, months)
+    chapter.blocks += (_daily_pictures if record.is_daily else _pictures)(drawn, rows, months)
     return chapter
 
 
@@ -84,9 +85,11 @@ def _finding(
     checked: CheckedRecord, tests: pd.DataFrame, months: pd.DataFrame, modelled: bool
 ) -> str:
     hours = months.sum()
+    usable = hours["usable"]
+    amount = f"{usable / 24:,.0f} days" if checked.record.is_daily else f"{usable:,.0f} h"
     text = (
         f"{usable_percent(checked):.1f}% of the {'modelled ' * modelled}daylight data passed "
-        f"quality control: {hours['usable']:,.0f} h."
+        f"quality control: {amount}."
     )
     removed = tests.loc[removing(checked), "failed_in_daylight"]
     if removed.max() > 0:
@@ -99,6 +102,8 @@ def _finding(
 
 def _clock_blocks(record: Record) -> list[Block]:
     shifts = record.clock_shifts
+    if record.is_daily and not shifts:
+        return [Text("The values are daily, so the clock cannot be checked against the sun.")]
     if not shifts:
         return [Text("No clock error was found against the sun.")]
     frame = pd.DataFrame(
@@ -143,6 +148,16 @@ def _test_blocks(checked: CheckedRecord, tests: pd.DataFrame) -> list[Block]:
         ),
         Table("tests", caption, failing, formats),
         Table("tests_passed", "Tests that no row failed.", rest, formats, folded=True),
+    ]
+
+
+def _daily_pictures(checked: CheckedRecord, rows: QCContext, months: pd.DataFrame) -> list[Block]:
+    totals = "Each day's GHI. A sound record's clearest days follow the clear sky all year."
+    shares = "How many of each month's days are usable, were removed, or are not in the files."
+    return [
+        Heading("Where the faults lie"),
+        Plot("daily_totals", totals, daily_totals(rows, checked.rejected("ghi"))),
+        Plot("availability", shares, quality_figures.availability(months)),
     ]
 
 

@@ -55,7 +55,7 @@ def beam_hours(
     days = given.days
     logits = hour_predictors(hour_index(ghi, given), days["cos_zenith"]) @ model.hour
     most = most_beam(ghi, days)
-    beam = share_with_mean(most, logits, (1 - kd) * given.ghi)
+    beam = share_with_mean(most, logits, (1 - kd) * given.ghi) * (kd < 1)[:, None]
     if dni is None:
         return beam
     by_dni = share_with_mean(normal(most, days), logits, dni) * days["cos_zenith"]

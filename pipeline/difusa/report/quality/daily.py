@@ -1,0 +1,29 @@
+"""The picture of a record of daily totals."""
+
+import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from difusa.core.arrays import Bools
+from difusa.quality.context import QCContext
+from difusa.report.page import style
+
+_KWH_PER_WATT = 0.024
+
+
+def daily_totals(rows: QCContext, rejected: Bools) -> Figure:
+    """Each day's GHI beneath a clear sky's. A rejected day beyond the axis is drawn at its edge."""
+    figure, (axes,) = style.new_figure(height=3.0)
+    dates = rows.site.local_time(rows.days.starts).to_numpy()
+    clear = _KWH_PER_WATT * rows.days.clear.mean(axis=1)
+    top = 1.6 * max(clear.max(), 0.1)
+    ghi = np.clip(_KWH_PER_WATT * rows["ghi"], 0, top)
+    axes.plot(dates, clear, color=style.GREY, linewidth=1, label="Clear sky")
+    axes.plot(dates[~rejected], ghi[~rejected], ".", ms=3, color=style.BLUE, label="Passed")
+    if rejected.any():
+        axes.plot(dates[rejected], ghi[rejected], "x", ms=3, color=style.VERMILION, label="Removed")
+    locator = AutoDateLocator()
+    axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    axes.set(xlabel="Date", ylabel="GHI (kWh/m² a day)", ylim=(0, None))
+    figure.legend(loc="outside right upper")
+    return figure

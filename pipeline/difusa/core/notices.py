@@ -37,6 +37,14 @@ def warning(
     return Notice(code, "warning", text, tuple(variables), option)
 
 
+#: For a table in difusa's own form, of which nobody need be warned that it states no label.
+USUAL_LABEL = note(
+    "label-usual",
+    "Each timestamp starts its interval, as in difusa's tables, unless the sun shows otherwise.",
+    option="label",
+)
+
+
 def texts(notices: Iterable[Notice], level: Literal["note", "warning"]) -> tuple[str, ...]:
     """The distinct texts of the notices of one level, in their order."""
     return tuple(dict.fromkeys(each.text for each in notices if each.level == level))

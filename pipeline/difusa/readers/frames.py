@@ -11,7 +11,7 @@ import pandas as pd
 
 from difusa.core.clock_shift import ClockShift
 from difusa.core.errors import DifusaError, OptionError
-from difusa.core.notices import Notice, note, warning
+from difusa.core.notices import USUAL_LABEL, Notice, note, warning
 from difusa.core.record import UNITS, Record, variable_of
 from difusa.core.storage import plain
 from difusa.core.timeseries import nanoseconds
@@ -205,7 +205,7 @@ def _step_and_label(
             'timestamp on. To settle it, give label="start" or label="instant".'
         )
         return step, "start", [warning("resampled", text, option="label")]
-    return step, label, []
+    return step, label, [] if options.label else [USUAL_LABEL]
 
 
 def _steps_by_row(

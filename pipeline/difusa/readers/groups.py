@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from difusa.core.notices import USUAL_LABEL
 from difusa.core.wording import option, quote
 from difusa.options.source import Label, ReadOptions
 from difusa.readers.columns.candidates import MAIN, Candidate
@@ -119,4 +120,7 @@ def _stated_label(
             "label-from-24-hours", "The days run to 24:00, so each timestamp ends its interval."
         )
         return "end"
+    own_names = all(each.candidate.name.lower() == name for name, each in chosen.items())
+    if own_names and table.timezone is None:
+        remarks.note(USUAL_LABEL.code, USUAL_LABEL.text, option=USUAL_LABEL.option)
     return None

@@ -5,7 +5,7 @@ import dataclasses
 import pandas as pd
 
 from difusa.core.clock_shift import ClockShift
-from difusa.core.notices import note, warning
+from difusa.core.notices import USUAL_LABEL, note, warning
 from difusa.core.record import Record
 from difusa.core.wording import duration, option
 from difusa.quality.clock.evidence import clock_variable, gather_evidence
@@ -92,6 +92,8 @@ def _with_label_note(record: Record, label: str) -> Record:
 
 def _with_label_warning(record: Record) -> Record:
     if not record.label_assumed or not _LABEL_MATTERS <= record.step < pd.Timedelta(days=1):
+        return record
+    if USUAL_LABEL in record.notices:
         return record
     text = (
         f"Each timestamp is taken as the start of its {duration(record.step)}, which the sun could "

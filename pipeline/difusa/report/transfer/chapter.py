@@ -67,8 +67,8 @@ def _warnings(result: Transfer, titles: Mapping[str, str]) -> list[str]:
         sentences.append(f"The data are modelled, not measured, at {join_names(names)}.")
     if names := [titles[name] for name, each in samples if each.in_pretraining]:
         sentences.append(
-            f"The pretrained model was trained on data from {join_names(names)}, so its scores there, "
-            "and every site model's, may be too good."
+            f"The pretrained model was trained on data from {join_names(names)}, so its scores "
+            "there, and every site model's, may be too good."
         )
     return sentences
 

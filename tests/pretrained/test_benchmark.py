@@ -19,6 +19,7 @@ from difusa.separation.pretrained.examples import station_examples
 from difusa.separation.pretrained.model import TrainingStation
 from difusa.separation.pretrained.pretraining import sites_of
 from difusa.separation.registry import load_model
+from difusa.separation.satellite.model import SecondStage
 from difusa.solar.site import Site
 from difusa.stages.common import paths
 from difusa.stages.common.main import run_stage
@@ -30,10 +31,10 @@ TINY = {"members": 2, "hidden_units": [16], "updates": 300, "steps_minutes": [60
 PLACES = {"north": Site(55, 10, 50), "middle": Site(40, -90, 300), "south": Site(-30, 20, 900)}
 
 
-def workspace(records, **more):
+def workspace(records, station=None, **more):
     for name, record in records.items():
         storage.write_record(paths.station_data(name, "quality") / "clean.parquet", record)
-    stations = {name: {"folder": name} for name in records}
+    stations = {name: {"folder": name, **(station or {})} for name in records}
     return Params.parse({"stations": stations, "compute": {"workers": 1}, **more})
 
 
@@ -111,7 +112,12 @@ def test_the_stages_go_from_records_to_weights_and_a_chapter(station, tmp_path, 
     records = {name: station(days=21, site=site) for name, site in PLACES.items()}
     records["south"] = dataclasses.replace(records["south"], origin={"dhi": "derived"})
     records["bare"] = dataclasses.replace(records["north"], data=records["north"].data[["ghi"]])
-    params = workspace(records, benchmark={"tiny": TINY})
+    records["kept"] = station(days=21, site=Site(10, 100, 0))
+    for name, record in records.items():
+        Path(name).mkdir()
+        record.data.to_csv(Path(name, "satellite.csv"))
+    second = {"second_source": {"label": "start"}}
+    params = workspace(records, second, benchmark={"tiny": TINY | {"reserved": ["kept"]}})
     run_stage(params, "benchmark", "tiny")
     run_stage(params, "chapter_benchmark", "tiny")
 
@@ -121,6 +127,14 @@ def test_the_stages_go_from_records_to_weights_and_a_chapter(station, tmp_path, 
     assert set(found["Station"]) == {"north", "middle", "south *"}
     assert set(found["Best of all published"]) == {"Erbs"}
     assert found["difusa, unseen site"].max() < 0.1
+
+    stage = SecondStage.from_state(
+        storage.read_json(Path("models/benchmark/tiny/second_stage.json"))
+    )
+    assert set(stage.training_stations) == set(PLACES)
+    inputs = pd.read_csv("reports/benchmark/tiny/inputs.csv").groupby("Input")["Ratio"].first()
+    assert inputs["GHI and a satellite series, at kept"] < 0.9  # this one knows the truth
+    assert inputs["GHI and a series of another year"] == 1
 
     with pytest.raises(DifusaError, match="needs 3 sites"):
         run_stage(

@@ -18,6 +18,8 @@ class Benchmark(Options):
     """Stations that are trained on and scored, but left out of the means over stations."""
     doubtful: list[str] = []
     """Stations whose DHI is in doubt. They are scored, but neither trained on nor averaged."""
+    reserved: list[str] = []
+    """Stations that nothing is trained on, and that are scored only in the table of inputs."""
     members: int = Field(9, ge=2, le=32)
     """Networks in the ensemble. Each leaves out some sites, which then calibrate the interval."""
     hidden_units: list[Annotated[int, Field(ge=1, le=1024)]] = Field([128, 64], min_length=1)

@@ -30,10 +30,13 @@ _SHOWN = {
 }
 
 
-def leaderboard_chapter(board: Leaderboard, stations: pd.DataFrame, sums: pd.DataFrame) -> Chapter:
+def leaderboard_chapter(
+    board: Leaderboard, stations: pd.DataFrame, sums: pd.DataFrame, inputs: list[Block]
+) -> Chapter:
     """The chapter, given the ``stations`` that the benchmark stage listed, with ``averaged``.
 
-    ``sums`` is from `difusa.evaluation.leaderboard_sums.coverage`.
+    ``sums`` is from `difusa.evaluation.leaderboard_sums.coverage`, and ``inputs`` is the section
+    on each kind of input.
     """
     steps = list(board.means.index.unique("step_minutes"))
     names = stations.index + stations["derived_dhi"].map({True: " *", False: ""})
@@ -68,6 +71,7 @@ def leaderboard_chapter(board: Leaderboard, stations: pd.DataFrame, sums: pd.Dat
             Table(f"leaderboard_{step}min", caption, _ranking(board.means.loc[step])),
         ]
     blocks += [
+        *inputs,
         Heading("Sums"),
         Table(
             "sums",

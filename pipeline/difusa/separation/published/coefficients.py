@@ -13,8 +13,11 @@ ENGERER2 = {
     "60": (-0.0097539, -5.3169, 8.5084, 0.013241, 0.0074356, -3.0329, 0.56403),
 }
 
-#: Yang (2021), for 1-minute means: C, then b0 to b6.
-YANG4 = {"1": (0.0361, -0.5744, 4.3184, -0.0011, 0.0004, -4.7952, 1.4414, -2.8396)}
+#: Yang and Boland (2019), for 1-minute means: C, then b0 to b6.
+YANG2 = {"1": (0.0361, -0.5744, 4.3184, -0.0011, 0.0004, -4.7952, 1.4414, -2.8396)}
+
+#: Yang (2021) keeps them, and puts a modelled Kd in the place of the satellite's.
+YANG4 = YANG2
 
 #: Yang et al. (2024), for 1-minute means, by radiation regime.
 YANG5 = {

@@ -1,4 +1,4 @@
-"""The logistic models that pvlib lacks: BRL, Engerer2, Starke, Yang4 and Yang5.
+"""The logistic models that pvlib lacks: BRL, Engerer2, Starke, Yang2, Yang4 and Yang5.
 
 With L(x) = 1 / (1 + exp(x)), and the predictors of `difusa.separation.published.sky.Sky`. Angles
 are in degrees, solar time in hours and clear-sky GHI in W/m².
@@ -60,7 +60,7 @@ def _engerer(terms: Terms, b: Floats) -> Floats:
     """Kd = C + (1 − C)·L(b0 + b1·kt + b2·AST + b3·Z + b4·Δkt + b6·k60) + b5·kde.
 
     Δkt is clear-sky kt minus kt, and kde the share of GHI above the clear sky's. Only Yang's
-    models have k60, which is Engerer2's Kd for the clock hour.
+    models have k60: Engerer2's Kd for the clock hour, or in Yang2 a satellite's Kd.
     """
     floor, b = b[0], b[1:]
     inside = b[:5] @ terms[:5] + b[6:] @ terms[6:]
@@ -72,8 +72,14 @@ def _yang_terms(sky: Sky) -> Terms:
     return np.vstack([_engerer_terms(sky), ENGERER2.kd(hourly, ENGERER2.published(60))])
 
 
+def _yang2_terms(sky: Sky) -> Terms:
+    return np.vstack([_engerer_terms(sky), sky.column("satellite_kd")])
+
+
 BRL = Formula("BRL", _brl_terms, _brl, coefficients.BRL)
 ENGERER2 = Formula("Engerer2", _engerer_terms, _engerer, coefficients.ENGERER2)
 STARKE = Formula("Starke", _starke_terms, _starke, coefficients.STARKE, default_climate="c")
+#: The second stage's peer in the benchmark. Its ``X`` needs the column ``satellite_kd``.
+YANG2 = Formula("Yang2", _yang2_terms, _engerer, coefficients.YANG2)
 YANG4 = Formula("Yang4", _yang_terms, _engerer, coefficients.YANG4)
 YANG5 = Formula("Yang5", _yang_terms, _engerer, coefficients.YANG5, default_climate="4")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from difusa.core.files import sha256
 from difusa.options.params import Params
+from difusa.readers.files.finding import find_files
 from difusa.stages.common import paths
 from difusa.stages.common.arguments import benchmark_arguments, write_arguments
 
@@ -17,6 +18,12 @@ def run(name: str, *, params: Params) -> None:
     records = {
         station: sha256(paths.station_data(station, "quality") / "clean.parquet")
         for station in params.stations
+    }
+    records |= {
+        file.as_posix(): sha256(file)
+        for station in params.stations.values()
+        if station.second_source
+        for file in find_files(Path(station.folder), station.second_source.files)
     }
     arguments = benchmark_arguments(params, name) | {"records": records}
     write_arguments(arguments, Path("data", "benchmark", f"{name}.settings"))

@@ -4,8 +4,10 @@ from pathlib import Path
 
 from difusa.core import storage
 from difusa.evaluation.leaderboard import leaderboard
+from difusa.evaluation.leaderboard_inputs import inputs_table
 from difusa.evaluation.leaderboard_sums import coverage
 from difusa.report.leaderboard.chapter import leaderboard_chapter
+from difusa.report.leaderboard.inputs import input_blocks
 from difusa.report.page.store import write_chapter
 
 
@@ -20,4 +22,9 @@ def run(name: str) -> None:
     sums = coverage(storage.read_table(results / "sums.parquet"), sites)
     stations = storage.read_table(results / "stations.parquet")
     stations["averaged"] = ~stations.index.isin(left_out)
-    write_chapter(leaderboard_chapter(board, stations, sums), Path("reports", "benchmark", name))
+    satellite, others = (
+        storage.read_table(results / f"{n}.parquet") for n in ("satellite", "inputs")
+    )
+    inputs = inputs_table(board, stations.index[stations["averaged"]], satellite, others)
+    chapter = leaderboard_chapter(board, stations, sums, input_blocks(inputs, satellite))
+    write_chapter(chapter, Path("reports", "benchmark", name))

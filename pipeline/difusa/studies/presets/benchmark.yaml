@@ -3,18 +3,25 @@
 downloads:
   [cachoeira, brasilia, qiqihar, lyngby, bondville, desertrock, fortpeck, pennstate,
    tablemountain, golden, graaffreinet, stellenbosch, lanyu, alicesprings, deaar,
-   terresainte, bauchi, pvod01, potsdam, wuerzburg, jokioinen]
+   terresainte, bauchi, pvod01, potsdam, wuerzburg, jokioinen, gobabeb_cams]
 
 stations:
   cachoeira: {from_catalogue: cachoeira, models: []}
   brasilia: {from_catalogue: brasilia, models: []}
   qiqihar: {from_catalogue: qiqihar, models: []}
   lyngby: {from_catalogue: lyngby, models: []}
-  bondville: {from_catalogue: bondville, models: []}
-  desertrock: {from_catalogue: desertrock, models: []}
-  fortpeck: {from_catalogue: fortpeck, models: []}
-  pennstate: {from_catalogue: pennstate, models: []}
-  tablemountain: {from_catalogue: tablemountain, models: []}
+  bondville:
+    from_catalogue: bondville
+    models: []
+    second_source: &nsrdb
+      timezone: UTC
+      label: end
+      columns: {ghi: modeled_GHI, dni: modeled_DNI}
+      modelled: true
+  desertrock: {from_catalogue: desertrock, models: [], second_source: *nsrdb}
+  fortpeck: {from_catalogue: fortpeck, models: [], second_source: *nsrdb}
+  pennstate: {from_catalogue: pennstate, models: [], second_source: *nsrdb}
+  tablemountain: {from_catalogue: tablemountain, models: [], second_source: *nsrdb}
   golden: {from_catalogue: golden, models: []}
   graaffreinet: {from_catalogue: graaffreinet, models: []}
   stellenbosch: {from_catalogue: stellenbosch, models: []}
@@ -29,10 +36,23 @@ stations:
   # Their DHI looks shaded by a ring, and would be left out. They are scored as doubtful targets.
   wuerzburg: {from_catalogue: wuerzburg, models: [], quality: {thresholds: {min_overcast_kd: 0}}}
   jokioinen: {from_catalogue: jokioinen, models: [], quality: {thresholds: {min_overcast_kd: 0}}}
+  gobabeb_cams:
+    from_catalogue: gobabeb_cams
+    models: []
+    second_source:
+      files: target_2013_2016.csv
+      timezone: UTC
+      label: start
+      columns: {time: Year+Month+Day+Hour, ghi: GHI.mod, dhi: DHI.mod, dni: DNI.mod}
+      modelled: true
 
 plants: {}
+
+# The shipped first stage and its leaderboard were made with the night offsets left in.
+quality: {subtract_night_offset: false}
 
 benchmark:
   leave_one_out:
     # None has DNI to check its DHI against, and under thick cloud their DHI falls short of GHI.
     doubtful: [potsdam, wuerzburg, jokioinen]
+    reserved: [gobabeb_cams]

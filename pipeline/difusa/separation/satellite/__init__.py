@@ -1,0 +1,1 @@
+"""The second stage: a correction of Kd by the DNI or DHI of a satellite series."""

@@ -1,0 +1,66 @@
+"""Whether a second source can help a Kd model at a station, and what the user is told of it."""
+
+import pandas as pd
+
+from difusa.core.notices import Notice, note
+from difusa.core.record import Record
+from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
+from difusa.separation.pretrained.model import Pretrained
+from difusa.separation.pretrained.site import SiteModel
+from difusa.separation.satellite.model import SecondStage, WithSatellite
+from difusa.separation.satellite.series import satellite_series
+
+#: A site model has learnt part of what the satellite would tell, and gets this share of the
+#: correction. Chosen on the SURFRAD stations' 2023.
+_SITE_MODEL_SHARE = 0.75
+_MARGIN = pd.Timedelta(days=1)
+_LONGEST_STEP = pd.Timedelta(minutes=LONGEST_STEP_MINUTES)
+
+
+def with_satellite(
+    model: KdModel, station: Record, second: Record | None, stage: SecondStage | None = None
+) -> tuple[KdModel, list[Notice]]:
+    """The model with a second stage, or as it is if the second source cannot help; and a note.
+
+    Both records are clean, and have one step. ``stage`` is by default the one that ships.
+    """
+    if second is None or station.data.empty:
+        return model, []
+    near = second.with_data(second.data[station.times[0] - _MARGIN : station.times[-1] + _MARGIN])
+    if obstacle := _obstacle(model, station, second, near):
+        return model, [_unused(obstacle)]
+    series = satellite_series(station, near)
+    if not (used := int(series.agrees.sum())):
+        return model, [_unused(_disagreement(len(series.agrees)))]
+
+    text = f"Kd is corrected with the second source's direct light on {used:,} days."
+    if unlike := len(series.agrees) - used:
+        text += f" On {unlike:,} more its clouds are not the station's, and it is not used."
+    share = _SITE_MODEL_SHARE if isinstance(model, SiteModel) else 1.0
+    helped = WithSatellite(model, series, stage or SecondStage.shipped(), share)
+    return helped, [note("satellite-kd", text, variables=["dhi", "dni"])]
+
+
+def _obstacle(model: KdModel, station: Record, second: Record, near: Record) -> str:
+    counts = second.data.reindex(columns=["ghi", "dhi", "dni"]).count()
+    if not (counts["ghi"] and counts["dhi"] + counts["dni"]):
+        return "That needs its GHI, and its DNI or DHI."
+    if not isinstance(model, Pretrained | SiteModel):
+        return "Only the pretrained model and site models can use it."
+    if station.modelled:
+        return "The station's own GHI is modelled."
+    if max(station.step, second.step) > _LONGEST_STEP:
+        return "That needs steps of an hour or less."
+    return _disagreement(0) if near.data.empty else ""
+
+
+def _disagreement(shared_days: int) -> str:
+    if not shared_days:
+        return "It shares no day with the station."
+    if shared_days < 4:
+        return "It shares too few hours with the station to show that it saw the same sky."
+    return "Its clouds are not the station's. Check its place, its dates and its time zone."
+
+
+def _unused(reason: str) -> Notice:
+    return note("satellite-kd-unused", f"Kd is made without the second source. {reason}")

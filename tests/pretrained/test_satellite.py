@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tests import routes
 
 import difusa
 from difusa.cli import main
@@ -14,6 +13,7 @@ from difusa.separation.satellite.choice import with_satellite
 from difusa.separation.satellite.windows import Windows
 from difusa.studies.datasets import dataset_files
 from difusa.studies.r_data import read_data_frame
+from tests import routes
 
 GOBABEB = {"latitude": -23.5614, "longitude": 15.042, "altitude": 407, "label": "start"}
 RESULTS = ["kd", "kd_low", "kd_high"]

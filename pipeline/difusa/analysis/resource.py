@@ -4,22 +4,20 @@ Each step's input is let go once the next has it, the record too if the caller k
 Otherwise ten years of minutes would be held three times over.
 """
 
-import dataclasses
 from dataclasses import dataclass
 
 from difusa.analysis.daily import daily_method
-from difusa.analysis.station import check, require_fitting_place, require_ghi, screen
+from difusa.analysis.second_source import clean_second_source
+from difusa.analysis.station import check, require_fitting_place, require_ghi
 from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice
-from difusa.core.record import Record, require_site
+from difusa.core.record import Record
 from difusa.core.results import Result
 from difusa.options.quality import QualityOptions
 from difusa.options.resource import ResourceOptions, TotalsOptions, WeatherOptions
 from difusa.quality.checked import CheckedRecord
-from difusa.quality.context import rows_of_shifts
-from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.fault_log import Fault
-from difusa.quality.flags import TESTS, any_failed
+from difusa.quality.flags import any_failed
 from difusa.separation.base import KdModel
 from difusa.separation.builtin import DEFAULT, builtin_model
 from difusa.solar_resource.assessment import Resource, assess_resource
@@ -87,7 +85,7 @@ def resource(
 ) -> Resource:
     """Check a record, complete it, and sum it. Its own notices stay with the complete record."""
     require_ghi(record)
-    second_source = _clean(second_source, record, quality)
+    second_source = clean_second_source(second_source, record, quality)
     valid = _valid(check(record, quality), model)
     del record
     months = on_whole_months(valid, years=[])
@@ -104,7 +102,7 @@ def complete(
     utc_offset: float | None,
 ) -> CompleteRecord:
     """A checked record, completed over its months and over each nearly whole year."""
-    second_source = _clean(second_source, checked.record, checked.options)
+    second_source = clean_second_source(second_source, checked.record, checked.options)
     model = site_model or NamedModel(builtin_model(), DEFAULT)
     valid = _valid(checked, model, utc_offset)
     del checked
@@ -145,7 +143,7 @@ def weather_file(
     checked = check(record, quality).at_one_step()
     valid = _valid(checked, model, options.utc_offset, year)
     number = chosen_year(valid.record, year)
-    second_source = _clean(second_source, record, quality)
+    second_source = clean_second_source(second_source, record, quality)
     whole = _complete(on_whole_months(valid, [number]), model, second_source)
     hours = weather_year(whole, number, options.constants).with_only(FORMATS[form].weather)
     try:
@@ -180,22 +178,6 @@ def _complete(valid: WholeMonths, model: NamedModel, second: Record | None) -> C
         valid, model.model, model.name, is_site_model=model.is_site_model, second_source=second
     )
     return marked_synthetic(whole, valid.record) if whole.is_synthetic else whole
-
-
-def _clean(second: Record | None, station: Record, quality: QualityOptions) -> Record | None:
-    """A second source's valid values at their true times. Without a site it has the station's.
-
-    Of the station's options only the clock's repair applies. Rows whose clock stays wrong go.
-    """
-    if second is None:
-        return None
-    second = dataclasses.replace(second, site=second.site or require_site(station), notices=())
-    tests = [name for name, test in TESTS.items() if test.rejects and test.rejects != DHI_AND_DNI]
-    checked = screen(second, QualityOptions(repair_clock=quality.repair_clock), tests)
-    clean = checked.at_one_step().clean()
-    if (shifted := rows_of_shifts(clean, "kept")).any():
-        clean = clean.with_data(clean.data.mask(shifted[:, None].repeat(clean.data.shape[1], 1)))
-    return clean
 
 
 def _as_logged(checked: CheckedRecord, utc_offset: float | None, year: int) -> Record:

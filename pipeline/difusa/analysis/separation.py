@@ -5,6 +5,7 @@ import dataclasses
 import pandas as pd
 
 from difusa.analysis.daily import separate_days
+from difusa.analysis.second_source import clean_second_source
 from difusa.analysis.station import require_fitting_place, require_ghi, screen
 from difusa.core.record import Record, require_site
 from difusa.evaluation.separation_errors import separation_errors
@@ -15,6 +16,7 @@ from difusa.quality.flags import TESTS
 from difusa.separation.base import KdModel
 from difusa.separation.chain import Separation, separate_record
 from difusa.separation.doubtful_days import doubtful_days
+from difusa.separation.satellite.choice import with_satellite
 from difusa.solar.closure import COMPONENTS
 
 #: Fewer rejected rows than this are left to their flags, and get no warning.
@@ -33,8 +35,13 @@ class SeparatedRecord:
     errors: dict[str, dict[str, float]]
 
 
-def separate(record: Record, options: QualityOptions, model: KdModel) -> SeparatedRecord:
-    """Check a record, split each valid GHI, and score that against any DHI or DNI of its own."""
+def separate(
+    record: Record, options: QualityOptions, model: KdModel, second_source: Record | None = None
+) -> SeparatedRecord:
+    """Check a record, split each valid GHI, and score that against any DHI or DNI of its own.
+
+    The DNI or DHI of a ``second_source`` corrects Kd on the days when it saw the station's sky.
+    """
     require_site(record)
     require_ghi(record)
     if record.data.empty:
@@ -48,12 +55,20 @@ def separate(record: Record, options: QualityOptions, model: KdModel) -> Separat
     checked = screen(record, options, tests)
     require_fitting_place(checked.record)
 
-    parts = [_split(part, model) for part in checked.by_step()]
+    second = clean_second_source(second_source, record, options)
+    parts = [_split_with(second, part, model) for part in checked.by_step()]
     table = pd.concat(part.table for part in parts).sort_index() if parts[1:] else parts[0].table
     errors, scores = separation_errors(table, checked.clean()) if scored else ({}, [])
     record = _with_notices_of_ghi(checked)
     advice = (notice for part in parts for notice in part.notices)
     return SeparatedRecord(record.with_notices(*advice, *scores), table, errors)
+
+
+def _split_with(second: Record | None, checked: CheckedRecord, model: KdModel) -> Separation:
+    """`_split`, by a model that a second source corrects if it can."""
+    model, told = with_satellite(model, checked.clean(), second) if second else (model, [])
+    table, notices = _split(checked, model)
+    return Separation(table, [*told, *notices])
 
 
 def _split(checked: CheckedRecord, model: KdModel) -> Separation:

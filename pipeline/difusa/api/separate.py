@@ -27,6 +27,7 @@ def separate(
     label: Label | None = None,
     *,
     model: Any = DEFAULT,
+    second_source: pd.DataFrame | None = None,
     step_minutes: float | None = None,
     derived: Sequence[str] | None = None,
     **settings: Any,
@@ -52,6 +53,10 @@ def separate(
     model : str, path or regressor
         ``"difusa"``, a published model's name such as ``"dirint"``, a saved model's folder, or a
         fitted scikit-learn regressor.
+    second_source : DataFrame, optional
+        A satellite series for the same place and time, with ``ghi``, and ``dni`` or ``dhi``, at a
+        step of an hour or less. It corrects Kd on the days when its clouds are the station's. Its
+        own label and place are those of its ``attrs``, as `difusa.read` leaves them.
     step_minutes : float, optional
         The length of the intervals, 60 at most. By default, the timestamps' usual spacing.
     derived : list of str, optional
@@ -94,8 +99,10 @@ def separate(
                 record, site=dataclasses.replace(record.site, utc_offset_hours=hours)
             )
 
+        second = None if second_source is None else from_frame(second_source).record
+
         def split(record: Record) -> separation.SeparatedRecord:
-            return separation.separate(record, options, chosen)
+            return separation.separate(record, options, chosen, second)
 
         found = split(record)
         result, notices = _on_index(found, given), list(found.record.notices)

@@ -1,4 +1,4 @@
-"""The second source of `difusa resource`, and of a weather file."""
+"""The second source of `difusa separate` and `difusa resource`."""
 
 import argparse
 from typing import TYPE_CHECKING, Any

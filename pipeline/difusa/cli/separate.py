@@ -11,6 +11,7 @@ from difusa.cli import weather_file
 from difusa.cli.inputs import add_file_arguments, read_record
 from difusa.cli.outputs import add_output
 from difusa.cli.quality_options import add_quality_arguments, quality_options
+from difusa.cli.second_source import add_second_source_arguments, read_second_source
 from difusa.core.console import say, tell
 from difusa.core.wording import pluralize
 
@@ -32,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--modelled", action="store_true", help="the files hold modelled values, as a satellite's"
     )
     weather_file.add_arguments(parser)
+    add_second_source_arguments(
+        parser, "whose DNI or DHI improves Kd, and which fills a weather file's gaps and weather"
+    )
     add_quality_arguments(parser)
 
 
@@ -46,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
     if form != "csv":
         weather_file.export(arguments, options, model, form)
         return
-    found = separate(read_record(arguments), options, model)
+    found = separate(read_record(arguments), options, model, read_second_source(arguments))
     tell(found.record.notices)
     table = found.table.loc[:, :"flag"]
     write_rows(arguments.output, table, found.record)

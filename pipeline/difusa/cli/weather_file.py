@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from difusa.cli.inputs import parse_flags, read_record
-from difusa.cli.second_source import add_second_source_arguments, read_second_source
+from difusa.cli.second_source import read_second_source
 from difusa.core.console import say, tell
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from difusa.options.quality import QualityOptions
     from difusa.separation.base import KdModel
 
-_ONLY_FOR_WEATHER = ("fill_gaps", "utc_offset", "temp_air", "wind_speed", "second_source")
+_ONLY_FOR_WEATHER = ("fill_gaps", "utc_offset", "temp_air", "wind_speed")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +41,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     lacking = "for files and a second source that have none"
     add("--temp-air", type=float, metavar="CELSIUS", help=f"a constant temperature, {lacking}")
     add("--wind-speed", type=float, metavar="M/S", help=f"a constant wind speed, {lacking}")
-    add_second_source_arguments(parser, "for a weather file's gaps, temperature and wind")
 
 
 def output_format(arguments: argparse.Namespace) -> str:

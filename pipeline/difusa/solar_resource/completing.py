@@ -10,8 +10,9 @@ from difusa.core.notices import Notice, note, warning
 from difusa.core.record import UNITS, Record
 from difusa.separation.base import KdModel
 from difusa.separation.builtin import DEFAULT, builtin_model
+from difusa.separation.satellite.choice import with_satellite
 from difusa.solar.closure import COMPONENTS
-from difusa.solar_resource.complete import SOURCES, CompleteRecord
+from difusa.solar_resource.complete import SOURCES, SYNTHETIC_HOURS, CompleteRecord
 from difusa.solar_resource.components import Components, components
 from difusa.solar_resource.filling import fill
 from difusa.solar_resource.grid import Grid
@@ -43,7 +44,9 @@ def complete_record(
         model, model_name = (builtin_model(), DEFAULT) if bias else (model, model_name)
         notices.append(_site_model_use(model_name))
 
-    found = components(valid, model)
+    synthetic = any(each.code == SYNTHETIC_HOURS for each in notices)
+    helped, told = with_satellite(model, valid.record, None if synthetic else second_source)
+    found = components(valid, helped)
     data = valid.record.data
     for name in data.columns.intersection(COMPONENTS):
         del data[name]
@@ -74,7 +77,7 @@ def complete_record(
         second_source_ghi=second.monthly_ghi,
         second_source_weather=second.weather,
         faults=list(valid.faults),
-        notices=[*notices, *found.notices, *second.notices],
+        notices=[*notices, *found.notices, *second.notices, *told],
     )
 
 

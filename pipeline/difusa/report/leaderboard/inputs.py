@@ -8,9 +8,9 @@ from difusa.report.page.blocks import Block, Heading, Table
 def input_blocks(inputs: pd.DataFrame, satellite: pd.DataFrame) -> list[Block]:
     """The section, from `inputs_table` and the scores of `satellite_benchmark`."""
     caption = (
-        "What each kind of input gives, at sites that no model saw. Scores are means over stations, "
-        "and the ratio is difusa's over the other's. Coverage is of the 90% intervals, with that of "
-        "the worst station in brackets."
+        "What each kind of input gives, at sites that no model saw. Scores are means over "
+        "stations, and the ratio is difusa's over the other's. Coverage is of the 90% intervals, "
+        "with that of the worst station in brackets."
     )
     blocks: list[Block] = [
         Heading("Kinds of input"),
@@ -18,8 +18,8 @@ def input_blocks(inputs: pd.DataFrame, satellite: pd.DataFrame) -> list[Block]:
     ]
     if len(satellite):
         caption = (
-            "With a satellite series, at each station: Kd RMSE from GHI alone, with the series, and "
-            "of Yang2; and in percent the coverage and the error of the DNI sum."
+            "With a satellite series, at each station: Kd RMSE from GHI alone, with the series, "
+            "and of Yang2; and in percent the coverage and the error of the DNI sum."
         )
         blocks.append(Table("satellite", caption, satellite.round(4), folded=True))
     return blocks

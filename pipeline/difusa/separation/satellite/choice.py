@@ -4,15 +4,17 @@ import pandas as pd
 
 from difusa.core.notices import Notice, note
 from difusa.core.record import Record
+from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
 from difusa.separation.pretrained.model import Pretrained
 from difusa.separation.pretrained.site import SiteModel
 from difusa.separation.satellite.model import SecondStage, WithSatellite
 from difusa.separation.satellite.series import satellite_series
 
-#: A site model has learnt part of what the satellite would tell, and gets this share of the
-#: correction. Chosen on the SURFRAD stations' 2023.
+#: A site model's weather tells part of what the satellite would, so it gets this share of the
+#: correction. Without weather that costs 0.01 of the RMSE ratio, in the SURFRAD stations' 2023.
 _SITE_MODEL_SHARE = 0.75
+_FEW_DAYS = 3
 _MARGIN = pd.Timedelta(days=1)
 _LONGEST_STEP = pd.Timedelta(minutes=LONGEST_STEP_MINUTES)
 
@@ -33,7 +35,7 @@ def with_satellite(
     if not (used := int(series.agrees.sum())):
         return model, [_unused(_disagreement(len(series.agrees)))]
 
-    text = f"Kd is corrected with the second source's direct light on {used:,} days."
+    text = f"Modelled Kd is corrected with the second source's direct light on {used:,} days."
     if unlike := len(series.agrees) - used:
         text += f" On {unlike:,} more its clouds are not the station's, and it is not used."
     share = _SITE_MODEL_SHARE if isinstance(model, SiteModel) else 1.0
@@ -45,22 +47,24 @@ def _obstacle(model: KdModel, station: Record, second: Record, near: Record) -> 
     counts = second.data.reindex(columns=["ghi", "dhi", "dni"]).count()
     if not (counts["ghi"] and counts["dhi"] + counts["dni"]):
         return "That needs its GHI, and its DNI or DHI."
-    if not isinstance(model, Pretrained | SiteModel):
-        return "Only the pretrained model and site models can use it."
-    if station.modelled:
-        return "The station's own GHI is modelled."
+    if slip := second.notice(WRONG_PLACE):
+        return slip.text
     if max(station.step, second.step) > _LONGEST_STEP:
         return "That needs steps of an hour or less."
+    if station.modelled:
+        return "That needs a station whose GHI is measured."
+    if not isinstance(model, Pretrained | SiteModel):
+        return "Only the pretrained model and site models can use it."
     return _disagreement(0) if near.data.empty else ""
 
 
 def _disagreement(shared_days: int) -> str:
     if not shared_days:
         return "It shares no day with the station."
-    if shared_days < 4:
+    if shared_days <= _FEW_DAYS:
         return "It shares too few hours with the station to show that it saw the same sky."
     return "Its clouds are not the station's. Check its place, its dates and its time zone."
 
 
 def _unused(reason: str) -> Notice:
-    return note("satellite-kd-unused", f"Kd is made without the second source. {reason}")
+    return note("satellite-kd-unused", f"Kd is modelled without the second source. {reason}")

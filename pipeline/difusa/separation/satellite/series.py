@@ -17,6 +17,8 @@ _MIN_HOURS = 20
 #: Of the hourly clear-sky indices, less their mean daily course. At the SURFRAD stations the NSRDB
 #: has 0.8 to 0.9 in the median, and that of another year or place stays under 0.55 on 96% of days.
 _MIN_CORRELATION = 0.55
+#: If no more than this share of the days reach it, that is chance.
+_CHANCE_SHARE = 0.1
 #: Cloudless weeks have nothing to correlate. They pass if the indices differ by less than this
 #: (RMS), and this share of the other days passes by its correlation.
 _CLOUDLESS_MISMATCH, _MIN_AGREEING_SHARE = 0.05, 0.5
@@ -122,6 +124,6 @@ def _agreement(own: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     judged = (hours >= _MIN_HOURS) & own.notna().any(axis="columns")
     agrees = judged & (correlation >= _MIN_CORRELATION)
     cloudless = judged & ~agrees & (mismatch < _CLOUDLESS_MISMATCH)
-    if agrees.sum() > _MIN_AGREEING_SHARE * (judged & ~cloudless).sum():
-        agrees |= cloudless
+    share = agrees.sum() / max((judged & ~cloudless).sum(), 1)
+    agrees = (agrees & (share > _CHANCE_SHARE)) | (cloudless & (share > _MIN_AGREEING_SHARE))
     return pd.DataFrame({"correlation": correlation, "mismatch": mismatch, "agrees": agrees})

@@ -52,6 +52,11 @@ def benchmark_arguments(params: Params, name: str) -> Arguments:
         "benchmark": {
             "options": params.benchmark[name],
             "credits": {key: station.credit for key, station in stations},
+            "second_sources": {
+                key: (station.folder, station.second_source)
+                for key, station in stations
+                if station.second_source
+            },
         }
     }
 

@@ -1,0 +1,26 @@
+"""A satellite series or a nearby station, made ready to stand beside a station's record."""
+
+import dataclasses
+
+from difusa.analysis.station import screen
+from difusa.core.record import Record, require_site
+from difusa.options.quality import QualityOptions
+from difusa.quality.context import rows_of_shifts
+from difusa.quality.declaration import DHI_AND_DNI
+from difusa.quality.flags import TESTS
+
+
+def clean_second_source(second: Record | None, station: Record, quality: QualityOptions) -> Record | None:
+    """A second source's valid values at their true times. Without a site it has the station's.
+
+    Of the station's options only the clock's repair applies. Rows whose clock stays wrong go.
+    """
+    if second is None:
+        return None
+    second = dataclasses.replace(second, site=second.site or require_site(station), notices=())
+    tests = [name for name, test in TESTS.items() if test.rejects and test.rejects != DHI_AND_DNI]
+    checked = screen(second, QualityOptions(repair_clock=quality.repair_clock), tests)
+    clean = checked.at_one_step().clean()
+    if (shifted := rows_of_shifts(clean, "kept")).any():
+        clean = clean.with_data(clean.data.mask(shifted[:, None].repeat(clean.data.shape[1], 1)))
+    return clean

@@ -114,7 +114,7 @@ def test_a_second_source_is_adapted_and_fills_better(sky):
 def test_an_unrelated_second_source_is_not_used(sky, other, reason):
     record = without(sky(days=90), "2021-02-01", "2021-02-10")
     whole = completed(record, second_source=sky(days=90, **other))
-    assert reason in whole.notices[-1].text
+    assert any(reason in each.text for each in whole.notices if each.code == "second-source-unused")
     assert not comes_from(whole.record.data["source"], "second_source").any()
 
 

@@ -10,7 +10,9 @@ from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.flags import TESTS
 
 
-def clean_second_source(second: Record | None, station: Record, quality: QualityOptions) -> Record | None:
+def clean_second_source(
+    second: Record | None, station: Record, quality: QualityOptions
+) -> Record | None:
     """A second source's valid values at their true times. Without a site it has the station's.
 
     Of the station's options only the clock's repair applies. Rows whose clock stays wrong go.

@@ -78,6 +78,6 @@ def sky_hours(
     direct[both] = with_mean(direct[both], dni[both])
     hours = {"ghi": hourly, "dhi": hourly - beam, "dni": direct}
     own = ~np.isnan(np.fmax(dhi, dni))[:, None]
-    for name, end in zip(("dhi_low", "dhi_high"), model.interval(modelled), strict=True):
+    for name, end in zip(("dhi_low", "dhi_high"), model.interval(modelled, given), strict=True):
         hours[name] = np.where(own, hours["dhi"], hourly - beam_hours(hourly, given, end, model))
     return hours

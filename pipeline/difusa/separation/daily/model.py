@@ -17,6 +17,9 @@ COEFFICIENTS_FILE = "coefficients.json"
 #: Values of Kd between which the ends of its interval are straight lines.
 KD_KNOTS = np.array([0.1, 0.2, 0.35, 0.55, 0.75, 0.9, 1.0])
 
+#: Aerosol turns at least twice as much of the beam into diffuse light as it takes from GHI.
+_KD_PER_HAZE = 2.0
+
 
 @dataclass(frozen=True, eq=False)
 class DailyModel:
@@ -40,10 +43,10 @@ class DailyModel:
         """Each day's DHI over its GHI."""
         return expit(given.predictors() @ self.day)
 
-    def interval(self, kd: Floats) -> tuple[Floats, Floats]:
-        """The ends of the 90% interval of these values of `kd`."""
+    def interval(self, kd: Floats, given: DailyGhi) -> tuple[Floats, Floats]:
+        """The ends of the 90% interval of the days' ``kd``. Possible haze raises the upper one."""
         low, high = (kd + np.interp(kd, KD_KNOTS, end) for end in (self.below, self.above))
-        return np.clip(low, 0, kd), np.clip(high, kd, 1)
+        return np.clip(low, 0, kd), np.clip(high + _KD_PER_HAZE * given.haze, kd, 1)
 
     def state(self) -> dict[str, Any]:
         """The coefficients as plain numbers."""

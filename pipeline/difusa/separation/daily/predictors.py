@@ -15,6 +15,8 @@ KNOTS = np.array([0.1, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1])
 _SEASON = "45D"
 #: A season's clearest days have a clear-sky index within these. Less is cloud, and more is snow.
 _LEVELS = (0.9, 1.15)
+#: In clean but humid air, the clearest days have at least this clear-sky index.
+_CLEAN_AIR = 0.93
 #: The clearness index of an ordinary clear day.
 _CLEAR_KT = 0.75
 #: The least of a day's light-weighted cos Z at the stations that the model was fitted to.
@@ -34,13 +36,28 @@ class DailyGhi:
         clear = self.days.clear.mean(axis=1)
         return self.ghi / np.where(clear > 0, clear, np.inf)
 
-    @cached_property
+    @property
     def level(self) -> Floats:
         """The clear-sky index of the season's clearest days; near 1 if it has few days."""
+        clearest, trust = self._season
+        return 1 + (np.clip(clearest, *_LEVELS) - 1) * trust
+
+    @property
+    def haze(self) -> Floats:
+        """The share of a clear sky's GHI that even the season's clearest days lack, up to a fifth.
+
+        It may be dust or smoke, which one day's sum cannot tell from cloud.
+        """
+        clearest, trust = self._season
+        return np.clip(_CLEAN_AIR - clearest, 0, 0.2) * trust
+
+    @cached_property
+    def _season(self) -> tuple[Floats, Floats]:
+        """The 95th percentile of the season's clear-sky index, and its weight from 0 to 1."""
         index = pd.Series(self.index, self.days.starts).where(self.days.clear.any(axis=1))
         season = index.rolling(_SEASON, center=True, min_periods=1)
-        level, count = season.quantile(0.95).clip(*_LEVELS).fillna(1), season.count()
-        return (1 + (level - 1) * count / (count + 5)).to_numpy()
+        count = season.count().to_numpy()
+        return season.quantile(0.95).fillna(1).to_numpy(), count / (count + 5)
 
     def predictors(self) -> Floats:
         """A row for each day: its clearness index as `hats`, and the sun's height.

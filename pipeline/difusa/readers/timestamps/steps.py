@@ -75,4 +75,5 @@ def steps_by_row(times: Integers, step: int, *, ends: bool) -> Integers | None:
 def are_dates(clock: Integers) -> bool:
     """Whether these nanoseconds on a clock are bare dates, each once, and mostly a day apart."""
     day, gaps = 1440 * MINUTE, np.diff(np.sort(clock))
-    return len(gaps) > 1 and not (clock % day).any() and gaps.all() and np.median(gaps) == day
+    bare = len(gaps) > 1 and not (clock % day).any()
+    return bool(bare and gaps.all() and np.median(gaps) == day)

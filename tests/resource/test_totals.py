@@ -44,8 +44,8 @@ def test_a_good_year_is_summed_as_it_was_measured(sky):
     np.testing.assert_allclose(table[list(months)][:12], months, rtol=0.004)
     np.testing.assert_allclose(table[SHARES].sum(axis="columns"), 1)
     assert half_width(table, "ghi")["2021"] == pytest.approx(0.01645, abs=1e-4)
-    assert (table.attrs["verdict"], table.attrs["p90"]) == ("fit for design", None)
-    assert "There is no P50 or P90" in table.attrs["notes"][-1]
+    assert (table.attrs["verdict"], table.attrs["p90"]) == ("fit with reservations", None)
+    assert ["There is no P50 or P90" in each for each in table.attrs["reasons"]] == [True]
     json.dumps(table.attrs, allow_nan=False)
 
 
@@ -108,7 +108,7 @@ def test_p50_and_p90_come_from_the_years_of_a_second_source(sky):
     found = totals(long.loc["2021"], second_source=0.9 * long, sensor_class="A").attrs
     assert found["p50"]["ghi"] == pytest.approx(years.mean(), rel=0.003)
     spread = years.std() / years.mean()
-    error = np.sqrt(0.01**2 + spread**2 * (1 + 1 / 7))
+    error = np.sqrt(0.01**2 + 0.008**2 + spread**2 * (1 + 1 / 7))
     assert found["p90"]["ghi"] == pytest.approx(years.mean() * (1 - 1.2816 * error), rel=0.004)
     assert found["p90"]["poa"] < found["p90_long_term"]["poa"] < found["p50"]["poa"]
     assert "7 years of the second source" in found["notes"][-1]

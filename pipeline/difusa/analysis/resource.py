@@ -5,6 +5,7 @@ Otherwise ten years of minutes would be held three times over.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 from difusa.analysis.daily import daily_method
 from difusa.analysis.second_source import clean_second_source
@@ -23,6 +24,12 @@ from difusa.separation.builtin import DEFAULT, builtin_model
 from difusa.solar_resource.assessment import Resource, assess_resource
 from difusa.solar_resource.complete import CompleteRecord, StoredCompleteRecord
 from difusa.solar_resource.completing import complete_record
+from difusa.solar_resource.long_term_files import (
+    LongTermFiles,
+    adapted_series,
+    write_adapted,
+    year_at,
+)
 from difusa.solar_resource.periods import chosen_year, in_zone, weather_years
 from difusa.solar_resource.synthetic import in_synthetic_hours, marked_synthetic
 from difusa.solar_resource.typical import TYPICAL_YEAR, at_times, is_typical, moved_times
@@ -39,6 +46,7 @@ from difusa.solar_resource.weather_files.year import refuse_gaps, weather_year
 __all__ = [
     "Deliverables",
     "FaultLog",
+    "LongTermFiles",
     "NamedModel",
     "Resource",
     "StoredCompleteRecord",
@@ -47,6 +55,7 @@ __all__ = [
     "resource",
     "summarize",
     "weather_file",
+    "write_adapted",
 ]
 
 
@@ -74,6 +83,8 @@ class Deliverables:
     #: By file name: the weather files, and for each that cannot be written the reason.
     weather_files: dict[str, WeatherFile]
     skipped: dict[str, str]
+    #: The second source's whole period, if it could be adapted.
+    adapted: Record | None
 
 
 def resource(
@@ -82,11 +93,12 @@ def resource(
     options: TotalsOptions,
     model: NamedModel,
     second_source: Record | None = None,
+    utc_offset: float | None = None,
 ) -> Resource:
     """Check a record, complete it, and sum it. Its own notices stay with the complete record."""
     require_ghi(record)
     second_source = clean_second_source(second_source, record, quality)
-    valid = _valid(check(record, quality), model)
+    valid = _valid(check(record, quality), model, utc_offset)
     del record
     months = on_whole_months(valid, years=[])
     del valid
@@ -112,16 +124,21 @@ def complete(
 
 
 def summarize(whole: CompleteRecord, options: ResourceOptions) -> Deliverables:
-    """Totals and the verdict, and each nearly whole year in each of the formats."""
+    """Totals and the verdict, and each nearly whole year and typical year in each format."""
+    found, constants = assess_resource(whole, options), options.constants
+    years = {str(year): partial(weather_year, whole, year) for year in whole.weather_years}
+    if found.long_term:
+        years |= {f"P{level:g}": partial(year_at, found, level) for level in options.exceedance}
     files, skipped = {}, {}
-    for year in whole.weather_years if options.weather_files else []:
-        hours = weather_year(whole, year, options.constants)
+    for name, make in years.items() if options.weather_files else ():
+        hours = make(constants)
         for form in (FORMATS[key] for key in options.weather_files):
             try:
-                files[f"{year}{form.suffix}"] = WeatherFile(hours.with_only(form.weather), form)
+                files[f"{name}{form.suffix}"] = WeatherFile(hours.with_only(form.weather), form)
             except CannotFit as reason:
-                skipped[f"{year}{form.suffix}"] = str(reason)
-    return Deliverables(assess_resource(whole, options), files, skipped)
+                skipped[f"{name}{form.suffix}"] = str(reason)
+    was_adapted = whole.series_facts and whole.series_facts.adaptation
+    return Deliverables(found, files, skipped, adapted_series(found) if was_adapted else None)
 
 
 def weather_file(

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,7 @@ from difusa.analysis.station import parse_options
 from difusa.api.calling import as_function
 from difusa.core.notices import issue_warnings
 from difusa.core.storage import plain
-from difusa.options.resource import SensorClass, TotalsOptions
+from difusa.options.resource import SensorClass, TotalsOptions, TypicalYearOptions, WeatherFormat
 from difusa.options.source import Label
 from difusa.readers.frames import from_frame
 from difusa.separation.registry import DEFAULT, load_model
@@ -28,7 +29,15 @@ def resource(
     azimuth: float | None = None,
     tracker: bool = False,
     sensor_class: SensorClass | None = None,
+    sensor_uncertainty: float | None = None,
     second_source: pd.DataFrame | pd.Series | None = None,
+    adapted: str | os.PathLike[str] | None = None,
+    typical_year: str | os.PathLike[str] | None = None,
+    exceedance: float = 50,
+    format: WeatherFormat | None = None,
+    utc_offset: float | None = None,
+    temp_air: float | None = None,
+    wind_speed: float | None = None,
     modelled: bool = False,
     model: str | os.PathLike[str] = DEFAULT,
     step_minutes: float | None = None,
@@ -54,9 +63,23 @@ def resource(
     sensor_class : {"A", "B", "C"}, optional
         Of the radiometers, by ISO 9060. By default they get the uncertainty of class C, unless
         three instruments agree closely enough to show better.
+    sensor_uncertainty : float, optional
+        In percent at 95%, as on a calibration certificate. It takes the place of the class's.
     second_source : DataFrame or Series, optional
-        GHI from a satellite or a nearby station, for the gaps and for P50 and P90. Its place and
+        GHI, and DNI if it has it, from a satellite, for the gaps and the long term. Its place and
         label come from `difusa.read`; otherwise it is at the station, and the sun decides.
+    adapted : str or path, optional
+        A CSV file to write: the second source's whole period, adapted to the station.
+    typical_year : str or path, optional
+        A weather file to write: a year of real months from the long term.
+    exceedance : float
+        The level of a single year's GHI that the typical year meets, such as 90 for P90.
+    format : {"sam", "epw", "pvsyst"}, optional
+        Of the typical year. By default EPW if its name ends in ``.epw``, and otherwise SAM's.
+    utc_offset : float, optional
+        Hours by which local standard time is ahead of UTC, in place of the index's.
+    temp_air, wind_speed : float, optional
+        Constants in °C and m/s for the typical year, where the data have none.
     modelled : bool
         True if ``data`` come from a model, such as a satellite's.
     model : str or path
@@ -82,7 +105,7 @@ def resource(
     ------
     DifusaError
         If the index has no time zone, the site is unknown or does not fit the sun, or there is no
-        valid GHI.
+        valid GHI; or if a file is asked for that the data do not allow.
 
     Warns
     -----
@@ -93,6 +116,11 @@ def resource(
     with as_function():
         options = TotalsOptions.parse(
             {"tilt": tilt, "azimuth": azimuth, "tracker": tracker, "sensor_class": sensor_class}
+            | {"sensor_uncertainty": sensor_uncertainty}
+        )
+        typical = TypicalYearOptions.parse(
+            {"exceedance": exceedance, "format": format, "utc_offset": utc_offset}
+            | {"temp_air": temp_air, "wind_speed": wind_speed}
         )
         quality = parse_options(settings)
         chosen = analysis.NamedModel(load_model(model), str(model))
@@ -104,8 +132,13 @@ def resource(
             options,
             chosen,
             second,
+            typical.utc_offset,
         )
-    issue_warnings([*found.complete.record.notices, *found.notices])
+        paths = (None if each is None else Path(each) for each in (adapted, typical_year))
+        files = analysis.LongTermFiles.of(found, typical, *paths)
+        files.write()
+        of_files = [each for file in files.typical_years.values() for each in file.notices]
+    issue_warnings([*found.complete.record.notices, *found.notices, *of_files])
     result = found.totals.table
     result.attrs = plain(found.summary())
     return result

@@ -1,6 +1,7 @@
 """The weather files of `difusa separate`."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,6 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="fill and mark gaps instead of refusing them",
     )
+    add_weather_arguments(add)
+
+
+def add_weather_arguments(add: Callable[..., object]) -> None:
+    """Declare, with a group's ``add_argument``, what a weather file needs and files may not say."""
     add(
         "--utc-offset",
         type=float,

@@ -1,12 +1,14 @@
 """Totals and weather files."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from difusa.options.base import Options
 
 SensorClass = Literal["A", "B", "C"]
+WeatherFormat = Literal["sam", "epw", "pvsyst"]
+Exceedance = Annotated[float, Field(ge=1, le=99)]
 
 
 class TotalsOptions(Options):
@@ -20,6 +22,8 @@ class TotalsOptions(Options):
     """True for a backtracking tracker on a level north-south axis, in place of a fixed plane."""
     sensor_class: SensorClass | None = None
     """ISO 9060 class of the sensors: A, B or C. If left out, C, or what three instruments show."""
+    sensor_uncertainty: float | None = Field(None, ge=0.1, le=50)
+    """Percent at 95%, as a calibration certificate gives it. It takes the place of the class's."""
 
     @field_validator("sensor_class", mode="before")
     @classmethod
@@ -49,8 +53,24 @@ class WeatherOptions(Options):
         return self.model_dump(include={"temp_air", "wind_speed"}, exclude_none=True)
 
 
+class TypicalYearOptions(WeatherOptions):
+    """One typical year."""
+
+    exceedance: Exceedance = 50
+    """The probability in percent that a single year has more GHI."""
+    format: WeatherFormat | None = None
+    """If left out, EPW for a name that ends in .epw, and otherwise SAM's."""
+
+
 class ResourceOptions(WeatherOptions, TotalsOptions):
     """Totals and weather files."""
 
-    weather_files: list[Literal["sam", "epw", "pvsyst"]] = ["sam", "epw", "pvsyst"]
-    """The formats in which each whole year is written."""
+    weather_files: list[WeatherFormat] = ["sam", "epw", "pvsyst"]
+    """The formats in which each whole year and each typical year is written."""
+    exceedance: list[Exceedance] = [50, 90]
+    """A typical year is written for each of these levels, in percent, if there is a long term."""
+
+    @field_validator("exceedance", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: object) -> object:
+        return [value] if isinstance(value, int | float) else value

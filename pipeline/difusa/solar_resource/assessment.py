@@ -5,15 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice, note, texts, warning
 from difusa.options.resource import TotalsOptions
 from difusa.quality.fault_log import Fault, fault_table
 from difusa.solar_resource.complete import CompleteRecord
-from difusa.solar_resource.long_term import MeanYear, mean_year
+from difusa.solar_resource.long_term.exceedance import LongTerm, levels_summary, long_term_of
+from difusa.solar_resource.mean_year import MeanYear, mean_year
 from difusa.solar_resource.plane import Plane
 from difusa.solar_resource.totals import Totals, totals
 from difusa.solar_resource.verdict import DataRating, verdict
 
+NO_LONG_TERM = "no-long-term"
 #: Degrees from the pole's direction within which an array faces it, and the latitude beyond which
 #: the noon sun is never there.
 _FACING_THE_POLE, _TROPIC = 45.0, 23.5
@@ -26,6 +29,7 @@ class Resource:
     complete: CompleteRecord
     totals: Totals
     mean_year: MeanYear | None
+    long_term: LongTerm | None
     verdict: DataRating
     #: Notes on what the figures assume, and warnings: the verdict's reasons among them.
     notices: list[Notice]
@@ -43,19 +47,22 @@ class Resource:
     def summary(self) -> dict[str, Any]:
         """What ``difusa resource --summary`` writes, and `difusa.resource` attaches."""
         year, budget = self.mean_year, self.totals.budget
-        exceedance = year.exceedance if year else None
+        facts, errors = self.complete.series_facts, year and year.budget
+        if year and self.long_term:
+            errors = year.budget.combine_first(self.long_term.budget).loc[
+                self.long_term.budget.index
+            ]
         return {
             "verdict": self.verdict.rating,
             "reasons": self.verdict.reasons,
             "plane": dataclasses.asdict(self.totals.plane)
             | {"tracker": self.totals.plane.tilt is None},
             "mean_year": year and year.values.to_dict(),
-            "mean_year_budget_percent": year and year.budget.to_dict(),
-            **{
-                key: None if exceedance is None else exceedance[key].to_dict()
-                for key in ("p50", "p90", "p90_long_term")
-            },
-            "budget": {period: errors.unstack(0).to_dict() for period, errors in budget.iterrows()},
+            "mean_year_budget_percent": None if errors is None else errors.to_dict(),
+            **levels_summary(self.long_term),
+            "second_source": facts
+            and facts.model_dump(include={"overlap", "adaptation", "changes"}),
+            "budget": {period: each.unstack(0).to_dict() for period, each in budget.iterrows()},
             "faults": fault_table(self.faults).to_dict("records"),
             "notes": self.notes,
         }
@@ -64,18 +71,22 @@ class Resource:
 def assess_resource(complete: CompleteRecord, options: TotalsOptions) -> Resource:
     """Totals, the long term and the verdict."""
     summed = totals(complete, options)
-    year = mean_year(summed, complete.second_source_ghi)
-    judged = verdict(summed, year, complete)
-    basis = year.basis if year else "There is no P50 or P90: the record is under a year long."
+    year, long_term, basis = mean_year(summed), None, []
+    try:
+        long_term = long_term_of(complete, summed, options)
+        judged, basis = verdict(summed, year, complete, long_term), [long_term.basis]
+    except CannotFit as reason:
+        lacking = warning(NO_LONG_TERM, str(reason), option="second_source")
+        judged = verdict(summed, year, complete, lacking)
     notices = [
         note("plane", f"POA is the irradiation on {summed.plane}."),
         summed.sensors.basis,
         *(each for each in complete.notices if each.level == "note"),
-        note("long-term", basis),
+        *(note("long-term", text) for text in basis),
         *_faces_the_pole(summed.plane, complete.grid.site.latitude),
         *judged.notices,
     ]
-    return Resource(complete, summed, year, judged, notices)
+    return Resource(complete, summed, year, long_term, judged, notices)
 
 
 def _faces_the_pole(plane: Plane, latitude: float) -> Iterator[Notice]:

@@ -9,6 +9,7 @@ from difusa.core.notices import Notice
 from difusa.core.results import Number, Result, StoredRecord, Table, Time
 from difusa.quality.fault_log import Fault
 from difusa.solar_resource.grid import Grid
+from difusa.solar_resource.long_term.facts import SeriesFacts
 
 #: Where a value may come from, the best first. ``given`` is ``measured`` in modelled data.
 SOURCES = (
@@ -41,8 +42,11 @@ class _Completion(Result):
     fill_errors: dict[str, Number]
     #: `ValidRecord.doubts`, and ``unfamiliar``: 1 on days unlike any sky that the Kd model knows.
     doubts: Table
-    #: The second source's GHI in each of its months, in kWh/m².
-    second_source_ghi: dict[str, Number]
+    #: The second source's whole period, as the table of a `LongSeries`; what was done to it; and
+    #: the hours of its overlap, as from `adapt`. Each is empty where there is none.
+    series: Table
+    series_facts: SeriesFacts | None
+    held_out: Table
     #: Its temperature and the like, for each hour of the ``weather_years``.
     second_source_weather: Table
     faults: list[Fault]

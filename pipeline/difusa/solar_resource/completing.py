@@ -54,7 +54,7 @@ def complete_record(
     absent = grid.lit & np.isnan(ghi)
     known = grid.lit & ~absent
 
-    second = second_source_for(second_source, grid, ghi, model, years, found.own["dni"])
+    second = second_source_for(second_source, valid, found, model)
     errors = [ghi_from("dni", found, grid, known), second.errors]
     ghi[second.rows], kd[second.rows] = second.ghi, second.kd
     errors += [ghi_from("dhi", found, grid, known), fill(grid, ghi, kd, months)]
@@ -74,7 +74,9 @@ def complete_record(
         model=model_name,
         fill_errors={key: math.hypot(*(each.get(key, 0) for each in errors)) for key in errors[-1]},
         doubts=doubts.assign(unfamiliar=grid.dates.isin(found.unfamiliar).astype(float)),
-        second_source_ghi=second.monthly_ghi,
+        series=second.series,
+        series_facts=second.facts,
+        held_out=second.held_out,
         second_source_weather=second.weather,
         faults=list(valid.faults),
         notices=[*notices, *found.notices, *second.notices, *told],

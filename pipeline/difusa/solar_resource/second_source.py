@@ -1,30 +1,43 @@
 """A satellite series or a nearby station, adapted to the site on their overlap."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools, Floats, ratio
-from difusa.core.averaging import average
 from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice, note, warning
 from difusa.core.record import Record, require_site
-from difusa.core.timeseries import MIN_COVERAGE
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.separation.base import KdModel
 from difusa.solar.site import Site
-from difusa.solar_resource.components import separated
-from difusa.solar_resource.grid import HORIZON, HOUR, Grid
+from difusa.solar_resource.complete import SYNTHETIC_HOURS
+from difusa.solar_resource.components import Components
+from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.kriging import Kriging
-from difusa.solar_resource.periods import in_zone, months_of, on_whole_index
+from difusa.solar_resource.long_term.adaptation import adapt
+from difusa.solar_resource.long_term.facts import Overlap, SeriesFacts
+from difusa.solar_resource.long_term.homogeneity import homogenised
+from difusa.solar_resource.long_term.hours import closed, sky_table
+from difusa.solar_resource.long_term.pairing import (
+    hourly_at,
+    station_days,
+    station_hours,
+    with_dni,
+    without_gaps,
+)
+from difusa.solar_resource.periods import in_zone
+from difusa.solar_resource.valid import WholeMonths
 from difusa.solar_resource.weather_files.weather import lends_weather, lent_weather
 
-#: Days that both must have, and how well their daily sky indices must agree on them.
-_MIN_OVERLAP, _MIN_CORRELATION = 20, 0.6
-_QUANTILES = np.linspace(0.005, 0.995, 34)
+#: Days in common that show whether it is like the site; that let it fill gaps; and that adapt its
+#: whole period, which is three months with some gaps.
+_MIN_TO_COMPARE, _MIN_TO_FILL, _MIN_TO_ADAPT = 10, 20, 63
+#: How well the daily sky indices must agree; and without their season, which any year shares.
+_MIN_CORRELATION, _MIN_WITHOUT_SEASON = 0.6, 0.4
 #: Kilometres within which its temperature and wind serve, if no GHI shows that it is like the site.
 _MAX_DISTANCE = 100.0
 _KM_PER_DEGREE = 111.2
@@ -44,26 +57,24 @@ class SecondSource:
     kd: Floats = field(default_factory=lambda: np.empty(0))
     #: The standard error that this adds to each period's GHI, in kWh/m².
     errors: dict[str, float] = field(default_factory=dict)
-    #: Its adapted GHI in kWh/m², in each of its own months that is nearly whole.
-    monthly_ghi: dict[str, float] = field(default_factory=dict)
+    #: As `CompleteRecord` has them.
+    series: pd.DataFrame = field(default_factory=pd.DataFrame)
+    facts: SeriesFacts | None = None
+    held_out: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: As from `lent_weather`.
     weather: pd.DataFrame = field(default_factory=pd.DataFrame)
     notices: tuple[Notice, ...] = ()
 
 
 def second_source_for(
-    second: Record | None,
-    grid: Grid,
-    ghi: Floats,
-    model: KdModel,
-    years: Sequence[int],
-    spared: Bools,
+    second: Record | None, valid: WholeMonths, found: Components, model: KdModel
 ) -> SecondSource:
-    """What a clean second source gives to the ``ghi`` on a station's ``grid``, and to its weather.
+    """What a clean second source gives to the values ``found`` for a station's ``valid`` rows.
 
-    It fills the gaps of an hour or more, but not the ``spared`` rows. One that cannot be used gives
-    only a warning.
+    It fills the gaps of an hour or more, but not the rows with a DNI of their own. One that cannot
+    be used gives only a warning.
     """
+    grid = valid.grid
     nothing = SecondSource(np.zeros_like(grid.lit))
     if second is None:
         return nothing
@@ -73,20 +84,20 @@ def second_source_for(
         if slip := second.notice(WRONG_PLACE):
             raise _UnlikeTheSite(slip.text)
         if "ghi" in second.data or not lends_weather(second):
-            found = _adapted(_hourly(second), grid, ghi, model, spared)
+            given = _adapted(hourly_at(second, grid.site), valid, found, model)
         elif distance > _MAX_DISTANCE:
             raise _UnlikeTheSite(f"It has no GHI, and is {distance:.0f} km away.")
         else:
             text = "The second source has no GHI, and gives only its weather."
-            found = dataclasses.replace(nothing, notices=(note("second-source-weather", text),))
+            given = dataclasses.replace(nothing, notices=(note("second-source-weather", text),))
     except CannotFit as reason:
         unlike = isinstance(reason, _UnlikeTheSite) or distance > _MAX_DISTANCE
         unused = "The second source" if unlike else "The GHI of the second source"
         text = f"{unused} is not used. {reason}"
-        found = dataclasses.replace(nothing, notices=(warning("second-source-unused", text),))
+        given = dataclasses.replace(nothing, notices=(warning("second-source-unused", text),))
         if unlike:
-            return found
-    return dataclasses.replace(found, weather=lent_weather(second, years))
+            return given
+    return dataclasses.replace(given, weather=lent_weather(second, valid.years))
 
 
 def _distance(first: Site, second: Site) -> float:
@@ -96,45 +107,56 @@ def _distance(first: Site, second: Site) -> float:
     return float(_KM_PER_DEGREE * np.hypot(north, east * np.cos(np.radians(first.latitude))))
 
 
-def _adapted(theirs: Grid, grid: Grid, ghi: Floats, model: KdModel, spared: Bools) -> SecondSource:
-    """Map the hourly sky index to the station's quantiles, and krige what difference remains.
+def _adapted(theirs: Grid, valid: WholeMonths, found: Components, model: KdModel) -> SecondSource:
+    """Correct its steps and trends, adapt it, and make its whole period a series without gaps."""
+    grid, ghi, times = valid.grid, theirs.record.data["ghi"].to_numpy(), theirs.record.times
+    overlap = _overlap(grid, found.values["ghi"], _ghi_on_rows(ghi, theirs, grid), theirs)
+    dni, has_dni = with_dni(theirs, model)
+    sky, changes, spread = homogenised(theirs, sky_table(theirs, ghi, dni), ~np.isnan(ghi))
+    values = closed(sky, sky["ghi"].to_numpy(), sky["dni"].to_numpy())
+    given, adaptation, use = SecondSource(np.zeros_like(grid.lit)), None, "compared with it"
+    if overlap.days >= _MIN_TO_FILL:
+        station, target = station_hours(theirs, grid, found)
+        if any(each.code == SYNTHETIC_HOURS for each in valid.notices):
+            station, target = station_days(sky, station["ghi"])
+        adapted, account, hours = adapt(sky, station, target)
+        given, use = _for_gaps(adapted, theirs, grid, found), f"adapted by {account.method}"
+        if overlap.days >= _MIN_TO_ADAPT:
+            values, adaptation = adapted, account
+            given = dataclasses.replace(given, held_out=hours.set_axis(times[hours.index]))
 
-    That corrects each month, and gives its error.
-    """
-    index = theirs.sky_index(theirs.record.data["ghi"].to_numpy())
-    at_site = _on_rows(index, theirs, grid) * grid.reference
-    both = ~(np.isnan(at_site) | np.isnan(ghi))
-    days, correlation = _agreement(grid, ghi, at_site, both)
+    series, fill_errors = without_gaps(theirs, sky, values)
+    facts = SeriesFacts(
+        origin="the second source",
+        instant=theirs.record.instant,
+        changes=changes,
+        level_spread=spread,
+        fill_errors=fill_errors,
+        overlap=overlap,
+        adaptation=adaptation,
+        has_dni=has_dni,
+    )
     text = (
-        f"The second source was adapted on {days} days, on which it reads "
-        f"{at_site[both].sum() / ghi[both].sum() - 1:+.1%} against the station and their daily "
-        f"sky indices correlate at {correlation:.2f}."
+        f"The second source reads {overlap.bias:+.1%} against the station, and their daily sky "
+        f"indices correlate at {overlap.correlation:.2f}. It was {use} on {overlap.days} days."
     )
+    notices = [note("second-source", text), *_clock_repairs(theirs.record)]
+    if overlap.days < _MIN_TO_FILL:
+        text = f"The second source fills no gap: that needs {_MIN_TO_FILL} days in common."
+        notices.append(note("second-source-few-days", text))
+    return dataclasses.replace(given, series=series, facts=facts, notices=tuple(notices))
 
-    high = both & (grid.sun["solar_zenith"].to_numpy() < HORIZON)
-    reference = grid.by_hour(grid.reference, high)
-    given, wanted = (
-        np.nanquantile(ratio(grid.by_hour(each, high), reference), _QUANTILES)
-        for each in (at_site, ghi)
-    )
-    index = index * np.interp(index, given, wanted / np.maximum(given, 1e-3))
-    times = theirs.record.times
-    near = (times >= grid.record.times[0] - HOUR) & (times <= grid.record.times[-1])
-    mapped = pd.DataFrame({"ghi": index * theirs.reference}, times)[near]
-    kd = np.full(len(index), np.nan)
-    kd[near] = separated(theirs.record.with_data(mapped), model, theirs.lit[near]).values["kd"]
 
-    at_site = _on_rows(index, theirs, grid) * grid.reference
-    used = ~(np.isnan(at_site) | spared) & grid.gaps_over(0.99, grid.lit & np.isnan(ghi))
+def _for_gaps(
+    values: dict[str, Floats], theirs: Grid, grid: Grid, found: Components
+) -> SecondSource:
+    """Its adapted values in the station's gaps. Kriging their difference corrects each month."""
+    ghi, at_site = found.values["ghi"], _ghi_on_rows(values["ghi"], theirs, grid)
+    both = ~(np.isnan(at_site) | np.isnan(ghi))
+    used = ~(np.isnan(at_site) | found.own["dni"]) & grid.gaps_over(0.99, grid.lit & np.isnan(ghi))
     factors, errors = Kriging(grid, ghi - at_site, both).corrections(at_site, used)
-    return SecondSource(
-        used,
-        ghi=at_site[used] * factors[grid.day[used]],
-        kd=_on_rows(kd, theirs, grid)[used],
-        errors=errors,
-        monthly_ghi=_monthly(theirs, index),
-        notices=(note("second-source", text), *_clock_repairs(theirs.record)),
-    )
+    kd = _on_rows(ratio(values["dhi"], values["ghi"]), theirs, grid)
+    return SecondSource(used, at_site[used] * factors[grid.day[used]], kd[used], errors)
 
 
 def _clock_repairs(second: Record) -> Iterator[Notice]:
@@ -144,12 +166,8 @@ def _clock_repairs(second: Record) -> Iterator[Notice]:
         yield note("second-source-clock", f"{text}, and {outcome}.")
 
 
-def _hourly(second: Record) -> Grid:
-    """Its GHI at steps of an hour, in whole months."""
-    if "ghi" not in second.data or not second.data["ghi"].count() or second.step > HOUR:
-        raise CannotFit("It needs valid GHI at steps of an hour or less.")
-    record = average(second.with_data(second.data[["ghi"]]), HOUR, MIN_COVERAGE)
-    return Grid(on_whole_index(record.with_data(record.data.clip(lower=0)), months_of(record)))
+def _ghi_on_rows(ghi: Floats, theirs: Grid, grid: Grid) -> Floats:
+    return _on_rows(theirs.sky_index(ghi), theirs, grid) * grid.reference
 
 
 def _on_rows(values: Floats, theirs: Grid, grid: Grid) -> Floats:
@@ -163,32 +181,26 @@ def _on_rows(values: Floats, theirs: Grid, grid: Grid) -> Floats:
     return result
 
 
-def _agreement(grid: Grid, ghi: Floats, theirs: Floats, both: Bools) -> tuple[int, float]:
-    """The days in common and their correlation, if those allow an adaptation."""
+def _overlap(grid: Grid, ghi: Floats, at_site: Floats, theirs: Grid) -> Overlap:
+    """The days in common, if they are enough to show that the two have the same weather."""
+    both = ~(np.isnan(at_site) | np.isnan(ghi))
     reference = grid.daily(grid.reference, both)
     common = reference > 0.5 * grid.daily(grid.reference, grid.lit)
-    if common.sum() < _MIN_OVERLAP:
+    if common.sum() < _MIN_TO_COMPARE:
         raise CannotFit(
-            f"It shares {common.sum()} days with the station, and adapting needs {_MIN_OVERLAP}."
+            f"It shares {common.sum()} days with the station, and needs an overlap of "
+            f"{_MIN_TO_FILL} to fill gaps and of three months to be adapted. It runs from "
+            f"{theirs.months[0]} to {theirs.months[-1]}."
         )
-    indices = [grid.daily(each, both)[common] / reference[common] for each in (ghi, theirs)]
-    correlation = float(pd.Series(indices[0]).corr(pd.Series(indices[1])))
-    if not correlation >= _MIN_CORRELATION:
-        raise _UnlikeTheSite(
-            f"Its days correlate with the station's at only {correlation:.2f}. Check its place "
-            "and its dates."
-        )
-    return int(common.sum()), correlation
-
-
-def _monthly(theirs: Grid, index: Floats) -> dict[str, float]:
-    known = ~np.isnan(index)
-    daily = {
-        "ghi": theirs.daily(index * theirs.reference, known),
-        "seen": theirs.daily(theirs.reference, known),
-        "whole": theirs.daily(theirs.reference, theirs.lit),
-    }
-    months = pd.DataFrame(daily).groupby(theirs.months).sum().loc[months_of(theirs.record)]
-    months = months[months["seen"] >= MIN_COVERAGE * months["whole"]]
-    totals = (months["ghi"] * months["whole"] / months["seen"]).fillna(0)  # a polar night has none
-    return {str(month): float(total) for month, total in totals.items()}
+    sums = pd.DataFrame({"ours": grid.daily(ghi, both), "theirs": grid.daily(at_site, both)})
+    indices = sums[common].div(reference[common], axis="index")
+    weather = indices - indices.rolling(31, center=True, min_periods=1).mean()
+    correlations = [float(each["ours"].corr(each["theirs"])) for each in (indices, weather)]
+    for each, least in zip(correlations, (_MIN_CORRELATION, _MIN_WITHOUT_SEASON), strict=True):
+        if not each >= least:
+            raise _UnlikeTheSite(
+                f"Its days correlate with the station's at only {each:.2f}. Check its place and "
+                "its dates."
+            )
+    bias = sums["theirs"].sum() / sums["ours"].sum() - 1
+    return Overlap(days=common.sum(), correlation=correlations[0], bias=bias)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from difusa.core.arrays import Floats, ratio
 from difusa.core.notices import Notice, note
-from difusa.options.resource import SensorClass
+from difusa.options.resource import TotalsOptions
 from difusa.quality.components import MIN_IRRADIANCE
 from difusa.solar.closure import COMPONENTS, MAX_ZENITH_FOR_DNI
 from difusa.solar_resource.complete import STAND_INS, CompleteRecord, comes_from
@@ -94,7 +94,7 @@ def sensor_sums(grid: Grid) -> dict[str, Floats]:
 
 
 def sensor_errors(
-    days: pd.DataFrame, complete: CompleteRecord, stated: SensorClass | None
+    days: pd.DataFrame, complete: CompleteRecord, options: TotalsOptions
 ) -> SensorErrors:
     """Propagate the three instruments' errors, which are independent, to each period's sums.
 
@@ -102,11 +102,11 @@ def sensor_errors(
     error of the record's others.
     """
     sums, dependent = complete.by_period(days), _closes_too_well(complete)
-    each = _instrument_errors(days, complete, stated, dependent=dependent)
+    each = _instrument_errors(days, complete, _stated_error(options), dependent=dependent)
     errors = {}
     for name in COMPONENTS:
         # The Kd model's own error was found with class A sensors, and so includes theirs.
-        moves = 2 * each["ghi"] - SENSOR_ERRORS["A"] if name == "dni" else each["ghi"]
+        moves = each["ghi"] + (each["ghi"] - SENSOR_ERRORS["A"]).clip(lower=0) * (name == "dni")
         terms = {other: each[other] * sums[f"{name}_from_{other}"] for other in COMPONENTS}
         terms["ghi"] += moves * sums[f"{name}_from_modelled"]
         error = np.sqrt(sum(np.square(term) for term in terms.values()))
@@ -124,15 +124,22 @@ def sensor_errors(
     for doubt, sizes in _DOUBT_ERRORS.items():
         weight = complete.doubts[doubt].to_numpy() * (1 if doubt == "clock_hours" else unconfirmed)
         table = np.hypot(table, complete.by_period(values.mul(weight, axis="index")) * [*sizes])
-    return SensorErrors(table, _basis(complete, stated, each["ghi"], dependent=dependent))
+    return SensorErrors(table, _basis(complete, options, each["ghi"], dependent=dependent))
+
+
+def _stated_error(options: TotalsOptions) -> float | None:
+    """A certificate's uncertainty is at 95%, which is two standard errors."""
+    if options.sensor_uncertainty is not None:
+        return options.sensor_uncertainty / 200
+    return SENSOR_ERRORS[options.sensor_class] if options.sensor_class else None
 
 
 def _instrument_errors(
-    days: pd.DataFrame, complete: CompleteRecord, stated: SensorClass | None, *, dependent: bool
+    days: pd.DataFrame, complete: CompleteRecord, stated: float | None, *, dependent: bool
 ) -> pd.DataFrame:
     """Each instrument's relative standard error in each period.
 
-    It is that of its class, or more where closure shows more. An unstated class is C, but for the
+    It is the ``stated`` one, or more where closure shows more. An unstated class is C, but for the
     days on which three independent instruments show less.
     """
     own = days["ghi"] - days["filled_share"]
@@ -146,7 +153,7 @@ def _instrument_errors(
     shortfall = abs(days["overcast_residual"].sum()) / overcast if tested else 0
     shown["dhi"] = shown["dhi"].clip(lower=shortfall)
 
-    errors = pd.DataFrame(SENSOR_ERRORS[stated or "C"], shown.index, shown.columns)
+    errors = pd.DataFrame(stated or SENSOR_ERRORS["C"], shown.index, shown.columns)
     if not stated:
         better = (_UNSTATED_FACTOR * shown).clip(SENSOR_ERRORS["A"], SENSOR_ERRORS["C"])
         errors += (better - errors).mul((sums["confirmed"] / sums["own"]).fillna(0), axis="index")
@@ -177,14 +184,17 @@ def _closes_too_well(complete: CompleteRecord) -> bool:
 
 
 def _basis(
-    complete: CompleteRecord, stated: SensorClass | None, errors: pd.Series, *, dependent: bool
+    complete: CompleteRecord, options: TotalsOptions, errors: pd.Series, *, dependent: bool
 ) -> Notice:
     if complete.record.origin.get("ghi") == "modelled":
         return note(
             "sensor-modelled", "Modelled GHI gets a standard error of 5%, and its parts 10%."
         )
+    stated = options.sensor_class
     code, text = "sensor-stated", f"The sensors are of class {stated}."
-    if not stated and errors.min() < SENSOR_ERRORS["C"] - 1e-4:
+    if percent := options.sensor_uncertainty:
+        text = f"The sensors' uncertainty is stated as {percent:g}% at 95%, or two standard errors."
+    elif not stated and errors.min() < SENSOR_ERRORS["C"] - 1e-4:
         code, text = (
             "sensor-confirmed",
             "The sensors' class is not stated. By how well the three instruments agree, GHI has a "

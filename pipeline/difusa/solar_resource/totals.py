@@ -26,8 +26,6 @@ class Totals:
     table: pd.DataFrame
     #: Standard errors, with a column for each variable and each term of the budget.
     budget: pd.DataFrame
-    #: By how many percent each variable rises when the weather brings one percent more GHI.
-    elasticities: pd.Series
     sensors: SensorErrors
 
     @property
@@ -47,7 +45,7 @@ def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
     plane = Plane.of(options, grid.site.latitude)
     days = pd.concat(_daily(block, plane) for _, block in grid.blocks())
     days = days.reindex(grid.dates, fill_value=0.0).reset_index(drop=True)
-    sums, sensors = complete.by_period(days), sensor_errors(days, complete, options.sensor_class)
+    sums, sensors = complete.by_period(days), sensor_errors(days, complete, options)
     budget = uncertainty_budget(days, complete, sensors.errors, plane)
     values = sums[list(VARIABLES)]
     columns: dict[str, pd.Series] = {}
@@ -59,13 +57,7 @@ def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
     # In a polar night nothing is modelled or filled.
     shares = shares.fillna(dict(zip(SHARES, (1.0, 0.0, 0.0), strict=True)))
     table = pd.DataFrame(columns).join(shares)
-    return Totals(plane, table, budget, _elasticities(days[list(VARIABLES)]), sensors)
-
-
-def _elasticities(days: pd.DataFrame) -> pd.Series:
-    """From the changes between one day and the next, which hold no season."""
-    changes = days.diff() / days.mean()
-    return changes.mul(changes["ghi"], axis="index").sum() / np.square(changes["ghi"]).sum()
+    return Totals(plane, table, budget, sensors)
 
 
 def _daily(grid: Grid, plane: Plane) -> pd.DataFrame:

@@ -11,7 +11,8 @@ from difusa.core.notices import Notice, warning
 from difusa.core.wording import join_names
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.complete import CompleteRecord
-from difusa.solar_resource.long_term import MeanYear
+from difusa.solar_resource.long_term.exceedance import LongTerm
+from difusa.solar_resource.mean_year import MeanYear
 from difusa.solar_resource.totals import Totals
 
 Rating = Literal["fit for design", "fit with reservations", "not fit for design"]
@@ -52,23 +53,45 @@ def clock_left_wrong(days: int) -> Notice:
     return warning("clock-left-wrong", text, option="repair_clock")
 
 
-def verdict(totals: Totals, year: MeanYear | None, complete: CompleteRecord) -> DataRating:
-    """Judge the totals by the fault log. The complete record's warnings are reservations too."""
+def verdict(
+    totals: Totals, year: MeanYear | None, complete: CompleteRecord, long_term: LongTerm | Notice
+) -> DataRating:
+    """Judge the totals by the fault log. The complete record's warnings are reservations too.
+
+    In place of a ``long_term`` comes the warning that there is none.
+    """
     months = totals.months
     days = pd.PeriodIndex(months.index, freq="M").days_in_month.to_numpy().sum()
     grave: list[Notice] = []
     reservations: list[Notice] = []
+    facts = long_term.series.facts if isinstance(long_term, LongTerm) else complete.series_facts
+    # A long second source stands in for what the campaign lacks.
+    stands_in = isinstance(long_term, LongTerm) and long_term.series.facts.overlap
+    lacks = reservations if stands_in else grave
     if year is None:
         lacking = set(range(1, 13)) - set(months.index.str[5:].astype(int))
         names = ", ".join(calendar.month_abbr[month] for month in sorted(lacking))
-        text = f"A design needs a whole year, and the record has nothing of {names}."
-        grave.append(warning("part-of-a-year", text))
+        need = (
+            "The long term is the less certain, since"
+            if stands_in
+            else "A design needs a whole year, and"
+        )
+        lacks.append(warning("part-of-a-year", f"{need} the record has nothing of {names}."))
     elif (filled := year.values["filled_share"]) > TOO_MUCH_FILLED:
         text = f"{filled:.0%} of a year's GHI was never validly measured."
-        grave.append(warning("too-much-filled", text))
+        lacks.append(warning("too-much-filled", text))
     if wrong := int((complete.doubts["clock_hours"] > 0).sum()):
         (grave if wrong > _TOO_LASTING * days else reservations).append(clock_left_wrong(wrong))
     reservations += _reservations(months, complete, days)
+    reservations += facts.warnings() if facts else ()
+    if isinstance(long_term, Notice):
+        reservations.append(long_term)
+    elif facts and facts.overlap and not facts.adaptation:
+        text = (
+            f"Adapting the second source needs three months in common, not {facts.overlap.days} "
+            "days, so P50 is the satellite's own."
+        )
+        reservations.append(warning("short-campaign", text))
     rating: Rating = "fit with reservations" if reservations else "fit for design"
     return DataRating("not fit for design" if grave else rating, [*grave, *reservations])
 

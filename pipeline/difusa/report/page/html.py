@@ -139,7 +139,7 @@ def render(
         }
         for table in side_by_side(parts)
     ]
-    return _template().render(
+    return _template("page.html").render(
         title=title,
         parts=parts,
         links=links,
@@ -152,8 +152,16 @@ def render(
     )
 
 
+def render_chapter(title: str, chapter: StoredChapter, footer: str) -> str:
+    """One chapter as a page of its own, with its figures inside it."""
+    images = {each["file"]: _embedded(each["file"]) for each in chapter["blocks"] if "file" in each}
+    return _template("chapter.html").render(
+        title=title, chapter=chapter, images=images, footer=footer
+    )
+
+
 @cache
-def _template() -> jinja2.Template:
+def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -163,7 +171,7 @@ def _template() -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.get_template("page.html")
+    return environment.get_template(name)
 
 
 def _linked(png: Path, folder: Path) -> dict[str, Any]:

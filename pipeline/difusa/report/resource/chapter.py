@@ -11,6 +11,7 @@ from difusa.core.notices import texts
 from difusa.quality.fault_log import Fault
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 from difusa.report.resource.figures import monthly_totals
+from difusa.report.resource.long_term import adaptation_blocks
 from difusa.solar_resource.assessment import Resource
 from difusa.solar_resource.budget import TERMS, VARIABLES, Z90
 from difusa.solar_resource.totals import SHARES
@@ -37,11 +38,15 @@ def resource_chapter(made: Deliverables, weather_folder: Path) -> Chapter:
         Plot("monthly_totals", caption, monthly_totals(found.totals.months, modelled=modelled)),
         *_totals(found),
         *_budget(found),
+        *([] if found.long_term else adaptation_blocks(found.complete)),
     ]
     chapter = _with_faults(
         found.verdict.rating, list(texts(found.notices, "warning")), found.faults, blocks
     )
     chapter.blocks += _weather_files(made, weather_folder)
+    if found.long_term:  # its chapter, which comes first, has said them
+        reasons = set(texts(found.notices, "warning"))
+        chapter.warnings = [text for text in chapter.warnings if text not in reasons]
     chapter.picture = "monthly_totals"
     _add_key_figures(chapter, found)
     return chapter
@@ -91,9 +96,8 @@ def _add_key_figures(chapter: Chapter, found: Resource) -> None:
         f"Irradiation in kWh/m² {period}{', with 90% intervals' * bool(year)}: GHI {ghi}, "
         f"DNI {dni}, and {poa} on the array."
     )
-    if year and year.exceedance is not None:
-        poa = year.exceedance.loc["poa"]
-        figures["P50 and P90 on the array"] = f"{poa['p50']:,.0f} and {poa['p90']:,.0f}"
+    if found.long_term:  # P50 leads the overview, and these must not be taken for it
+        figures = {f"The record's GHI, {period}": ghi}
     filled = 100 * values["filled_share"]
     chapter.key_figures = figures | {
         f"GHI filled, {'in ' * bool(year)}{period}": f"{filled:.0f}%",

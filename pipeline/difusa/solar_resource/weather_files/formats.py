@@ -84,10 +84,13 @@ class WeatherFile:
     def write(self, path: Path, name: str) -> None:
         """Write it for the site ``name``, with a header on what is modelled, filled or constant."""
         year = self.year
+        split = (
+            f"DHI and DNI are modelled for {100 * year.modelled_share:.0f} percent of the GHI with "
+            f"the model {year.model}."
+        )
         notes = [
             "Made by difusa from modelled data." if "ghi" in year.modelled else "Made by difusa.",
-            f"DHI and DNI are modelled for {100 * year.modelled_share:.0f} percent of the GHI with "
-            f"the model {year.model}.",
+            *(year.about or [split]),
             year.summary(),
             *year.provenance.values(),
             *(each.text for each in self.notices if each.level == "warning"),

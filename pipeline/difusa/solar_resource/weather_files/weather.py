@@ -22,10 +22,10 @@ WEATHER_RANGES = {
     "lwd": (40, 700),
 }
 #: What a second source may give. Pressure and longwave follow the altitude too closely.
-_LENT = ("temp_air", "wind_speed", "relative_humidity")
+LENT = ("temp_air", "wind_speed", "relative_humidity")
 #: So many of the nearest other years are searched for a gap's dates: of the station, and of a
 #: second source, which may be a typical year with each month from another.
-_MAX_OWN_YEARS, _MAX_LENT_YEARS = 4, 12
+_MAX_OWN_YEARS, _MAXLENT_YEARS = 4, 12
 #: Hours in common that give the mean difference of a second source's temperature from the site's.
 _MIN_OVERLAP = 20 * 24
 
@@ -54,16 +54,16 @@ def plausible_weather(record: Record) -> Record:
 
 def lends_weather(second: Record) -> bool:
     """Whether a second source has weather, at a step that shows the course of a day."""
-    return second.step <= SHORT_GAP * HOUR and any(name in second.data for name in _LENT)
+    return second.step <= SHORT_GAP * HOUR and any(name in second.data for name in LENT)
 
 
 def lent_weather(second: Record, years: Sequence[int]) -> pd.DataFrame:
     """A second source's weather in each hour of ``years``, or else on those dates of its others."""
     if not (years and lends_weather(second)):
         return pd.DataFrame()
-    second = second.with_data(second.data.filter(_LENT))
+    second = second.with_data(second.data.filter(LENT))
     return pd.concat(
-        _with_other_years(second, year, _own_hours(second, year), _MAX_LENT_YEARS) for year in years
+        _with_other_years(second, year, _own_hours(second, year), _MAXLENT_YEARS) for year in years
     )
 
 

@@ -45,6 +45,8 @@ class WeatherYear:
     provenance: dict[str, str]
     #: What a user of any file should know: much filling, a wrong clock, or unfamiliar days.
     warnings: list[Notice]
+    #: Of a typical year, sentences on its months and on the series that they are from.
+    about: tuple[str, ...] = ()
 
     @property
     def times(self) -> pd.DatetimeIndex:

@@ -110,6 +110,9 @@ def _entry(params: Params, group: str, name: str, failure: str) -> _Entry:
         [] if failure else [load_chapter(_REPORTS / group / name / chapter) for chapter in each]
         for each in names
     )
+    long_term = _REPORTS / group / name / "resource" / "long_term"
+    if chapters and long_term.exists():  # the part then opens with P50
+        chapters.insert(0, load_chapter(long_term))
     sources = [
         given,
         getattr(given, "second_source", None),

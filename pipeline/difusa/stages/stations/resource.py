@@ -1,18 +1,21 @@
 """Write a station's totals and weather files, and draw its chapter on them."""
 
-from difusa.analysis.resource import FaultLog, StoredCompleteRecord, summarize
+from difusa import __version__
+from difusa.analysis.resource import FaultLog, StoredCompleteRecord, summarize, write_adapted
 from difusa.core import results, storage
 from difusa.core.console import tell, warn
 from difusa.options.resource import ResourceOptions
+from difusa.report.page.html import load_chapter, render_chapter
 from difusa.report.page.store import write_chapter
 from difusa.report.resource.chapter import resource_chapter, unusable_chapter
+from difusa.report.resource.long_term import long_term_chapter
 from difusa.stages.common import paths
 
 
 def run(name: str, *, options: ResourceOptions) -> None:
-    """Write ``totals.csv``, ``summary.json`` and ``weather/``."""
+    """Write ``totals.csv``, ``summary.json``, ``adapted.csv`` and ``weather/``."""
     separate, folder = (paths.station_data(name, stage) for stage in ("separate", "resource"))
-    chapter = None
+    chapter = for_lenders = None
     with results.result_folders(name, folder) as (out,):
         made = summarize(results.load(separate, StoredCompleteRecord).joined(), options)
         found = made.resource
@@ -20,7 +23,11 @@ def run(name: str, *, options: ResourceOptions) -> None:
         storage.write_json(out / "summary.json", found.summary())
         for file, weather in made.weather_files.items():
             weather.write(out / "weather" / file, name)
+        if made.adapted:
+            write_adapted(out / "adapted.csv", made.adapted)
         chapter = resource_chapter(made, folder / "weather")
+        if found.long_term:
+            for_lenders = long_term_chapter(made, found.long_term, folder / "weather")
         told = found.complete.notices
         tell((each for each in found.notices if each.level == "warning" and each not in told), name)
         for reason in dict.fromkeys(made.skipped.values()):
@@ -30,3 +37,8 @@ def run(name: str, *, options: ResourceOptions) -> None:
         faults = results.load(paths.station_data(name, "quality"), FaultLog).faults
         chapter = unusable_chapter(str(results.skip_reason(folder)), faults)
     write_chapter(chapter, paths.station_chapter(name, "resource"))
+    if for_lenders:
+        inner = paths.station_chapter(name, "resource") / "long_term"
+        write_chapter(for_lenders, inner)
+        page = render_chapter(name, load_chapter(inner), f"Made by difusa {__version__}.")
+        storage.write_text(inner / "index.html", page)

@@ -1,0 +1,73 @@
+"""The files of the long term: the adapted series and typical years, or why there are none."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from difusa.core.errors import CannotFit
+from difusa.core.record import Record
+from difusa.core.storage import write_rows
+from difusa.core.wording import option
+from difusa.options.resource import TypicalYearOptions
+from difusa.solar_resource.assessment import NO_LONG_TERM, Resource
+from difusa.solar_resource.long_term.series import second_source_series
+from difusa.solar_resource.long_term.typical_year import typical_year
+from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile
+from difusa.solar_resource.weather_files.year import WeatherYear
+
+
+@dataclass(frozen=True, eq=False)
+class LongTermFiles:
+    """Those that were asked for, by their paths."""
+
+    adapted: Mapping[Path, Record]
+    typical_years: Mapping[Path, WeatherFile]
+
+    @classmethod
+    def of(
+        cls, found: Resource, options: TypicalYearOptions, adapted: Path | None, year: Path | None
+    ) -> "LongTermFiles":
+        """Make both before either is written. Raises `CannotFit` with the cause."""
+        series, years = {adapted: adapted_series(found)} if adapted else {}, {}
+        if year:
+            form = FORMATS[options.format or ("epw" if year.suffix.lower() == ".epw" else "sam")]
+            hours = year_at(found, options.exceedance, options.constants)
+            years[year] = WeatherFile(hours.with_only(form.weather), form)
+        return cls(series, years)
+
+    def write(self) -> None:
+        """Write each."""
+        for path, record in self.adapted.items():
+            write_adapted(path, record)
+        for path, file in self.typical_years.items():
+            file.write(path, path.stem)
+
+
+def adapted_series(found: Resource) -> Record:
+    """The second source's whole period, adapted to the station."""
+    series = second_source_series(found.complete)
+    if series and series.facts.adaptation:
+        return series.record
+    if series and series.facts.overlap:
+        cause = f"That needs an overlap of three months, not {series.facts.overlap.days} days."
+    else:
+        cause = _told(found, "second-source-unused", "second-source-weather")
+    cause = cause or f"Give a satellite series with {option('second_source')}."
+    raise CannotFit(f"There is no adapted series. {cause}")
+
+
+def write_adapted(path: Path, series: Record) -> None:
+    """Write it as CSV that difusa reads back as modelled."""
+    write_rows(path, series.data.round(2), series, digits=6)
+
+
+def year_at(found: Resource, exceedance: float, constants: Mapping[str, float]) -> WeatherYear:
+    """The typical year at this level of exceedance."""
+    if found.long_term is None:
+        cause = _told(found, "second-source-unused") or _told(found, NO_LONG_TERM)
+        raise CannotFit(f"There is no typical year. {cause}")
+    return typical_year(found.long_term, exceedance, constants)
+
+
+def _told(found: Resource, *codes: str) -> str:
+    return " ".join(each.text for each in found.notices if each.code in codes)

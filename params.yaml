@@ -31,6 +31,9 @@ stations:
     filled_from: {}             # A variable, and a column that its gaps were filled from; values equal to it are dropped.
     prefer: []                  # Names or patterns of the files that win where files disagree, the strongest first.
     modelled: false             # True if the values come from a model, such as a satellite's, and not from instruments.
+    sensor_tilt: null           # Degrees from horizontal of a tilted sensor, from which GHI is derived if there is none.
+    sensor_azimuth: null        # Its degrees east of north, so that 180 is south; on a tracker, those of the axis.
+    sensor_tracker: false       # True if that sensor turns with a horizontal single-axis tracker.
     models: [peers, polynomial, mlp, classifier, site_model] # The Kd models to run here.
     second_source: null         # A satellite series or a nearby station, in the same folder: for gaps, P50 and P90.
     quality: {}
@@ -114,6 +117,9 @@ plants:
 
 # Thresholds and repairs of quality control.
 quality:
+  sensor_tilt: null             # Degrees from horizontal of a tilted sensor, from which GHI is derived if there is none.
+  sensor_azimuth: null          # Its degrees east of north, so that 180 is south; on a tracker, those of the axis.
+  sensor_tracker: false         # True if that sensor turns with a horizontal single-axis tracker.
   repair_clock: true            # True moves the timestamps of periods that disagree with the sun; false keeps them.
   subtract_night_offset: true   # True subtracts a lasting offset that the nights show; false keeps it.
   shadow_ring: null             # Its width and radius in metres, if DHI is measured under a ring and not yet corrected.

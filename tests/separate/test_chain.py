@@ -89,14 +89,18 @@ def test_watt_hours_read_as_watts_are_named(cloudy, minutes):
     assert not (out["dhi"] > 0).any()
 
 
-@pytest.mark.parametrize(("azimuth", "side"), [(180, "south"), (90, "east")])
-def test_a_tilted_sensor_is_named(cloudy, azimuth, side):
+@pytest.mark.parametrize("azimuth", [180, 90])
+def test_a_tilted_sensor_is_named(cloudy, azimuth):
     sky, _ = separated(cloudy("2017-02-01", days=60, step="15min"), *PLACE)
     names = ["solar_zenith", "solar_azimuth", "dni", "ghi", "dhi"]
     tilted = irradiance.get_total_irradiance(30, azimuth, **sky[names].to_dict("series"))
     out, said = separated(tilted["poa_global"].rename("ghi"), *PLACE)
-    assert f"tilted towards the {side}" in said
-    assert out["dni"][out["solar_zenith"] < 85].isna().mean() > 0.3
+    if azimuth == 180:
+        assert "is not level" in said
+        assert "ghi" in out.attrs["derived"]
+    else:  # these days do not show the plane well enough to derive GHI from it
+        assert "tilted towards the east" in said
+        assert out["dni"][out["solar_zenith"] < 85].isna().mean() > 0.3
 
 
 @pytest.mark.usefixtures("mirror")

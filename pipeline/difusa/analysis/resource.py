@@ -9,7 +9,7 @@ from functools import partial
 
 from difusa.analysis.daily import daily_method
 from difusa.analysis.second_source import clean_second_source
-from difusa.analysis.station import check, require_fitting_place, require_ghi
+from difusa.analysis.station import check, require_ghi, require_usable_ghi
 from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice
 from difusa.core.record import Record
@@ -180,7 +180,7 @@ def _valid(
     year: int | None = None,
 ) -> ValidRecord:
     """The valid values at one step; of a typical year, on the dates of ``year``."""
-    require_fitting_place(checked.record)
+    require_usable_ghi(checked.record)
     checked = checked.model_copy(update={"record": in_zone(checked.record, utc_offset)})
     valid = valid_record(checked.at_one_step())
     if valid.record.is_daily:
@@ -200,6 +200,7 @@ def _complete(valid: WholeMonths, model: NamedModel, second: Record | None) -> C
 def _as_logged(checked: CheckedRecord, utc_offset: float | None, year: int) -> Record:
     """The record with only its impossible GHI removed, on the dates of the weather file."""
     record = in_zone(checked.record, utc_offset)
-    possible = record.data["ghi"].mask(any_failed(checked.flags, ["ghi_impossible"]))
+    sensor = "poa_global" if record.sensor_plane else "ghi"
+    possible = record.data[sensor].mask(any_failed(checked.flags, [f"{sensor}_impossible"]))
     record = record.with_data(record.data.assign(ghi=possible))
     return at_times(record, moved_times(record, year)) if is_typical(record) else record

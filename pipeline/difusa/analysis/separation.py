@@ -6,7 +6,8 @@ import pandas as pd
 
 from difusa.analysis.daily import separate_days
 from difusa.analysis.second_source import clean_second_source
-from difusa.analysis.station import require_fitting_place, require_ghi, screen
+from difusa.analysis.station import require_ghi, require_usable_ghi, screen
+from difusa.analysis.tilted import with_tilted_sensor
 from difusa.core.record import Record, require_site
 from difusa.evaluation.separation_errors import separation_errors
 from difusa.options.quality import QualityOptions
@@ -17,6 +18,7 @@ from difusa.separation.base import KdModel
 from difusa.separation.chain import Separation, separate_record
 from difusa.separation.doubtful_days import doubtful_days
 from difusa.separation.satellite.choice import with_satellite
+from difusa.separation.tilted.model import model_for
 from difusa.solar.closure import COMPONENTS
 
 #: Fewer rejected rows than this are left to their flags, and get no warning.
@@ -53,7 +55,7 @@ def separate(
         if test.rejects and (scored or test.rejects != DHI_AND_DNI)
     ]
     checked = screen(record, options, tests)
-    require_fitting_place(checked.record)
+    require_usable_ghi(checked.record)
 
     second = clean_second_source(second_source, record, options)
     parts = [_split_with(second, part, model) for part in checked.by_step()]
@@ -76,13 +78,15 @@ def _split(checked: CheckedRecord, model: KdModel) -> Separation:
     if checked.record.is_daily:
         return separate_days(checked, model)
     record = _model_inputs(checked)
-    found = separate_record(record, model, rejected=checked.rejected("ghi"))
+    found = separate_record(record, model_for(record, model), rejected=checked.rejected("ghi"))
+    found = with_tilted_sensor(found, checked, model)
     table, codes = found.table, [notice.code for notice in found.notices]
     if not (doubtful := "doubtful-days" in codes and doubtful_days(table, record)):
         return found
     rows = doubtful.rows(record) & table["kd"].notna()
     if doubtful.not_ghi:
-        table.loc[rows, "kd":"kd_high"], table.loc[rows, "flag"] = float("nan"), "rejected"
+        lost = table.loc[:, "kd":"flag"].columns[:-1]
+        table.loc[rows, lost], table.loc[rows, "flag"] = float("nan"), "rejected"
         outcome = "Those days have no DHI or DNI."
     else:
         table.loc[rows & table["kd_low"].notna(), ["kd_low", "kd_high"]] = 0.0, 1.0
@@ -107,10 +111,11 @@ def _model_inputs(checked: CheckedRecord) -> Record:
 
 def _with_notices_of_ghi(checked: CheckedRecord) -> Record:
     """The record without the tests' findings that have no bearing on the split."""
-    notable = checked.rejected("ghi").sum() >= _MIN_REJECTED_ROWS
+    sensors = {"ghi", "poa_global"} if checked.record.sensor_plane else {"ghi"}
+    notable = sum(checked.rejected(name).sum() for name in sensors) >= _MIN_REJECTED_ROWS
     kept = [
         notice
         for notice in checked.record.notices
-        if notice.code != "test-failed" or (notable and "ghi" in notice.variables)
+        if notice.code != "test-failed" or (notable and sensors & set(notice.variables))
     ]
     return dataclasses.replace(checked.record, notices=tuple(kept))

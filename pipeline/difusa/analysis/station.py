@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from difusa.analysis.tilted import NOT_DERIVED, with_level_ghi
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.core.record import Record, require_site
 from difusa.core.wording import option
@@ -47,9 +48,9 @@ def _check(
     require_site(record)
     if record.data.empty:
         raise DifusaError("There are no rows to check.")
-    corrected = (correct(_prepare(part, options), options) for part in record.by_step())
+    parts = with_level_ghi(record, options, lambda part: correct(_prepare(part, options), options))
     return CheckedRecord.join(
-        [flag_record(part, options, tests, with_fault_log=with_fault_log) for part in corrected]
+        [flag_record(part, options, tests, with_fault_log=with_fault_log) for part in parts]
     )
 
 
@@ -63,14 +64,26 @@ def _prepare(record: Record, options: QualityOptions) -> Record:
 
 
 def require_ghi(record: Record) -> None:
-    """Refuse a record that has neither GHI nor the two components that give it."""
-    if "ghi" in record.data or ({"dhi", "dni"} <= set(record.data) and not record.is_daily):
+    """Refuse a record that has neither GHI nor what gives it: DHI and DNI, or a tilted sensor."""
+    closes = {"dhi", "dni"} <= set(record.data) and not record.is_daily
+    if closes or "ghi" in record.data or "poa_global" in record.data:
         return
     if columns := record.notice("columns"):
-        fix = f"{columns.text} Name its column with {option('columns.ghi', 'NAME')}."
+        level, tilted = (option(f"columns.{name}", "NAME") for name in ("ghi", "poa_global"))
+        fix = f"{columns.text} Name a level sensor with {level}, or a tilted one with {tilted}."
     else:
-        fix = f"They hold {', '.join(record.data)}. If one of these is GHI, rename it ghi."
+        fix = (
+            f"They hold {', '.join(record.data)}. Rename a level sensor's column ghi, or a tilted "
+            "one's poa_global."
+        )
     raise DifusaError(f"The data have no ghi. {fix}")
+
+
+def require_usable_ghi(record: Record) -> None:
+    """Refuse a checked record at a place that does not fit the sun, or that got no GHI."""
+    require_fitting_place(record)
+    if reason := record.notice(NOT_DERIVED):
+        raise CannotFit(reason.text)
 
 
 def require_fitting_place(record: Record) -> None:

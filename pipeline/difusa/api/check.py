@@ -75,11 +75,19 @@ def check(
 
     found = given.on_index(record.data.join(checked.marks().astype({"reasons": "str"})), record)
     dropped = found["ok"].isna()
-    values = {name: found[name].mask(dropped, given.values[name]) for name in given.record.data}
+    values = {
+        name: found[name].mask(dropped, given.values[name])
+        for name in given.record.data
+        if name in found
+    }
+    if record.notice("tilted-ghi") and "poa_global" in found:
+        values["poa_global"] = found["poa_global"]
     result = data.to_frame(given.values.columns[0]) if isinstance(data, pd.Series) else data
     result = result.assign(
         **{
-            name: column for name, column in values.items() if not column.equals(given.values[name])
+            name: column
+            for name, column in values.items()
+            if not column.equals(given.values.get(name))
         },
         ok=found["ok"].eq(True),
         reasons=found["reasons"].fillna("clock_overlap"),

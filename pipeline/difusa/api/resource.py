@@ -50,6 +50,7 @@ def resource(
     ----------
     data : DataFrame or Series
         ``ghi`` in W/m², and ``dhi`` and ``dni`` if they were measured, on a time-zone-aware index.
+        Without GHI, that is derived from a tilted sensor's ``poa_global``.
         Months are those of that zone's standard time; for UTC, of the nearest 15° meridian.
     latitude, longitude, altitude : float, optional
         Degrees north, degrees east and metres. A table from `difusa.read` brings its own.
@@ -90,7 +91,8 @@ def resource(
         Those of ``ghi``, ``dhi`` and ``dni`` that were computed from the others, not measured. By
         default as `difusa.read` found; failing that, one of three that close exactly.
     **settings
-        Of quality control, as for `difusa.check`.
+        Of quality control, as for `difusa.check`; and a tilted sensor's ``sensor_tilt`` and
+        ``sensor_azimuth`` in degrees, or ``sensor_tracker=True``, which are otherwise estimated.
 
     Returns
     -------

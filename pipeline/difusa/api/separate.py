@@ -42,7 +42,8 @@ def separate(
         GHI in W/m², on a time-zone-aware index in any order. A DataFrame has the column ``ghi``,
         and may hold ``aod550``, ``precipitable_water``, ``albedo``, ``temp_air``,
         ``relative_humidity`` and a site model's other inputs. Give the longest series you have: a
-        row's neighbours tell the model much about its sky.
+        row's neighbours tell the model much about its sky. A tilted sensor's ``poa_global``
+        improves the split, or stands in for GHI, which is then derived from it.
     latitude, longitude : float
         Degrees north and east.
     altitude : float, optional
@@ -63,7 +64,8 @@ def separate(
         Those of ``ghi``, ``dhi`` and ``dni`` that were computed from the others, not measured. By
         default as `difusa.read` found; failing that, one of three that close exactly.
     **settings
-        Of quality control, as for `difusa.check`.
+        Of quality control, as for `difusa.check`; and a tilted sensor's ``sensor_tilt`` and
+        ``sensor_azimuth`` in degrees, or ``sensor_tracker=True``, which are otherwise estimated.
 
     Returns
     -------
@@ -73,7 +75,8 @@ def separate(
         degrees, with which ghi = dhi + dni·cos(solar_zenith). Night has zero irradiance and no
         ``kd``. Where GHI is NaN or rejected, so are Kd, DHI and DNI. If the clock was repaired, the
         sun is that of the column ``true_time``. ``attrs`` has the ``notes``, and the ``errors``
-        against any ``dhi`` or ``dni`` in the DataFrame.
+        against any ``dhi`` or ``dni`` in the DataFrame. With a derived GHI, each component has its
+        own interval too, such as ``ghi_low`` to ``ghi_high``.
 
     Raises
     ------
@@ -115,7 +118,7 @@ def separate(
     result.attrs = {
         "notes": list(found.record.notes),
         "errors": found.errors,
-        "derived": ["dhi", "dni"],
+        "derived": [*["ghi"] * ("ghi" in found.record.derived), "dhi", "dni"],
     }
     result.attrs |= {"modelled": True} if record.modelled else {}
     return result
@@ -132,7 +135,8 @@ def _on_index(found: separation.SeparatedRecord, given: UserFrame) -> pd.DataFra
         moved = given.true_times(found.record) - given.values.index
         twins = found.table.reindex((given.times + moved)[dropped], method="nearest")
         by_day = (twins["flag"] != "night").to_numpy()
-        twins.loc[by_day, "ghi":"kd_high"], twins.loc[by_day, "flag"] = np.nan, "rejected"
+        values = twins.loc[:, :"flag"].columns[:-1]
+        twins.loc[by_day, values], twins.loc[by_day, "flag"] = np.nan, "rejected"
         table.iloc[dropped] = twins
     return table
 
@@ -156,18 +160,19 @@ def _with_repeats(
 
     The record is separated again with those values in place of the first.
     """
-    rows, values = given.positions(record), given.values["ghi"].to_numpy()
+    name = "ghi" if "ghi" in given.values else given.values.columns[0]
+    rows, values = given.positions(record), given.values[name].to_numpy()
 
     def agrees(ghi: np.ndarray) -> np.ndarray:
         return (values == ghi[rows]) | (np.isnan(values) & np.isnan(ghi[rows]))
 
-    pending = ~agrees(record.data["ghi"].to_numpy())
+    pending = ~agrees(record.data[name].to_numpy())
     for _ in range(_MOST_REPEATS - 1):
         if pending.any():
-            other = record.data["ghi"].to_numpy(copy=True)
+            other = record.data[name].to_numpy(copy=True)
             other[rows[pending]] = values[pending]
             done = pending & agrees(other)
-            again = split(record.with_data(record.data.assign(ghi=other)))
+            again = split(record.with_data(record.data.assign(**{name: other})))
             result.iloc[done] = _on_index(again, given).iloc[done]
             pending &= ~done
     if pending.any():

@@ -11,7 +11,7 @@ from typing import Any
 
 from difusa.cli.inputs import add_file_arguments, read_record
 from difusa.cli.outputs import add_output
-from difusa.cli.quality_options import add_quality_arguments, quality_options
+from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.core.console import say, tell
 
 EXAMPLE = "difusa check station.csv --latitude 47.05 --longitude 15.44 -o checked.csv"
@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, help="the CSV file to write")
     add_output(parser, "--summary", help="also write, as JSON, the counts, faults and warnings")
     add_output(parser, "--faults", help="also write the fault log, as CSV")
+    add_sensor_arguments(parser)
     add_quality_arguments(parser)
 
 

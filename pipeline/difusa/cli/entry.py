@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from difusa.cli import inputs
 from difusa.cli.array import add_array_arguments, array_options
+from difusa.cli.quality_options import add_sensor_arguments, stated_sensor
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
 
@@ -42,6 +43,7 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
         metavar="FILE",
         help="a satellite series or a nearby station, for the gaps and for P50 and P90",
     )
+    add_sensor_arguments(parser)
     parser.add_argument(
         "--set",
         action="append",
@@ -55,7 +57,7 @@ def stated_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keys of the entry that the options give, apart from how to read its files."""
     from difusa.options.params import merged
 
-    settings = array_options(arguments).model_dump(exclude_unset=True)
+    settings = array_options(arguments).model_dump(exclude_unset=True) | stated_sensor(arguments)
     if arguments.modelled:
         settings["modelled"] = True
     if stated := {

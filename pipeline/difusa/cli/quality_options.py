@@ -42,6 +42,32 @@ def add_quality_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_sensor_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options of a tilted sensor."""
+    add = parser.add_argument_group(
+        "a tilted sensor", "Without GHI, that is derived from poa_global."
+    ).add_argument
+    for flag, meaning in (("tilt", "from horizontal"), ("azimuth", "east of north; south is 180")):
+        add(
+            f"--sensor-{flag}",
+            type=float,
+            metavar="DEGREES",
+            help=f"{meaning} (default: estimated)",
+        )
+    add(
+        "--sensor-tracker",
+        action="store_true",
+        default=None,
+        help="it turns with a horizontal single-axis tracker",
+    )
+
+
+def stated_sensor(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those of its options that were given, by their keys."""
+    keys = ("sensor_tilt", "sensor_azimuth", "sensor_tracker")
+    return {key: value for key in keys if (value := vars(arguments).get(key)) is not None}
+
+
 def quality_options(arguments: argparse.Namespace) -> "QualityOptions":
     """The options as quality control takes them."""
     from difusa.analysis.station import parse_options
@@ -50,6 +76,7 @@ def quality_options(arguments: argparse.Namespace) -> "QualityOptions":
     values: dict[str, Any] = {
         "repair_clock": arguments.repair_clock,
         "subtract_night_offset": arguments.subtract_night_offset,
+        **stated_sensor(arguments),
     }
     if arguments.shadow_ring:
         values["shadow_ring"] = dict(zip(("width", "radius"), arguments.shadow_ring, strict=True))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from difusa.cli.inputs import add_file_arguments, parse_flags, read_record
 from difusa.cli.outputs import add_output
-from difusa.cli.quality_options import add_quality_arguments, quality_options
+from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.cli.second_source import add_second_source_arguments, read_second_source
 from difusa.cli.weather_file import add_weather_arguments
 from difusa.core.console import say, tell
@@ -70,6 +70,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: epw if its name ends in .epw, and otherwise sam",
     )
     add_weather_arguments(add)
+    add_sensor_arguments(parser)
     add_quality_arguments(parser)
 
 

@@ -10,7 +10,7 @@ import argparse
 from difusa.cli import weather_file
 from difusa.cli.inputs import add_file_arguments, read_record
 from difusa.cli.outputs import add_output
-from difusa.cli.quality_options import add_quality_arguments, quality_options
+from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.cli.second_source import add_second_source_arguments, read_second_source
 from difusa.core.console import say, tell
 from difusa.core.wording import pluralize
@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_second_source_arguments(
         parser, "whose DNI or DHI improves Kd, and which fills a weather file's gaps and weather"
     )
+    add_sensor_arguments(parser)
     add_quality_arguments(parser)
 
 

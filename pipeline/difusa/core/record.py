@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import pandas as pd
 
@@ -13,6 +13,9 @@ from difusa.core.notices import Notice, texts
 from difusa.core.wording import option
 from difusa.solar.site import Site
 from difusa.solar.sun import Sun
+
+if TYPE_CHECKING:
+    from difusa.solar.sensor_plane import SensorPlane
 
 #: Every variable difusa knows, under pvlib's name, with the unit it is held in.
 UNITS = {
@@ -40,7 +43,7 @@ IRRADIANCES = ("ghi", "dhi", "dni", "poa_global")
 #: The columns that `Record.annotations` may have.
 ANNOTATIONS = ("ok", "reasons", "step_minutes", "stamped")
 
-#: From an instrument; computed from the record's other components; or from a satellite or model.
+#: From an instrument; computed from the record's other irradiances; or from a satellite or model.
 Origin = Literal["measured", "derived", "modelled"]
 
 _MINUTE = pd.Timedelta(minutes=1)
@@ -76,6 +79,8 @@ class Record:
     label_assumed: bool = False
     #: What was found of its clock, whether it was repaired or not.
     clock_shifts: tuple[ClockShift, ...] = ()
+    #: The plane of ``poa_global``, if GHI was derived from that.
+    sensor_plane: "SensorPlane | None" = None
     _sun: Sun | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -163,7 +168,7 @@ class Record:
 
     @property
     def derived(self) -> tuple[str, ...]:
-        """The variables that were computed from the record's other components."""
+        """The variables that were computed from the record's other irradiances."""
         return tuple(name for name, origin in self.origin.items() if origin == "derived")
 
     @property

@@ -100,6 +100,8 @@ def write_record(path: Path, record: Record) -> None:
         "label_assumed": record.label_assumed,
         "clock_shifts": list(map(dataclasses.asdict, record.clock_shifts)),
     }
+    if record.sensor_plane:
+        about["sensor_plane"] = dataclasses.asdict(record.sensor_plane)
     write_table(path, record.columns(), about)
 
 
@@ -114,6 +116,10 @@ def read_record(path: Path) -> Record:
     )
     if "origin" not in about:
         return _with_version_1_provenance(record, about)
+    if plane := about.get("sensor_plane"):
+        from difusa.solar.sensor_plane import SensorPlane  # pvlib takes a while to import
+
+        record = dataclasses.replace(record, sensor_plane=SensorPlane.from_json(plane))
     notices = (
         Notice(**each | {"variables": tuple(each["variables"])}) for each in about["notices"]
     )

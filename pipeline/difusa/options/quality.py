@@ -6,6 +6,7 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from difusa.options.base import Options
+from difusa.options.sensor import SensorOptions
 
 
 class ShadowRing(Options):
@@ -48,7 +49,7 @@ class Period(Options):
         return text
 
 
-class QualityOptions(Options):
+class QualityOptions(SensorOptions):
     """Thresholds and repairs of quality control."""
 
     repair_clock: bool = True

@@ -3,12 +3,13 @@
 from typing import Any, Literal
 
 from difusa.options.base import with_fields
+from difusa.options.sensor import SensorOptions
 from difusa.options.source import Source
 from difusa.separation.families import FAMILIES
 
 
 @with_fields({name: (dict[str, Any], {}) for name in FAMILIES})
-class Station(Source):
+class Station(SensorOptions, Source):
     """One entry of ``stations``."""
 
     folder: str

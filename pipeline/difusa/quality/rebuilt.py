@@ -48,7 +48,8 @@ def without_valid_ghi(checked: CheckedRecord) -> pd.DataFrame:
         lacking |= _ghi_fails_closure(rows, rejected)
     usable = {name: ~(np.isnan(rows[name]) | _fails_alone(checked, name)) for name in names}
     candidates = lacking & rows.sunlit & np.logical_or.reduce(list(usable.values()))
-    if "ghi" in record.derived:  # then it is wrong because one of the two is
+    if "ghi" in record.derived and not record.sensor_plane:
+        # A GHI by closure is wrong because one of the two is.
         candidates &= ~(usable["dhi"] & usable["dni"])
 
     found = data.loc[lacking & rows.sunlit, []].reindex(columns=COMPONENTS)

@@ -22,6 +22,8 @@ _TRUE = ("true", "1", "yes", "wahr", "verdadeiro", "verdadero", "vrai", "vero", 
 _FALSE = ("false", "0", "no", "falsch", "falso", "faux", "onwaar", "fałsz")
 #: The sources of a completed record's values that are not from the station's files.
 _STAND_INS = ("second_source", "filled")
+#: Those that are computed from the station's other values.
+_INDIRECT = ("closure", "derived", "modelled")
 #: Those of its values that are the files' own, and yet no instrument's.
 _NOT_MEASURED = ("given", "synthetic")
 
@@ -50,7 +52,7 @@ def read_provenance(columns: Mapping[str, pd.Series]) -> Provenance:
     sources = {
         name: source
         for name, source in sources.items()
-        if _says(source, ("measured", *_NOT_MEASURED, "closure", "modelled", *_STAND_INS)).any()
+        if _says(source, ("measured", *_NOT_MEASURED, *_INDIRECT, *_STAND_INS)).any()
     }
     if "kd_low" in columns and not sources:  # the table of `difusa separate`
         derived |= {"dhi", "dni"}
@@ -60,7 +62,7 @@ def read_provenance(columns: Mapping[str, pd.Series]) -> Provenance:
         if _says(source, ("measured", *_NOT_MEASURED)).any():
             indirect: tuple[str, ...] = ("closure", "modelled")
         else:
-            closes = _says(source, ("closure",)).any()
+            closes = _says(source, ("closure", "derived")).any()
             indirect = ("modelled",) if closes else ()
             derived |= {name} if closes or name != "ghi" else set()
             modelled |= name == "ghi" and not closes and bool(_says(source, ("modelled",)).any())

@@ -8,6 +8,7 @@ from difusa.separation.daily.sum_errors import course_errors, daily_half_width
 from difusa.separation.pretrained.sum_errors import sum_half_width
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.complete import CompleteRecord
+from difusa.solar_resource.derived_ghi import derivation_errors
 from difusa.solar_resource.kriging import seasonal_mean
 from difusa.solar_resource.plane import Plane
 
@@ -28,7 +29,7 @@ def uncertainty_budget(
     terms = {
         "sensor": sensor,
         "separation": _separation(sums, complete, plane),
-        "transposition": pd.DataFrame({"poa": _TRANSPOSITION_ERROR * sums["tilted"]}),
+        "transposition": _transposition(sums, complete),
         "filling": _filling(days, complete),
     }
     columns = pd.MultiIndex.from_product([VARIABLES, TERMS])
@@ -38,6 +39,15 @@ def uncertainty_budget(
         .reindex(columns=columns)
         .fillna(0)
     )
+
+
+def _transposition(sums: pd.DataFrame, complete: CompleteRecord) -> pd.DataFrame:
+    """The error of going to the array's plane; and from a tilted sensor's, if GHI is derived."""
+    forward = _TRANSPOSITION_ERROR * sums["tilted"]
+    if (plane := complete.record.sensor_plane) is None:
+        return forward.to_frame("poa")
+    back = derivation_errors(sums, plane)
+    return back.assign(poa=np.hypot(back["poa"], forward))
 
 
 def _separation(sums: pd.DataFrame, complete: CompleteRecord, plane: Plane) -> pd.DataFrame:

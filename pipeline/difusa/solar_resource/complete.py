@@ -11,11 +11,13 @@ from difusa.quality.fault_log import Fault
 from difusa.solar_resource.grid import Grid
 from difusa.solar_resource.long_term.facts import SeriesFacts
 
-#: Where a value may come from, the best first. ``given`` is ``measured`` in modelled data.
+#: Where a value may come from, the best first. ``given`` is ``measured`` in modelled data, and
+#: ``derived`` is GHI from a tilted sensor.
 SOURCES = (
     "measured",
     "given",
     "closure",
+    "derived",
     "modelled",
     "synthetic",
     "second_source",

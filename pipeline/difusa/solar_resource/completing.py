@@ -116,7 +116,8 @@ def _sources(
 
     def codes(name: str, has_own: Bools, by_closure: Bools) -> np.ndarray:
         given = "given" if record.origin.get(name) == "modelled" else "measured"
-        cases = {"night": night, given: has_own, **stand_ins, "closure": by_closure}
+        indirect = "derived" if name == "ghi" and record.sensor_plane else "closure"
+        cases = {"night": night, given: has_own, **stand_ins, indirect: by_closure}
         choices = [np.int8(SOURCES.index(source)) for source in cases]
         return np.select(list(cases.values()), choices, np.int8(SOURCES.index("modelled")))
 

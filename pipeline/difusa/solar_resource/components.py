@@ -15,6 +15,8 @@ from difusa.separation.chain import separate_record
 from difusa.separation.components import FLAGS
 from difusa.separation.doubtful_days import doubtful_days
 from difusa.separation.pretrained.predictors.table import REACH_DAYS
+from difusa.separation.tilted.model import model_for
+from difusa.separation.tilted.second_plane import refine
 from difusa.solar_resource.grid import Grid
 from difusa.solar_resource.valid import WholeMonths
 
@@ -52,8 +54,9 @@ def separated(clean: Record, model: KdModel, wanted: Bools) -> Components:
     The pretrained model stands in where the model lacks an input. It also lends its interval to a
     model without one, widened to hold that model's Kd.
     """
-    found = _by_model(clean, model, wanted)
+    found = _by_model(clean, model_for(clean, model), wanted)
     values = found.values
+    found.notices += refine(clean, model, values)
     if (wanted & (values["ghi"] > 0) & np.isnan(values["kd_low"])).any():
         usual = _by_model(clean, builtin_model(), wanted)
         for name, own in values.items():

@@ -81,7 +81,7 @@ def sensor_sums(grid: Grid) -> dict[str, Floats]:
     for name, others in gains.items():
         value, source = data[name].to_numpy(), data[f"{name}_source"]
         for kind, sources in {
-            name: ("measured", "given"),
+            name: ("measured", "given", "derived"),
             "modelled": ("modelled", "synthetic"),
             "filled": STAND_INS,
         }.items():

@@ -10,6 +10,7 @@ from difusa.options.resource import TotalsOptions
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.budget import VARIABLES, Z90, uncertainty_budget
 from difusa.solar_resource.complete import STAND_INS, CompleteRecord, comes_from
+from difusa.solar_resource.derived_ghi import sensor_plane_sums
 from difusa.solar_resource.grid import Grid
 from difusa.solar_resource.plane import Plane, on_plane
 from difusa.solar_resource.sensors import SensorErrors, sensor_errors, sensor_sums
@@ -83,4 +84,5 @@ def _daily(grid: Grid, plane: Plane) -> pd.DataFrame:
         skies[end] = np.where(modelled, kd * ghi, dhi), np.where(modelled, beam, dni)
     for name, low, high in zip(("dhi", "dni"), skies["_low"], skies["_high"], strict=True):
         days[f"{name}_spread"] = grid.daily(low - high, modelled)
-    return pd.DataFrame(days | sensor_sums(grid), grid.dates).join(on_plane(grid, skies, plane))
+    days |= sensor_sums(grid) | sensor_plane_sums(grid)
+    return pd.DataFrame(days, grid.dates).join(on_plane(grid, skies, plane))

@@ -111,6 +111,9 @@ def _reservations(months: pd.DataFrame, complete: CompleteRecord, days: int) -> 
     share = (months["ghi"] * months["modelled_share"]).sum() / months["ghi"].sum()
     if complete.record.origin.get("ghi") == "modelled":
         yield warning("modelled-data", "The data are modelled, not measured.")
+    elif plane := complete.record.sensor_plane:
+        text = f"GHI is not measured, but derived from a sensor {plane}."
+        yield warning("ghi-not-measured", text, variables=["ghi"])
     elif share > _MUCH_MODELLED and not complete.is_synthetic:  # its own warning says so
         text = f"DHI and DNI are modelled, not measured, for {share:.0%} of the GHI."
         yield warning("much-modelled", text, variables=["dhi", "dni"])

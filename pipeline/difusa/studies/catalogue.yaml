@@ -267,3 +267,26 @@ gobabeb_cams:
   label: start
   columns: {time: Year+Month+Day+Hour, ghi: GHI.obs, dhi: DHI.obs, dni: DNI.obs}
   credit: Baseline Surface Radiation Network, station GOB (Namibia), and CAMS, from the R package SiteAdapt
+
+golden_tilted:
+  files: "NREL.csv"
+  latitude: 39.742
+  longitude: -105.179
+  altitude: 1829
+  timezone: UTC-07:00
+  label: end
+  # Gc1 faces south at 40°. Gc2 to Gc5 are vertical.
+  columns: {time: Tm, ghi: Gh, dhi: Dh, dni: I, poa_global: Gc1, albedo: none}
+  credit: Solar Radiation Research Laboratory, NREL (USA), from the R package SolMod
+
+enerpos:
+  files: "*.txt"
+  latitude: -21.3333
+  longitude: 55.4833
+  altitude: 75
+  timezone: UTC+04:00
+  label: end
+  date_order: dmy
+  # terresainte, with the sensor of a roof nearby that faces 14° at a tilt of 9°.
+  columns: {ghi: GHI, dni: BNI, dhi: DHI, poa_global: POA_NE, power: none}
+  credit: PIMENT, University of La Réunion; no licence is stated for this copy

@@ -6,13 +6,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from difusa.analysis.station import convert, require_fitting_place, require_ghi
+from difusa.analysis.station import (
+    convert,
+    require_fitting_place,
+    require_ghi,
+    require_usable_ghi,
+    screen,
+)
 from difusa.core.console import tell
 from difusa.core.errors import NO_SITE, DifusaError
 from difusa.core.record import require_site
 from difusa.options.base import Options
 from difusa.options.params import RESERVED_NAMES, Params, merged
 from difusa.options.plant import Plant
+from difusa.options.quality import QualityOptions
+from difusa.options.sensor import SensorOptions
 from difusa.options.source import ReadOptions, Source
 from difusa.options.station import Station
 from difusa.readers.files.finding import distinct_names
@@ -83,7 +91,9 @@ def entry_for_files(
             settings = merged({"resource": plane}, settings)
         _refuse(settings, Plant, Station)
         reading = loggers[0][1] if len(loggers) == 1 else read(files, options)
-        group, entry, copies = "stations", _station(reading, repair_clock), _copies(files, folder)
+        sensor = {key: settings[key] for key in SensorOptions.model_fields if key in settings}
+        quality = QualityOptions.parse(sensor | {"repair_clock": repair_clock})
+        group, entry, copies = "stations", _station(reading, quality), _copies(files, folder)
         if second_source:
             stated = settings.pop("second_source", {})
             entry["second_source"] = _second_source(second_source, stated)
@@ -118,11 +128,11 @@ def _second_source(files: Sequence[Path], stated: Any) -> Entry:
     return source.model_dump() | reading.options.model_dump() | found
 
 
-def _station(reading: Reading, repair_clock: bool) -> Entry:
+def _station(reading: Reading, quality: QualityOptions) -> Entry:
     require_ghi(reading.record)
     require_site(reading.record)
-    record = convert(reading.record, repair_clock=repair_clock)
-    require_fitting_place(record)
+    record = screen(reading.record, quality, tests=[]).record
+    require_usable_ghi(record)
     tell(record.notices)
     return reading.options.model_dump() | {"modelled": reading.record.modelled}
 

@@ -90,6 +90,7 @@ class WeatherFile:
         )
         notes = [
             "Made by difusa from modelled data." if "ghi" in year.modelled else "Made by difusa.",
+            *[f"GHI is derived from a sensor {year.sensor_plane}."] * bool(year.sensor_plane),
             *(year.about or [split]),
             year.summary(),
             *year.provenance.values(),
@@ -102,7 +103,7 @@ class WeatherFile:
 
 def _source(year: WeatherYear) -> str:
     """The header's cell for the source, from which difusa's reader knows the origin again."""
-    if "ghi" in year.modelled:
+    if "ghi" in year.modelled or year.sensor_plane:
         return f"difusa {__version__} from modelled data"
     if year.modelled_share > 0.5 or {"dhi", "dni"} & set(year.modelled):
         return f"difusa {__version__} with modelled DHI and DNI"

@@ -14,6 +14,7 @@ from difusa.core.record import Record, require_site
 from difusa.core.timeseries import MIN_COVERAGE
 from difusa.core.wording import option
 from difusa.solar.closure import COMPONENTS
+from difusa.solar.sensor_plane import SensorPlane
 from difusa.solar.site import Site
 from difusa.solar_resource.complete import STAND_INS, SYNTHETIC_HOURS, CompleteRecord, comes_from
 from difusa.solar_resource.grid import HOUR, Grid
@@ -43,6 +44,8 @@ class WeatherYear:
     modelled_share: float
     #: As `Weather.provenance`.
     provenance: dict[str, str]
+    #: That of the tilted sensor, if GHI is derived from one.
+    sensor_plane: SensorPlane | None
     #: What a user of any file should know: much filling, a wrong clock, or unfamiliar days.
     warnings: list[Notice]
     #: Of a typical year, sentences on its months and on the series that they are from.
@@ -122,6 +125,7 @@ def weather_year(
         complete.model,
         float(hours["modelled"].sum() / ghi.sum()),
         weather.provenance,
+        record.sensor_plane,
         [
             *synthetic,
             *much_filling(whole, filled / whole),

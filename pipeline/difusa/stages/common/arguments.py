@@ -29,7 +29,7 @@ def station_arguments(params: Params, name: str) -> Arguments:
     declared = any(options for _, options in params.estimators)
     return {
         "ingest": {"folder": station.folder, "source": source},
-        "quality": {"options": params.quality},
+        "quality": {"options": params.quality.with_sensor_of(station)},
         "features": {"options": params.features, "split": params.split},
         **{
             family.stage: {"options": getattr(params, key) if key in chosen else None}

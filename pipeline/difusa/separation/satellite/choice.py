@@ -51,7 +51,7 @@ def _obstacle(model: KdModel, station: Record, second: Record, near: Record) -> 
         return slip.text
     if max(station.step, second.step) > _LONGEST_STEP:
         return "That needs steps of an hour or less."
-    if station.modelled:
+    if station.modelled or station.sensor_plane:
         return "That needs a station whose GHI is measured."
     if not isinstance(model, Pretrained | SiteModel):
         return "Only the pretrained model and site models can use it."

@@ -21,6 +21,7 @@ from difusa.core.notices import Notice, note
 from difusa.core.record import Record, require_site
 from difusa.separation.base import KdModel
 from difusa.separation.pretrained.model import Pretrained
+from difusa.separation.satellite.model import WithSatellite
 from difusa.separation.tilted.plane import best_match
 from difusa.solar.limits import upper_limit
 from difusa.solar.mounting import ClearSteps
@@ -71,10 +72,11 @@ def refine(record: Record, model: KdModel, split: Mapping[str, Floats]) -> list[
     """Improve a model's split by the record's valid ``poa_global``, in place, where that helps.
 
     ``split`` has ``ghi``, ``kd``, ``dhi``, ``dni``, ``kd_low`` and ``kd_high`` for each row. Only
-    the pretrained ``model``'s is changed: a site model has learnt the sensor, and a published one
-    is asked for as it is.
+    the pretrained ``model``'s is changed, after any satellite's correction: a site model has learnt
+    the sensor, and a published one is asked for as it is.
     """
-    if "poa_global" not in record.data or record.sensor_plane or not isinstance(model, Pretrained):
+    first = model.model if isinstance(model, WithSatellite) else model
+    if "poa_global" not in record.data or record.sensor_plane or not isinstance(first, Pretrained):
         return []
     sun, poa = record.sun, record.data["poa_global"].to_numpy()
     usable = (split["ghi"] > _MIN_GHI) & (sun.zenith < _MAX_ZENITH) & np.isfinite(poa)

@@ -1,9 +1,10 @@
 # The pretrained model and its leaderboard, as `difusa init DIR --study benchmark` runs them.
-# Graz is the final test, and Temixco's diffuse is not sound, so neither is here.
+# Graz is the final test, so it is reserved. Temixco's diffuse is not sound, so it is not here.
 downloads:
   [cachoeira, brasilia, qiqihar, lyngby, bondville, desertrock, fortpeck, pennstate,
    tablemountain, golden, graaffreinet, stellenbosch, lanyu, alicesprings, deaar,
-   terresainte, bauchi, pvod01, potsdam, wuerzburg, jokioinen, gobabeb_cams]
+   terresainte, bauchi, pvod01, potsdam, wuerzburg, jokioinen, gobabeb_cams,
+   graz, golden_tilted, enerpos]
 
 stations:
   cachoeira: {from_catalogue: cachoeira, models: []}
@@ -45,6 +46,10 @@ stations:
       label: start
       columns: {time: Year+Month+Day+Hour, ghi: GHI.mod, dhi: DHI.mod, dni: DNI.mod}
       modelled: true
+  # Each has a tilted sensor.
+  graz: {from_catalogue: graz, models: []}
+  golden_tilted: {from_catalogue: golden_tilted, models: []}
+  enerpos: {from_catalogue: enerpos, models: [], quality: {closure_drift_tolerance: 0.08}}
 
 plants: {}
 
@@ -55,4 +60,4 @@ benchmark:
   leave_one_out:
     # None has DNI to check its DHI against, and under thick cloud their DHI falls short of GHI.
     doubtful: [potsdam, wuerzburg, jokioinen]
-    reserved: [gobabeb_cams]
+    reserved: [gobabeb_cams, graz, golden_tilted, enerpos]

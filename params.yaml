@@ -199,10 +199,12 @@ resource:
   azimuth: null                 # Degrees east of north, so 180 is south. Towards the equator if left out.
   tracker: false                # True for a backtracking tracker on a level north-south axis, in place of a fixed plane.
   sensor_class: null            # ISO 9060 class of the sensors: A, B or C. If left out, C, or what three instruments show.
+  sensor_uncertainty: null      # Percent at 95%, as a calibration certificate gives it. It takes the place of the class's.
   utc_offset: null              # Hours by which local standard time is ahead of UTC. That of the files if left out.
   temp_air: null                # °C in the weather files, if neither the files nor the second source have a temperature.
   wind_speed: null              # m/s in the weather files, if neither the files nor the second source have a wind speed.
-  weather_files: [sam, epw, pvsyst] # The formats in which each whole year is written.
+  weather_files: [sam, epw, pvsyst] # The formats in which each whole year and each typical year is written.
+  exceedance: [50.0, 90.0]      # A typical year is written for each of these levels, in percent, if there is a long term.
 
 # The six growth curves of a day's cumulative power.
 power:

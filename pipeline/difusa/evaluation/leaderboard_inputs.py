@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from difusa.core.record import Record
-from difusa.evaluation import tilted_sensors
+from difusa.evaluation import daily_totals, tilted_sensors
 from difusa.evaluation.leaderboard import PRETRAINED, Leaderboard
 from difusa.evaluation.leaderboard_satellite import AS_IT_IS, BIASED, OTHER_PLACE, OTHER_YEAR
 from difusa.separation.pretrained.model import Pretrained
@@ -24,7 +24,10 @@ COLUMNS = [
     "lowest_coverage",
 ]
 
-_OTHER_KINDS: list[Callable[..., pd.DataFrame]] = [tilted_sensors.input_rows]
+_OTHER_KINDS: list[Callable[..., pd.DataFrame]] = [
+    tilted_sensors.input_rows,
+    daily_totals.input_rows,
+]
 _STEPS = {60: "1 hour", 1: "1 minute"}
 _CASES = {
     AS_IT_IS: "GHI and a satellite series",

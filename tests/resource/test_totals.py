@@ -45,7 +45,8 @@ def test_a_good_year_is_summed_as_it_was_measured(sky):
     np.testing.assert_allclose(table[SHARES].sum(axis="columns"), 1)
     assert half_width(table, "ghi")["2021"] == pytest.approx(0.01645, abs=1e-4)
     assert (table.attrs["verdict"], table.attrs["p90"]) == ("fit with reservations", None)
-    assert ["There is no P50 or P90" in each for each in table.attrs["reasons"]] == [True]
+    assert ["no long term" in each for each in table.attrs["reasons"]] == [True]
+    assert "There is no P50 or P90" in table.attrs["notes"][-1]
     json.dumps(table.attrs, allow_nan=False)
 
 

@@ -71,18 +71,18 @@ class Resource:
 def assess_resource(complete: CompleteRecord, options: TotalsOptions) -> Resource:
     """Totals, the long term and the verdict."""
     summed = totals(complete, options)
-    year, long_term, basis = mean_year(summed), None, []
+    year = mean_year(summed)
     try:
         long_term = long_term_of(complete, summed, options)
-        judged, basis = verdict(summed, year, complete, long_term), [long_term.basis]
+        basis = note("long-term", long_term.basis)
     except CannotFit as reason:
-        lacking = warning(NO_LONG_TERM, str(reason), option="second_source")
-        judged = verdict(summed, year, complete, lacking)
+        long_term, basis = None, note(NO_LONG_TERM, str(reason), option="second_source")
+    judged = verdict(summed, year, complete, long_term)
     notices = [
         note("plane", f"POA is the irradiation on {summed.plane}."),
         summed.sensors.basis,
         *(each for each in complete.notices if each.level == "note"),
-        *(note("long-term", text) for text in basis),
+        basis,
         *_faces_the_pole(summed.plane, complete.grid.site.latitude),
         *judged.notices,
     ]

@@ -54,19 +54,16 @@ def clock_left_wrong(days: int) -> Notice:
 
 
 def verdict(
-    totals: Totals, year: MeanYear | None, complete: CompleteRecord, long_term: LongTerm | Notice
+    totals: Totals, year: MeanYear | None, complete: CompleteRecord, long_term: LongTerm | None
 ) -> DataRating:
-    """Judge the totals by the fault log. The complete record's warnings are reservations too.
-
-    In place of a ``long_term`` comes the warning that there is none.
-    """
+    """Judge the totals by the fault log. The complete record's warnings are reservations too."""
     months = totals.months
     days = pd.PeriodIndex(months.index, freq="M").days_in_month.to_numpy().sum()
     grave: list[Notice] = []
     reservations: list[Notice] = []
-    facts = long_term.series.facts if isinstance(long_term, LongTerm) else complete.series_facts
+    facts = long_term.series.facts if long_term else complete.series_facts
     # A long second source stands in for what the campaign lacks.
-    stands_in = isinstance(long_term, LongTerm) and long_term.series.facts.overlap
+    stands_in = long_term and long_term.series.facts.overlap
     lacks = reservations if stands_in else grave
     if year is None:
         lacking = set(range(1, 13)) - set(months.index.str[5:].astype(int))
@@ -84,9 +81,10 @@ def verdict(
         (grave if wrong > _TOO_LASTING * days else reservations).append(clock_left_wrong(wrong))
     reservations += _reservations(months, complete, days)
     reservations += facts.warnings() if facts else ()
-    if isinstance(long_term, Notice):
-        reservations.append(long_term)
-    elif facts and facts.overlap and not facts.adaptation:
+    if year and not long_term:
+        text = "There is no long term to show how typical the record's weather was."
+        reservations.append(warning("typicality-unknown", text, option="second_source"))
+    elif long_term and facts and facts.overlap and not facts.adaptation:
         text = (
             f"Adapting the second source needs three months in common, not {facts.overlap.days} "
             "days, so P50 is the satellite's own."

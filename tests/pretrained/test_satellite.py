@@ -91,6 +91,23 @@ def test_a_series_of_other_dates_is_not_used(gobabeb, year, shipped, days):
     assert (model, told.code) == (shipped, "satellite-kd-unused")
 
 
+@pytest.mark.parametrize(
+    "dni",
+    [
+        lambda cams: 0.0,
+        lambda cams: cams["ghi"] - cams["dhi"],
+        lambda cams: cams["dhi"],
+        lambda cams: cams["ghi"],
+    ],
+    ids=["zero", "the horizontal beam", "DHI", "GHI"],
+)
+def test_a_column_that_is_not_dni_is_not_used(year, shipped, dni):
+    ground, cams, _ = year
+    second = cams[["ghi"]].assign(dni=dni(cams))
+    model, (told,) = with_satellite(shipped, *records(ground, second))
+    assert (model, told.code) == (shipped, "satellite-kd-unused")
+
+
 @pytest.mark.parametrize("rest", ["absent", "of another year"])
 def test_a_series_serves_only_where_it_belongs(gobabeb, year, rest):
     ground, cams, alone = year

@@ -9,7 +9,7 @@ from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
 from difusa.separation.pretrained.model import Pretrained
 from difusa.separation.pretrained.site import SiteModel
 from difusa.separation.satellite.model import SecondStage, WithSatellite
-from difusa.separation.satellite.series import satellite_series
+from difusa.separation.satellite.series import SatelliteSeries, satellite_series
 
 #: A site model's weather tells part of what the satellite would, so it gets this share of the
 #: correction. Without weather that costs 0.01 of the RMSE ratio, in the SURFRAD stations' 2023.
@@ -33,36 +33,36 @@ def with_satellite(
         return model, [_unused(obstacle)]
     series = satellite_series(station, near)
     if not (used := int(series.agrees.sum())):
-        return model, [_unused(_disagreement(len(series.agrees)))]
+        return model, [_unused(_disagreement(series))]
 
     text = f"Modelled Kd is corrected with the second source's direct light on {used:,} days."
     if unlike := len(series.agrees) - used:
-        text += f" On {unlike:,} more its clouds are not the station's, and it is not used."
+        text += f" On {unlike:,} more it does not fit the station's sky, and is not used."
     share = _SITE_MODEL_SHARE if isinstance(model, SiteModel) else 1.0
     helped = WithSatellite(model, series, stage or SecondStage.shipped(), share)
     return helped, [note("satellite-kd", text, variables=["dhi", "dni"])]
 
 
 def _obstacle(model: KdModel, station: Record, second: Record, near: Record) -> str:
+    if slip := second.notice(WRONG_PLACE):
+        return slip.text
     counts = second.data.reindex(columns=["ghi", "dhi", "dni"]).count()
     if not (counts["ghi"] and counts["dhi"] + counts["dni"]):
         return "That needs its GHI, and its DNI or DHI."
-    if slip := second.notice(WRONG_PLACE):
-        return slip.text
     if max(station.step, second.step) > _LONGEST_STEP:
         return "That needs steps of an hour or less."
     if station.modelled or station.sensor_plane:
         return "That needs a station whose GHI is measured."
     if not isinstance(model, Pretrained | SiteModel):
         return "Only the pretrained model and site models can use it."
-    return _disagreement(0) if near.data.empty else ""
+    return "It shares no day with the station." if near.data.empty else ""
 
 
-def _disagreement(shared_days: int) -> str:
-    if not shared_days:
-        return "It shares no day with the station."
-    if shared_days <= _FEW_DAYS:
-        return "It shares too few hours with the station to show that it saw the same sky."
+def _disagreement(series: SatelliteSeries) -> str:
+    if series.unsound_days:
+        return "Its DNI or DHI does not fit its own GHI. Check which columns were read."
+    if len(series.agrees) <= _FEW_DAYS:
+        return "Too few hours have a valid GHI in both. Check its dates and its units."
     return "Its clouds are not the station's. Check its place, its dates and its time zone."
 
 

@@ -5,26 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Floats, ratio
+from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.record import Record, require_site
+from difusa.separation.satellite.agreement import cloud_agreement, has_sound_beam, total
 from difusa.separation.satellite.windows import Windows, middles
 from difusa.solar.clearsky import clearsky_ghi
 
-#: Days over which the two are compared, and over which their clear skies are found.
-_COMPARED_DAYS, _CLEAR_DAYS = 15, 31
-#: Hours that the two must share in the compared days: about three days' worth.
-_MIN_HOURS = 20
-#: Of the hourly clear-sky indices, less their mean daily course. At the SURFRAD stations the NSRDB
-#: has 0.8 to 0.9 in the median, and that of another year or place stays under 0.55 on 96% of days.
-_MIN_CORRELATION = 0.55
-#: If no more than this share of the days reach it, that is chance.
-_CHANCE_SHARE = 0.1
-#: Cloudless weeks have nothing to correlate. They pass if the indices differ by less than this
-#: (RMS), and this share of the other days passes by its correlation.
-_CLOUDLESS_MISMATCH, _MIN_AGREEING_SHARE = 0.05, 0.5
-#: W/m² of clear-sky GHI. Dimmer hours say more about the horizon than about the sky.
-_MIN_REFERENCE = 120.0
-_CLEAR_QUANTILE = 0.9
+#: W/m² of clear-sky GHI. Dimmer hours say more about the horizon than about the sky; and the sun
+#: counts as low up to the second.
+_MIN_REFERENCE, _LOW_SUN_REFERENCE = 120.0, 450.0
+#: A clear sky's level at an hour of the day is this quantile of so many days.
+_CLEAR_QUANTILE, _CLEAR_DAYS = 0.9, 31
 _MAX_INDEX = 2.0
 _MINUTE = pd.Timedelta(minutes=1)
 
@@ -38,10 +29,12 @@ class SatelliteSeries:
     windows: Windows
     #: What changes slowly, by the middle of each hour of the station's days, in minutes.
     hours: pd.DataFrame
-    #: By the start of each solar day that both have, in minutes: whether they saw the same sky.
+    #: By the start of each solar day that both have, in minutes: whether it can be used.
     agrees: pd.Series
+    #: The days on which it saw the station's clouds, but has a beam that does not fit its own GHI.
+    unsound_days: int
 
-    def serves(self, moments: Floats) -> np.ndarray:
+    def serves(self, moments: Floats) -> Bools:
         """Whether each moment, in minutes, lies in a day that `agrees`."""
         starts = np.append(-np.inf, self.agrees.index[self.agrees])
         return moments - starts[np.searchsorted(starts, moments, side="right") - 1] < 1440
@@ -64,19 +57,24 @@ def satellite_series(station: Record, satellite: Record) -> SatelliteSeries:
         _MIN_REFERENCE, 0.5 * np.maximum(ours["weight"], theirs["weight"])
     )
     own, other, beam = (
-        pd.DataFrame(np.where(both, each, np.nan).reshape(-1, 24))
+        np.where(both, each, np.nan).reshape(-1, 24)
         for each in (ours["index"], theirs["index"], theirs["beam"])
     )
-    daily = _agreement(own, other)
-    agrees, shared = daily.pop("agrees"), own.notna().any(axis="columns")
-    own, other, beam = (each.where(agrees, axis="index") for each in (own, other, beam))
-    daily["gain"] = _total(other, _CLEAR_DAYS) / _total(own, _CLEAR_DAYS)
-    slow = {name: daily[name].to_numpy().repeat(24) for name in daily}
-    for name, each in {"own_clear": own, "clear": other, "clear_beam": beam}.items():
-        clear = each.rolling(_CLEAR_DAYS, 1, center=True).quantile(_CLEAR_QUANTILE)
-        slow[name] = clear.to_numpy().ravel()
-    agrees = agrees.set_axis(hours[::24] - 30)[shared.to_numpy()]
-    return SatelliteSeries(windows, pd.DataFrame(slow, hours).dropna(), agrees)
+    shared = both.reshape(-1, 24).any(axis=1)
+    correlation, mismatch, alike = cloud_agreement(own, other)
+    agrees = alike & has_sound_beam(
+        other, beam, theirs["weight"].reshape(-1, 24) < _LOW_SUN_REFERENCE
+    )
+    for each in (own, other, beam):
+        each[~agrees] = np.nan
+    gain = ratio(total(other, _CLEAR_DAYS), total(own, _CLEAR_DAYS))
+    daily = {"correlation": correlation, "mismatch": mismatch, "gain": gain}
+    slow = {name: each.repeat(24) for name, each in daily.items()}
+    slow |= {"own_clear": _clear(own), "clear": _clear(other), "clear_beam": _clear(beam)}
+    days = pd.Series(agrees, hours[::24] - 30)[shared]
+    return SatelliteSeries(
+        windows, pd.DataFrame(slow, hours).dropna(), days, int((alike & ~agrees).sum())
+    )
 
 
 def clearsky_index(irradiance: Floats, reference: Floats) -> Floats:
@@ -109,21 +107,9 @@ def _satellite_windows(satellite: Record) -> Windows:
     return Windows(moments, step, reference, columns)
 
 
-def _total(table: pd.DataFrame, days: int = _COMPARED_DAYS) -> pd.Series:
-    return table.sum(axis="columns").rolling(days, 1, center=True).sum().clip(lower=1e-9)
-
-
-def _agreement(own: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
-    """Each day's ``correlation``, ``mismatch`` and verdict, from indices by day and hour."""
-    ours, theirs = (
-        each - each.rolling(_COMPARED_DAYS, 1, center=True).mean() for each in (own, other)
-    )
-    hours = _total(own.notna())
-    correlation = _total(ours * theirs) / np.sqrt(_total(ours**2) * _total(theirs**2))
-    mismatch = np.sqrt(_total((ours - theirs) ** 2) / hours)
-    judged = (hours >= _MIN_HOURS) & own.notna().any(axis="columns")
-    agrees = judged & (correlation >= _MIN_CORRELATION)
-    cloudless = judged & ~agrees & (mismatch < _CLOUDLESS_MISMATCH)
-    share = agrees.sum() / max((judged & ~cloudless).sum(), 1)
-    agrees = (agrees & (share > _CHANCE_SHARE)) | (cloudless & (share > _MIN_AGREEING_SHARE))
-    return pd.DataFrame({"correlation": correlation, "mismatch": mismatch, "agrees": agrees})
+def _clear(values: Floats) -> Floats:
+    """For each hour of each day, the level of the clear days around it."""
+    lit, levels = ~np.isnan(values).all(axis=0), np.full(values.shape, np.nan)
+    days = pd.DataFrame(values[:, lit]).rolling(_CLEAR_DAYS, 1, center=True)
+    levels[:, lit] = days.quantile(_CLEAR_QUANTILE)
+    return levels.ravel()

@@ -30,6 +30,15 @@ def test_check_gives_its_values_as_poa_global(graz):
     assert difusa.resource(checked, **PLACE)["measured_share"].max() == 0
 
 
+def test_read_names_it_and_derives_nothing_from_it(graz, tmp_path):
+    graz[["poa_global", "dni"]].rename(columns={"poa_global": "ghi"}).to_csv(tmp_path / "a.csv")
+    with pytest.warns(difusa.DifusaWarning) as told:
+        data = difusa.read(tmp_path / "a.csv", **PLACE)
+    codes = {getattr(each.message, "code", None) for each in told}
+    assert codes & {"tilted-ghi", "wrong-place"} == {"tilted-ghi"}
+    assert sorted(data) == ["dni", "ghi"]
+
+
 def test_check_refuses_one_from_which_nothing_can_be_derived(graz):
     with pytest.raises(difusa.DifusaError, match="not level"):
         difusa.check(transposed(graz, 80, 180).rename("ghi"), **PLACE)

@@ -1,8 +1,9 @@
 """A station's record: from how it was read to the canonical table, and its quality control."""
 
 from collections.abc import Iterable
+from functools import partial
 
-from difusa.analysis.tilted import NOT_DERIVED, with_level_ghi
+from difusa.analysis.tilted import NOT_DERIVED, with_level_ghi, with_tilt_named
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.core.record import Record, require_site
 from difusa.core.wording import option
@@ -29,7 +30,9 @@ def convert(record: Record, *, repair_clock: bool = True) -> Record:
     comes back as it is, and at a place that does not fit the sun nothing is derived.
     """
     options = QualityOptions(repair_clock=repair_clock)
-    return with_clock_marks(Record.join([_prepare(part, options) for part in record.by_step()]))
+    prepare = partial(_prepare, options=options)
+    parts = [with_tilt_named(part, options, prepare) for part in record.by_step()]
+    return with_clock_marks(Record.join(parts))
 
 
 def check(record: Record, options: QualityOptions) -> CheckedRecord:

@@ -33,6 +33,8 @@ from difusa.solar.sensor_plane import SensorPlane
 #: The code of the notice that says why a record with a tilted sensor got no GHI.
 NOT_DERIVED = "ghi-not-derived"
 
+_LONGEST_SPAN = pd.Timedelta(minutes=LONGEST_STEP_MINUTES)
+
 
 def with_level_ghi(
     given: Record, options: QualityOptions, prepare: Callable[[Record], Record]
@@ -45,9 +47,9 @@ def with_level_ghi(
     """
     parts = [prepare(part) for part in given.by_step()]
     main = max(range(len(parts)), key=lambda at: len(parts[at].data) * parts[at].step)
-    if parts[main].span > pd.Timedelta(minutes=LONGEST_STEP_MINUTES):
+    if parts[main].span > _LONGEST_SPAN:
         return [_too_coarse(part, options) for part in parts]
-    finding = _tilt_of_ghi(parts[main], options)
+    finding = _tilt_of_ghi(parts[main], options, "It is taken as poa_global.")
     if finding and finding.code == WRONG_PLACE:
         return [part if part.notice(WRONG_PLACE) else part.with_notices(finding) for part in parts]
     if finding:  # a tilt misleads the search of the clock and the place, so that is made again
@@ -76,6 +78,24 @@ def with_level_ghi(
     return [_with_ghi(part.with_notices(*notices), clean, plane) for part, clean in pairs]
 
 
+def with_tilt_named(
+    given: Record, options: QualityOptions, prepare: Callable[[Record], Record]
+) -> Record:
+    """A record of one step, prepared. A GHI that is plainly tilted keeps its name and its values.
+
+    It gets a warning, nothing is derived from it, and the clock is searched as for ``poa_global``.
+    """
+    record = prepare(given)
+    if record.site is None or record.data.empty or record.span > _LONGEST_SPAN:
+        return record
+    finding = _tilt_of_ghi(record, options, f"Name it with {option('columns.poa_global', 'NAME')}.")
+    if finding is None or finding.code == WRONG_PLACE:
+        return record
+    if "poa_global" not in given.data:
+        record = _renamed(prepare(_as_tilted(given)), "poa_global", "ghi")
+    return _without(record, list(record.derived)).with_notices(finding)
+
+
 def _too_coarse(record: Record, options: QualityOptions) -> Record:
     """Means over more than an hour, which serve only if they are a level sensor's."""
     text = "GHI cannot be derived from a tilted sensor's means over more than an hour."
@@ -98,20 +118,20 @@ def _has_ghi(record: Record) -> bool:
     return "ghi" in own or own >= set(DHI_AND_DNI)
 
 
-def _tilt_of_ghi(record: Record, options: QualityOptions) -> Notice | None:
+def _tilt_of_ghi(record: Record, options: QualityOptions, outcome: str) -> Notice | None:
     """A warning that the record's own GHI is a tilted sensor's, or that its latitude is wrong."""
     if "ghi" not in record.data or "ghi" in record.derived:
         return None
     if _is_stated_tilted(record, options):
         key = option("sensor_tracker", True) if options.sensor_tracker else option("sensor_tilt")
-        return _not_level(f"{key} says so")
+        return _not_level(f"{key} says so. {outcome}")
     evidence = without_disowned(record, options)
     if (mistimed := rows_of_shifts(record, "kept") | rows_of_shifts(record, "rejected")).any():
         evidence = evidence.with_data(evidence.data[["ghi"]].mask(mistimed[:, None]))
     if not may_be_tilted(evidence) or (plane := plainly_tilted(evidence)) is None:
         return None
     if (latitude := _level_at(evidence, plane)) is None:
-        return _not_level(f"its clear days show it {plane}")
+        return _not_level(f"its clear days show it {plane}. {outcome}")
     text = (
         f"GHI does not fit the sun at latitude {require_site(record).latitude:g}. Either the "
         f"sensor is not level: give {option('sensor_tilt', 'DEGREES')}. Or the latitude is wrong: "
@@ -121,7 +141,7 @@ def _tilt_of_ghi(record: Record, options: QualityOptions) -> Notice | None:
 
 
 def _not_level(evidence: str) -> Notice:
-    text = f"The sensor that is given as GHI is not level: {evidence}. It is taken as poa_global."
+    text = f"The sensor that is given as GHI is not level: {evidence}"
     return warning("tilted-ghi", text, variables=["ghi"], option="columns.poa_global")
 
 
@@ -145,8 +165,12 @@ def _as_tilted(record: Record) -> Record:
     record = _without_derived(record)
     if "poa_global" in record.data:
         return _without(record, ["ghi"])
-    origin = {name.replace("ghi", "poa_global"): each for name, each in record.origin.items()}
-    table = record.columns().rename(columns=lambda name: name.replace("ghi", "poa_global", 1))
+    return _renamed(record, "ghi", "poa_global")
+
+
+def _renamed(record: Record, old: str, new: str) -> Record:
+    origin = {name.replace(old, new): each for name, each in record.origin.items()}
+    table = record.columns().rename(columns=lambda name: name.replace(old, new, 1))
     return record.with_columns(table, origin=origin)
 
 

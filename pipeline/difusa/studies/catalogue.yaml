@@ -290,3 +290,61 @@ enerpos:
   # terresainte, with the sensor of a roof nearby that faces 14° at a tilt of 9°.
   columns: {ghi: GHI, dni: BNI, dhi: DHI, poa_global: POA_NE, power: none}
   credit: PIMENT, University of La Réunion; no licence is stated for this copy
+
+# Sound stations that the pretrained model has not seen: adding them did not improve it.
+melbourne:
+  files: "melbourne_tmy.csv"
+  latitude: -37.6655
+  longitude: 144.8321
+  altitude: 113
+  timezone: UTC+10:00
+  label: start
+  columns: {ghi: ghi mean, dni: dni mean, temp_air: air temp mean, wind_speed: none}
+  credit: Bureau of Meteorology (Australia); no licence is stated for this copy
+
+florianopolis:
+  files: "Brazil_2022.csv"
+  latitude: -27.43
+  longitude: -48.44
+  altitude: 3
+  timezone: UTC-03:00
+  label: start
+  columns: {albedo: none}
+  credit: Probably UFSC (Brazil); no licence is stated for this copy
+
+hainich:
+  files: "Shortwave_*.csv"
+  latitude: 51.0792
+  longitude: 10.4522
+  altitude: 440
+  timezone: UTC+01:00
+  label: centre
+  columns: {ghi: Shortwave_incoming_W_m-2, dhi: Shortwave_incoming_diffuse_W_m-2}
+  credit: University of Göttingen (Germany); no licence is stated for this copy
+
+foulum:
+  files: "weather_station_data.csv"
+  latitude: 56.495
+  longitude: 9.571
+  altitude: 50
+  label: end
+  credit: Aarhus University (Denmark); no licence is stated for this copy
+
+dapaong:
+  files: "dataset.*"
+  latitude: 10.89
+  longitude: 0.19
+  altitude: 300
+  timezone: UTC
+  label: end
+  credit: West African Power Pool and World Bank (Togo); no licence is stated for this copy
+
+malanville:
+  files: "benin_clean.csv"
+  latitude: 11.78
+  longitude: 3.37
+  altitude: 185
+  timezone: UTC+01:00
+  label: end
+  date_order: mdy
+  credit: West African Power Pool and World Bank (Benin); no licence is stated for this copy

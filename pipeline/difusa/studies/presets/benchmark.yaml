@@ -53,7 +53,7 @@ stations:
 
 plants: {}
 
-# The shipped first stage and its leaderboard were made with the night offsets left in.
+# The first stage and its leaderboard were made with the offsets of bauchi and qiqihar left in.
 quality: {subtract_night_offset: false}
 
 benchmark:

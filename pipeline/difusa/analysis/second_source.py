@@ -2,12 +2,25 @@
 
 import dataclasses
 
+import pandas as pd
+
 from difusa.analysis.station import screen
 from difusa.core.record import Record, require_site
 from difusa.options.quality import QualityOptions
 from difusa.quality.context import rows_of_shifts
 from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.flags import TESTS
+
+#: Enough to set a clock by the sun, however short the station's record is.
+_MARGIN = pd.Timedelta(days=30)
+
+
+def near_in_time(second: Record | None, station: Record) -> Record | None:
+    """A second source without the years far from the station's, if it has any others."""
+    if second is None:
+        return None
+    rows = second.columns()[station.times[0] - _MARGIN : station.times[-1] + _MARGIN]
+    return second.with_columns(rows) if len(rows) else second
 
 
 def clean_second_source(

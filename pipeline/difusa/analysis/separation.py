@@ -5,7 +5,7 @@ import dataclasses
 import pandas as pd
 
 from difusa.analysis.daily import separate_days
-from difusa.analysis.second_source import clean_second_source
+from difusa.analysis.second_source import clean_second_source, near_in_time
 from difusa.analysis.station import require_ghi, require_usable_ghi, screen
 from difusa.analysis.tilted import with_tilted_sensor
 from difusa.core.record import Record, require_site
@@ -57,7 +57,7 @@ def separate(
     checked = screen(record, options, tests)
     require_usable_ghi(checked.record)
 
-    second = clean_second_source(second_source, record, options)
+    second = clean_second_source(near_in_time(second_source, record), record, options)
     parts = [_split_with(second, part, model) for part in checked.by_step()]
     table = pd.concat(part.table for part in parts).sort_index() if parts[1:] else parts[0].table
     errors, scores = separation_errors(table, checked.clean()) if scored else ({}, [])

@@ -32,7 +32,9 @@ def clean_second_source(
     """
     if second is None:
         return None
-    second = dataclasses.replace(second, site=second.site or require_site(station), notices=())
+    # A record keeps the sun that it is given only if its times and place are the same.
+    site = second.site or require_site(station)
+    second = dataclasses.replace(second, site=site, notices=(), _sun=station.sun)
     tests = [name for name, test in TESTS.items() if test.rejects and test.rejects != DHI_AND_DNI]
     checked = screen(second, QualityOptions(repair_clock=quality.repair_clock), tests)
     clean = checked.at_one_step().clean()

@@ -57,7 +57,7 @@ def separate(
     checked = screen(record, options, tests)
     require_usable_ghi(checked.record)
 
-    second = clean_second_source(near_in_time(second_source, record), record, options)
+    second = clean_second_source(near_in_time(second_source, record), checked.record, options)
     parts = [_split_with(second, part, model) for part in checked.by_step()]
     table = pd.concat(part.table for part in parts).sort_index() if parts[1:] else parts[0].table
     errors, scores = separation_errors(table, checked.clean()) if scored else ({}, [])

@@ -184,6 +184,7 @@ stages:
       deps:
       - data/stations/${key}/quality
       - data/stations/${key}/separate
+      - ${item.folder}
       - data/stations/${key}/settings/resource.json
       - data/source/resource.txt
       outs:

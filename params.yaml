@@ -195,9 +195,13 @@ estimators: {}
 
 # Totals and weather files.
 resource:
+  albedo: null                  # 0 to 1: one number, or twelve from January on. If left out, the files' own, or else 0.2.
   tilt: null                    # Degrees from the horizontal. The latitude if left out.
   azimuth: null                 # Degrees east of north, so 180 is south. Towards the equator if left out.
   tracker: false                # True for a backtracking tracker on a level north-south axis, in place of a fixed plane.
+  max_angle: null               # Degrees that the tracker turns from horizontal. 60 if left out.
+  gcr: null                     # The tracker's ground coverage ratio; 0 for a lone row. 0.286 if left out.
+  horizon: null                 # A file with the array's horizon, inside the station's folder, such as horizon/hills.hor.
   sensor_class: null            # ISO 9060 class of the sensors: A, B or C. If left out, C, or what three instruments show.
   sensor_uncertainty: null      # Percent at 95%, as a calibration certificate gives it. It takes the place of the class's.
   utc_offset: null              # Hours by which local standard time is ahead of UTC. That of the files if left out.

@@ -109,12 +109,12 @@ def cut_and_scaled(record: Record, count: int) -> list[float]:
 
 
 def pvlib_poa(record: Record, tilt: Any = 0, azimuth: Any = 0, *, tracker: bool = False) -> float:
-    """kWh/m² on a plane, by pvlib alone."""
+    """kWh/m² on a plane or a lone tracker, by pvlib alone."""
     site, middles = require_site(record), record.times + record.span / 2
     sun = pvlib.solarposition.get_solarposition(middles, site.latitude, site.longitude)
     angles = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
     if tracker:
-        turned = pvlib.tracking.singleaxis(*angles, axis_azimuth=180, max_angle=60)
+        turned = pvlib.tracking.singleaxis(*angles, axis_azimuth=180, max_angle=60, backtrack=False)
         tilt, azimuth = (np.nan_to_num(turned[key]) for key in ("surface_tilt", "surface_azimuth"))
     sky = (record.data[name].to_numpy() for name in ("dni", "ghi", "dhi"))
     extra = pvlib.irradiance.get_extra_radiation(middles).to_numpy()
@@ -158,7 +158,7 @@ def planes() -> None:
         year, plane = found.totals.years.index[0], found.totals.plane
         rows = complete.record.data[local_middles(complete.record).year == int(year)]
         record, fixed = dataclasses.replace(complete.record, data=rows), found.totals.table["poa"]
-        tracked = totals(complete, TotalsOptions(tracker=True)).table["poa"]
+        tracked = totals(complete, TotalsOptions(tracker=True, gcr=0)).table["poa"]
         with tempfile.TemporaryDirectory() as folder:
             file, hours = Path(folder, "sam.csv"), weather_year(complete, int(year), MILD)
             WeatherFile(hours, FORMATS["sam"]).write(file, name)

@@ -159,7 +159,7 @@ def test_a_second_source_gets_its_clock_repaired_and_keeps_its_marks(tmp_path):
 
 
 def test_an_array_that_faces_the_pole_is_questioned(sky):
-    whole, found = assessed(sky(days=20), tilt=30, azimuth=0)
+    whole, found = assessed(sky(days=20), tilt=30, azimuth=10)
     assert "faces-the-pole" in [notice.code for notice in found.notices]
     south = assess_resource(whole, TotalsOptions(tilt=30, azimuth=180))
     assert "faces-the-pole" not in [notice.code for notice in south.notices]

@@ -54,7 +54,9 @@ def test_a_good_year_is_summed_as_it_was_measured(sky):
 def test_the_array_gets_what_pvlib_gives_it(sky, plane):
     record = sky()
     expected = pvlib_poa(record, **(plane or {"tilt": 40, "azimuth": 180}))
-    assert totals(record.data, **plane).loc["2021", "poa"] == pytest.approx(expected, rel=0.003)
+    lone = {"gcr": 0} if "tracker" in plane else {}
+    found = totals(record.data, **plane, **lone).loc["2021", "poa"]
+    assert found == pytest.approx(expected, rel=0.003)
 
 
 def test_the_budget_adds_up_and_pays_for_what_is_unknown(sky):

@@ -28,6 +28,10 @@ def resource(
     tilt: float | None = None,
     azimuth: float | None = None,
     tracker: bool = False,
+    max_angle: float | None = None,
+    gcr: float | None = None,
+    albedo: float | Sequence[float] | None = None,
+    horizon: str | os.PathLike[str] | bool | None = None,
     sensor_class: SensorClass | None = None,
     sensor_uncertainty: float | None = None,
     second_source: pd.DataFrame | pd.Series | None = None,
@@ -61,6 +65,13 @@ def resource(
         Of the array, in degrees; 180 is south. By default at latitude tilt, facing the equator.
     tracker : bool
         A backtracking tracker on a level north-south axis, in place of a fixed plane.
+    max_angle, gcr : float, optional
+        The degrees that it turns, by default 60; and its ground coverage ratio, by default 2/7.
+    albedo : float or twelve floats, optional
+        From January on. By default the column ``albedo``, or else 0.2.
+    horizon : str or path, optional
+        A file with the array's horizon: PVsyst's, PVGIS's, or azimuths and elevations. It shades
+        ``poa`` only. False is the setting of quality control: no obstacle is sought or undone.
     sensor_class : {"A", "B", "C"}, optional
         Of the radiometers, by ISO 9060. By default they get the uncertainty of class C, unless
         three instruments agree closely enough to show better.
@@ -115,14 +126,17 @@ def resource(
         Of clock errors, of faults, and of each reason against the record.
     """
     stated: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
+    if isinstance(horizon, bool):
+        settings["horizon"], horizon = horizon, None
+    array: dict[str, Any] = {"tilt": tilt, "azimuth": azimuth, "tracker": tracker}
+    array |= {"max_angle": max_angle, "gcr": gcr, "albedo": albedo, "horizon": horizon}
     with as_function():
         options = TotalsOptions.parse(
-            {"tilt": tilt, "azimuth": azimuth, "tracker": tracker, "sensor_class": sensor_class}
-            | {"sensor_uncertainty": sensor_uncertainty}
+            array | {"sensor_class": sensor_class, "sensor_uncertainty": sensor_uncertainty}
         )
         typical = TypicalYearOptions.parse(
             {"exceedance": exceedance, "format": format, "utc_offset": utc_offset}
-            | {"temp_air": temp_air, "wind_speed": wind_speed}
+            | {"temp_air": temp_air, "wind_speed": wind_speed, "albedo": albedo}
         )
         quality = parse_options(settings)
         chosen = analysis.NamedModel(load_model(model), str(model))

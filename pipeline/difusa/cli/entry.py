@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from difusa.cli import inputs
 from difusa.cli.array import add_array_arguments, array_options
 from difusa.cli.quality_options import add_sensor_arguments, stated_sensor
+from difusa.cli.surroundings import add_surroundings_arguments
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from difusa.workspace.own_files import NewEntry
 
 #: The options that are keys of a station's ``resource`` section.
-_RESOURCE_KEYS = ("sensor_class", "temp_air", "wind_speed")
+_RESOURCE_KEYS = ("sensor_class", "temp_air", "wind_speed", "albedo")
 
 
 def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name: str) -> None:
@@ -22,9 +23,11 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
     parser.set_defaults(repair_clock=None)  # params.yaml decides, unless the option is given
     parser.add_argument("--name", help=f"of the station or plant (default: {name})")
     add_array_arguments(parser)
-    add = parser.add_argument_group(
-        "the station", "--tilt, --azimuth and --tracker give the plane for its totals."
-    ).add_argument
+    group = parser.add_argument_group(
+        "the station", "--tilt, --azimuth, --tracker, --max-angle and --gcr give its totals' plane."
+    )
+    add_surroundings_arguments(group)
+    add = group.add_argument
     add(
         "--sensor-class",
         type=str.upper,
@@ -56,6 +59,7 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
 def stated_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keys of the entry that the options give, apart from how to read its files."""
     from difusa.options.params import merged
+    from difusa.options.resource import GroundOptions
 
     settings = array_options(arguments).model_dump(exclude_unset=True) | stated_sensor(arguments)
     if arguments.modelled:
@@ -64,6 +68,10 @@ def stated_settings(arguments: argparse.Namespace) -> dict[str, Any]:
         key: value for key in _RESOURCE_KEYS if (value := vars(arguments)[key]) is not None
     }:
         settings["resource"] = stated
+    if arguments.albedo:
+        stated["albedo"] = inputs.parse_flags(GroundOptions, stated).albedo
+    if arguments.horizon:
+        settings = merged(settings, {"resource": {"horizon": str(arguments.horizon)}})
     for text in arguments.set:
         settings = merged(settings, _setting(text))
     return settings

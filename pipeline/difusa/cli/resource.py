@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from difusa.cli.inputs import add_file_arguments, parse_flags, read_record
-from difusa.cli.outputs import add_output
+from difusa.cli.outputs import add_output, check_outputs
 from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.cli.second_source import add_second_source_arguments, read_second_source
+from difusa.cli.surroundings import add_surroundings_arguments
 from difusa.cli.weather_file import add_weather_arguments
 from difusa.core.console import say, tell
 from difusa.core.errors import DifusaError
@@ -33,14 +34,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--summary": "the verdict, the uncertainty budget, P50 to P99, as JSON",
         "--filled": "the complete record, with the source of each value, as CSV",
         "--faults": "the fault log, as CSV",
+        "--found-horizon": "the horizon that was found at the station, for PVsyst",
         "--adapted": "the second source's whole period, adapted to the station, as CSV",
         "--typical-year": "a year of real months from the long term, as a weather file",
     }.items():
         add_output(parser, flag, help=f"also write {what}")
-    add = parser.add_argument_group("the array and the sensors").add_argument
+    group = parser.add_argument_group("the array and the sensors")
+    add = group.add_argument
     add("--tilt", type=float, metavar="DEGREES", help="default: the latitude")
     add("--azimuth", type=float, metavar="DEGREES", help="180 is south; default: the equator's")
     add("--tracker", action="store_true", help="a backtracking tracker on a north-south axis")
+    add("--max-angle", type=float, metavar="DEGREES", help="of the tracker (default: 60)")
+    add("--gcr", type=float, metavar="RATIO", help="its ground coverage ratio (default: 0.286)")
+    add_surroundings_arguments(group)
     add(
         "--sensor-class",
         type=str.upper,
@@ -78,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
     """Read, check, complete, sum and write."""
     from difusa.analysis.resource import LongTermFiles, NamedModel, resource
     from difusa.analysis.station import fault_table
-    from difusa.core.storage import write_csv, write_json, write_rows
+    from difusa.core.storage import write_csv, write_json, write_rows, write_text
     from difusa.options.resource import TotalsOptions, TypicalYearOptions
     from difusa.separation.registry import load_model
 
@@ -87,6 +93,7 @@ def run(arguments: argparse.Namespace) -> None:
     for key in ("exceedance", "format", "temp_air", "wind_speed"):
         if getattr(arguments, key) is not None and not arguments.typical_year:
             raise DifusaError(f"{option(key)} is for a typical year. Add --typical-year FILE.")
+    check_outputs(arguments, [arguments.horizon] if arguments.horizon else [])
     quality = quality_options(arguments)
     model = NamedModel(load_model(arguments.model), arguments.model)
     found = resource(
@@ -107,6 +114,8 @@ def run(arguments: argparse.Namespace) -> None:
         write_json(arguments.summary, found.summary())
     if arguments.filled:
         write_rows(arguments.filled, record.data, record, digits=6)
+    if arguments.found_horizon:
+        write_text(arguments.found_horizon, found.horizon_text())
     if arguments.faults:
         write_csv(arguments.faults, fault_table(found.faults))
     _tell(found, arguments.output)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from difusa.cli.inputs import parse_flags, read_record
 from difusa.cli.second_source import read_second_source
+from difusa.cli.surroundings import add_albedo_argument
 from difusa.core.console import say, tell
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from difusa.options.quality import QualityOptions
     from difusa.separation.base import KdModel
 
-_ONLY_FOR_WEATHER = ("fill_gaps", "utc_offset", "temp_air", "wind_speed")
+_ONLY_FOR_WEATHER = ("fill_gaps", "utc_offset", "temp_air", "wind_speed", "albedo")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("csv", "sam", "epw", "pvsyst"),
         help="csv is the table, and the default unless the output ends in .epw",
     )
-    add = parser.add_argument_group("weather files").add_argument
+    group = parser.add_argument_group("weather files")
+    add = group.add_argument
     add(
         "--fill-gaps",
         action="store_true",
@@ -34,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="fill and mark gaps instead of refusing them",
     )
     add_weather_arguments(add)
+    add_albedo_argument(group)
 
 
 def add_weather_arguments(add: Callable[..., object]) -> None:

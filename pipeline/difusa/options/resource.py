@@ -1,9 +1,11 @@
 """Totals and weather files."""
 
-from typing import Annotated, Literal, Self
+import os
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from difusa.core.errors import OptionError
 from difusa.options.base import Options
 
 SensorClass = Literal["A", "B", "C"]
@@ -11,7 +13,28 @@ WeatherFormat = Literal["sam", "epw", "pvsyst"]
 Exceedance = Annotated[float, Field(ge=1, le=99)]
 
 
-class TotalsOptions(Options):
+class GroundOptions(Options):
+    """The ground, which both totals and weather files depend on."""
+
+    albedo: float | list[float] | None = None
+    """0 to 1: one number, or twelve from January on. If left out, the files' own, or else 0.2."""
+
+    @field_validator("albedo", mode="before")
+    @classmethod
+    def _one_or_twelve(cls, value: Any) -> Any:
+        if value is None:
+            return None
+        text = " ".join(map(str, value if _is_a_list(value) else [value]))
+        try:
+            numbers = [float(each) for each in text.replace(",", " ").split()]
+        except ValueError:
+            numbers = []
+        if len(numbers) not in (1, 12) or not all(0 <= each <= 1 for each in numbers):
+            raise ValueError("should be one number from 0 to 1, such as 0.25, or twelve by month.")
+        return numbers if numbers[1:] else numbers[0]
+
+
+class TotalsOptions(GroundOptions):
     """The plane of the array, and the sensors."""
 
     tilt: float | None = Field(None, ge=0, le=90)
@@ -20,6 +43,12 @@ class TotalsOptions(Options):
     """Degrees east of north, so 180 is south. Towards the equator if left out."""
     tracker: bool = False
     """True for a backtracking tracker on a level north-south axis, in place of a fixed plane."""
+    max_angle: float | None = Field(None, gt=0, le=90)
+    """Degrees that the tracker turns from horizontal. 60 if left out."""
+    gcr: float | None = Field(None, ge=0, lt=1)
+    """The tracker's ground coverage ratio; 0 for a lone row. 0.286 if left out."""
+    horizon: str | None = None
+    """A file with the array's horizon, inside the station's folder, such as horizon/hills.hor."""
     sensor_class: SensorClass | None = None
     """ISO 9060 class of the sensors: A, B or C. If left out, C, or what three instruments show."""
     sensor_uncertainty: float | None = Field(None, ge=0.1, le=50)
@@ -30,14 +59,22 @@ class TotalsOptions(Options):
     def _in_any_case(cls, value: object) -> object:
         return value.strip().upper() if isinstance(value, str) else value
 
+    @field_validator("horizon", mode="before")
+    @classmethod
+    def _a_path(cls, value: object) -> object:
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+
     @model_validator(mode="after")
     def _one_kind_of_plane(self) -> Self:
         if self.tracker and (self.tilt is not None or self.azimuth is not None):
             raise ValueError("A tracker has no fixed tilt or azimuth. Give one or the other.")
+        for key in ("gcr", "max_angle"):
+            if getattr(self, key) is not None and not self.tracker:
+                raise OptionError(key, "is for a tracker. Ask for one, or leave this out.")
         return self
 
 
-class WeatherOptions(Options):
+class WeatherOptions(GroundOptions):
     """What a weather file needs, and a station's files may not say."""
 
     utc_offset: float | None = Field(None, ge=-12, le=14, multiple_of=0.25)
@@ -48,9 +85,9 @@ class WeatherOptions(Options):
     """m/s in the weather files, if neither the files nor the second source have a wind speed."""
 
     @property
-    def constants(self) -> dict[str, float]:
-        """The weather that is given, by variable."""
-        return self.model_dump(include={"temp_air", "wind_speed"}, exclude_none=True)
+    def constants(self) -> dict[str, Any]:
+        """The weather and the albedo that are given, by variable."""
+        return self.model_dump(include={"temp_air", "wind_speed", "albedo"}, exclude_none=True)
 
 
 class TypicalYearOptions(WeatherOptions):
@@ -74,3 +111,8 @@ class ResourceOptions(WeatherOptions, TotalsOptions):
     @classmethod
     def _one_or_several(cls, value: object) -> object:
         return [value] if isinstance(value, int | float) else value
+
+
+def _is_a_list(value: Any) -> bool:
+    iterable = hasattr(value, "__iter__") and not isinstance(value, str | dict)
+    return iterable and getattr(value, "ndim", 1) > 0

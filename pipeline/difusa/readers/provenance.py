@@ -21,7 +21,7 @@ PROVENANCE_COLUMNS = (
 _TRUE = ("true", "1", "yes", "wahr", "verdadeiro", "verdadero", "vrai", "vero", "waar", "prawda")
 _FALSE = ("false", "0", "no", "falsch", "falso", "faux", "onwaar", "fałsz")
 #: The sources of a completed record's values that are not from the station's files.
-_STAND_INS = ("second_source", "filled")
+_STAND_INS = ("restored", "second_source", "filled")
 #: Those that are computed from the station's other values.
 _INDIRECT = ("closure", "derived", "modelled")
 #: Those of its values that are the files' own, and yet no instrument's.

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pvlib.irradiance import aoi
 
+from difusa.core.errors import DifusaError
 from difusa.solar.geometry import Floats
 from difusa.solar.transposition import GCR, MAX_ANGLE, track, transpose
 
@@ -67,3 +68,12 @@ class Orientation:
         if share is None:
             return dataclasses.replace(self, **values | {"tilt": tilt, "azimuth": azimuth})  # type: ignore[arg-type]
         return self.several([(tilt, azimuth, share), (tilt, (azimuth + 180) % 360, 1 - share)])
+
+
+def refuse_ambiguous_azimuth(tilt: float | None, azimuth: float | None, latitude: float) -> None:
+    """Refuse an azimuth of 0 north of the equator, unless the plane is level."""
+    if azimuth == 0 and tilt != 0 and latitude > 0:
+        raise DifusaError(
+            "An azimuth of 0 faces north, away from the sun here, though PVsyst and PVGIS mean "
+            "south by it. Give 180 for south, or 360 if the array does face north."
+        )

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 from pvlib import atmosphere, iam, irradiance, tracking
+from pvlib.bifacial.utils import vf_row_ground_2d_integ, vf_row_sky_2d_integ
 
 from difusa.solar.geometry import Floats
+from difusa.solar.horizon import Horizon
 
 ALBEDO = 0.2
 #: The usual tracker: the degrees that it turns from horizontal, and pvlib's ground coverage ratio.
@@ -31,20 +33,58 @@ def track(
 
 
 def transpose(
-    sky: pd.DataFrame, tilt: Floats | float, azimuth: Floats | float, *, glass: bool = False
+    sky: pd.DataFrame,
+    tilt: Floats | float,
+    azimuth: Floats | float,
+    *,
+    glass: bool = False,
+    albedo: Floats | float = ALBEDO,
+    gcr: float = 0.0,
+    horizon: Horizon | None = None,
 ) -> Floats:
     """Plane-of-array irradiance in W/m², by Perez et al. (1990).
 
     ``sky`` has ``ghi``, ``dhi``, ``dni``, ``dni_extra``, ``solar_zenith`` and ``solar_azimuth``.
-    With ``glass``, the part of the beam that a module's cover reflects is taken off.
+    With ``glass``, the part of the beam that a module's cover reflects is taken off. With ``gcr``,
+    the plane is one of many rows, which hide a part of the sky and the ground, but not the sun.
+    With a ``horizon``, ``sky`` also has ``hidden``, the share of the beam that it hides.
     """
     sun = sky["solar_zenith"].to_numpy(), sky["solar_azimuth"].to_numpy()
     ghi, dhi, dni, dni_extra = (sky[name].to_numpy() for name in ("ghi", "dhi", "dni", "dni_extra"))
     airmass = atmosphere.get_relative_airmass(sun[0])
     with np.errstate(invalid="ignore", divide="ignore"):
-        plane = irradiance.get_total_irradiance(
-            tilt, azimuth, *sun, dni, ghi, dhi, dni_extra, airmass, albedo=ALBEDO, model="perez"
+        direct = irradiance.beam_component(tilt, azimuth, *sun, dni)
+        beam = direct * (iam.physical(irradiance.aoi(tilt, azimuth, *sun)) if glass else 1)
+        parts = irradiance.perez(
+            tilt, azimuth, dhi, dni, dni_extra, *sun, airmass, return_components=True
         )
-        passed = iam.physical(irradiance.aoi(tilt, azimuth, *sun)) if glass else 1
-    beam = plane["poa_direct"] * passed
-    return np.where(ghi == 0, 0, np.where(dhi == 0, beam, beam + plane["poa_diffuse"]))
+    diffuse, ground = parts["poa_sky_diffuse"], irradiance.get_ground_diffuse(tilt, ghi, albedo)
+    sky_left: Floats | float = 1.0
+    if gcr:
+        sky_left, ground_left = _between_rows(tilt, gcr)
+        # The rows catch gcr × their own beam, which the ground between them does not get.
+        shade = np.minimum(gcr * direct, np.maximum(ghi - dhi, 0))
+        lit = np.maximum(1 - shade / np.maximum(ghi, 1e-9), 0)
+        diffuse, ground = diffuse * sky_left, ground * ground_left * lit
+    if horizon:
+        hidden, (dome, band) = sky["hidden"].to_numpy(), horizon.hidden_sky(tilt, azimuth)
+        # The next row and a low horizon hide the same part of the sky.
+        shaded = parts["poa_isotropic"] * np.maximum(dome - (1 - sky_left), 0)
+        shaded += (parts["poa_circumsolar"] * hidden + parts["poa_horizon"] * band) * sky_left
+        beam, diffuse = beam * (1 - hidden), np.maximum(diffuse - shaded, 0)
+        on_ground = hidden * np.maximum(ghi - dhi, 0) + horizon.hidden_sky(0, 0)[0] * dhi
+        ground = ground * np.maximum(1 - on_ground / np.maximum(ghi, 1e-9), 0)
+    return np.where(ghi == 0, 0, np.where(dhi == 0, beam, beam + diffuse + ground))
+
+
+def _between_rows(tilt: Floats | float, gcr: float) -> tuple[Floats, Floats]:
+    """The shares of a lone plane's sky and ground that a row sees among endless others.
+
+    They are view factors in two dimensions, averaged over the row's width (Mikofski et al. 2019).
+    """
+    tilt = np.maximum(tilt, 0.1)  # a level plane sees no ground
+    cosine = np.cos(np.radians(tilt))
+    return (
+        vf_row_sky_2d_integ(tilt, gcr) / ((1 + cosine) / 2),
+        vf_row_ground_2d_integ(tilt, gcr) / ((1 - cosine) / 2),
+    )

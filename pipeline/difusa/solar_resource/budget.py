@@ -7,9 +7,11 @@ from difusa.core.arrays import ratio
 from difusa.separation.daily.sum_errors import course_errors, daily_half_width
 from difusa.separation.pretrained.sum_errors import sum_half_width
 from difusa.solar.closure import COMPONENTS
+from difusa.solar_resource.albedo import Albedo
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.derived_ghi import derivation_errors
 from difusa.solar_resource.kriging import seasonal_mean
+from difusa.solar_resource.open_horizon import restoring_errors
 from difusa.solar_resource.plane import Plane
 
 VARIABLES = (*COMPONENTS, "poa")
@@ -19,18 +21,23 @@ Z90 = 1.645
 #: Relative standard error of the Perez model and of an albedo of 0.2, on a vertical plane. It
 #: falls with the sine of the tilt.
 _TRANSPOSITION_ERROR = 0.03
+#: Relative standard error of the reflected light, if the albedo is known. The ground before an
+#: array is not quite that beneath the albedometer.
+_REFLECTED_ERROR = 0.1
 
 
 def uncertainty_budget(
-    days: pd.DataFrame, complete: CompleteRecord, sensor: pd.DataFrame, plane: Plane
+    days: pd.DataFrame, complete: CompleteRecord, sensor: pd.DataFrame, plane: Plane, albedo: Albedo
 ) -> pd.DataFrame:
     """In kWh/m² for each period, by variable and term, from the daily sums of `totals`."""
     sums = complete.by_period(days)
     terms = {
         "sensor": sensor,
         "separation": _separation(sums, complete, plane),
-        "transposition": _transposition(sums, complete),
-        "filling": _filling(days, complete),
+        "transposition": _transposition(sums, complete, albedo),
+        "filling": np.hypot(
+            _filling(days, complete).fillna(0), restoring_errors(sums, complete.skyline)
+        ),
     }
     columns = pd.MultiIndex.from_product([VARIABLES, TERMS])
     return (
@@ -41,9 +48,12 @@ def uncertainty_budget(
     )
 
 
-def _transposition(sums: pd.DataFrame, complete: CompleteRecord) -> pd.DataFrame:
+def _transposition(sums: pd.DataFrame, complete: CompleteRecord, albedo: Albedo) -> pd.DataFrame:
     """The error of going to the array's plane; and from a tilted sensor's, if GHI is derived."""
-    forward = _TRANSPOSITION_ERROR * sums["tilted"]
+    forward = np.hypot(
+        _TRANSPOSITION_ERROR * sums["tilted"],
+        _REFLECTED_ERROR * sums["reflected"] * (not albedo.assumed),
+    )
     if (plane := complete.record.sensor_plane) is None:
         return forward.to_frame("poa")
     back = derivation_errors(sums, plane)

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import pandas as pd
+from pydantic import Field
 
 from difusa.core.arrays import Bools
 from difusa.core.notices import Notice
@@ -20,6 +21,7 @@ SOURCES = (
     "derived",
     "modelled",
     "synthetic",
+    "restored",
     "second_source",
     "filled",
     "night",
@@ -51,6 +53,8 @@ class _Completion(Result):
     held_out: Table
     #: Its temperature and the like, for each hour of the ``weather_years``.
     second_source_weather: Table
+    #: The obstacles whose shade was undone, as `find_skyline` gives them.
+    skyline: list[Number] = Field(default_factory=list)
     faults: list[Fault]
     #: What completing did and found. Each warning is a reservation.
     notices: list[Notice]

@@ -17,6 +17,7 @@ from difusa.solar_resource.components import Components, components
 from difusa.solar_resource.filling import fill
 from difusa.solar_resource.grid import Grid
 from difusa.solar_resource.lone_component import ghi_from
+from difusa.solar_resource.open_horizon import restore_beam
 from difusa.solar_resource.second_source import second_source_for
 from difusa.solar_resource.valid import WholeMonths, sampling_bias
 
@@ -33,6 +34,7 @@ def complete_record(
 
     Each value is the first there is of: what was measured and passed; closure; the Kd model; an
     estimate from the row's DNI; the second source; an estimate from the row's DHI; and filling.
+    Beam that the station's obstacles hid is restored before any gap is filled.
     A site model gives way to the pretrained one if its rows do not represent the record.
     ``second_source`` has passed quality control. To save memory, ``valid`` gives up its irradiance.
     """
@@ -50,6 +52,7 @@ def complete_record(
     data = valid.record.data
     for name in data.columns.intersection(COMPONENTS):
         del data[name]
+    restored = restore_beam(found, valid)
     ghi, kd = found.values["ghi"], found.values["kd"]
     absent = grid.lit & np.isnan(ghi)
     known = grid.lit & ~absent
@@ -62,6 +65,7 @@ def complete_record(
 
     stand_ins = {"second_source": second.rows, "filled": absent}
     sources = _sources(valid, found.own, stand_ins)
+    restored.mark(sources)
     weather = {name: data[name] for name in data if name in UNITS}
     columns = found.values | {"flag": found.flag, "source": sources.pop("source")}
     table = pd.DataFrame(columns | weather | sources, data.index, copy=False)
@@ -78,8 +82,9 @@ def complete_record(
         series_facts=second.facts,
         held_out=second.held_out,
         second_source_weather=second.weather,
+        skyline=restored.skyline,
         faults=list(valid.faults),
-        notices=[*notices, *found.notices, *second.notices, *told],
+        notices=[*notices, *found.notices, *restored.notices, *second.notices, *told],
     )
 
 

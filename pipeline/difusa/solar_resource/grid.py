@@ -43,9 +43,9 @@ class Grid:
         offset = self.site.standard_offset + self.record.span / 2
         return nanoseconds(self.record.times[rows]).to_numpy() + offset.value
 
-    def blocks(self) -> Iterator[tuple[slice, "Grid"]]:
+    def blocks(self, size: int = _BLOCK_ROWS) -> Iterator[tuple[slice, "Grid"]]:
         """The rows in blocks of whole days, each with its own grid."""
-        starts = np.unique(np.searchsorted(self.day, self.day[::_BLOCK_ROWS]))
+        starts = np.unique(np.searchsorted(self.day, self.day[::size]))
         for rows in (slice(*ends) for ends in pairwise([*starts, len(self.day)])):
             part = self.record.with_data(self.record.data.iloc[rows])
             yield rows, Grid(part, self.sun.iloc[rows])

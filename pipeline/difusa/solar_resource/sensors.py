@@ -83,7 +83,7 @@ def sensor_sums(grid: Grid) -> dict[str, Floats]:
         for kind, sources in {
             name: ("measured", "given", "derived"),
             "modelled": ("modelled", "synthetic"),
-            "filled": STAND_INS,
+            "filled": (*STAND_INS, "restored"),
         }.items():
             sums[f"{name}_from_{kind}"] = grid.daily(value, comes_from(source, *sources))
         by_closure = comes_from(source, "closure")

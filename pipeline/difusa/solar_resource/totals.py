@@ -8,10 +8,12 @@ import pandas as pd
 from difusa.core.arrays import ratio
 from difusa.options.resource import TotalsOptions
 from difusa.solar.closure import COMPONENTS
+from difusa.solar_resource.albedo import Albedo, daily_albedo
 from difusa.solar_resource.budget import VARIABLES, Z90, uncertainty_budget
 from difusa.solar_resource.complete import STAND_INS, CompleteRecord, comes_from
 from difusa.solar_resource.derived_ghi import sensor_plane_sums
 from difusa.solar_resource.grid import Grid
+from difusa.solar_resource.open_horizon import restored_sums
 from difusa.solar_resource.plane import Plane, on_plane
 from difusa.solar_resource.sensors import SensorErrors, sensor_errors, sensor_sums
 
@@ -23,6 +25,7 @@ class Totals:
     """Both tables have a row for each local month, then for each whole year, in kWh/m²."""
 
     plane: Plane
+    albedo: Albedo
     #: The `VARIABLES`, each with ``_low`` and ``_high``, and the `SHARES` of GHI.
     table: pd.DataFrame
     #: Standard errors, with a column for each variable and each term of the budget.
@@ -44,10 +47,11 @@ def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
     """Sum a complete record. The terms of the budget are independent of each other."""
     grid = complete.grid
     plane = Plane.of(options, grid.site.latitude)
-    days = pd.concat(_daily(block, plane) for _, block in grid.blocks())
+    albedo = daily_albedo(grid, options.albedo)
+    days = pd.concat(_daily(block, plane, albedo) for _, block in grid.blocks())
     days = days.reindex(grid.dates, fill_value=0.0).reset_index(drop=True)
     sums, sensors = complete.by_period(days), sensor_errors(days, complete, options)
-    budget = uncertainty_budget(days, complete, sensors.errors, plane)
+    budget = uncertainty_budget(days, complete, sensors.errors, plane, albedo)
     values = sums[list(VARIABLES)]
     columns: dict[str, pd.Series] = {}
     for name in VARIABLES:
@@ -58,10 +62,10 @@ def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
     # In a polar night nothing is modelled or filled.
     shares = shares.fillna(dict(zip(SHARES, (1.0, 0.0, 0.0), strict=True)))
     table = pd.DataFrame(columns).join(shares)
-    return Totals(plane, table, budget, sensors)
+    return Totals(plane, albedo, table, budget, sensors)
 
 
-def _daily(grid: Grid, plane: Plane) -> pd.DataFrame:
+def _daily(grid: Grid, plane: Plane, albedo: Albedo) -> pd.DataFrame:
     """Each day's irradiation, and the other sums that the budget is made of."""
     data = grid.record.data
     ghi, dhi, dni = (data[name].to_numpy() for name in COMPONENTS)
@@ -76,6 +80,7 @@ def _daily(grid: Grid, plane: Plane) -> pd.DataFrame:
         "filled_beside_dni": grid.daily(ghi, filled & ~comes_from(data["dni_source"], *STAND_INS)),
         "modelled_days": (grid.daily(ghi, modelled) > 0).astype(float),
     }
+    days |= restored_sums(grid)
     # The sky at each end of the Kd model's interval.
     skies = {"": (dhi, dni)}
     for end in ("_low", "_high"):
@@ -85,4 +90,4 @@ def _daily(grid: Grid, plane: Plane) -> pd.DataFrame:
     for name, low, high in zip(("dhi", "dni"), skies["_low"], skies["_high"], strict=True):
         days[f"{name}_spread"] = grid.daily(low - high, modelled)
     days |= sensor_sums(grid) | sensor_plane_sums(grid)
-    return pd.DataFrame(days, grid.dates).join(on_plane(grid, skies, plane))
+    return pd.DataFrame(days, grid.dates).join(on_plane(grid, skies, plane, albedo.days))

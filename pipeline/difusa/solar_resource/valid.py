@@ -45,6 +45,8 @@ class ValidRecord:
     faults: Sequence[Fault]
     #: What was done to the record since it was checked.
     notices: tuple[Notice, ...] = ()
+    #: False if the user turned the search for obstacles off.
+    seek_obstacles: bool = True
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,6 +95,7 @@ def valid_record(checked: CheckedRecord) -> ValidRecord:
         given["ghi"][replaced].dropna(),
         _doubts(checked),
         checked.faults,
+        seek_obstacles=checked.options.horizon,
     )
 
 
@@ -121,6 +124,7 @@ def as_one_year(valid: ValidRecord, year: int) -> ValidRecord:
         valid.doubts.groupby(in_year(pd.DatetimeIndex(valid.doubts.index), year)).max(),
         valid.faults,
         (*valid.notices, note("typical-year", text, option="year")),
+        valid.seek_obstacles,
     )
 
 
@@ -138,6 +142,7 @@ def on_whole_months(valid: ValidRecord, years: Sequence[int]) -> WholeMonths:
         valid.doubts,
         valid.faults,
         valid.notices,
+        valid.seek_obstacles,
         own_period=(record.times[0], record.times[-1]),
         months=months,
         years=years,

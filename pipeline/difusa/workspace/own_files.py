@@ -24,13 +24,15 @@ from difusa.options.sensor import SensorOptions
 from difusa.options.source import ReadOptions, Source
 from difusa.options.station import Station
 from difusa.readers.files.finding import distinct_names
+from difusa.readers.horizon import read_horizon
 from difusa.readers.loggers import group_by_logger
 from difusa.readers.read import Reading, read
+from difusa.solar.orientation import refuse_ambiguous_azimuth
 from difusa.stages.common import paths
 
 _NO_PLACE = f"{NO_SITE} Give --latitude and --longitude."
 _PLACE = ("latitude", "longitude", "altitude")
-_PLANE = ("tilt", "azimuth", "tracker")
+_PLANE = ("tilt", "azimuth", "tracker", "max_angle", "gcr")
 #: A plant's source is named after the first of these that it logs.
 _SOURCE_NAMES = {
     "power": "inverter",
@@ -94,6 +96,7 @@ def entry_for_files(
         sensor = {key: settings[key] for key in SensorOptions.model_fields if key in settings}
         quality = QualityOptions.parse(sensor | {"repair_clock": repair_clock})
         group, entry, copies = "stations", _station(reading, quality), _copies(files, folder)
+        copies |= _surroundings(settings.get("resource"), entry["latitude"], folder)
         if second_source:
             stated = settings.pop("second_source", {})
             entry["second_source"] = _second_source(second_source, stated)
@@ -112,6 +115,18 @@ def _refuse(keys: Iterable[str], other: type[Options], found: type[Options]) -> 
                 f"{found.__name__.lower()}: they have {'a' if found is Plant else 'no'} power "
                 "column. Leave it out, or put that right with --column power=NAME or power=none."
             )
+
+
+def _surroundings(resource: Any, latitude: float, folder: str) -> Copies:
+    """Check the array's azimuth and horizon, and have ``resource`` name a copy of that file."""
+    if not isinstance(resource, dict):
+        return {}
+    refuse_ambiguous_azimuth(resource.get("tilt"), resource.get("azimuth"), latitude)
+    if not resource.get("horizon"):
+        return {}
+    read_horizon(file := Path(str(resource["horizon"])), latitude)
+    resource["horizon"] = f"horizon/{file.name}"
+    return _copies([file], f"{folder}/horizon")
 
 
 def _second_source(files: Sequence[Path], stated: Any) -> Entry:

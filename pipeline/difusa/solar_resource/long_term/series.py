@@ -12,6 +12,7 @@ from difusa.core.averaging import average
 from difusa.core.record import Record
 from difusa.core.timeseries import MIN_COVERAGE
 from difusa.solar.closure import COMPONENTS
+from difusa.solar_resource.albedo import daily_albedo
 from difusa.solar_resource.complete import SOURCES, STAND_INS, CompleteRecord, comes_from
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.long_term.facts import SeriesFacts
@@ -35,9 +36,10 @@ class LongSeries:
         """With the station's surroundings."""
         record, station = self.record, self.station
         data, grid = record.data.drop(columns="filled"), Grid(record)
-        if "albedo" in station.record.data and "albedo" not in data:
-            usual = station.record.data["albedo"].groupby(local_middles(station.record).month)
-            data["albedo"] = usual.median().reindex(local_middles(record).month).to_numpy()
+        ground = daily_albedo(station.grid, None)
+        if not ground.assumed and (self.facts.overlap or "albedo" not in data):
+            usual = ground.days.groupby(station.grid.dates.month).mean()
+            data["albedo"] = usual.reindex(local_middles(record).month).to_numpy()
         cases = {"night": ~grid.lit, "filled": record.data["filled"].to_numpy()}
         codes = np.select([*cases.values()], [*map(SOURCES.index, cases)], SOURCES.index("given"))
         source = pd.Categorical.from_codes(codes, SOURCES)

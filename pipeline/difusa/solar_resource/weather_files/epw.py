@@ -44,9 +44,10 @@ _WITH_A_DECIMAL = ("temp_air", "temp_dew", "wind_speed", "albedo")
 
 def epw_text(year: WeatherYear, about: Header) -> str:
     """Every hour of the year, numbered 1 to 24 by its end. The flags field names filled values."""
-    site, times, data = year.site, year.times, year.data.assign(albedo=ALBEDO)
+    site, times, data = year.site, year.times, year.data
     # pvlib's ModelChain would take the code for a missing albedo as a value.
-    notes = [*about.notes, f"Albedo is taken as {ALBEDO:g}."]
+    data = data.assign(albedo=data.get("albedo", ALBEDO))
+    notes = [*about.notes, year.albedo.text.replace(",", "")]
     if {"temp_air", "relative_humidity"} <= set(data):
         humidity = data["relative_humidity"].clip(1, 100)
         data = data.assign(temp_dew=tdew_from_rh(data["temp_air"], humidity))
@@ -75,7 +76,7 @@ def epw_text(year: WeatherYear, about: Header) -> str:
         "COMMENTS 2,The data source field of each hour names the values that were filled in.",
         f"DATA PERIODS,1,1,Data,{times[0].day_name()},1/1,12/31",
     ]
-    return "\n".join([*header, rows_text(table)])
+    return "\n".join([*header, rows_text(table, precise=["albedo"])])
 
 
 def _flags(filled: pd.DataFrame) -> list[str]:

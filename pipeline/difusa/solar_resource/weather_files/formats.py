@@ -94,6 +94,7 @@ class WeatherFile:
             *(year.about or [split]),
             year.summary(),
             *year.provenance.values(),
+            *(each.text for each in year.restored),
             *(each.text for each in self.notices if each.level == "warning"),
         ]
         header = Header(_cell(name) or "site", _source(year), [_cell(each) for each in notes])

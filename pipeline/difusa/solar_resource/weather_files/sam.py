@@ -13,6 +13,7 @@ _COLUMNS = {
     "wind_speed": "Wind Speed",
     "relative_humidity": "Relative Humidity",
     "pressure": "Pressure",
+    "albedo": "Surface Albedo",
 }
 _FILL_FLAG = "Fill Flag is 1 for filled irradiance and 2 for filled weather and 3 for both."
 
@@ -41,5 +42,10 @@ def sam_text(year: WeatherYear, about: Header) -> str:
     table["Fill Flag"] = year.filled["ghi"] + 2 * year.filled.drop(columns="ghi").any(axis=1)
     table = table[(times.month != 2) | (times.day != 29)]
     return "\n".join(
-        [",".join(header), ",".join(header.values()), ",".join(table), rows_text(table)]
+        [
+            ",".join(header),
+            ",".join(header.values()),
+            ",".join(table),
+            rows_text(table, precise=["Surface Albedo"]),
+        ]
     )

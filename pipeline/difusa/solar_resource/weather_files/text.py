@@ -1,6 +1,7 @@
 """The header and the rows of a weather file."""
 
 import io
+from collections.abc import Collection
 from typing import NamedTuple
 
 import pandas as pd
@@ -16,10 +17,14 @@ class Header(NamedTuple):
     notes: list[str]
 
 
-def rows_text(table: pd.DataFrame, delimiter: str = ",") -> str:
-    """A line for each row, with one decimal at most; by Arrow, which is far faster than pandas."""
+def rows_text(table: pd.DataFrame, delimiter: str = ",", *, precise: Collection[str] = ()) -> str:
+    """A line for each row; by Arrow, which is far faster than pandas.
+
+    Numbers have one decimal at most, and in the ``precise`` columns three.
+    """
     floats = table.select_dtypes(float)
-    rounded = table.assign(**(floats.round(1) + 0.0))  # adding zero drops the sign of -0
+    decimals = {name: 3 if name in precise else 1 for name in floats}
+    rounded = table.assign(**(floats.round(decimals) + 0.0))  # adding zero drops the sign of -0
     text = io.BytesIO()
     options = csv.WriteOptions(include_header=False, delimiter=delimiter, quoting_style="none")
     csv.write_csv(pa.Table.from_pandas(rounded, preserve_index=False), text, options)

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,10 @@ from difusa.core.wording import option
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.sensor_plane import SensorPlane
 from difusa.solar.site import Site
+from difusa.solar_resource.albedo import daily_albedo
 from difusa.solar_resource.complete import STAND_INS, SYNTHETIC_HOURS, CompleteRecord, comes_from
 from difusa.solar_resource.grid import HOUR, Grid
+from difusa.solar_resource.open_horizon import BEAM_RESTORED
 from difusa.solar_resource.verdict import clock_left_wrong, much_filling
 from difusa.solar_resource.weather_files.hours import hourly_means, year_of
 from difusa.solar_resource.weather_files.weather import (
@@ -32,7 +35,8 @@ class WeatherYear:
     """Every hour of a calendar year, with no NaN."""
 
     #: On the hours' starts in local standard time, without a zone: ``ghi``, ``dhi``, ``dni``,
-    #: ``ghi_extra``, ``dni_extra``, and the weather that is known for most of the year.
+    #: ``ghi_extra``, ``dni_extra``, the weather that is known for most of the year, and ``albedo``
+    #: if it is known.
     data: pd.DataFrame
     #: True where a value was filled in, with a column for ``ghi`` and each weather variable.
     filled: pd.DataFrame
@@ -44,6 +48,9 @@ class WeatherYear:
     modelled_share: float
     #: As `Weather.provenance`.
     provenance: dict[str, str]
+    #: That beam was restored, if it was; and where the albedo is from.
+    restored: list[Notice]
+    albedo: Notice
     #: That of the tilted sensor, if GHI is derived from one.
     sensor_plane: SensorPlane | None
     #: What a user of any file should know: much filling, a wrong clock, or unfamiliar days.
@@ -77,9 +84,7 @@ class WeatherYear:
         return f"Filled hours: {', '.join(counts) or 'none'}."
 
 
-def weather_year(
-    complete: CompleteRecord, year: int, constants: Mapping[str, float]
-) -> WeatherYear:
+def weather_year(complete: CompleteRecord, year: int, constants: Mapping[str, Any]) -> WeatherYear:
     """The hourly means of one of a complete record's whole years.
 
     An hour's DNI is the mean of its rows', so that the file keeps the totals. Where it is modelled
@@ -92,7 +97,7 @@ def weather_year(
     parts = {
         "filled": comes_from(data["source"], *STAND_INS),
         "modelled": comes_from(data["source"], "modelled", "synthetic"),
-        "has_dni": comes_from(data["dni_source"], "measured", "given", "synthetic"),
+        "has_dni": comes_from(data["dni_source"], "measured", "given", "synthetic", "restored"),
     }
     table = data[["ghi", "dhi", "dni"]].assign(
         **{name: data["ghi"] * rows for name, rows in parts.items()}
@@ -114,6 +119,9 @@ def weather_year(
     )
     marked = (hours["filled"] > (1 - MIN_COVERAGE) * ghi + 1e-9).rename("ghi")
     local = site.local_time(grid.record.times)
+    albedo = daily_albedo(complete.grid, constants.get("albedo"))
+    if not albedo.assumed:
+        data["albedo"] = albedo.days.reindex(local.normalize(), method="nearest").to_numpy()
     whole, filled = (each.groupby(local.to_period("M")).sum() for each in (ghi, ghi * marked))
     modelled = tuple(name for name, origin in record.origin.items() if origin == "modelled")
     synthetic = [each for each in complete.notices if each.code == SYNTHETIC_HOURS]
@@ -125,6 +133,8 @@ def weather_year(
         complete.model,
         float(hours["modelled"].sum() / ghi.sum()),
         weather.provenance,
+        [each for each in complete.notices if each.code == BEAM_RESTORED],
+        albedo.basis,
         record.sensor_plane,
         [
             *synthetic,

@@ -40,7 +40,7 @@ def station_arguments(params: Params, name: str) -> Arguments:
             "second_source": second and Source(**second.model_dump(exclude={"credit"})),
             "folder": station.folder,
         },
-        "resource": {"options": params.resource},
+        "resource": {"raw": station.folder, "options": params.resource},
         "chapter_models": {"models": [key for key in chosen if key != "estimators" or declared]},
     }
 

@@ -1,9 +1,12 @@
 """Write a station's totals and weather files, and draw its chapter on them."""
 
+from pathlib import Path
+
 from difusa import __version__
 from difusa.analysis.resource import FaultLog, StoredCompleteRecord, summarize, write_adapted
 from difusa.core import results, storage
 from difusa.core.console import tell, warn
+from difusa.core.errors import OptionError
 from difusa.options.resource import ResourceOptions
 from difusa.report.page.html import load_chapter, render_chapter
 from difusa.report.page.store import write_chapter
@@ -12,8 +15,10 @@ from difusa.report.resource.long_term import long_term_chapter
 from difusa.stages.common import paths
 
 
-def run(name: str, *, options: ResourceOptions) -> None:
+def run(name: str, *, options: ResourceOptions, raw: str) -> None:
     """Write ``totals.csv``, ``summary.json``, ``adapted.csv`` and ``weather/``."""
+    if options.horizon:
+        options = options.model_copy(update={"horizon": _tracked(Path(options.horizon), Path(raw))})
     separate, folder = (paths.station_data(name, stage) for stage in ("separate", "resource"))
     chapter = for_lenders = None
     with results.result_folders(name, folder) as (out,):
@@ -21,6 +26,7 @@ def run(name: str, *, options: ResourceOptions) -> None:
         found = made.resource
         storage.write_csv(out / "totals.csv", found.totals.table.round(3))
         storage.write_json(out / "summary.json", found.summary())
+        storage.write_text(out / "found_horizon.hor", found.horizon_text())
         for file, weather in made.weather_files.items():
             weather.write(out / "weather" / file, name)
         if made.adapted:
@@ -42,3 +48,15 @@ def run(name: str, *, options: ResourceOptions) -> None:
         write_chapter(for_lenders, inner)
         page = render_chapter(name, load_chapter(inner), f"Made by difusa {__version__}.")
         storage.write_text(inner / "index.html", page)
+
+
+def _tracked(horizon: Path, raw: Path) -> str:
+    """The path of the horizon file, which DVC follows only inside the station's folder."""
+    for path in (raw / horizon, horizon):
+        if path.is_file() and path.parent.resolve().is_relative_to(raw.resolve()):
+            return path.as_posix()
+    raise OptionError(
+        "resource.horizon",
+        f"{raw.as_posix()} has no file {horizon.as_posix()}. Copy it to a folder horizon there, "
+        f"so that DVC tracks it, and write horizon/{horizon.name}.",
+    )

@@ -207,7 +207,12 @@ def typical() -> None:
         for level in (50, 75, 90, 95, 99):
             year = year_at(found, level, WIND)
             sums = year.data[["ghi", "dni"]].sum() / 1000 / found.long_term.level(level)
-            print(sensor, level, (100 * (sums.dropna() - 1)).round(2).to_dict(), *year.about[2:])
+            print(
+                sensor,
+                level,
+                (100 * (sums.dropna() - 1)).round(2).to_dict(),
+                "scaled" * ("scaled" in year.about[0]),
+            )
     years = [
         weather_year(found.long_term.series.complete, each, WIND) for each in range(1998, 2018)
     ]

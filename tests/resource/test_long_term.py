@@ -25,7 +25,7 @@ from difusa.cli import main
 from difusa.core import storage
 from difusa.core.errors import CannotFit
 from difusa.core.record import Record
-from difusa.report.page.html import load_chapter
+from difusa.report.page.html import load_chapter, render_chapter
 from difusa.solar.days import DAY
 from difusa.solar_resource.grid import Grid
 from difusa.solar_resource.long_term.homogeneity import homogenised
@@ -268,7 +268,7 @@ def test_every_route_gives_the_same_files_and_the_pipeline_a_chapter(files, tmp_
         chapter = Path("reports/stations/here/resource/long_term")
         first = next(iter(load_chapter(chapter)["key_figures"].values()))
         assert first.startswith(f"{summary['p50']['poa']:,.0f}")
-        assert first in (chapter / "index.html").read_text("utf-8")
+        assert first in render_chapter("here", load_chapter(chapter), "")
         assert storage.read_json(folder / "summary.json")["verdict"] == "fit for design"
 
     assert adapted[[*PARTS, "temp_air", "wind_speed"]].notna().all(axis=None)

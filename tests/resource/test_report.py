@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from contextlib import chdir
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -10,8 +11,11 @@ import pytest
 
 from difusa.core import storage
 from difusa.options.params import Params
+from difusa.report.page.blocks import Chapter
+from difusa.report.page.store import write_chapter
 from difusa.stages.common import paths
 from difusa.stages.common.main import run_stage
+from difusa.stages.project import report
 
 pytestmark = pytest.mark.slow
 
@@ -71,3 +75,15 @@ def test_many_stations_get_an_index_and_a_page_each(workspace, monkeypatch):
     totals = pd.read_csv("reports/overview/totals.csv")
     own = pd.read_csv(paths.station_data("a", "resource") / "totals.csv")
     assert totals["ghi"].tolist() == own["ghi"].tolist() * 6
+
+
+def test_a_station_with_a_long_term_opens_with_it_and_has_a_page_for_lenders(workspace, tmp_path):
+    shutil.copytree(workspace, tmp_path, dirs_exist_ok=True)
+    with chdir(tmp_path):
+        chapter = Chapter("Long term", key_figures={"P50": "1,234"}, verdict="fit for design")
+        write_chapter(chapter, paths.station_chapter("a", "resource") / "long_term")
+        report.run(params=network("ab"), failures={})
+        index = Path("reports/index.html").read_text("utf-8")
+        (page,) = Path("reports/overview/long_term").iterdir()
+        assert re.search("<dd>(.*?)</dd>", index)[1] == "1,234"
+        assert "Long term: &lt;a&gt;" in page.read_text("utf-8")

@@ -123,7 +123,7 @@ def run(arguments: argparse.Namespace) -> None:
         say(f"Wrote the adapted series to {path}.")
     for path, file in files.typical_years.items():
         tell(file.notices)
-        say(f"Wrote {path}. {' '.join(file.year.about[::2])}")
+        say(f"Wrote {path}. {file.year.about[0]}")
 
 
 def _tell(found: "Resource", output: Path) -> None:

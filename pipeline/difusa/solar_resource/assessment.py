@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from difusa.core.errors import CannotFit
-from difusa.core.notices import Notice, note, texts, warning
+from difusa.core.notices import Notice, note, texts
 from difusa.options.resource import TotalsOptions
 from difusa.quality.fault_log import Fault, fault_table
 from difusa.readers.horizon import pvsyst_horizon_text
@@ -49,7 +49,7 @@ class Resource:
     def summary(self) -> dict[str, Any]:
         """What ``difusa resource --summary`` writes, and `difusa.resource` attaches."""
         year, budget = self.mean_year, self.totals.budget
-        facts, errors = self.complete.series_facts, year and year.budget
+        facts, errors = self.complete.series_facts, year.budget if year else None
         if year and self.long_term:
             errors = year.budget.combine_first(self.long_term.budget).loc[
                 self.long_term.budget.index

@@ -25,6 +25,8 @@ _MEASURES = {
     "hourly_rmse": "RMSE of hours",
     "ksi": "KSI",
 }
+#: How the codes of the notes on the array and its surroundings begin.
+_SURROUNDINGS = ("plane", "albedo", "horizon", "skyline", "obstacle", "beam-restored")
 
 
 def long_term_chapter(made: Deliverables, long_term: LongTerm, weather_folder: Path) -> Chapter:
@@ -158,10 +160,16 @@ def _basis(found: Resource, long_term: LongTerm) -> list[Block]:
         months.filter(like="_share").mul(months["ghi"], axis="index").sum() / months["ghi"].sum()
     )
     measured = [n.upper() for n in COMPONENTS if (record.data[f"{n}_source"] == "measured").any()]
+    if record.sensor_plane:
+        measured.append("irradiance on a tilted plane")
+    if complete.is_synthetic and record.origin.get("ghi") != "modelled":
+        measured.append("daily totals")
     rows = {
         "Place": f"Latitude {site.latitude:.4f}°, longitude {site.longitude:.4f}°, "
         f"{site.altitude:,.0f} m.",
-        "Array": " ".join(each.text for each in found.notices if each.code == "plane"),
+        "Array": " ".join(
+            each.text for each in found.notices if each.code.startswith(_SURROUNDINGS)
+        ),
         "Instruments": f"Measured: {', '.join(measured) or 'nothing'}. "
         + found.totals.sensors.basis.text,
         "Record": f"{first:%Y-%m-%d} to {last:%Y-%m-%d}, at {record.step.seconds / 60:g} min. Of "
@@ -203,7 +211,7 @@ def _typical_years(made: Deliverables, folder: Path) -> list[Block]:
     for name, file in made.weather_files.items():
         if about := file.year.about:
             sums = file.year.data[["ghi", "dni"]].sum().rename(str.upper) / 1000
-            row = years.setdefault(about, {"Files": "", **sums, "Months": " ".join(about[::2])})
+            row = years.setdefault(about, {"Files": "", **sums, "Months": about[0]})
             row["Files"] = f"{row['Files']} {name}".strip()
     if not years:
         return []

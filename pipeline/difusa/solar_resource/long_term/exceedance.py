@@ -134,7 +134,10 @@ def long_term_of(complete: CompleteRecord, station: Totals, options: TotalsOptio
 
     budget, own = relative_budget(summed), relative_budget(station)
     if facts.adaptation or not facts.overlap:
-        own.loc["filling"] = budget.loc["filling"]  # the station's gaps took no part
+        # The station's gaps took no part, but the beam that was restored behind its obstacles did.
+        own.loc["filling"] = np.hypot(
+            budget.loc["filling"], own.loc["filling"] * bool(complete.skyline)
+        )
         own.loc["transposition", "poa"] = max(
             each.loc["transposition", "poa"] for each in (own, budget)
         )

@@ -48,7 +48,9 @@ class Change(Result):
         size = f"{self.ghi:+.1%} in GHI and {self.dni:+.1%} in DNI"
         if self.kind == "trend":
             return f"a trend of {size} from {first} to {last}"
-        return f"a step of {size} in {month}" + f" (between {first} and {last})" * (first != last)
+        (start, early), (end, late) = (each.split("-") for each in (self.earliest, self.latest))
+        vague = start != end or int(late) - int(early) > 2
+        return f"a step of {size} around {month}" + f" (between {first} and {last})" * vague
 
 
 def homogenised(

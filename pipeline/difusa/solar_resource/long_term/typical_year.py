@@ -51,16 +51,18 @@ def typical_year(
     year = weather_year(spliced, TYPICAL_YEAR, constants)
 
     named = (f"{calendar.month_abbr[month]} {each}" for month, each in enumerate(years, 1))
-    about = [f"A P{exceedance:g} year of real months: {' - '.join(named)}.", long_term.basis]
+    months = f"A P{exceedance:g} year of real months: {' - '.join(named)}."
     data, factor = year.data, level["ghi"] / (year.data["ghi"].sum() / 1000)
     if abs(factor - 1) > _MAX_MISS:
         data = data.assign(**{name: data[name] * factor for name in COMPONENTS})
-        about.append(f"No real months meet that level, so irradiance is scaled by {factor:.3f}.")
+        months += f" No real months meet that level, so irradiance is scaled by {factor:.3f}."
     provenance = {
         name: text.replace("the second source", "the station on the same dates")
         for name, text in year.provenance.items()
     }
-    return dataclasses.replace(year, data=data, provenance=provenance, about=tuple(about))
+    return dataclasses.replace(
+        year, data=data, provenance=provenance, about=(months, long_term.basis)
+    )
 
 
 def finkelstein_schafer(sample: Floats, population: Floats) -> float:

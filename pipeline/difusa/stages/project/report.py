@@ -12,6 +12,7 @@ from urllib.parse import quote
 import pandas as pd
 from ruamel.yaml import YAML
 
+from difusa import __version__
 from difusa.core import storage
 from difusa.core.console import say
 from difusa.options.params import Params
@@ -23,6 +24,7 @@ from difusa.report.page.html import (
     StoredChapter,
     load_chapter,
     render,
+    render_chapter,
     side_by_side,
 )
 from difusa.report.page.provenance import credits_block, files_block, provenance_blocks
@@ -95,6 +97,7 @@ def run(*, params: Params, failures: Mapping[str, str]) -> None:
                 shutil.copyfile(curves / f"{curve}.csv", folder / plot / f"{station.name}.csv")
     with storage.atomic_folder(_OVERVIEW) as folder:
         overview = _write_tables([entry.part for entry in entries], stations, folder)
+        _write_long_terms(stations, folder)
         network = Network(overview, _transfer(params, stations, folder))
         page = _one_page(params, entries, network) or _index(params, entries, network, folder)
     storage.write_json(_REPORTS / "metrics.json", metrics, versioned=False)
@@ -110,9 +113,8 @@ def _entry(params: Params, group: str, name: str, failure: str) -> _Entry:
         [] if failure else [load_chapter(_REPORTS / group / name / chapter) for chapter in each]
         for each in names
     )
-    long_term = _REPORTS / group / name / "resource" / "long_term"
-    if chapters and long_term.exists():  # the part then opens with P50
-        chapters.insert(0, load_chapter(long_term))
+    if chapters and group == "stations" and _long_term(name).exists():
+        chapters.insert(0, load_chapter(_long_term(name)))  # so the part opens with P50
     sources = [
         given,
         getattr(given, "second_source", None),
@@ -123,6 +125,20 @@ def _entry(params: Params, group: str, name: str, failure: str) -> _Entry:
     )
     title = getattr(given, "title", "") or name
     return _Entry(group, name, Part(title, kind, chapters, studies, failure), credit)
+
+
+def _long_term(station: str) -> Path:
+    """The folder of its chapter on the long term, which only a station with a P50 has."""
+    return paths.station_chapter(station, "resource") / "long_term"
+
+
+def _write_long_terms(stations: list[_Entry], out: Path) -> None:
+    """Write each such chapter as a page of its own, to pass on to a lender."""
+    for station in (each for each in stations if _long_term(each.name).exists()):
+        credit = f" Data: {station.credit}" if station.credit else ""
+        footer = f"Made by difusa {__version__}.{credit}"
+        page = render_chapter(station.part.title, station.part.chapters[0], footer)
+        storage.write_text(out / "long_term" / f"{station.name}.html", page)
 
 
 def _write_tables(parts: list[Part], stations: list[_Entry], folder: Path) -> list[StoredBlock]:

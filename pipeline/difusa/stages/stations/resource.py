@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-from difusa import __version__
 from difusa.analysis.resource import FaultLog, StoredCompleteRecord, summarize, write_adapted
 from difusa.core import results, storage
 from difusa.core.console import tell, warn
 from difusa.core.errors import OptionError
 from difusa.options.resource import ResourceOptions
-from difusa.report.page.html import load_chapter, render_chapter
 from difusa.report.page.store import write_chapter
 from difusa.report.resource.chapter import resource_chapter, unusable_chapter
 from difusa.report.resource.long_term import long_term_chapter
@@ -44,10 +42,7 @@ def run(name: str, *, options: ResourceOptions, raw: str) -> None:
         chapter = unusable_chapter(str(results.skip_reason(folder)), faults)
     write_chapter(chapter, paths.station_chapter(name, "resource"))
     if for_lenders:
-        inner = paths.station_chapter(name, "resource") / "long_term"
-        write_chapter(for_lenders, inner)
-        page = render_chapter(name, load_chapter(inner), f"Made by difusa {__version__}.")
-        storage.write_text(inner / "index.html", page)
+        write_chapter(for_lenders, paths.station_chapter(name, "resource") / "long_term")
 
 
 def _tracked(horizon: Path, raw: Path) -> str:

@@ -20,8 +20,8 @@ from difusa.workspace.presets import catalogued
 ROOT = Path(__file__).parents[2]
 
 
-def committed(name):
-    return pd.read_csv(ROOT / "reports" / "leaderboard" / f"{name}.csv")
+def committed(name, **options):
+    return pd.read_csv(ROOT / "reports" / "leaderboard" / f"{name}.csv", **options)
 
 
 @pytest.mark.usefixtures("mirror")
@@ -46,7 +46,8 @@ def test_a_stations_row_comes_again_from_the_shipped_weights(shipped, name, minu
 
 def test_the_card_and_the_weights_belong_to_this_leaderboard(shipped):
     card = (ROOT / "docs" / "model-card.md").read_text(encoding="utf-8")
-    for row in committed("headline").astype(str).to_numpy():
+    inputs = committed("inputs", dtype=str, keep_default_na=False)
+    for row in [*committed("headline").astype(str).to_numpy(), *inputs.to_numpy()]:
         assert f"| {' | '.join(row)} |" in card
     stations = committed("stations")
     names = [station.name for station in shipped.training_stations]

@@ -14,6 +14,7 @@ from difusa.separation.satellite.windows import Windows
 from difusa.studies.datasets import dataset_files
 from difusa.studies.r_data import read_data_frame
 from tests import routes
+from tools import ROOT
 
 GOBABEB = {"latitude": -23.5614, "longitude": 15.042, "altitude": 407, "label": "start"}
 RESULTS = ["kd", "kd_low", "kd_high"]
@@ -61,6 +62,9 @@ def test_cams_improves_kd_at_gobabeb_and_the_interval_holds(gobabeb):
     ground, cams = gobabeb
     found = split(ground, cams)
     assert rmse(found, ground) < 0.93 * rmse(split(ground, None), ground)
+    committed = pd.read_csv(ROOT / "reports" / "leaderboard" / "satellite.csv")
+    committed = committed.set_index(["station", "case"])["difusa"].to_dict()
+    assert rmse(found, ground) == pytest.approx(committed["gobabeb_cams", "as it is"], rel=0.01)
     rows = scored(found, ground)
     assert 0.85 < rows["truth"].between(rows["kd_low"], rows["kd_high"]).mean() < 0.95
     beam = rows["dni"] * np.cos(np.radians(rows["solar_zenith"]))

@@ -8,8 +8,8 @@ from difusa.report.page.blocks import Block, Heading, Table
 def input_blocks(inputs: pd.DataFrame, satellite: pd.DataFrame) -> list[Block]:
     """The section, from `inputs_table` and the scores of `satellite_benchmark`."""
     caption = (
-        "What each kind of input gives, at sites that no model saw. Scores are means over "
-        "stations, and the ratio is difusa's over the other's. Coverage is of the 90% intervals, "
+        "What each kind of input gives, at sites that no model saw. The ratio is of "
+        "difusa's score over the other's. Coverage is of the 90% intervals, "
         "with that of the worst station in brackets."
     )
     blocks: list[Block] = [

@@ -64,7 +64,7 @@ plants:
     orientations: []            # For arrays that face several ways, each as TILT/AZIMUTH or TILT/AZIMUTH/KW.
     capacity_kw: null           # The modules' rated power in kW, for the performance ratio and the specific yield.
     inverter_kw: {}             # The modules' rated kW at each inverter, by its name. Estimated if left out.
-    baseline: null              # Clean, healthy days as START/END, both included. If left out, the logs' first year.
+    baseline: null              # Clean, healthy days as START/END, both included. If left out, the best periods.
     cleanings: []               # Days on which the modules were cleaned, such as 2020-03-01.
     kd_model: builtin/difusa    # Splits GHI where plane-of-array irradiance is not measured: builtin/NAME or STATION/MODEL.
     sources:                    # Inverter, weather station, rain gauge: each with its own files, step and clock.

@@ -16,7 +16,11 @@ from difusa.core.threads import ONE_THREAD
 
 #: These run in the environment as a user has it; the others, on one thread.
 AS_A_USER = ("separate", "resource", "default_run", "network")
-CONTESTS = ("lm_scipy", "lm_tape", "classifier", "nlme", "ingest", "sweep_workers", *AS_A_USER)
+CONTESTS = (
+    *("lm_scipy", "lm_tape", "classifier", "nlme", "ingest", "sweep_workers"),
+    *("plant_rdtools", "plant_solar_data_tools"),
+    *AS_A_USER,
+)
 RESULTS = Path("reports", "benchmark.json")
 
 

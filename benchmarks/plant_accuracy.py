@@ -62,7 +62,7 @@ def coverage() -> None:
     hidden = []
     for run in runs_of(pd.Index(first["day"].unique()), 5):
         series = first.assign(part=np.where(first["day"].isin(run), "held_out", "fit"))
-        hidden.append(prepared_losses(series, pd.DataFrame()).daily.loc[run].assign(flag=""))
+        hidden.append(prepared_losses(series, with_curves=False).daily.loc[run].assign(flag=""))
     pooled = pd.concat(days | {"ufms_paper": pd.concat(hidden)}, names=["plant", "day"])
     inside = pooled["energy_kwh"].between(pooled["expected_low"], pooled["expected_high"])
     margin = pooled["expected_high"] / pooled["expected_kwh"] - 1

@@ -11,7 +11,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from difusa.analysis.plant import align
+from benchmarks.plant_tables import TABLES, Tables
+from difusa.analysis.plant import align, attribute
 from difusa.core.record import Record
 from difusa.options.losses import LossOptions
 from difusa.options.plant import Plant
@@ -22,6 +23,7 @@ from difusa.plant.expected.plane_of_array import PlaneOfArray, plane_of_array
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.losses.plant_losses import plant_losses
 from difusa.plant.losses.summary import Losses
+from difusa.readers.frames import from_frame
 from difusa.readers.read import from_files
 from difusa.separation.registry import load_model
 from difusa.studies.datasets import dataset_files
@@ -48,8 +50,10 @@ class Case:
         return align(self.sources | modelled, QualityOptions(), self.plant.capacity_kw)
 
     @cached_property
-    def poa(self) -> PlaneOfArray:
-        """Irradiance by the default Kd model."""
+    def poa(self) -> PlaneOfArray | None:
+        """Irradiance by the default Kd model, if the logs have any."""
+        if self.log.irradiance_name is None:
+            return None
         return plane_of_array(self.log, self.plant, kd_model())
 
     @cached_property
@@ -64,14 +68,15 @@ class Case:
         dates = pd.DatetimeIndex(self.log.days.index)
         return dates[dates > pd.Timestamp(self.plant.baseline_dates[1])]
 
-    def analyse(self, poa: PlaneOfArray) -> Losses:
-        """Every day, judged by this irradiance."""
-        return plant_losses(self.log, poa, self.plant, LossOptions())
+    def analyse(self, poa: PlaneOfArray, baseline: str) -> Losses:
+        """Every day, judged by this irradiance and its parts of this baseline."""
+        plant = self.plant.model_copy(update={"baseline": baseline})
+        return plant_losses(self.log, poa, plant, LossOptions())
 
     def knowing(self, cleanings: list[date]) -> Losses:
         """`losses`, with this log of cleanings."""
         plant = self.plant.model_copy(update={"cleanings": cleanings})
-        return plant_losses(self.log, self.poa, plant, LossOptions())
+        return attribute(self.log, self.poa, plant, LossOptions())
 
     def stating(self, **settings: Any) -> Self:
         """The same logs with other settings."""
@@ -101,7 +106,9 @@ class Case:
 
 @cache
 def case(name: str) -> Case:
-    """A plant of ``studies/plants.yaml`` that has raw logs."""
+    """A plant of ``studies/plants.yaml`` that has raw logs, or one of `TABLES`."""
+    if name in TABLES:
+        return from_tables(TABLES[name]())
     plant, files = Plant.parse(catalogued("plants", name)), dataset_files(name)
     place = plant.model_dump(include={"latitude", "longitude", "altitude"})
     sources = {
@@ -110,6 +117,18 @@ def case(name: str) -> Case:
             source.model_copy(update=place),
         )
         for key, source in plant.sources.items()
+    }
+    return Case(plant, sources)
+
+
+def from_tables(tables: Tables) -> Case:
+    """The plant that `difusa.losses` makes of these tables."""
+    named = {name: {"files": name, "modelled": name in tables.modelled} for name in tables.sources}
+    plant = Plant.parse({"folder": "", "kd_model": "", "sources": named} | tables.settings)
+    place = plant.model_dump(include={"latitude", "longitude", "altitude"})
+    sources = {
+        name: from_frame(table, label=label, **place).record
+        for name, (table, label) in tables.sources.items()
     }
     return Case(plant, sources)
 
@@ -182,7 +201,8 @@ def hidden_days(plant: Case, folds: int = 5) -> pd.DataFrame:
     for hidden in runs_of(baseline, folds):
         others = hold_out(baseline.difference(hidden))
         split = parts.mask(parts != "", "later").mask(parts.index.isin(others.index), others)
-        losses = plant.analyse(plane_of_array(plant.log, plant.plant, kd_model(), split))
+        poa = plane_of_array(plant.log, plant.plant, kd_model(), split)
+        losses = plant.analyse(poa, baseline=f"{baseline[0]:%Y-%m-%d}/{baseline[-1]:%Y-%m-%d}")
         tables.append(losses.daily.loc[hidden])
     return pd.concat(tables)
 

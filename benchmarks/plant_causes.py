@@ -10,11 +10,15 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.parts import run_parts
-from benchmarks.plant_accuracy import rdtools_index, rdtools_soiling, show
+from benchmarks.plant_accuracy import rdtools_index, show
 from benchmarks.plant_cases import Case, bauchi_soiling, case, interrupted
+from benchmarks.plant_tables import TABLES
 from difusa.plant.causes import CAUSES
 
-PLANTS = ("stategrid1", "pvod01", "pvod04", "pvod07", "pvod08", "enerpos", "india2", "bauchi")
+PLANTS = (
+    *("stategrid1", "stategrid2", "stategrid3", "pvod01", "pvod02", "pvod04", "pvod07", "pvod08"),
+    *("enerpos", "india2", "bauchi", "ufms", "serf_east", "system_50", *TABLES),
+)
 #: The method was developed on seeds below 300.
 SEEDS = range(300, 303)
 
@@ -23,16 +27,18 @@ def real_plants() -> None:
     """Each cause in percent of the expected energy, and what is said of sensors and orientation."""
     rows = {}
     for name in PLANTS:
-        plant = case(name)
-        losses, totals = plant.losses, plant.losses.totals
-        shares = {each: getattr(totals, f"{each}_kwh") / totals.expected_kwh for each in CAUSES}
+        if name == "rtc" and not find_spec("rdata"):
+            print("rtc is skipped: its file needs the package rdata.")
+            continue
+        losses = case(name).losses
+        totals, months = losses.totals, losses.monthly
+        names = (*CAUSES, "shade", "clipping")
+        shares = {each: getattr(totals, f"{each}_kwh") / totals.expected_kwh for each in names}
+        shares["worst month"] = (months["unexplained_kwh"] / months["expected_kwh"]).min()
         judged = totals.days / (losses.days - losses.flags.get("no_data", 0))
         rows[name] = 100 * pd.Series({"judged": judged} | shares)
-        if find_spec("rdtools"):
-            rows[name]["RdTools"] = rdtools_soiling(
-                plant, our_index=False, days=losses.daily.index
-            )[0]
-        print(name, losses.irradiance, losses.sensor_changes.to_numpy(), losses.flags, sep="\n  ")
+        found = {"irradiance", "orientation", "sensor_changes", "degradation", "no_verdict"}
+        print(name, losses.model_dump(include=found))
     show(pd.DataFrame(rows).T)
     print(f"india2's outages: {case('india2').losses.totals.outage_kwh / 1000:.0f} MWh")
     ratio, loss = bauchi_soiling()

@@ -37,7 +37,7 @@ LAYERS = [
     {"options"},
 ]
 #: These import nothing of difusa's, so any folder may import them.
-LEAVES = {"difusa", "difusa.core.errors", "difusa.separation.families"}
+LEAVES = {"difusa", "difusa.core.errors", "difusa.core.robust", "difusa.separation.families"}
 DEPTH = {folder: depth for depth, folders in enumerate(LAYERS) for folder in folders}
 STAGES = {
     name: stage.get("do", stage)

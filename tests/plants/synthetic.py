@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from difusa.analysis.plant import attribute
 from difusa.core.record import Record
 from difusa.options.losses import LossOptions
 from difusa.options.plant import Array
 from difusa.options.quality import QualityOptions
 from difusa.plant.expected.plane_of_array import plane_of_array
 from difusa.plant.logs.align import check_plant
-from difusa.plant.losses.plant_losses import plant_losses
 from difusa.separation.registry import load_model
 from difusa.solar.site import Site
 
@@ -76,8 +76,8 @@ def checked(logs, **others):
 
 def analysed(log, **known):
     array = Array.parse({"baseline": BASELINE} | known)
-    poa = plane_of_array(log, array, load_model("erbs"))
-    return plant_losses(log, poa, array, LossOptions())
+    poa = plane_of_array(log, array, load_model("erbs")) if log.irradiance_name else None
+    return attribute(log, poa, array, LossOptions())
 
 
 def sawtooth(rate, cleaning_days, first="2021-03-29"):

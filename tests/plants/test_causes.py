@@ -189,4 +189,4 @@ def test_a_model_that_does_not_fit_names_nothing_but_outages(wrong):
     losses = analysed(checked(logs), capacity_kw=12 if wrong == "capacity" else None)
     assert ("stated capacity" if wrong == "capacity" else "wrong time of day") in losses.no_verdict
     assert dict(losses.flags) == {"outage": 1}
-    assert losses.monthly["performance_ratio"].isna().all()
+    assert losses.monthly["performance_ratio"].notna().all() == (wrong == "capacity")

@@ -8,7 +8,9 @@ from difusa.cli import main
 from difusa.core import storage
 from difusa.options.params import Params
 from difusa.options.source import ReadOptions
+from difusa.plant.causes import CAUSES
 from difusa.readers.loggers import read_loggers
+from difusa.report.losses.figures import waterfall
 from difusa.report.losses.wording import with_interval
 from difusa.stages.common.main import run_stage
 from tests.plants.synthetic import BASELINE, SITE, sawtooth, table
@@ -47,6 +49,25 @@ def test_the_command_reads_two_loggers_with_different_steps(files, capsys):
     assert days.loc[["2021-04-02", "2021-05-05"], "flag"].tolist() == ["partial", "fault"]
     assert "Fault: on 2021-05-05" in capsys.readouterr().err
     assert json.loads(Path("s.json").read_text("utf-8"))["soiling"]["detected"]
+
+
+@pytest.mark.slow
+def test_the_report_of_power_alone_is_one_page_that_opens_with_the_map(files):
+    (files[["power"]].rename(columns={"power": "Pac"}) / 1000)[:"2021-03-31"].to_csv("inverter.csv")
+    named = ["--column", "power=Pac", "--unit", "power=kW", "--report", "a&b.html"]
+    assert main(["losses", "inverter.csv", *PLACE, *named, "-o", "out.csv"]) == 0
+    page = Path("a&b.html").read_text("utf-8")
+    assert page.index("Power over that of a clear sky") < page.index("Above: the expected energy")
+    assert "data:image/webp" in page
+    assert "a&b" not in page
+
+
+@pytest.mark.parametrize(("loss", "cut"), [(3.0, False), (60.0, True)])
+def test_the_waterfall_magnifies_only_a_loss_beyond_its_uncertainty(loss, cut):
+    month = {f"{cause}_kwh": 0.0 for cause in CAUSES} | {"month": "2021-03", "days": 31}
+    month |= {"expected_kwh": 1000, "energy_kwh": 1000 - loss, "unexplained_kwh": loss}
+    figure = waterfall(pd.DataFrame([month]), {"unexplained": (loss, loss - 10, loss + 10)})
+    assert (figure.axes[0].get_ylim()[0] > 0) == cut
 
 
 @pytest.mark.parametrize(
@@ -109,11 +130,11 @@ def run_stages(baseline, kd_model="builtin/erbs"):
 
 
 @pytest.mark.slow
-def test_the_stages_agree_with_the_command_and_open_with_the_waterfall(files):
+def test_the_stages_agree_with_the_command_and_open_with_the_map(files):
     chapter = run_stages(BASELINE)
     assert "By cause: " in chapter["findings"][0]
     assert any(each.startswith("Soiling cost") for each in chapter["findings"])
-    assert chapter["blocks"][1]["name"] == "waterfall"
+    assert chapter["blocks"][0]["name"] == chapter["picture"] == "power_map"
     command("--baseline", BASELINE)
     staged, commanded = pd.read_csv("data/plants/roof/losses/daily.csv"), pd.read_csv("out.csv")
     pd.testing.assert_frame_equal(staged, commanded, atol=1e-3, rtol=1e-3)

@@ -170,7 +170,6 @@ def year_earlier(logs):
         (lambda t: [t.assign(power=t["power"].cumsum())], "energy counter"),
         (lambda t: [t[["power"]].assign(poa_global=t["poa_global"] / 1000)], "too little"),
         (lambda t: [t[["power"]], year_earlier(t[["ghi"]])], "do not overlap"),
-        (lambda t: [t[["power"]]], "poa_global` or `ghi"),
         (lambda t: [t[["ghi"]]], "No file has `power`"),
     ],
 )

@@ -21,7 +21,7 @@ SIZES = {"a": 1.0, "b": 1.0, "c": 1.0, "weak": 0.8, "half": 0.5}
 
 @pytest.fixture(scope="module")
 def fleet():
-    """The logs of five inverters, and the kWh that b's outages took."""
+    """The logs of five inverters, and the kWh that the outages of b and of c took."""
     logs = table()[:"2021-03-20"].drop(columns="ghi").rename_axis("time")
     power = logs.pop("power")
     for name, size in SIZES.items():
@@ -29,24 +29,26 @@ def fleet():
     off = (logs.index.hour >= 10) & (logs.index.hour < 14)
     logs.loc[off, "power:b"] = 0.0
     logs.loc["2021-03-08":"2021-03-12", "power:c"] = np.nan
-    return logs, power[off].sum() / 6000
+    return logs, power[off].sum() / 6000, power["2021-03-08":"2021-03-12"].sum() / 6000
 
 
 @pytest.mark.parametrize("sensor", [pytest.param(True, marks=pytest.mark.slow), False])
 def test_inverters_are_held_against_each_other(fleet, sensor):
-    logs, lost = fleet
+    logs, lost, unlogged = fleet
     logs = logs if sensor else logs.filter(like="power")
     daily = difusa.losses(logs, SITE.latitude, SITE.longitude)
     rows = pd.DataFrame(daily.attrs["inverters"]).set_index("device")
     assert rows["energy_kwh"].tolist() == pytest.approx(
         (logs.filter(like="power").sum() / 6000).tolist()
     )
-    assert rows["outage_kwh"].tolist() == pytest.approx([0, lost, 0, 0, 0], rel=0.02)
-    assert rows["relative_yield"].drop("b").tolist() == pytest.approx([1, 1, 0.8, 1], abs=0.01)
+    assert rows["outage_kwh"].tolist() == pytest.approx([0, lost, unlogged, 0, 0], rel=0.02)
+    assert rows["relative_power"].tolist() == pytest.approx([1, 1, 1, 0.8, 1], abs=0.01)
+    yields = rows["relative_yield"].drop("b") * 0.8  # the weak inverter is the median one
+    assert yields.tolist() == pytest.approx([1, 0.75, 0.8, 1], abs=0.01)
     assert rows.loc["b", "availability"] == pytest.approx(1 - 4 / 11.3, abs=0.03)
-    assert rows.loc["c", "availability"] == 1  # missing rows are no outage
-    assert daily["outage_kwh"].sum() == pytest.approx(lost, rel=0.02)
-    assert daily["loss_kwh"].sum() == pytest.approx(lost, rel=0.08)
+    assert rows.loc["c", "availability"] == pytest.approx(0.75, abs=0.02)
+    assert daily["outage_kwh"].sum() == pytest.approx(lost + unlogged, rel=0.02)
+    assert daily["loss_kwh"].sum() == pytest.approx(lost + unlogged, rel=0.08)
     assert any("look first at b" in each for each in daily.attrs["findings"])
 
 
@@ -65,7 +67,7 @@ def test_an_inverter_as_large_as_the_others_together_is_not_their_sum(fleet):
 
 
 def test_an_inverter_that_is_down_every_day_is_judged_by_its_healthy_hours(fleet):
-    logs, lost = fleet
+    logs, lost, _ = fleet
     alone = logs[["poa_global", "temp_air"]].assign(power=logs["power:b"])
     totals = difusa.losses(alone, SITE.latitude, SITE.longitude).attrs["totals"]
     assert (totals["days"], totals["outage_kwh"]) == (20, pytest.approx(lost, rel=0.1))
@@ -73,7 +75,7 @@ def test_an_inverter_that_is_down_every_day_is_judged_by_its_healthy_hours(fleet
 
 @pytest.mark.slow
 def test_the_command_takes_a_file_for_each_inverter_and_leaves_out_their_sum(fleet, tmp_path):
-    logs, lost = fleet
+    logs, lost, _ = fleet
     logs = logs.dropna().assign(**{"power:meter": logs.filter(like="power").sum(axis="columns")})
     for name in [*SIZES, "meter"]:
         logs[f"power:{name}"].rename("power").to_csv(tmp_path / f"{name}.csv")
@@ -129,6 +131,8 @@ def test_the_interval_of_degradation_holds_the_planted_rate_and_needs_two_years(
         _, low, high = degradation(index).rate
         held += low < 2 < high and high - low < 5
     assert held >= 17
+    stable, drifting = degradation(index).rate_without_sensor_drift, degradation(index).rate
+    assert drifting[1] < stable[1] < stable[0] == drifting[0]
     assert degradation(index[:600]) is None
 
 

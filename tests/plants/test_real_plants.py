@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.plant_cases import (
+    Case,
     added_loss,
     bauchi_soiling,
     case,
@@ -12,6 +13,7 @@ from benchmarks.plant_cases import (
 from benchmarks.ufms_series import AUTHORS_TABLE, compare_with_authors
 from difusa.plant.expected.series import daily_series
 from difusa.plant.losses.prepared import prepared_losses
+from difusa.readers.read import from_files
 from difusa.report.losses.findings import findings
 from difusa.studies.datasets import dataset_files
 
@@ -139,6 +141,85 @@ def test_india2s_inverters_at_zero_are_its_outages(mirror):
     assert losses.totals.outage_kwh == pytest.approx(950e3, rel=0.1)
     assert losses.inverters["outage_kwh"].sum() == pytest.approx(950e3, rel=0.1)
     assert (len(losses.inverters), losses.totals.days) == (22, 34)
+
+
+def test_india2s_outages_are_found_without_its_rows_of_zeros(mirror, tmp_path):
+    plant = case("india2")
+    rows = pd.read_csv(
+        next(path for path in dataset_files("india2").values() if "Gen" in path.name)
+    )
+    rows[rows["AC_POWER"] > 0].to_csv(file := tmp_path / "inverters.csv", index=False)
+    place = {"latitude": plant.plant.latitude, "longitude": plant.plant.longitude}
+    record = from_files([file], plant.plant.sources["inverters"].model_copy(update=place))
+    losses = Case(plant.plant, plant.sources | {"inverters": record}).losses
+    assert losses.totals.outage_kwh == pytest.approx(950e3, rel=0.15)
+    assert losses.monthly["availability"].max() < 0.95
+
+
+def percent(losses, *causes):
+    return (
+        100 * sum(getattr(losses.totals, f"{c}_kwh") for c in causes) / losses.totals.expected_kwh
+    )
+
+
+def assert_causes_fit_the_loss(losses):
+    months = losses.monthly
+    assert (months["unexplained_kwh"] / months["expected_kwh"]).min() > -0.05
+    assert not (
+        months["fault_kwh"] + months["soiling_kwh"]
+        > months["loss_kwh"].clip(0) + 0.01 * months["expected_kwh"]
+    ).any()
+    assert losses.totals.days > 0.8 * losses.days
+
+
+def test_stategrid2_is_curtailed_and_its_causes_fit_its_loss(mirror):
+    losses = case("stategrid2").losses
+    assert_causes_fit_the_loss(losses)
+    winter, july = (
+        losses.daily[first:last].sum(numeric_only=True)
+        for first, last in (("2020-01-24", "2020-02-10"), ("2020-07", "2020-07"))
+    )
+    assert winter["curtailment_kwh"] > 0.6 * winter["loss_kwh"]
+    assert july["curtailment_kwh"] < 0.05 * july["expected_kwh"]
+    assert percent(losses, "fault") < 0.25 * percent(losses, "curtailment")
+
+
+def test_pvod02_has_no_deep_soiling_after_its_sensor_read_low(mirror):
+    losses = case("pvod02").losses
+    assert_causes_fit_the_loss(losses)
+    assert losses.daily.loc["2019-04-10":, "soiling_ratio"].min() > 0.85
+
+
+def test_r15s_row_shade_is_shade_and_no_cause(mirror):
+    losses = case("pvops_r15").losses
+    # The catalogue's 7.6% is of the energy without shade.
+    assert percent(losses, "shade") == pytest.approx(7.6 / 0.924, rel=0.15)
+    assert percent(losses, "fault", "soiling", "curtailment") < 0.5
+
+
+def test_r10s_clipping_is_seen_at_hourly_steps(mirror):
+    losses = case("pvops_r10").losses
+    assert losses.physical.limit == pytest.approx(19.9e6, rel=0.01)
+    # The catalogue's 540 MWh are of the hours at the limit. Other hours clip for some minutes.
+    assert 540e3 < losses.totals.clipping_kwh < 3 * 540e3
+
+
+def test_bonanzas_tracker_is_recognised_in_spite_of_its_weather(mirror):
+    assert case("bonanza").poa.orientation.mounting == "tracker"
+
+
+def test_stategrid3s_foreign_sensor_supports_no_cause(mirror):
+    losses = case("stategrid3").losses
+    assert losses.no_verdict
+    assert losses.daily[["curtailment_kwh", "snow_kwh", "soiling_kwh"]].isna().all(axis=None)
+    assert losses.totals.fault_kwh == 0
+
+
+def test_webbervilles_power_alone_shows_a_tracker_that_clips(mirror):
+    losses = case("webberville").until(pd.Timestamp("2017-12-31")).losses
+    assert losses.orientation.mounting == "tracker"
+    assert losses.totals.clipping_kwh > 0
+    assert losses.logged_kwh == pytest.approx(62.8e6, rel=0.005)
 
 
 @pytest.mark.parametrize(("kind", "column"), [("outage", "outage"), ("setpoint", "curtailment")])

@@ -20,9 +20,10 @@ from difusa.plant.expected.series import daily_series
 from difusa.plant.logs.align import check_plant
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.logs.screen import without_marked
-from difusa.plant.losses.plant_losses import peer_losses, plant_losses
+from difusa.plant.losses.plant_losses import plant_losses
 from difusa.plant.losses.prepared import PreparedLosses, prepared_losses
-from difusa.plant.losses.summary import Expected, Logged, Losses
+from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
+from difusa.plant.power_alone.losses import power_losses
 from difusa.quality.derived import with_third_component
 from difusa.quality.flags import THRESHOLDS
 from difusa.separation.base import KdModel
@@ -48,6 +49,7 @@ QUALITY_KEYS = frozenset({*QualityOptions.model_fields, *THRESHOLDS})
 #: The class of a stored result, by its ``kind``.
 LOSS_KINDS: dict[str, type[Logged | PreparedLosses]] = {
     "logs": Losses,
+    "power": WithoutModel,
     "inverters": Logged,
     "prepared": PreparedLosses,
 }
@@ -91,8 +93,10 @@ def transpose(log: PlantLog, array: Array, model: KdModel | None) -> PlaneOfArra
 def attribute(
     log: PlantLog, poa: PlaneOfArray | None, array: Array, options: LossOptions
 ) -> Logged:
-    """Each day's loss and its causes: a `Losses`, or without ``poa`` the inverters compared."""
-    return peer_losses(log, array) if poa is None else plant_losses(log, poa, array, options)
+    """Each day's loss and its causes: a `Losses`, or where no model fits, a `WithoutModel`."""
+    if poa is None or poa.unfit:
+        return power_losses(log, poa, array, options)
+    return plant_losses(log, poa, array, options)
 
 
 def power_curves(

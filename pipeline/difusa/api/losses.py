@@ -43,10 +43,11 @@ def losses(
     Parameters
     ----------
     data : DataFrame, or a list or mapping of DataFrames and Series
-        ``power`` in W, and ``poa_global`` or ``ghi``, on time-zone-aware indexes; ``temp_air``,
-        ``temp_module`` and ``precipitation`` are used if they are there. Each table may have its
-        own step. Several inverters are columns named ``power:NAME``, or a table each; they need
-        no irradiance. A Series is power unless it has another variable's name.
+        ``power`` in W, on a time-zone-aware index. ``poa_global`` or ``ghi``, ``temp_air``,
+        ``temp_module``, ``wind_speed`` and ``precipitation`` are used if they are there; without
+        irradiance, the causes that need it are NaN. Each table may have its own step. Several
+        inverters are columns named ``power:NAME``, or a table each. A Series is power unless it
+        has another variable's name.
     latitude, longitude, altitude : float, optional
         Degrees north, degrees east and metres. A table from `difusa.read` brings its own.
     label : {"start", "end", "centre", "instant"}, optional
@@ -69,7 +70,7 @@ def losses(
     -------
     DataFrame
         The table of ``difusa losses``, by local date. ``attrs`` has its summary, with ``totals``,
-        ``sensor_changes``, ``degradation`` and ``findings``. ``attrs["monthly"]`` and
+        ``cause_intervals``, ``degradation`` and ``findings``. ``attrs["monthly"]`` and
         ``attrs["inverters"]`` are lists of rows, which ``pandas.DataFrame`` takes.
 
     Raises
@@ -106,5 +107,5 @@ def _named(data: Data | Sequence[Data] | Mapping[str, Data]) -> dict[str, Data]:
     else:
         named = {"data": data}
     if not named:
-        raise DifusaError("There are no tables. Give one with power and irradiance.")
+        raise DifusaError("There are no tables. Give one with power.")
     return named

@@ -15,7 +15,7 @@ def add_array_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--baseline",
         metavar="START/END",
-        help="clean, healthy days, such as 2020-01-01/2020-01-31 (default: the logs' first year)",
+        help="clean, healthy days, such as 2020-01-01/2020-01-31 (default: the best periods)",
     )
     add("--tilt", type=float, metavar="DEGREES", help="from horizontal (default: estimated)")
     add("--azimuth", type=float, metavar="DEGREES", help="east of north (default: estimated)")

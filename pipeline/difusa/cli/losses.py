@@ -1,6 +1,7 @@
 """What a PV plant lost each day, and to what.
 
-The files need power, and poa_global or ghi; several inverters can also be compared with no sensor.
+The files need power. With poa_global or ghi they show every cause; power alone shows outages,
+drops of capacity, shade, clipping and degradation.
 Give the inverters', the weather station's and the rain gauge's files together: each logger may have
 its own step, and its clock is repaired. The table has a row for each local day, with energy_kwh,
 expected_kwh and its 90% interval, and loss_kwh. That is the sum of outage_kwh, curtailment_kwh,
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "--monthly", help="also write each month's losses and performance ratio")
     add_output(parser, "--inverters", help="also write each inverter's yield and availability")
     add_output(parser, "--summary", metavar="JSON", help="also write all but the daily table")
+    add_output(parser, "--report", metavar="HTML", help="also write the plant's page, with figures")
     add_array_arguments(parser)
     add_quality_arguments(parser)
     add = parser.add_argument_group("the analysis").add_argument
@@ -51,7 +53,8 @@ def run(arguments: argparse.Namespace) -> None:
     from difusa.options.losses import LossOptions
     from difusa.readers.loggers import read_loggers
     from difusa.report.losses.cautions import cautions
-    from difusa.report.losses.findings import findings, plant_model
+    from difusa.report.losses.findings import findings
+    from difusa.report.losses.plant_model import plant_model
     from difusa.separation.registry import load_model
 
     array, quality = array_options(arguments), quality_options(arguments)
@@ -75,4 +78,8 @@ def run(arguments: argparse.Namespace) -> None:
             write_csv(path, table)
     if arguments.summary:
         write_json(arguments.summary, losses.model_dump())
+    if arguments.report:
+        from difusa.report.losses.page import write_page  # matplotlib takes a while to import
+
+        write_page(arguments.report, losses, arguments.report.stem)
     say(f"Wrote {len(losses.daily)} days to {arguments.output}.")

@@ -8,6 +8,8 @@ import pandas as pd
 #: The mean difference between a total and the sum of its parts, as a share of the total. Cables, a
 #: transformer and the inverters' own metering part a meter from its inverters by a few percent.
 TOLERANCE = 0.04
+#: The code of the note that these devices' energy counters went on through their gaps.
+COUNTED_THROUGH = "counted-through-gaps"
 #: Among more columns than this, no single device is as large as all the others together.
 _FEW_COLUMNS = 4
 _NAMED_AS_TOTAL = re.compile(r"total|sum|meter|plant|grid|site|gesamt", re.IGNORECASE)

@@ -42,7 +42,7 @@ class Array(Options):
     inverter_kw: dict[str, PositiveFloat] = {}
     """The modules' rated kW at each inverter, by its name. Estimated if left out."""
     baseline: str | None = None
-    """Clean, healthy days as START/END, both included. If left out, the logs' first year."""
+    """Clean, healthy days as START/END, both included. If left out, the best periods."""
     cleanings: list[date] = []
     """Days on which the modules were cleaned, such as 2020-03-01."""
 

@@ -13,6 +13,7 @@ from difusa.readers.columns.candidates import MAIN, Candidate
 from difusa.readers.columns.choose import Choice
 from difusa.readers.columns.judge import ValidatedColumn
 from difusa.readers.columns.units import Unit
+from difusa.readers.counters import with_counted_outages
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
 from difusa.readers.timestamps.steps import HALF_STEPS_TO_START
@@ -95,7 +96,12 @@ def _group(
         elif "ghi" in result and not {"dhi", "dni"} & set(result):
             result["dhi"] = result["ghi"] - beam
     sources = {variable: (each.candidate, each.unit) for variable, each in chosen.items()}
-    return Group(tables, label, stated is None, sources, pd.DataFrame(result))
+    taken = [each.candidate for each in chosen.values()]
+    counters = [
+        rows[each.positions[0]] for each in first.candidates if each.energy and each not in taken
+    ]
+    read = with_counted_outages(pd.DataFrame(result), counters, remarks)
+    return Group(tables, label, stated is None, sources, read)
 
 
 def _stated_label(

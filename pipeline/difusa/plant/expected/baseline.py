@@ -11,8 +11,10 @@ from difusa.plant.logs.plant_log import PlantLog
 
 #: Fewer days cannot both fit a model and tell how far to trust it.
 LEAST_DAYS = 7
-#: Without a stated baseline, this many days from the first usable one are taken.
+#: Without a stated baseline, the orientation and the power curves are fitted to this many days.
 DEFAULT_DAYS = 365
+#: A day is usable if the plant was down for less than this share of its irradiation.
+_MOST_DOWN = 0.8
 
 
 def hold_out(days: pd.Index) -> pd.Series:
@@ -24,21 +26,20 @@ def assign_parts(log: PlantLog, baseline: tuple[date, date] | None) -> pd.Series
     """``fit`` or ``held_out`` for the baseline's usable days, ``later`` for other usable days.
 
     A day is usable if it is judged, its sensor is not shaded, and the plant ran for a fifth of it;
-    the others get an empty text.
+    the others get an empty text. Without a ``baseline``, the first usable days take its place.
+    Raises `CannotFit` if a stated one is too short.
     """
     dates, steps = pd.DatetimeIndex(log.days.index), log.steps
     down = steps["weight"].where(steps["outage"]).groupby(steps["day"]).sum()
-    usable = log.valid_days & ~log.days["sensor"] & (down < 0.8)
-    flags = log.days.where(~usable, False, axis="index")
+    usable = log.valid_days & ~log.days["sensor"] & (down < _MOST_DOWN)
+    inside = usable.cumsum() <= DEFAULT_DAYS
     if baseline:
         first, last = map(pd.Timestamp, baseline)
-    else:
-        first = dates[usable.argmax()]
-        last = min(first + pd.Timedelta(days=DEFAULT_DAYS - 1), dates[-1])
-    inside = (dates >= first) & (dates <= last)
-    if (count := (inside & usable).sum()) < LEAST_DAYS:
-        name = f"The baseline {first:%Y-%m-%d}/{last:%Y-%m-%d}"
-        raise CannotFit(f"{name} {_shortfall(flags[inside], count, dates)}")
+        inside = pd.Series((dates >= first) & (dates <= last), dates)
+        if (count := (inside & usable).sum()) < LEAST_DAYS:
+            flags = log.days.where(~usable, False, axis="index")[inside]
+            name = f"The baseline {first:%Y-%m-%d}/{last:%Y-%m-%d}"
+            raise CannotFit(f"{name} {_shortfall(flags, count, dates)}")
     parts = pd.Series(np.where(usable, "later", ""), dates)
     parts.update(hold_out(dates[inside & usable]))
     return parts

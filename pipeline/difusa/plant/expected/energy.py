@@ -1,6 +1,6 @@
 """What each day should have produced, with a 90% interval."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 
 from difusa.plant.expected.error_spread import fit_spread, spread
 from difusa.plant.expected.physical import PhysicalModel
+from difusa.plant.expected.shade import Shade
 from difusa.solar.geometry import Floats
 
 #: The physical model's name in tables of scores.
@@ -32,6 +33,9 @@ class Output:
     limit: float | None = None
     #: True in the steps that no model may learn from.
     excluded: pd.Series | None = None
+    #: What the whole record shows of the shade, and of the corrections for the seasons.
+    shade: Shade = field(default_factory=Shade)
+    seasons: dict[str, float] = field(default_factory=dict)
 
     def kwh(self, watts: pd.Series) -> pd.Series:
         """Each day's sum, over the steps whose power is known."""
@@ -42,7 +46,8 @@ class Output:
         rows = self.inputs["day"].isin(days)
         if self.excluded is not None:
             rows &= ~self.excluded
-        return PhysicalModel.fit(self.inputs[rows], self.power[rows], self.limit)
+        known = PhysicalModel(np.nan, self.seasons, self.limit, shade=self.shade)
+        return PhysicalModel.fit(self.inputs[rows], self.power[rows], known)
 
     def expected_power(self, model: PhysicalModel) -> pd.Series:
         """W by the model. A step without irradiance is taken to have given what it should."""
@@ -70,7 +75,7 @@ class Expectation:
 def expect(output: Output, parts: pd.Series) -> Expectation:
     """Fit the model and calibrate its interval, on the days whose part is fit or held_out.
 
-    The power of other days is not looked at, except for which steps have any, and ``output.limit``.
+    Other days give only the limit, the shade and the seasons that ``output`` has.
     """
     fit_days, held_out = parts.index[parts == "fit"], parts.index[parts == "held_out"]
     baseline = fit_days.union(held_out)

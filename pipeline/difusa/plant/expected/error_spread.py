@@ -3,17 +3,15 @@
 import numpy as np
 from scipy.optimize import minimize
 
+from difusa.core.robust import TAIL
 from difusa.solar.geometry import Floats
-
-#: Degrees of freedom of the Student's t that stands for errors with outliers.
-TAIL = 4.0
 
 
 def fit_spread(errors: Floats, variance_predictors: Floats) -> Floats:
     """Weights w such that `spread` is the scale of each error, by maximum likelihood.
 
-    ``causes`` has a column for each independent source of error. With few errors the sources are
-    held near equal shares.
+    ``variance_predictors`` has a column for each independent source of error. With few errors the
+    sources are held near equal shares.
     """
     typical = np.sqrt(np.mean(variance_predictors**2, axis=0)) + 1e-12
     size = np.median(np.abs(errors)) + 1e-9 * typical.max()
@@ -34,10 +32,5 @@ def fit_spread(errors: Floats, variance_predictors: Floats) -> Floats:
 
 
 def spread(weights: Floats, variance_predictors: Floats) -> Floats:
-    """√Σ(wⱼ xⱼ)² for each row of ``causes``."""
+    """√Σ(wⱼ xⱼ)² for each row of ``variance_predictors``."""
     return np.asarray(np.sqrt(variance_predictors**2 @ weights**2))
-
-
-def outlier_weight(z: Floats) -> Floats:
-    """What Student's t makes of an error of ``z`` scales: near 1 if small, near 0 if far out."""
-    return (TAIL + 1) / (TAIL + z**2)

@@ -9,20 +9,30 @@ import pandas as pd
 from difusa.core.errors import CannotFit
 from difusa.options.plant import Array
 from difusa.plant.expected.physical import cell_temperature, temperature_factor
+from difusa.plant.logs import grid
 from difusa.plant.logs.plant_log import PlantLog
+from difusa.plant.sensor.clear_sky import ClearSky
 from difusa.solar.geometry import Floats
-from difusa.solar.mounting import ClearSteps, Match, steady
+from difusa.solar.mounting import ArraySteps, Match, steady
 from difusa.solar.orientation import Orientation
 
 #: Hours of clear sky, at the least, from which an orientation is estimated.
 LEAST_CLEAR_HOURS = 8
-#: A mounting gives way to another whose error is less than this share of its own.
-_CLEARLY_BETTER = 0.65
+#: A mounting gives way to another whose error is less than this share of its own; a fixed
+#: plane gives way to a tracker at the second share.
+_CLEARLY_BETTER, _BETTER = 0.65, 0.8
 #: An error that the weather and the Kd model leave, whatever the orientation.
 _GOOD = 0.015
 #: Degrees between two planes, within which clear days cannot tell them apart.
 _ALIKE = 9.0
 _MOST_INVERTERS = 12
+#: A clear step has a higher Kt and a lower zenith than these, and more than this share of the peak.
+_CLEAR_KT, _HIGHEST_ZENITH, _LEAST_POWER = 0.55, 78.0, 0.02
+#: A step of the envelope is within this share of this quantile of its time of day, over this many
+#: days; and has more than this share of the peak.
+_NEAR_ENVELOPE, _ENVELOPE, _LEAST_ENVELOPE = 0.07, (21, 0.9), 0.15
+#: The share of a clear day's steps that are smooth and near the envelope.
+_MOSTLY_CLEAR = 0.5
 
 
 class Oriented(NamedTuple):
@@ -50,8 +60,16 @@ def orient(log: PlantLog, sky: pd.DataFrame, array: Array, days: pd.Index) -> Or
         return dataclasses.replace(orientation, clear_hours=hours if orientation.estimated else 0.0)
 
     if free == ("tilt", "azimuth"):
-        several = _by_inverter(log, sky, days)
-        return Oriented(timed(several or _best(steps, stated).orientation))
+        if several := _by_inverter(log, sky, days):
+            return Oriented(timed(several))
+        best = _best(steps, stated)
+        if best.error > 2 * _GOOD and best.orientation.mounting != "tracker":
+            # Poor weather data, or stalls, hide a tracker that the power's own envelope shows.
+            clear = ClearSky.over(pd.DatetimeIndex(power.index), log.step, log.site)
+            alone = orient_by_power(power.mask(log.steps["clipped"]), clear, array)
+            if alone and alone.mounting == "tracker":
+                return Oriented(alone)
+        return Oriented(timed(best.orientation))
     given = steps.match(stated, *free)
     if given.error > 2 * _GOOD:
         best = _best(steps, Orientation.facing_equator(log.site.latitude))
@@ -60,6 +78,31 @@ def orient(log: PlantLog, sky: pd.DataFrame, array: Array, days: pd.Index) -> Or
         if best.error < _CLEARLY_BETTER * given.error and not alike:
             return Oriented(timed(best.orientation), given.orientation)
     return Oriented(timed(given.orientation))
+
+
+def orient_by_power(power: pd.Series, clear: ClearSky, array: Array) -> Orientation | None:
+    """The orientation, with what is not stated fitted to the power's smooth upper envelope.
+
+    ``power`` is NaN where it is clipped. None if the envelope is too short to fit a model to.
+    """
+    stated, free = _stated(array, clear.site.latitude)
+    sky, hours = clear.table, clear.hours
+    day, envelope = sky["day"], grid.nearby(power, clear.step, *_ENVELOPE)
+    lit = (power > _LEAST_ENVELOPE * power.quantile(0.995)) & (
+        sky["solar_zenith"] < _HIGHEST_ZENITH
+    )
+    near, smooth = power > (1 - _NEAR_ENVELOPE) * envelope, steady(power, day, hours)
+    # A tracker's shoulders are not smooth at long steps, so a mostly clear day counts whole.
+    mostly = (near & smooth).where(lit).astype(float).groupby(day).transform(
+        "mean"
+    ) >= _MOSTLY_CLEAR
+    rows = lit & near & (power.diff() != 0)
+    rows &= mostly | (grid.run_sum(smooth) >= max(1 / hours, 2))
+    if (clear_hours := rows.sum() * hours) < 2 * LEAST_CLEAR_HOURS:
+        return None
+    steps = ArraySteps(sky[rows], power[rows].to_numpy(), _power, measured=False)
+    found = _best(steps, stated) if free == ("tilt", "azimuth") else steps.match(stated, *free)
+    return dataclasses.replace(found.orientation, clear_hours=float(clear_hours) * bool(free))
 
 
 def _stated(array: Array, latitude: float) -> tuple[Orientation, tuple[str, ...]]:
@@ -76,7 +119,7 @@ def _stated(array: Array, latitude: float) -> tuple[Orientation, tuple[str, ...]
     return usual.changed(known), tuple(name for name in given if name not in known)
 
 
-def _best(steps: ClearSteps, start: Orientation) -> Match:
+def _best(steps: ArraySteps, start: Orientation) -> Match:
     """A fixed plane, unless a tracker or two planes back to back fit clearly better."""
     fixed = steps.match(start, "tilt", "azimuth")
     if fixed.error < _GOOD / 3:
@@ -90,7 +133,12 @@ def _best(steps: ClearSteps, start: Orientation) -> Match:
     ):  # as east and west add up to
         others.append(steps.match(Orientation(25.0, 90.0), "tilt", "azimuth", "share"))
     other = min(others, key=lambda match: match.error)
-    if other.error > _CLEARLY_BETTER * fixed.error:
+    # A tracker is no less likely than a plane, and its flat top passes for a lean to the pole.
+    poleward = np.cos(np.radians(orientation.azimuth - start.azimuth)) < 0
+    margin = (
+        _CLEARLY_BETTER if other.orientation.mounting != "tracker" else 1.0 if poleward else _BETTER
+    )
+    if other.error > margin * fixed.error:
         return fixed
     estimated = ("mounting", *(name for name in other.orientation.estimated if name != "share"))
     return Match(dataclasses.replace(other.orientation, estimated=estimated), other.error)
@@ -130,15 +178,16 @@ def _by_inverter(log: PlantLog, sky: pd.DataFrame, days: pd.Index) -> Orientatio
     return dataclasses.replace(Orientation.several(planes), estimated=("tilt", "azimuth"))
 
 
-def _clear_steps(log: PlantLog, sky: pd.DataFrame, power: pd.Series, days: pd.Index) -> ClearSteps:
+def _clear_steps(log: PlantLog, sky: pd.DataFrame, power: pd.Series, days: pd.Index) -> ArraySteps:
     """Steps with a bright sky, in which GHI and power are both smooth, and nothing clips."""
     steps, day = log.steps, log.steps["day"]
-    rows = (sky["kt"] > 0.55) & (sky["solar_zenith"] < 78) & day.isin(days) & ~steps["clipped"]
+    rows = (sky["kt"] > _CLEAR_KT) & (sky["solar_zenith"] < _HIGHEST_ZENITH)
+    rows &= day.isin(days) & ~steps["clipped"]
     rows &= steady(sky["ghi"], day, log.hours) & steady(power, day, log.hours)
     # Power that does not move with the sun is at a limit, or curtailed.
-    rows &= (power > 0.02 * power.max()) & (power.diff() != 0) & (power.diff(-1) != 0)
-    table = sky.join(steps.filter(["temp_air", "temp_module"]))[rows]
-    return ClearSteps(table, power[rows].to_numpy(), _power)
+    rows &= (power > _LEAST_POWER * power.max()) & (power.diff() != 0) & (power.diff(-1) != 0)
+    table = sky.join(steps.filter(["day", "temp_air", "temp_module", "wind_speed"]))[rows]
+    return ArraySteps(table, power[rows].to_numpy(), _power)
 
 
 def _power(poa: Floats, steps: pd.DataFrame) -> Floats:

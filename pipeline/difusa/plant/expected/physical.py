@@ -2,26 +2,28 @@
 
 With G the irradiance in suns and Tc the cell temperature, the array gives
 
-    P = rating · G · (1 + γ (Tc − 25 °C)) · (1 + Σ kⱼ xⱼ)
+    P = rating · G · (1 + γ (Tc − 25 °C)) · (1 + Σ kⱼ xⱼ) · T
 
 which is PVWatts (Dobos 2014) times a few small corrections xⱼ, each held near zero unless the
-baseline says otherwise. The inverter then clips it. Under broken cloud it clips in the bright
-moments of a step whose mean is below its limit, so the limit is rounded by the sky's flicker.
+baseline says otherwise, and times the share T that `Shade` leaves. The inverter then clips it.
+Under broken cloud it clips in the bright moments of a step whose mean is below its limit, so the
+limit is rounded by the irradiance's variability.
 """
 
 import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from pvlib import temperature
-from scipy.optimize import least_squares
 from scipy.special import ndtr
 
 from difusa.core import storage
 from difusa.core.errors import CannotFit, DifusaError
+from difusa.core.robust import reweighted, robust_sd
+from difusa.plant.expected.shade import Shade
 from difusa.plant.logs.flags import clipping_limit
 from difusa.solar.geometry import Floats
 
@@ -35,25 +37,49 @@ PRIORS = {
     "heat": 0.01,  # (Tc − 25 °C) / 25 K: the modules' own γ, and their mounting
     "afternoon": 0.05,  # sin of the hour angle: thermal lag, or a sensor turned from the array
     "ends_of_day": 0.05,  # its square: reflection and shade
+    "reflection": 0.5,  # the share of a sensor's reading that glass would reflect
     "year_cos": 0.05,
     "year_sin": 0.05,
 }
-#: Days that a baseline must span, in nearly every month, for the two seasonal corrections.
-WHOLE_YEAR = 300
+SEASONS = ("year_cos", "year_sin")
+#: Days that a baseline must span, and months that it must touch, to teach the seasons.
+_WHOLE_YEAR, _MOST_MONTHS = 300, 10
+#: The value that `PhysicalModel.rounding` is expected to have, which is also its uncertainty.
+USUAL_ROUNDING = 0.5
+#: m/s, where the logs have no wind: pvlib's default.
+_LIGHT_AIR = 1.0
+#: K by which a cell in full sun is warmer than the module's back (King et al. 2004).
+_CELL_ABOVE_BACK = 3.0
+#: A fit needs this many steps with more than this many suns.
+_LEAST_STEPS, _LEAST_SUNS = 20, 0.005
+#: A day's errors go together, so its steps weigh as this many independent ones between them.
+_INDEPENDENT_A_DAY = 4
+#: Standard deviations, beyond which an error counts ever less.
+_OUTLYING = 3.0
+_SUN = ["solar_zenith", "solar_azimuth", "profile_angle", "sunshine", "reflection"]
 
 _MODEL_FILE = "model.json"
 _KIND = "physical"
 
 
 def cell_temperature(steps: pd.DataFrame, poa: Floats | None = None) -> Floats:
-    """°C by pvlib: from ``temp_module`` where it is logged, else by Faiman's model in light air."""
+    """°C by pvlib: from ``temp_module`` where it is logged, else by Faiman's (2008) model."""
     poa = steps["irradiance"].to_numpy() if poa is None else poa
     air = steps["temp_air"].to_numpy() if "temp_air" in steps else ASSUMED_AIR
-    cell = temperature.faiman(poa, air)
+    wind = (
+        steps["wind_speed"].fillna(steps["wind_speed"].median()) if "wind_speed" in steps else None
+    )
+    cell = temperature.faiman(poa, air, _LIGHT_AIR if wind is None else wind.to_numpy())
     if "temp_module" in steps:
-        measured = temperature.sapm_cell_from_module(steps["temp_module"].to_numpy(), poa, 3)
+        back = steps["temp_module"].to_numpy()
+        measured = temperature.sapm_cell_from_module(back, poa, _CELL_ABOVE_BACK)
         cell = np.where(np.isnan(measured), cell, measured)
     return np.asarray(cell)
+
+
+def has_temperature(steps: pd.DataFrame) -> bool:
+    """Whether the cell temperature rests on any that was logged."""
+    return "temp_air" in steps or "temp_module" in steps
 
 
 def temperature_factor(cell: Floats) -> Floats:
@@ -64,8 +90,9 @@ def temperature_factor(cell: Floats) -> Floats:
 def model_inputs(steps: pd.DataFrame) -> pd.DataFrame:
     """What `PhysicalModel` reads, from consecutive steps with ``day`` and ``irradiance``.
 
-    They may have ``temp_air``, ``temp_module``, ``solar_time``, and ``poa_spread``, the standard
-    deviation of irradiance inside the step; ``day`` may be a date.
+    They may have ``temp_air``, ``temp_module``, ``wind_speed``, ``poa_spread`` (the standard
+    deviation of irradiance inside the step), and what `plane_of_array` adds on the sun. ``day`` may
+    be a date.
     """
     suns, cell = steps["irradiance"] / 1000, cell_temperature(steps)
     if "poa_spread" in steps:
@@ -86,7 +113,7 @@ def model_inputs(steps: pd.DataFrame) -> pd.DataFrame:
     if pd.api.types.is_datetime64_any_dtype(steps["day"]):
         season = 2 * np.pi * steps["day"].dt.day_of_year / 365.25
         inputs |= {"year_cos": np.cos(season), "year_sin": np.sin(season)}
-    return pd.DataFrame(inputs)
+    return pd.DataFrame(inputs | dict(steps.filter(_SUN).items()))
 
 
 @dataclass(frozen=True)
@@ -101,40 +128,54 @@ class PhysicalModel:
     limit: float | None = None
     #: The spread of irradiance inside a step, as a multiple of ``irradiance_variability``.
     rounding: float = 0.0
+    shade: Shade = field(default_factory=Shade)
 
     @classmethod
-    def fit(
-        cls, inputs: pd.DataFrame, power: pd.Series, limit: float | None = None
-    ) -> "PhysicalModel":
-        """Fit to healthy days. ``limit`` is used if these days never reach one of their own."""
-        lit = (inputs["pvwatts"] > 0.005) & (power > 0)
-        if lit.sum() < 20:
+    def fit(cls, inputs: pd.DataFrame, power: pd.Series, known: "PhysicalModel") -> "PhysicalModel":
+        """Fit to healthy days, by Gauss-Newton steps that weigh outliers down.
+
+        The shade and any seasons of ``known`` are kept, and its limit if these days reach none.
+        """
+        lit = (inputs["pvwatts"] > _LEAST_SUNS) & (power > 0)
+        if lit.sum() < _LEAST_STEPS:
             raise CannotFit("The baseline has next to no steps with both power and irradiance.")
         inputs, watts = inputs[lit], power[lit].to_numpy()
-        names = [name for name in PRIORS if name in inputs and _learnable(name, inputs["day"])]
-        priors = np.array([PRIORS[name] for name in names])
-        arrays = {str(name): inputs[name].to_numpy() for name in inputs}
-        limit = clipping_limit(watts, arrays["pvwatts"]) or limit
-        rating = watts.sum() / arrays["pvwatts"].sum()
-        day, _ = pd.factorize(inputs["day"])
+        seasons = {name: k for name, k in known.corrections.items() if name in SEASONS}
+        learnt = SEASONS[0] in inputs and not seasons and spans_a_year(inputs["day"])
+        names = [name for name in PRIORS if name in inputs and (learnt or name not in SEASONS)]
+        suns = inputs["pvwatts"].to_numpy() * known.shade.transmission(inputs)
+        limit = clipping_limit(watts, suns) or known.limit
+        rating, terms = watts.sum() / suns.sum(), inputs[names].to_numpy()
+        fixed = 1 + inputs[list(seasons)].to_numpy() @ np.array(list(seasons.values()))
+        flicker = rating * inputs["irradiance_variability"].to_numpy()
+        weight = _INDEPENDENT_A_DAY * inputs["day"].nunique() / len(watts)
+        # The rating as a share of its first guess, the rounding, and the corrections.
+        centre = np.array([1.0, USUAL_ROUNDING, *np.zeros(len(names))])
+        precision = np.array([1.0, USUAL_ROUNDING, *(PRIORS[name] for name in names)]) ** -2
+        x = centre.copy()
 
-        def model(x: Floats) -> PhysicalModel:
-            corrections = dict(zip(names, (x[2:] * priors).tolist(), strict=True))
-            return cls(float(x[0] * rating), corrections, limit, float(x[1]) if limit else 0.0)
+        def linearised() -> tuple[Floats, Floats]:
+            whole = rating * suns * (fixed + terms @ x[2:])
+            clipped, by_power, by_spread = _clip(x[0] * whole, x[0] * x[1] * flicker, limit)
+            by_terms = (by_power * x[0] * rating * suns)[:, None] * terms
+            return watts - clipped, np.c_[by_power * whole, by_spread * flicker, by_terms]
 
-        # A day's errors go together, so its steps weigh as four independent ones between them.
-        weight = np.sqrt(4 * (day.max() + 1) / len(day))
-        x = np.array([1.0, 0.5, *np.zeros(len(names))])
-        for _ in range(3):
-            error = watts - model(x).predict(arrays)
-            scale = 1.48 * np.median(np.abs(error)) + 1e-4 * rating
-            trust = weight / scale / np.sqrt(1 + (error / (3 * scale)) ** 2)
+        def step(weights: Floats) -> tuple[Floats, Floats]:
+            error, jacobian = linearised()
+            weighted = jacobian.T * weights
+            normal = weighted @ jacobian + np.diag(precision)
+            x[:] += np.linalg.solve(normal, weighted @ error + precision * (centre - x))
+            x[1] = max(x[1], 0)
+            return x, linearised()[0]
 
-            def misfit(x: Floats, trust: Floats = trust) -> Floats:
-                return np.r_[trust * (watts - model(x).predict(arrays)), (x[1] - 0.5) / 0.5, x[2:]]
+        def weigh(error: Floats) -> Floats:
+            scale = robust_sd(error) + 1e-4 * rating
+            return np.asarray(weight / (scale**2 + (error / _OUTLYING) ** 2))
 
-            x = least_squares(misfit, x, method="lm", xtol=1e-4, ftol=1e-4).x
-        return model(x)
+        x = reweighted(step, weigh, weigh(linearised()[0]), rounds=6)
+        corrections = dict(zip(names, x[2:].tolist(), strict=True)) | seasons
+        rounding = float(x[1]) if limit else 0.0
+        return cls(float(x[0] * rating), corrections, limit, rounding, known.shade)
 
     @property
     def seasonal_swing(self) -> float:
@@ -142,26 +183,20 @@ class PhysicalModel:
         cos, sin = (self.corrections.get(name, 0) for name in ("year_cos", "year_sin"))
         return float(np.hypot(cos, sin))
 
-    def without_seasons(self) -> Self:
-        """The model without its corrections for the time of year."""
-        kept = {name: k for name, k in self.corrections.items() if not name.startswith("year")}
-        return dataclasses.replace(self, corrections=kept)
-
-    def unclipped(self, inputs: pd.DataFrame | dict[str, Floats]) -> Floats:
+    def unclipped(self, inputs: pd.DataFrame) -> Floats:
         """What the array would give with no limit."""
-        factor = 1 + sum(k * np.asarray(inputs[name]) for name, k in self.corrections.items())
-        return np.maximum(self.rating * np.asarray(inputs["pvwatts"]) * factor, 0)
+        factor = 1 + sum(k * inputs[name].to_numpy() for name, k in self.corrections.items())
+        suns = inputs["pvwatts"].to_numpy() * self.shade.transmission(inputs)
+        return np.asarray(np.maximum(self.rating * suns * factor, 0))
 
-    def predict(self, inputs: pd.DataFrame | dict[str, Floats]) -> Floats:
+    def clip(self, power: Floats, inputs: pd.DataFrame) -> Floats:
+        """What the inverter makes of this much from the array."""
+        spread = abs(self.rounding) * self.rating * inputs["irradiance_variability"].to_numpy()
+        return _clip(power, spread, self.limit)[0]
+
+    def predict(self, inputs: pd.DataFrame) -> Floats:
         """What the plant should give."""
-        power = self.unclipped(inputs)
-        if self.limit is None:
-            return power
-        # The mean of min(X, limit) for a normal X, whose spread cannot exceed half its mean.
-        spread = abs(self.rounding) * self.rating * np.asarray(inputs["irradiance_variability"])
-        spread = np.minimum(spread, power / 2) + 1e-6 * self.rating
-        z = (power - self.limit) / spread
-        return np.asarray(power - spread * (z * ndtr(z) + np.exp(-z * z / 2) / np.sqrt(2 * np.pi)))
+        return self.clip(self.unclipped(inputs), inputs)
 
     def save(self, folder: Path) -> None:
         """Write the model into ``folder``, as JSON."""
@@ -173,10 +208,25 @@ class PhysicalModel:
         content = storage.read_json(folder / _MODEL_FILE)
         if content.get("kind") != _KIND:
             raise DifusaError(f"{folder} does not hold a plant's physical model.")
-        return cls(**content["state"])
+        state = content["state"]
+        return cls(**state | {"shade": Shade(**state.get("shade", {}))})
 
 
-def _learnable(name: str, days: pd.Series) -> bool:
-    if not name.startswith("year"):
-        return True
-    return (days.max() - days.min()).days >= WHOLE_YEAR and days.dt.month.nunique() >= 10
+def spans_a_year(days: pd.Series) -> bool:
+    """Whether these dates can teach the seasons."""
+    if days.empty:
+        return False
+    return (days.max() - days.min()).days >= _WHOLE_YEAR and days.dt.month.nunique() >= _MOST_MONTHS
+
+
+def _clip(power: Floats, spread: Floats, limit: float | None) -> tuple[Floats, Floats, Floats]:
+    """The mean of min(X, limit) for a normal X, and its derivatives by X's mean and spread.
+
+    The spread is held to half the mean.
+    """
+    if limit is None:
+        return power, np.ones_like(power), np.zeros_like(power)
+    held = np.minimum(spread, np.maximum(power, 0) / 2) + 1e-6 * limit
+    z = (power - limit) / held
+    above, density = ndtr(z), np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+    return power - held * (z * above + density), 1 - above, -density * (spread < held)

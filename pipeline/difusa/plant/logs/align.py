@@ -14,6 +14,7 @@ from difusa.core.wording import join_names, option
 from difusa.options.quality import QualityOptions
 from difusa.plant.logs import devices, flags, grid
 from difusa.plant.logs.clocks import settle_clocks
+from difusa.plant.logs.inverter_logs import inverter_power
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.logs.screen import (
     IRRADIANCES,
@@ -21,13 +22,15 @@ from difusa.plant.logs.screen import (
     screen,
     without_impossible_rain,
 )
+from difusa.plant.logs.sensors import foreign_irradiance, module_temperature
 from difusa.plant.sensor.clear_sky import ClearSky
 from difusa.quality.flagging import without_disowned
 from difusa.solar.geometry import sun_geometry
 from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
 
-_COMPANIONS = ("temp_air", "temp_module", "precipitation", "particulates", "pm2_5", "pm10")
+_WEATHER = ("temp_air", "temp_module", "wind_speed", "precipitation")
+_COMPANIONS = (*_WEATHER, "particulates", "pm2_5", "pm10")
 
 
 def check_plant(
@@ -71,26 +74,26 @@ def check_plant(
         check_irradiance(raw, clean[sensor].data[variable])
 
     steps, notes = _merged(clean, inverters, sensor, times, step)
-    power = _devices({name: clean[name] for name in inverters}, times, step)
-    if total := total_column(power):
-        notes.append(f"{total} is the sum of the other inverters, and is left out.")
-        power = power.drop(columns=total)
-    if inverters[1:]:
-        notes.append(
-            f"The plant is taken as the sum of these inverters: {join_names(power.columns)}."
-        )
+    checked, given = ({name: each[name] for name in inverters} for each in (clean, timed))
+    power, about_power = inverter_power(checked, given, times, step)
     steps = devices.plant_power(power).join(steps)
     if variable == "poa_global" and 3 * clean[sensor].step <= step:
         steps["poa_spread"] = grid.spread_on_grid(clean[sensor], variable, times, step)
     steps.insert(0, "day", site.local_time(times).normalize())
     sun = sun_geometry(times, step, site)[["solar_zenith", "ghi_extra"]]
     flags.check_night(steps.join(sun))
+    if foreign := variable and foreign_irradiance(steps, variable):
+        steps, variable = steps.drop(columns=steps.filter(regex="^(ghi|dhi|poa_)").columns), None
+    if variable and {"temp_air", "temp_module"} <= set(steps):
+        steps["temp_module"], loose = module_temperature(steps, variable)
+        warnings += [loose] if loose else []
     steps["stuck"] = False
-    for name, each in [*((name, "power") for name in inverters), (sensor, variable or "power")]:
-        steps["stuck"] |= _stuck(timed[name], failed[name], each, steps, step)
-    limit = variable and flags.clipping_limit(steps["power"] / steps["online"], steps[variable])
-    steps = steps.join(flags.step_flags(steps, variable, limit or None, step))
+    for name, each in [*((name, "power") for name in inverters), (sensor, variable)]:
+        if each:
+            steps["stuck"] |= _stuck(timed[name], failed[name], each, steps, step)
     irradiance = steps[variable] if variable else sun["ghi_extra"]
+    limit = flags.clipping_limit(steps["power"] / steps["online"], irradiance)
+    steps = steps.join(flags.step_flags(steps, variable, limit, step))
     steps["weight"] = flags.day_weights(irradiance, steps.join(sun))
     return PlantLog(
         steps=steps,
@@ -101,7 +104,8 @@ def check_plant(
         irradiance_name=variable,
         tilted_ghi=tilted,
         modelled=timed[sensor].modelled,
-        limit=limit or None,
+        foreign_sensor=foreign or None,
+        limit=limit,
         clock_shifts=shifts,
         removed=pd.DataFrame(
             {"source": name, "test": test, "rows": int(count)}
@@ -109,7 +113,7 @@ def check_plant(
             for test, count in failed[name].sum().items()
             if count
         ),
-        notes=(*notes, *corrections),
+        notes=(*notes, *about_power, *corrections),
         warnings=tuple(warnings),
     )
 
@@ -137,23 +141,6 @@ def _as_plane_of_array(record: Record) -> Record:
     return record.with_columns(table, origin={})
 
 
-def _devices(
-    inverters: Mapping[str, Record], times: pd.DatetimeIndex, step: pd.Timedelta
-) -> pd.DataFrame:
-    """Each inverter's power on the grid, under its own name or else its source's."""
-    columns = {}
-    for source, record in inverters.items():
-        table = record.devices
-        if table is None:
-            table = record.data["power"].to_frame(re.sub(r"\.[a-zA-Z.]{3,8}$", "", source))
-        each = dataclasses.replace(record, data=table)
-        for name in table:
-            key = f"{source} {name}" if name in columns else name
-            columns[key] = grid.on_grid(each, name, times, step)
-    power = pd.DataFrame(columns)
-    return devices.without_stale(power, step / pd.Timedelta(hours=1)) if len(columns) > 1 else power
-
-
 def _having(sources: Mapping[str, Record], variable: str) -> list[str]:
     return [
         name
@@ -175,13 +162,7 @@ def _roles(sources: Mapping[str, Record]) -> tuple[list[str], str, str | None]:
     for variable in IRRADIANCES:
         if sensors := _having(sources, variable):
             return inverters, inverters[0] if inverters[0] in sensors else sensors[0], variable
-    table = sources[inverters[0]].devices
-    if inverters[1:] or (table is not None and table.shape[1] > 1):
-        return inverters, inverters[0], None
-    raise DifusaError(
-        f"No file has `poa_global` or `ghi`, only {found}. Add the weather file, or name its "
-        f"column with {option('columns.ghi', 'NAME')}."
-    )
+    return inverters, inverters[0], None
 
 
 def _check_overlap(

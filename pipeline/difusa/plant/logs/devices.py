@@ -10,6 +10,11 @@ from difusa.plant.logs import grid
 _AWAKE = 0.04
 #: Of what its peers give. An inverter below this is down.
 _DOWN = 0.02
+#: An inverter writes zeros while it is down if it did for this many hours, with its peers above
+#: this share of their peak.
+_SEEN_DOWN, _PLAIN_DAY = 1.0, 0.2
+#: Hours. A shorter gap is a logger's.
+_LOST_PACKETS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +27,8 @@ class Fleet:
     share: pd.DataFrame
     #: True where it gave nothing while others produced.
     down: pd.DataFrame
+    #: For each step, the median inverter's power over its peak, among those that run.
+    load: pd.Series
 
     @classmethod
     def of(cls, power: pd.DataFrame) -> "Fleet":
@@ -36,7 +43,7 @@ class Fleet:
         # By the hour, since inverters that face different ways take turns to lead.
         hour = pd.DatetimeIndex(power.index).hour
         usual = running.groupby(hour).transform("median").fillna(running.median()).fillna(1) * peak
-        return cls(power, usual.div(usual.sum(axis="columns"), axis="index"), down)
+        return cls(power, usual.div(usual.sum(axis="columns"), axis="index"), down, peers)
 
 
 def plant_power(devices: pd.DataFrame) -> pd.DataFrame:
@@ -60,3 +67,25 @@ def without_stale(power: pd.DataFrame, hours: float) -> pd.DataFrame:
     alone = repeats.mean(axis="columns") <= 0.5
     lengths = {name: grid.run_sum(repeats[name] & alone) for name in power if repeats[name].any()}
     return power.mask(pd.DataFrame(lengths).reindex_like(power) >= max(2 / hours, 3))
+
+
+def silently_down(power: pd.DataFrame, absent: pd.DataFrame, hours: float) -> pd.DataFrame:
+    """True where an inverter is ``absent`` from the logs while others produce.
+
+    That does not hold before its first row, after another has taken its place, or for an inverter
+    that is seen to write zeros while it is down.
+    """
+    fleet, present = Fleet.of(power), power.notna()
+    producing = (power / power.quantile(0.98)).max(axis="columns") > _AWAKE
+    writes_zeros = fleet.down.mul(fleet.load > _PLAIN_DAY, axis="index").sum() * hours >= _SEEN_DOWN
+    firsts, lasts = present.idxmax(), present[::-1].idxmax()
+    down = {}
+    for name in power:
+        successors = firsts[firsts > lasts[name]]
+        serving = power.index >= firsts[name]
+        if len(successors):
+            serving &= power.index < successors.min()
+        gap = absent[name] & serving
+        lasting = grid.run_sum(gap) >= max(_LOST_PACKETS / hours, 2)
+        down[name] = gap & lasting & producing & ~writes_zeros[name]
+    return pd.DataFrame(down)

@@ -17,10 +17,11 @@ MEANINGS = {
     "stuck": "Power or irradiance is stale, or is dead, for part of the day",
     "unit": "Power is a thousand times too large or too small",
     "sensor": "The irradiance sensor reads far too little for the power, as if shaded",
+    "misfit": "The plant beats the model by more than it can, so the sensor or the model is wrong",
     **{name: cause.meaning for name, cause in CAUSES.items() if cause.meaning},
 }
 #: The flags that are about the data, and not about the plant.
-BAD_DATA = ("no_data", "partial", "no_irradiance", "stuck", "unit", "sensor")
+BAD_DATA = ("no_data", "partial", "no_irradiance", "stuck", "unit", "sensor", "misfit")
 #: A day gets an expected energy and a loss if this share of its irradiation has good data.
 LEAST_KNOWN = 0.8
 #: A day is flagged when a problem touches more than this share of its irradiation.
@@ -30,6 +31,17 @@ STALE_TESTS = ("_stale", "_interpolated")
 
 _GOOD_IRRADIANCE = 200.0  # W/m²
 _LEAST_PEAK, _GREATEST_PEAK = 100.0, 5e9  # W
+#: Power above this many times the plant's peak is in another unit.
+_FAR_TOO_LARGE = 10
+#: Power within this share of the inverter's limit is at it.
+_AT_LIMIT = 0.01
+#: At a limit, values lie this many times denser than in the tenth below. Averaging over an hour
+#: blurs the plateau; an array that does not clip has fewer values at its peak than below it.
+_PILED_UP = 1.5
+#: A limit lies within this share of the highest power, since it drifts with heat and voltage.
+_BELOW_PEAK = 0.03
+#: Irradiance varies by this factor among the steps at a limit.
+_VARYING = 1.05
 
 
 def unit_advice(variable: str, unit: str = "UNIT") -> str:
@@ -86,13 +98,14 @@ def clipping_limit(power: ArrayLike, irradiance: ArrayLike) -> float | None:
     watts, incident = watts[lit], incident[lit]
     if len(watts) < 100:
         return None
-    share = watts / np.quantile(watts, 0.995)
-    flat = np.abs(share - 1) < 0.01
-    below = np.count_nonzero((share > 0.9) & (share < 0.98)) / 8  # rows for each percent
-    if flat.sum() < max(4 * below, 10):
+    levels = np.quantile(watts, 0.995) * np.linspace(1, 1 - _BELOW_PEAK, 13)
+    near = np.abs(watts / levels[:, None] - 1) < _AT_LIMIT
+    level, flat = levels[best := near.sum(axis=1).argmax()], near[best]
+    below = np.count_nonzero((watts > 0.9 * level) & (watts < 0.98 * level)) / 8  # a percent
+    if flat.sum() < max(2 * _PILED_UP * below, 10):
         return None
     dim, bright = np.quantile(incident[flat], [0.1, 0.9])
-    return float(np.median(watts[flat])) if bright > 1.05 * dim else None
+    return float(np.median(watts[flat])) if bright > _VARYING * dim else None
 
 
 def step_flags(
@@ -100,7 +113,7 @@ def step_flags(
 ) -> pd.DataFrame:
     """``outage``, ``clipped``, ``unit`` and ``sensor`` for each step."""
     if irradiance_name is None:
-        return pd.DataFrame(False, steps.index, ["outage", "clipped", "unit", "sensor"])
+        return _flags_of_power(steps["power"] / steps["online"], limit)
     power, irradiance = steps["power"] / steps["online"], steps[irradiance_name]
     bright = irradiance > _GOOD_IRRADIANCE
     gain = (power / irradiance).where(bright & (power > 0))
@@ -109,7 +122,7 @@ def step_flags(
     level = by_day.transform("median")
     # Snow or standby may leave a thousandth too, but not in step with irradiance.
     spread = by_day.transform("quantile", 0.75) / by_day.transform("quantile", 0.25)
-    unit = (level.between(5e-4, 2e-3) & (spread < 1.5)) | (power > 10 * usual * 1000)
+    unit = (level.between(5e-4, 2e-3) & (spread < 1.5)) | (power > _FAR_TOO_LARGE * usual * 1000)
     # A sensor off the array's plane, or a satellite, may well differ from it this much.
     shaded = (power > usual * (1.5 * irradiance + 100)) & (irradiance_name == "poa_global")
     clouded = (irradiance > 1.5 * power / usual + 100) & (power > 0)
@@ -117,11 +130,18 @@ def step_flags(
     return pd.DataFrame(
         {
             "outage": bright & (power < 0.01 * usual * irradiance) & ~unit,
-            "clipped": (power > 0.99 * (limit or np.inf)) & ~unit,
+            "clipped": (power > (1 - _AT_LIMIT) * (limit or np.inf)) & ~unit,
             "unit": unit,
             "sensor": shaded & ~unit,
         }
     )
+
+
+def _flags_of_power(power: pd.Series, limit: float | None) -> pd.DataFrame:
+    """With no irradiance, a day in too small a unit cannot be told from an outage."""
+    unit = power > _FAR_TOO_LARGE * peak_power(power)
+    clipped = (power > (1 - _AT_LIMIT) * (limit or np.inf)) & ~unit
+    return pd.DataFrame({"outage": False, "clipped": clipped, "unit": unit, "sensor": False})
 
 
 def _shadows(

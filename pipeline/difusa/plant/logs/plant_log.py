@@ -26,6 +26,8 @@ class PlantLog(Result):
     irradiance_name: str | None = Field(validation_alias=AliasChoices("irradiance_name", "light"))
     #: The plane of a sensor that was given as GHI, and is taken as ``poa_global``.
     tilted_ghi: Orientation | None = None
+    #: Why the irradiance in the logs is not used, if it does not belong to the power.
+    foreign_sensor: str | None = None
     #: Whether that irradiance comes from a model, such as a satellite's.
     modelled: bool = False
     #: W. The level at which the inverter clips, if it was seen to.

@@ -19,7 +19,7 @@ from difusa.solar.geometry import sun_geometry
 IRRADIANCES = ("poa_global", "ghi")
 
 #: Upper limits that plants skip: the sensor check finds gain errors by comparison with power.
-_LEFT_TO_POWER = ("kt_sustained", "ghi_rare", "poa_global_rare")
+_LEFT_TO_POWER = ("kt_sustained", "ghi_gain_high", "ghi_rare", "poa_global_rare")
 _MOST_RAIN = 2000.0  # mm: more than any day on record
 
 

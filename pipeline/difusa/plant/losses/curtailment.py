@@ -1,113 +1,128 @@
-"""Power that is held down: flat at a setpoint, or far below what the irradiance allows."""
+"""Power that is held down: flat at a setpoint, or in a dip that no weather explains.
 
-from dataclasses import dataclass
-from functools import cached_property
+The thresholds were chosen on the simulator's development plants and the catalogue's real ones.
+"""
 
 import numpy as np
 import pandas as pd
 
 from difusa.plant.logs import grid
+from difusa.plant.losses.shortfall import Shortfall
 
-#: A dip is at least this deep, as a share of the available power.
-_LEAST_DIP = 0.08
-
-
-@dataclass(frozen=True, eq=False)
-class Shortfall:
-    """Each step's power and available power, as shares of the plant's rating."""
-
-    power: pd.Series
-    available: pd.Series
-    day: pd.Series
-    #: The length of a step.
-    hours: float
-
-    @cached_property
-    def ratio(self) -> pd.Series:
-        """Power over available power; NaN at dusk and dawn."""
-        return (self.power / self.available).where(self.available > 0.03)
-
-    def count(self, hours: float, least: int = 1) -> int:
-        """The number of steps in this many hours."""
-        return max(round(hours / self.hours), least)
+#: Power is flat if it stays within this share for this many hours: exactly, or roughly.
+_EXACT, _ROUGH = (0.0015, 1.0), (0.02, 2.25)
+#: A ceiling lies above this share of the rating, and below this share of the inverter's limit.
+_LOWEST_CEILING, _BELOW_LIMIT = 0.03, 0.97
+#: A step is at a ceiling within this share of it. A ceiling is looked for on so many days around.
+_AT_CEILING, _CEILING_DAYS = 0.005, 3
+#: A ceiling takes at least this share of the energy under it.
+_LEAST_TAKEN = 0.02
+#: A dip is a run of steps below the first share of the available power. Its core is below the
+#: second, which is also how far it must lie below the rest of its day.
+_DIP, _DEEP = 0.95, 0.9
+#: Hours: the shortest core, and the shortest in which a steady share can be told.
+_SHORTEST, _LONG = 0.75, 2.0
+#: A dip costs more than this multiple of this quantile of the surpluses in such weather.
+_BEYOND_CHANCE, _CHANCE_QUANTILE = 1.5, 0.95
+#: Days are ranked by their variability into this many kinds of weather.
+_WEATHERS = 3
+#: Hours at the rating. No dip costs less.
+_LEAST_COST = 0.1
+#: A setpoint binds where the available power is above this share of the day's highest.
+_NEAR_PEAK = 0.8
+#: Part of the plant is off if the ratio scatters by less than this, and than this share of the
+#: power's scatter, and is below `_MOST_RUNNING`.
+_STEADY_SHARE, _FOLLOWS, _MOST_RUNNING = 0.04, 0.5, 0.8
+#: Of the rating. A morning's steps below this show the plant unconstrained, at any setpoint.
+_DIM = 0.15
+#: With modelled irradiance: the most that power may bend from step to step, as a share of itself
+#: for each hour of the step; and the least share of the available power that is left.
+_CALM, _DEEPEST_MODELLED = 0.16, 0.2
 
 
 def at_ceiling(steps: Shortfall) -> pd.Series:
     """The steps at a level that power keeps for longer than the sun's own curve would."""
     power, day = steps.power, steps.day
-    # The inverter's own limit is clipping.
-    below = (power > 0.03) & (power < 0.97 * power.quantile(0.999))
-    found = pd.Series(False, power.index)
-    for tolerance, hours in ((0.0015, 1.0), (0.02, 2.25)):
-        window = power.where(below).rolling(count := steps.count(hours, 3))
-        flat = (window.max() - window.min() < tolerance * power).astype(float)
-        found |= flat[::-1].rolling(count, min_periods=1).max()[::-1] > 0
-    # Broken cloud cuts a ceiling into pieces.
-    top = below & (power > 0.9985 * power.groupby(day).transform("max"))
-    found |= top & (top.groupby(day).transform("sum") >= steps.count(1.0, 3))
-    short = (steps.available - power).where(found).groupby(day).transform("sum")
-    found &= short > 0.02 * power.where(found).groupby(day).transform("sum")
+    below = (power > _LOWEST_CEILING) & (power < _BELOW_LIMIT * power.quantile(0.999))
 
+    def flat(tolerance: float, hours: float) -> pd.Series:
+        window = power.where(below).rolling(count := steps.count(hours, 3))
+        ends = (window.max() - window.min() < tolerance * power).astype(float)
+        return ends[::-1].rolling(count, min_periods=1).max()[::-1] > 0
+
+    # Broken cloud cuts a ceiling into pieces.
+    top = below & (power > (1 - _EXACT[0]) * steps.daily(power, "max"))
+    rough = flat(*_ROUGH)
+    found = flat(*_EXACT) | (top & (steps.daily(top) >= steps.count(_EXACT[1], 3)))
+    found |= rough & _spares_morning(steps, rough)
+    taken = steps.daily((steps.available - power).where(found))
+    found &= taken > _LEAST_TAKEN * steps.daily(power.where(found))
     if not found.any():
         return found
     ceiling = power.where(found).groupby(day).max()
-    for nearest in (ceiling.ffill(limit=3), ceiling.bfill(limit=3)):
+    for nearest in (ceiling.ffill(limit=_CEILING_DAYS), ceiling.bfill(limit=_CEILING_DAYS)):
         level = day.map(nearest)
-        own = day.map(ceiling).notna() | (power.groupby(day).transform("max") < 1.005 * level)
-        found |= own & ((power / level - 1).abs() < 0.005) & (steps.ratio < 1)
+        own = day.map(ceiling).notna() | (steps.daily(power, "max") < (1 + _AT_CEILING) * level)
+        found |= own & ((power / level - 1).abs() < _AT_CEILING) & (steps.ratio < 1)
     return found
 
 
-def deep_dips(
+def dips(
     steps: Shortfall, variability: pd.Series, free: pd.Series, *, measured: bool
 ) -> tuple[pd.Series, pd.Series]:
     """Among the ``free`` steps: those at a moving setpoint, and those with part of the plant off.
 
-    Both fall well below the rest of their day. At a setpoint, power no longer follows irradiance.
-    A satellite misses clouds, so unless irradiance is ``measured``, a dip must be long and smooth.
+    Clouds that cover the sensor and the array unevenly give surpluses as well as dips, so the
+    plant's own surpluses say what chance can do. A satellite misses clouds more often than it
+    invents them, so unless the irradiance is ``measured``, a dip must also be long and smooth.
     """
     power, available, ratio = steps.power, steps.available, steps.ratio
-    dip = free & (ratio < 0.96)
-    chance = _dip_threshold(steps, variability)
-    deep = dip & (available > 0.25) & (ratio < 1 - chance)
-    run = grid.runs(dip & (grid.run_sum(dip, deep.astype(float)) >= steps.count(0.75, 2)))
-    if run.isna().all():
-        return run.notna(), run.notna()
+    dip = free & (ratio < _DIP)
+    deep = dip & (ratio < _DEEP)
+    length = grid.run_sum(dip, 1.0 * deep)
+    dip &= grid.run_sum(dip, available - power) * steps.hours > _chance(steps, variability)
+    dip &= length >= steps.count(_SHORTEST, 2)
+    if not dip.any():
+        return dip, dip
+    run = grid.runs(dip)
     core = run.where(deep)
 
     def median(values: pd.Series) -> pd.Series:
         return run.map(values.groupby(core).median())
 
     def scatter(values: pd.Series) -> pd.Series:
-        return run.map((values / median(values) - 1).abs().groupby(core).quantile(0.75))
+        return run.map((values / median(values) - 1).abs().groupby(core).quantile(0.6))
 
-    def roughness(values: pd.Series) -> pd.Series:
-        return median((values.shift(1) - 2 * values + values.shift(-1)).abs() / available)
-
-    depth = median(ratio)
-    # A fault or soiling takes its share from dawn to dusk.
-    passing = depth < (1 - _LEAST_DIP) * ratio.groupby(steps.day).transform("quantile", 0.9)
-    long = grid.run_sum(dip, deep.astype(float)) >= steps.count(2.0, 3)
-    follows = long & (grid.run_sum(dip, deep.astype(float)) > 4)
-    follows &= scatter(ratio) < 0.35 * scatter(power)
-    # A cloud that covers more of the plant than of the sensor leaves power rough.
-    rough, scale = roughness(power), max(steps.hours, 0.25)
-    smooth = (rough < np.maximum(0.32 * scale, 0.4 * roughness(available))) | (depth < 0.5)
-    apart = (available - median(available)).where(deep)
-    slope = (apart * (power - median(power))).groupby(run).sum() / (apart**2).groupby(run).sum()
-    unmoved = (depth < 1 - 2 * median(chance)) | (run.map(slope) < 0.4)
-    held = passing & ~follows & smooth & unmoved
+    depth, long = median(ratio), length >= steps.count(_LONG, 3)
+    follows = long & (scatter(ratio) < np.minimum(_FOLLOWS * scatter(power), _STEADY_SHARE))
+    peak = available > _NEAR_PEAK * steps.daily(available, "max")
+    held = dip & ~follows & _spares_morning(steps, deep & dip) & (grid.run_sum(dip, 1.0 * peak) > 0)
     if not measured:
-        calm = (rough < 0.16 * scale * depth) & (depth > 0.2) & (median(variability) < 0.2 * scale)
-        return held & long & calm, pd.Series(False, run.index)
-    return held, passing & follows & (scatter(ratio) < 0.05) & (depth < 0.7)
+        bend = median((power.shift(1) - 2 * power + power.shift(-1)).abs() / power)
+        calm = (bend < _CALM * max(steps.hours, 0.25)) & (depth > _DEEPEST_MODELLED)
+        return held & long & calm, dip & False
+    # A fault or soiling takes its share from dawn to dusk.
+    passing = depth < _DEEP * ratio.groupby(steps.day).transform("quantile", 0.8)
+    return held, dip & follows & passing & (depth < _MOST_RUNNING)
 
 
-def _dip_threshold(steps: Shortfall, variability: pd.Series) -> pd.Series:
-    """The least shortfall that is curtailment, from the surpluses that such weather gives."""
-    hour = {"window": steps.count(1.0) | 1, "center": True, "min_periods": 1}
-    ratio = steps.power.rolling(**hour).mean() / steps.available.rolling(**hour).mean()
-    ratio = ratio.where(steps.available > 0.25)
-    kind = (5 * variability.where(ratio.notna()).rank(pct=True)).clip(upper=4.9) // 1
-    surplus = (1 - 1 / ratio).where(ratio > 1).groupby(kind).quantile(0.9)
-    return (1.5 * kind.map(surplus)).clip(lower=_LEAST_DIP).fillna(_LEAST_DIP)
+def _spares_morning(steps: Shortfall, held: pd.Series) -> pd.Series:
+    """True on the days whose morning did better than their ``held`` steps.
+
+    A setpoint takes nothing until the sun reaches it. Snow, dew and faults are there at dawn.
+    """
+    rising = steps.available.groupby(steps.day).cummax() < steps.daily(steps.available, "max")
+    dim = steps.available < steps.daily(steps.power.where(held), "median").clip(lower=_DIM)
+    before = held.groupby(steps.day).cumsum() == 0
+    morning = steps.share(rising & (dim | before))
+    return steps.day.map(steps.share(held) < _DEEP * morning.clip(upper=1))
+
+
+def _chance(steps: Shortfall, variability: pd.Series) -> pd.Series:
+    """For each step, the hours at the rating that a dip may cost by chance in its day's weather."""
+    above = steps.ratio > 1 / _DIP
+    surplus = grid.run_sum(above, steps.power - steps.available).where(steps.ratio.notna())
+    greatest = (surplus.groupby(steps.day).max() * steps.hours).dropna()
+    rank = variability.groupby(steps.day).sum()[greatest.index].rank(pct=True)
+    usual = greatest.groupby(np.ceil(_WEATHERS * rank)).transform("quantile", _CHANCE_QUANTILE)
+    return steps.day.map(_BEYOND_CHANCE * usual).fillna(0).clip(lower=_LEAST_COST)

@@ -1,25 +1,50 @@
-"""The steps in which the plant was down, curtailed or under snow, and what it could have made."""
+"""The steps that an outage, curtailment, snow or a stalled tracker took, and the model beside them.
 
+Events are found against the model, and the model is fitted without them, in turn.
+"""
+
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from difusa.plant.expected.energy import Output
-from difusa.plant.expected.physical import PhysicalModel
-from difusa.plant.logs import grid
-from difusa.plant.losses.curtailment import Shortfall, at_ceiling, deep_dips
+from difusa.plant.expected.physical import SEASONS, USUAL_ROUNDING, PhysicalModel
+from difusa.plant.expected.sun_and_level import fit_sun_and_level
+from difusa.plant.losses.curtailment import at_ceiling, dips
+from difusa.plant.losses.outage import at_zero
+from difusa.plant.losses.shortfall import Shortfall
 from difusa.plant.losses.snow import under_snow
+from difusa.plant.losses.stalled_tracker import stalled
+from difusa.solar.orientation import Orientation
+
+#: The quantile of the power that each pass fits. At first, most steps may be curtailed.
+_PASSES = (0.8, 0.65, 0.5)
+#: The first pass leaves out power below this share of the usual, and every pass that above this
+#: share of the inverter's limit.
+_NEXT_TO_NONE, _NEAR_LIMIT = 0.05, 0.95
+#: Degrees of zenith. A dip with the sun lower than this may be shade, so the next pass fits it.
+_LOW_SUN = 62.0
+#: Suns, above which the first guess of the rating is made.
+_BRIGHT = 0.2
+#: The rating is this quantile of the daily level.
+_GOOD_DAYS = 0.75
+#: Snow may lie for so long that the level follows it. It is held against this share of the rating.
+_LEVEL_UNDER_SNOW = 0.85
 
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Each has a row for each step."""
+    """``marks`` and ``available`` have a row for each step."""
 
-    #: A mask for each of `causes.EVENTS`, of which one at most is true.
+    #: A mask for each cause that is found in single steps, of which one at most is true. ``fault``
+    #: is a stalled tracker.
     marks: pd.DataFrame
-    #: W. What the plant could have made as it was that week: soiled, say, or with a fault.
+    #: W. What the plant could have made as it was that day: soiled, say, or with a fault.
     available: pd.Series
+    #: The plant on its good days, without the seasons.
+    model: PhysicalModel
 
     @property
     def any(self) -> pd.Series:
@@ -30,59 +55,57 @@ class Events:
         """The power as it would have been without the events."""
         return power.mask(self.any, self.available)
 
+    def only_outages(self, power: pd.Series) -> "Events":
+        """The steps without power, which need no model to be seen."""
+        down = self.marks["outage"] & (power < _NEXT_TO_NONE * self.available)
+        return dataclasses.replace(self, marks=(self.marks & False).assign(outage=down))
+
 
 def find_events(
-    model: PhysicalModel, output: Output, weather: pd.DataFrame, *, measured: bool
+    output: Output, weather: pd.DataFrame, plane: Orientation, *, measured: bool
 ) -> Events:
-    """Find the events, learn the plant's healthy level without them, and find them again.
-
-    ``weather`` is as for `under_snow`. ``measured`` is false for modelled irradiance.
-    """
-    day = output.inputs["day"]
-    power = output.power / model.rating
-    expected = pd.Series(model.predict(output.inputs), day.index) / model.rating
-    variability = output.inputs["irradiance_variability"] / output.inputs["pvwatts"].clip(lower=0.1)
-    step = pd.Timedelta(hours=output.hours)
-    marked = power < 0.02 * expected
-    for quantile in (0.75, 0.5):  # at first, most days nearby may be curtailed
-        level, shape = _healthy(power.mask(marked), expected, day, step, quantile)
-        available = (expected * shape * level).clip(upper=np.nanmax(power))
-        steps = Shortfall(power, available, day, output.hours)
-        snow = under_snow(
-            Shortfall(power, expected * shape * level.clip(lower=0.8), day, output.hours), weather
+    """``weather`` is as for `under_snow`. ``measured`` is false for modelled irradiance."""
+    inputs, power, day = output.inputs, output.power, output.inputs["day"]
+    gain = (power / inputs["pvwatts"]).where((inputs["pvwatts"] > _BRIGHT) & (power > 0)).median()
+    unclipped = np.maximum(power, gain * inputs["pvwatts"]) < _NEAR_LIMIT * (output.limit or np.inf)
+    marked = power < _NEXT_TO_NONE * gain * inputs["pvwatts"]
+    for quantile in _PASSES:
+        fit = fit_sun_and_level(inputs, power.where(unclipped & ~marked), output.hours, quantile)
+        rating = float(fit.level.quantile(_GOOD_DAYS))
+        model = PhysicalModel(rating, fit.corrections, output.limit, USUAL_ROUNDING, fit.shade)
+        healthy, level = model.unclipped(inputs), day.map(fit.level / rating)
+        steps, unsnowed = (
+            Shortfall(
+                power / rating,
+                pd.Series(model.clip(healthy * each.to_numpy(), inputs) / rating, day.index),
+                day,
+                output.hours,
+            )
+            for each in (level, level.clip(lower=_LEVEL_UNDER_SNOW))
         )
-        outage, curtailed = _at_zero(steps), at_ceiling(steps)
-        held, partly_down = deep_dips(steps, variability, ~(snow | outage), measured=measured)
-        outage, curtailed = outage | (partly_down & ~curtailed), curtailed | held
-        marked = snow | outage | curtailed
-    marks = {"outage": outage & ~snow, "curtailment": curtailed & ~outage & ~snow, "snow": snow}
-    known = power.notna() & available.notna()
-    return Events(pd.DataFrame(marks).where(known, False, axis=0), available * model.rating)
+        marks, dip = _marks(steps, under_snow(unsnowed, weather), inputs, plane, measured=measured)
+        marked = marks.any(axis="columns") & ~(dip & (inputs["solar_zenith"] > _LOW_SUN))
+    available = steps.available.mask(marks["snow"], unsnowed.available) * rating
+    # Energy is made in bright steps, so the model that predicts it is fitted in watts.
+    levelled = (power / level).clip(upper=output.limit)
+    at_limit = power > _NEAR_LIMIT * (output.limit or np.inf)
+    levelled = levelled.mask(at_limit, power).where(~marked & (level > _LEVEL_UNDER_SNOW))
+    model = PhysicalModel.fit(inputs.drop(columns=list(SEASONS)), levelled, model)
+    return Events(marks.where(power.notna() & available.notna(), False, axis=0), available, model)
 
 
-def _healthy(
-    power: pd.Series, expected: pd.Series, day: pd.Series, step: pd.Timedelta, quantile: float
-) -> tuple[pd.Series, pd.Series]:
-    """Power over the model's: the week's level, and the usual shape of a sunny day, as by shade."""
-    ratio = (power / expected).where(expected > 0.03)
-    bright = expected.where(expected > 0.15)
-    seen = bright.where(power.notna()).groupby(day).sum() / bright.groupby(day).sum()
-    daily = ratio.where(bright.notna()).groupby(day).median().where(seen > 0.5)
-    window = 7 if quantile == 0.5 else 25
-    weekly = daily.dropna().rolling(window, center=True, min_periods=1).quantile(quantile)
-    level = day.map(weekly.reindex(daily.index).interpolate(limit_direction="both")).fillna(1)
-    sunny = expected > 0.7 * grid.nearby(expected, step, 31, 0.9)
-    shape = grid.nearby((ratio / level).where(sunny), step, 45, quantile).fillna(1)
-    shape = shape.clip(upper=1.15 if quantile == 0.5 else 1)
-    return level, shape.where(sunny, 1)
-
-
-def _at_zero(steps: Shortfall) -> pd.Series:
-    """Runs of next to no power that cost more than a late start at dawn does."""
-    zero = (steps.power < 0.002 + 0.01 * steps.available) & (steps.available > 0.01)
-    lost = grid.run_sum(zero, steps.available) * steps.hours
-    highest = steps.available.groupby(grid.runs(zero)).transform("max")
-    down = zero & ((lost > 0.3) | ((lost > 0.05) & (highest > 0.2)))
-    # An outage begins and ends inside a step.
-    beside = down.shift(1, fill_value=False) | down.shift(-1, fill_value=False)
-    return down | (beside & (steps.ratio < 0.75))
+def _marks(
+    steps: Shortfall, snow: pd.Series, inputs: pd.DataFrame, plane: Orientation, *, measured: bool
+) -> tuple[pd.DataFrame, pd.Series]:
+    """`Events.marks`, and which of them are mere dips. The more telling shape goes first."""
+    outage, flat = at_zero(steps), at_ceiling(steps)
+    free, stall = ~(snow | outage), snow & False
+    if plane.mounting == "tracker":
+        others = dataclasses.replace(steps, power=steps.power.where(free))
+        stall = stalled(others, inputs, plane) & ~flat
+    held, partly_down = dips(
+        steps, inputs["irradiance_variability"], free & ~stall, measured=measured
+    )
+    outage |= partly_down & ~flat
+    marks = {"outage": outage & ~snow, "curtailment": (flat | held) & ~outage & ~snow}
+    return pd.DataFrame(marks | {"snow": snow, "fault": stall}), (held | partly_down) & ~flat

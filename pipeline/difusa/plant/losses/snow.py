@@ -1,12 +1,31 @@
-"""Snow on the modules, known by its weather and by its shape."""
+"""Snow on the modules, known by its weather and by its shape.
+
+The thresholds were chosen on the simulator's development plants and the catalogue's real ones.
+"""
 
 import pandas as pd
 
 from difusa.plant.logs import grid
-from difusa.plant.losses.curtailment import Shortfall
+from difusa.plant.losses.shortfall import Shortfall
 
 #: °C. Snow falls if the night is below the first, and lies while the nights are below the second.
 _FALLS, _LIES = 1.0, 5.0
+#: Snow falls on a day with less than this share of the best of the `_FORTNIGHT` around it, at most
+#: `_FRESH` days before it is seen.
+_DULL, _FORTNIGHT, _FRESH = 0.55, 15, 2
+#: The morning is this share of a day's available energy. Its dim part is below this share of the
+#: rating.
+_MORNING, _DIM = 0.35, 0.2
+#: Shares of the available power: of a covered morning, and of one that is deeply covered.
+_COVERED, _DEEP = 0.75, 0.55
+#: Hours at the rating that a covered morning costs at the least.
+_LEAST_COST = 0.03
+#: Snow lets at least this share of the light through, for this many hours of one of its days.
+_SEEPING = 0.01, 2.0
+#: A share that varies less than this over more than so many days is a fault, unless it is tiny.
+_FIXED_SHARE, _FIXED_DAYS, _TINY = 0.08, 3, 0.15
+#: The snow is gone after this many hours above this share of the available power.
+_RECOVERED = 0.5, 0.9
 
 
 def under_snow(steps: Shortfall, weather: pd.DataFrame) -> pd.Series:
@@ -19,27 +38,29 @@ def under_snow(steps: Shortfall, weather: pd.DataFrame) -> pd.Series:
     day, ratio = steps.day, steps.ratio
     available = steps.available.where(ratio.notna())
     total = available.groupby(day).sum(min_count=1)
-    morning = available.groupby(day).cumsum() - available < 0.35 * day.map(total)
-
-    def share(rows: pd.Series) -> pd.Series:
-        return steps.power.where(rows).groupby(day).sum() / available.where(rows).groupby(day).sum()
-
-    dim, early = share(morning & (available < 0.2)), share(morning)
+    morning = available.groupby(day).cumsum() - available < _MORNING * day.map(total)
+    dim, early = steps.share(morning & (available < _DIM)), steps.share(morning)
     lost = (available - steps.power).where(morning).groupby(day).sum() * steps.hours
-    covered = (early < 0.7) & ~(dim > 0.75) & (lost > 0.05) & (weather["coldest"] < _LIES)
+    dull = ~(total > _DULL * total.rolling(_FORTNIGHT, center=True, min_periods=1).max())
+    falling = (dull | (weather["precipitation"] > 0)).astype(float)
+    frost = weather["coldest"].rolling(_FRESH, min_periods=1).min() < _FALLS
+    fresh = (falling.rolling(_FRESH + 1, min_periods=1).max() > 0) & frost
+    fell = fresh & (early < _COVERED) & ~(dim > _COVERED)
+    lying = (early < _RECOVERED[1]) & ~(dim > _RECOVERED[1]) & (weather["coldest"] < _LIES)
+    covered = (1.0 * fell).groupby(grid.runs(lying)).cummax() > 0
     if not covered.any():
         return pd.Series(False, day.index)
+    episode, whole = grid.runs(covered), steps.share(available.notna())
 
-    dull = total < 0.55 * total.rolling(15, center=True, min_periods=1).max()
-    falling = (dull | (weather["precipitation"] > 0)).astype(float).rolling(3, min_periods=1).max()
-    frost = weather["coldest"].rolling(2, min_periods=1).min() < _FALLS
-    episode, whole = grid.runs(covered), share(available.notna())
-    began = ((falling > 0) & frost).groupby(episode).transform("first").eq(True)
-    deep = grid.run_sum(covered, 1.0 * ((early < 0.5) & ~(dim > 0.5) & (whole < 0.65))) > 0
-    seeping = ratio.between(0.03, 0.6) & (available > 0.05)
-    partly = grid.run_sum(covered, 1.0 * (seeping.groupby(day).sum() >= steps.count(2.0))) > 0
-    by_episode = whole.groupby(episode)
-    spread = by_episode.transform("quantile", 0.8) - by_episode.transform("quantile", 0.2)
-    fixed = (grid.run_sum(covered) > 3) & (spread < 0.08) & (by_episode.transform("median") > 0.15)
-    recovered = ((ratio > 0.9) & (available > 0.1)).groupby(day).cumsum() >= steps.count(0.5)
-    return day.map(began & deep & partly & ~fixed) & ~recovered & ratio.notna()
+    def ever(days: pd.Series) -> pd.Series:
+        return grid.run_sum(covered, 1.0 * days) > 0
+
+    deep = ever((early < _DEEP) & ~(dim > _DEEP) & (lost > _LEAST_COST))
+    seeping = ratio.between(_SEEPING[0], _COVERED).groupby(day).sum() >= steps.count(_SEEPING[1])
+    shares = whole.groupby(episode)
+    spread = shares.transform("quantile", 0.8) - shares.transform("quantile", 0.2)
+    fixed = (grid.run_sum(covered) > _FIXED_DAYS) & (spread < _FIXED_SHARE)
+    fixed &= shares.transform("median") > _TINY
+    well = (ratio > _RECOVERED[1]) & (available > _DIM / 2)
+    recovered = well.groupby(day).cumsum() >= steps.count(_RECOVERED[0])
+    return day.map(deep & ever(seeping) & ~fixed) & ~recovered & ratio.notna()

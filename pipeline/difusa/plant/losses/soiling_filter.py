@@ -16,13 +16,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
-from difusa.plant.expected.error_spread import TAIL
+from difusa.core.robust import TAIL
 from difusa.solar.geometry import Floats
 
 #: The soiling rates that are tried, as shares a day.
 RATES = (0.0004, 0.0007, 0.0011, 0.0017, 0.0026, 0.004, 0.007, 0.012)
 #: How much the rate differs from one interval to the next, as a share of itself.
-RATE_SPREAD = 0.3
+RATE_SPREAD = 0.45
 #: The standard deviations of the level's daily wander that are tried.
 DRIFTS = (0.0004, 0.0012, 0.0035)
 #: In dusty places, the standard deviation of a day's soiling.
@@ -55,14 +55,26 @@ class Event(IntEnum):
 _JUMPS = {
     Event.FAULT: (_FAULT, 0.11, 0.04),
     Event.DEEP_FAULT: (_DEEP, 0.5, 0.3),
-    Event.RISE: (_LEVEL, 0.05, 0.04),
+    Event.RISE: (_LEVEL, 0.05, 0.05),
     Event.DUST: (_SOILING, *DUST),
 }
 #: Each kind of fault, and the event that ends it.
 REPAIRS = {Event.FAULT: Event.REPAIR, Event.DEEP_FAULT: Event.DEEP_REPAIR}
 #: The chance of an event on a day of which nothing is known.
 _CLEANING, _ONSET, _BREAKDOWN, _RISE = 1 / 60, 1 / 200, 3e-3, 1e-3
+#: The chance of each kind of fault on the logs' first day.
+_BEGINS_FAULTY = 0.03
+#: The share of the cleanings after which the modules stay clean.
 _STAYS_CLEAN = 0.1
+#: The chance of a cleaning on a day of rain that cleans, and on a day with a logged one.
+_BY_RAIN, _BY_LOG = 0.6, 0.999
+#: The chance that soiling begins after a stated baseline, and after a logged cleaning.
+_AFTER_BASELINE, _AFTER_WASH = 0.5, 0.2
+#: The standard deviation of the healthy level about 1 on the first day.
+_FIRST_LEVEL = 0.04
+#: A fault takes power and gives none. The log-likelihood that a history pays for each day on
+#: which one of its faults is a gain of more than this share.
+_GAINING_FAULT, _GAIN = 5.0, 0.02
 #: The chance of a fall of dust, where soiling is uneven.
 _DUST = 0.02
 
@@ -113,7 +125,7 @@ def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
     settings = [Setting(0, drift, False) for drift in DRIFTS]
     settings += [Setting(*each) for each in product(RATES, DRIFTS, rains)]
     settings += [Setting(*each, UNEVEN) for each in product(RATES[2:6], DRIFTS[:2], rains)]
-    filters = _Filters(settings, season, float(days["index"].dropna().iloc[:5].median()))
+    filters = _Filters(settings, season)
     seasons = season_terms(pd.DatetimeIndex(days.index))
     columns = days[["index", "noise", "washed", "rained", "restart"]]
     for day, (index, noise, washed, rained, restart) in enumerate(columns.to_numpy(dtype=float)):
@@ -134,7 +146,7 @@ def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
 class _Filters:
     """A Kalman filter for each setting and history, which are the last two axes of every array."""
 
-    def __init__(self, settings: list[Setting], season: float, level: float) -> None:
+    def __init__(self, settings: list[Setting], season: float) -> None:
         self.settings = settings
         self.rate, self.drift, self.rain_cleans, self.uneven = (
             np.array([[getattr(each, name)] for each in settings])
@@ -142,8 +154,8 @@ class _Filters:
         )
         shape = (len(settings), _HISTORIES)
         self.mean = np.zeros((_STATES, *shape))
-        self.mean[_LEVEL] = (1 + level) / 2
-        doubt = np.array([0.03 + abs(1 - level) / 2, season, season, 0, 0, 0, 0])
+        self.mean[_LEVEL] = 1
+        doubt = np.array([_FIRST_LEVEL, season, season, 0, 0, 0, 0])
         self.covariance = np.diag(doubt**2)[..., None, None] * np.ones(shape)
         self.weight = np.full(shape, -np.inf)  # logarithms
         self.weight[:, 0] = 0
@@ -163,14 +175,14 @@ class _Filters:
 
     def chances(self, day: int, washed: float, rained: float, restart: float) -> Floats:
         """The chance of each event (first axis) in each history."""
-        cleaning = np.where(self.rain_cleans & bool(rained), 0.6, _CLEANING)
-        cleaning = np.where(washed, 0.999, cleaning) * self.soiled
-        onset = 0.5 if restart else 0.2 if washed else _ONSET
+        cleaning = np.where(self.rain_cleans & bool(rained), _BY_RAIN, _CLEANING)
+        cleaning = np.where(washed, _BY_LOG, cleaning) * self.soiled
+        onset = _AFTER_BASELINE if restart else _AFTER_WASH if washed else _ONSET
         chance = np.empty((len(Event), *self.weight.shape))
-        chance[Event.CLEANING] = cleaning * (1 - _STAYS_CLEAN * (_CLEANING / 0.6) ** rained)
+        chance[Event.CLEANING] = cleaning * (1 - _STAYS_CLEAN * (_CLEANING / _BY_RAIN) ** rained)
         chance[Event.WET_PERIOD] = cleaning - chance[Event.CLEANING]
         chance[Event.ONSET] = onset * (~self.soiled & (self.rate > 0))
-        chance[list(REPAIRS)] = _BREAKDOWN
+        chance[list(REPAIRS)] = _BREAKDOWN if day else _BEGINS_FAULTY
         chance[Event.RISE] = _RISE
         chance[Event.DUST] = _DUST * (self.uneven > 0) * self.soiled
         # The longer a fault has lasted, the less likely it is to end today.
@@ -225,6 +237,7 @@ class _Filters:
         gain = link / (variance * np.maximum((TAIL + z2) / (TAIL + 1), 1))
         self.mean += gain * error
         self.covariance -= gain[:, None] * link
+        self.weight -= _GAINING_FAULT * (self.mean[_FAULT:] < -_GAIN).any(axis=0)
 
     def history(self, setting: int) -> History:
         """The likeliest history under a setting."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import AliasChoices, Field
 
-from difusa.core.results import IndexedTable, Number, RecordsTable, Result, Table
+from difusa.core.results import Estimate, IndexedTable, Number, RecordsTable, Result, Table
 from difusa.plant.expected.energy import PHYSICAL
 from difusa.plant.expected.physical import PhysicalModel
 from difusa.plant.losses.offset import Offset
@@ -26,18 +26,20 @@ class Totals(Result):
     days: int
     days_inside: int
     loss_percent: Number
-    outage_kwh: float = 0.0
-    curtailment_kwh: float = 0.0
-    snow_kwh: float = 0.0
-    fault_kwh: float = 0.0
-    soiling_kwh: float = 0.0
-    unexplained_kwh: float = 0.0
-    clipping_kwh: float = 0.0
+    #: NaN where the logs cannot show it.
+    outage_kwh: Number = 0.0
+    curtailment_kwh: Number = 0.0
+    snow_kwh: Number = 0.0
+    fault_kwh: Number = 0.0
+    soiling_kwh: Number = 0.0
+    unexplained_kwh: Number = 0.0
+    clipping_kwh: Number = 0.0
+    shade_kwh: Number = np.nan
 
     @classmethod
     def of(cls, judged: pd.DataFrame) -> Self:
         """The sums of these rows of the daily table."""
-        sums = judged.filter(like="_kwh").sum().to_dict()
+        sums = judged.filter(like="_kwh").sum(min_count=min(len(judged), 1)).to_dict()
         inside = judged["energy_kwh"].between(judged["expected_low"], judged["expected_high"])
         share = {"loss_percent": 100 * sums["loss_kwh"] / (sums["expected_kwh"] or np.nan)}
         return cls(**sums | share, days=len(judged), days_inside=inside.sum())
@@ -103,6 +105,10 @@ class Logged(Result):
     #: The number of days that have each flag.
     flags: dict[str, int]
     totals: Totals
+    #: The energy of all days, judged or not.
+    logged_kwh: Number = np.nan
+    #: In kWh, for each cause that the logs can show.
+    cause_intervals: dict[str, Estimate] = Field(default_factory=dict)
     monthly: RecordsTable
     inverters: RecordsTable
     capacity_kw: float | None
@@ -110,6 +116,22 @@ class Logged(Result):
     removed: RecordsTable
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+
+
+class WithoutModel(Logged):
+    """What power shows where no irradiance says what to expect of it."""
+
+    kind: str = "power"
+    #: For each step: ``day``, ``power``, and as ``expected`` that of a clear sky or of the sensor.
+    steps: Table
+    #: Why the irradiance in the logs is not used, if they have any.
+    no_verdict: str | None = None
+    orientation: Orientation | None = None
+    #: W. The level at which the inverter clips, if it was seen to.
+    limit: float | None = None
+    #: The lasting drops of capacity, as in `Decomposition`.
+    faults: RecordsTable = pd.DataFrame()
+    degradation: Degradation | None = None
 
 
 class Losses(Expected, Logged):

@@ -3,18 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from difusa.plant.expected.physical import cell_temperature, temperature_factor
+from difusa.plant.expected.physical import cell_temperature, has_temperature, temperature_factor
 from difusa.plant.logs.plant_log import PlantLog
 
 #: W/m². Availability counts the time with more than this; below it many inverters are asleep.
 _DAYLIGHT = 50.0
 
 
-def daylight(log: PlantLog, steps: pd.DataFrame) -> pd.Series:
-    """The logged steps in which the plant should run: by irradiance, or by its best inverter."""
-    if "irradiance" in steps:
-        return (steps["irradiance"] > _DAYLIGHT) & steps["power"].notna()
-    return (log.devices / log.devices.max()).max(axis="columns") > _DAYLIGHT / 1000
+def daylight(steps: pd.DataFrame) -> pd.Series:
+    """The logged steps in which the plant should run: by ``irradiance``, or by ``lit``, in suns."""
+    light = 1000 * steps["lit"] if "lit" in steps else steps["irradiance"]
+    return (light > _DAYLIGHT) & steps["power"].notna()
 
 
 def monthly_table(
@@ -26,8 +25,9 @@ def monthly_table(
 ) -> pd.DataFrame:
     """A row for each ``month``. ``down`` marks the steps in which the whole plant was off.
 
-    Energies are of the days that are judged. The performance ratio is that of IEC 61724-1, over
-    the steps that have both power and irradiance; the corrected one is for cells at 25 °C.
+    Energies are of the days that are judged, but ``logged_kwh`` is of all. The performance ratio is
+    that of IEC 61724-1, over the steps that have both power and irradiance. The corrected one is
+    for cells at 25 °C, and the measured one has the sensor's readings as they were logged.
     """
     judged = daily[daily["loss_kwh"].notna()].filter(like="_kwh")
     dates = pd.DatetimeIndex(daily.index)
@@ -41,26 +41,29 @@ def monthly_table(
     poa = steps.get("incident", steps.get("irradiance", power * np.nan))
     reference = (poa * steps["logged"]).where(power.notna())
     corrected = reference * temperature_factor(cell_temperature(steps, poa.to_numpy()))
-    if "temp_air" not in steps and "temp_module" not in steps:
+    if not has_temperature(steps):
         corrected *= np.nan
 
     def total(values: pd.Series) -> pd.Series:
         return values.groupby(month).sum(min_count=1).replace(0, np.nan) * log.hours / 1000
 
     running = steps["logged"] * steps["online"] * ~down
-    lit = daylight(log, steps) & sound
+    lit = daylight(steps) & sound
+    with_poa = total(power.where(poa.notna())).fillna(0) / capacity
+    logged_kwh = total(power).fillna(0).where(power.groupby(month).count() > 0)
     return (
         table.assign(
+            energy_kwh=table["energy_kwh"].fillna(logged_kwh),
             irradiation_kwh_m2=total(poa),
             specific_yield=total(power) / capacity,
-            performance_ratio=total(power.where(poa.notna())).fillna(0)
-            / total(reference)
-            / capacity,
+            performance_ratio=with_poa / total(reference),
             performance_ratio_corrected=total(power.where(corrected.notna())).fillna(0)
             / total(corrected)
             / capacity,
             availability=total(running.where(lit)).fillna(0) / total(steps["logged"].where(lit)),
             energy_availability=1 - table["outage_kwh"] / table["expected_kwh"],
+            performance_ratio_measured=with_poa / total(reference * steps.get("sensor_gain", 1)),
+            logged_kwh=logged_kwh,
         )
         .rename(index=str)
         .rename_axis("month")

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from difusa.plant.expected.error_spread import outlier_weight
+from difusa.core.robust import MAD_TO_SD, outlier_weight, reweighted
 
 #: As a logarithm. A smaller change is within what the clear sky itself varies.
 _LEAST, _GREATEST = 0.04, 0.7
@@ -20,6 +20,10 @@ _SIDE, _LASTING = 8, pd.Timedelta(days=50)
 _GAIN, _LOSS, _REPAIR, _PASSING = 1.0, -1.0, -3.0, -4.0
 #: The standard error of a jump's size, as a share of it.
 _SIZE_ERROR = 0.15
+#: A jump exceeds this many standard deviations of the usual change between `_SIDE` days.
+_BEYOND_CHANCE = 2.5
+#: How much farther out a value below the clear sky counts than one as far above it.
+_HAZE_SKEW = 3**0.5
 _COLUMNS = ["start", "percent", "kind"]
 
 
@@ -55,11 +59,13 @@ class ReferenceSeries:
         seasons = self.season * np.array([np.cos(angle), np.sin(angle) / 2, np.cos(2 * angle) / 4])
         terms = np.array([x, np.ones(len(x)), *seasons, *(each[dates] for each in others)])
         known = terms.T @ terms + (0.6 * noise) ** 2 * np.exp(-np.abs(day[:, None] - day) / 30)
-        variance = np.full(len(y), noise**2)
-        for _ in range(5):
-            inverse = np.linalg.inv(known + np.diag(variance))
-            z = variance * (inverse @ y) / noise
-            variance = noise**2 / outlier_weight(z * np.where(self.ceiling & (z < 0), 3**0.5, 1))
+
+        def solve(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            inverse = np.linalg.inv(known + np.diag(noise**2 / weights))
+            z = noise / weights * (inverse @ y)
+            return inverse, z * np.where(self.ceiling & (z < 0), _HAZE_SKEW, 1)
+
+        inverse = reweighted(solve, outlier_weight, np.ones(len(y)), rounds=5)
         return float(x @ inverse @ y), float(np.sqrt(max(1 - x @ inverse @ x, 1e-6)))
 
 
@@ -197,7 +203,7 @@ def _jumps(index: pd.Series) -> list[_Jump]:
         return []
     before = index.rolling(_SIDE).median().shift(1)
     change = index[::-1].rolling(_SIDE).median()[::-1] - before
-    least = max(_LEAST, 2.5 * 1.48 * change.abs().median())
+    least = max(_LEAST, _BEYOND_CHANCE * MAD_TO_SD * change.abs().median())
     y, left, found = index.to_numpy(), change.abs().fillna(0).to_numpy(copy=True), []
     while left.max() > least:
         peak = int(left.argmax())

@@ -4,11 +4,23 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.results import RecordsTable, Result
-from difusa.plant.expected.physical import cell_temperature, temperature_factor
+from difusa.plant.expected.physical import model_inputs
+from difusa.plant.expected.sun_and_level import fit_sun_and_level
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.sensor.changes import ReferenceSeries, find_changes, gain
 from difusa.plant.sensor.clear_sky import HORIZONTAL, ClearSky, excess
 from difusa.solar.orientation import Orientation
+
+#: A day's index is of the steps above this many W/m², and above this share of its peak.
+_BRIGHT = 200.0, 0.3
+#: On a steady day, the ratio's higher and lower values are within this factor.
+_STEADY = 1.2
+#: The quantile of the power that shows the shade, even if many steps are curtailed.
+_UNCURTAILED = 0.65
+#: The yearly swing between two sensors that face within `_ALIKE` degrees, and between others.
+_SEASONS, _ALIKE = (0.005, 0.02), 10.0
+#: An overcast sky gives more than this many W/m², and less than this share of a clear one.
+_OVERCAST = 50.0, 0.3
 
 
 class SensorCheck(Result):
@@ -25,12 +37,18 @@ class SensorCheck(Result):
 
 
 def check_sensor(
-    log: PlantLog, clear: ClearSky, steps: pd.DataFrame, poa_sensitivity: pd.Series
+    log: PlantLog,
+    clear: ClearSky,
+    steps: pd.DataFrame,
+    plane: Orientation | None,
+    poa_sensitivity: pd.Series,
 ) -> SensorCheck:
-    """``steps`` are the log's, with ``irradiance`` in the array's plane; see `find_changes`."""
+    """The changes and the excess of a sensor that faces as ``plane`` does, if that is known.
+
+    ``steps`` are as in `PlaneOfArray`, and ``poa_sensitivity`` is as for `find_changes`.
+    """
     variable = str(log.irradiance_name)
     reading = steps[variable].mask(steps["sensor"])
-    plane = _plane(clear, reading, variable)
     if plane is None:
         return SensorCheck()
     levels = clear.levels(reading, plane)
@@ -40,15 +58,20 @@ def check_sensor(
         if own := _plane(clear, steps[name], name):
             ratio = levels / clear.levels(steps[name], own)
             averaged = name.startswith(f"{variable}:")
-            season = 0.005 if own.degrees_from(plane) < 10 else 0.02
+            season = _SEASONS[own.degrees_from(plane) >= _ALIKE]
             witnesses.append(ReferenceSeries(_log(ratio), averaged=averaged, season=season))
     if "dhi" in steps:  # under an overcast sky, every sensor sees the same
-        overcast = (reading > 50) & (reading < 0.3 * clear.table["ghi"]) & (steps["dhi"] > 0)
+        overcast = (
+            (reading > _OVERCAST[0])
+            & (reading < _OVERCAST[1] * clear.table["ghi"])
+            & (steps["dhi"] > 0)
+        )
         ratio = (reading / steps["dhi"]).where(overcast).groupby(steps["day"]).median()
         witnesses.append(ReferenceSeries(_log(ratio)))
-    changes = find_changes(_daily_index(steps), witnesses, poa_sensitivity)
+    changes = find_changes(_daily_index(steps, log.hours), witnesses, poa_sensitivity)
     too_high = excess(levels / gain(changes, pd.DatetimeIndex(levels.index)))
-    return SensorCheck(changes=changes, too_high_percent=too_high and 100 * (too_high - 1))
+    percent = too_high and 100 * (too_high - 1)
+    return SensorCheck(changes=changes, too_high_percent=percent)
 
 
 def _plane(clear: ClearSky, values: pd.Series, name: str) -> Orientation | None:
@@ -59,15 +82,17 @@ def _log(values: pd.Series) -> pd.Series:
     return pd.Series(np.log(values.where(values > 0)))
 
 
-def _daily_index(steps: pd.DataFrame) -> pd.Series:
+def _daily_index(steps: pd.DataFrame, hours: float) -> pd.Series:
     """The logarithm of power over irradiance, on the days on which that ratio holds steady."""
     day, poa = steps["day"], steps["irradiance"]
-    bright = poa > np.maximum(200, 0.3 * poa.groupby(day).transform("max"))
+    bright = poa > np.maximum(_BRIGHT[0], _BRIGHT[1] * poa.groupby(day).transform("max"))
     sound = ~steps[["clipped", "outage", "unit", "sensor"]].any(axis="columns")
-    ratio = steps["power"] / steps["online"] / poa / temperature_factor(cell_temperature(steps))
+    inputs, power = model_inputs(steps), (steps["power"] / steps["online"]).where(sound)
+    shade = fit_sun_and_level(inputs, power, hours, _UNCURTAILED).shade
+    ratio = power / inputs["pvwatts"] / shade.transmission(inputs)
     by_day = ratio.where(bright & sound & (ratio > 0)).groupby(day)
     spread = by_day.quantile(0.85) / by_day.quantile(0.25)
-    steady = (by_day.count() >= 3) & (spread < max(1.2, spread.quantile(0.7)))
+    steady = (by_day.count() >= 3) & (spread < max(_STEADY, spread.quantile(0.7)))
     index = _log(by_day.median().where(steady))
     # The ratio also depends on how sunny the day is. From one day to the next, little else does.
     total = poa.groupby(day).sum()

@@ -28,7 +28,7 @@ _TOO_HIGH = 1.15
 class ClearSky:
     """Ineichen and Perez's (2002) clear sky over a grid of whole days."""
 
-    #: What `transpose` reads, and ``day``.
+    #: What `transpose` reads, ``solar_time`` and ``day``.
     table: pd.DataFrame
     step: pd.Timedelta
     site: Site
@@ -36,7 +36,8 @@ class ClearSky:
     @classmethod
     def over(cls, times: pd.DatetimeIndex, step: pd.Timedelta, site: Site) -> "ClearSky":
         """The clear sky of these steps."""
-        sun = sun_geometry(times, step, site)[["solar_zenith", "solar_azimuth", "dni_extra"]]
+        sun = sun_geometry(times, step, site)
+        sun = sun[["solar_zenith", "solar_azimuth", "solar_time", "dni_extra"]]
         zenith = sun["solar_zenith"].clip(upper=90)
         airmass = atmosphere.get_absolute_airmass(
             atmosphere.get_relative_airmass(zenith), atmosphere.alt2pres(site.altitude)

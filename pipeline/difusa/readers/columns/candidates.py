@@ -98,7 +98,18 @@ def propose(
             unit = find_unit("power", text) or find_unit("ghi", text)
             if not names.is_decoy(name) and (unit or not is_unit(text)):
                 candidates.append(Candidate("", MatchConfidence.VAGUE, name, (place,), unit=unit))
+    elif "power" in settled:
+        candidates += _counters(table, free)
     return candidates
+
+
+def _counters(table: RawTable, free: Sequence[int]) -> list[Candidate]:
+    """Columns of energy beside the power, which tell what a device did while it wrote no rows."""
+    return [
+        Candidate("", MatchConfidence.VAGUE, reference(table, place), (place,), energy=True)
+        for place in free
+        if (guess := names.meaning(table.headings[place].full)) and guess.energy
+    ]
 
 
 def _picked(table: RawTable, options: ReadOptions) -> Sequence[int]:

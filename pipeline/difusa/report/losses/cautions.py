@@ -7,8 +7,11 @@ import pandas as pd
 from difusa.core.wording import option, pluralize
 from difusa.plant.logs.flags import BAD_DATA
 from difusa.plant.losses.prepared import PreparedLosses
-from difusa.plant.losses.summary import Irradiance, Logged, Losses
+from difusa.plant.losses.summary import Irradiance, Logged, Losses, WithoutModel
 from difusa.report.losses.wording import mounting
+
+#: Days this long after the baseline are of another season.
+_OTHER_SEASON = pd.Timedelta(days=60)
 
 
 def cautions(result: Logged | PreparedLosses) -> list[str]:
@@ -23,10 +26,7 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
     if isinstance(result, Losses):
         said = [*_model(result), *_sensor(result), *_baseline(result), *_inputs(result)]
     else:
-        said = [
-            "There is no irradiance, so the inverters are only held against each other. A loss "
-            "that they all share cannot be seen."
-        ]
+        said = [_without_model(result)]
     said += [f"In {each.source}: {each.advice}" for each in result.clock_shifts.itertuples()]
     if unjudged := result.days - result.totals.days:
         texts = result.daily.loc[result.daily["loss_kwh"].isna(), "flag"]
@@ -37,6 +37,17 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
             f"of their data ({flags})."
         )
     return said + list(result.warnings)
+
+
+def _without_model(result: Logged) -> str:
+    reason = result.no_verdict if isinstance(result, WithoutModel) else None
+    if pd.isna(result.totals.fault_kwh):
+        return f"{reason or 'There is no irradiance.'} Outages are the only loss that can be seen."
+    return (
+        f"{reason or 'There is no irradiance.'} Power alone shows outages and drops of capacity; "
+        "the weather during an outage is taken as usual for the season, and deep snow may pass "
+        f"for one. For the other causes, add a satellite's GHI with {option('modelled', True)}."
+    )
 
 
 def _model(result: Losses) -> Iterator[str]:
@@ -86,8 +97,8 @@ def _baseline(result: Losses) -> Iterator[str]:
     baseline = result.baseline
     if not baseline.stated:
         yield (
-            f"No baseline is stated, so {baseline.first:%Y-%m-%d} to {baseline.last:%Y-%m-%d} "
-            "stands for the healthy plant. A loss that lasts through all of it cannot be seen."
+            f"No baseline is stated, so the {baseline.days} days of the plant's best periods stand "
+            "for the healthy plant. A loss that lasts through all the logs cannot be seen."
         )
     if baseline.stated and (share := baseline.soiling_percent) > 0.5:
         effect = (
@@ -98,7 +109,7 @@ def _baseline(result: Losses) -> Iterator[str]:
         yield f"The baseline was not clean: soiling took {share:.1f}% of it. {effect}"
     if faulty := baseline.faulty_days:
         yield f"The baseline lacks {pluralize(faulty, 'day')} with a fault or few healthy hours."
-    if not result.physical.seasonal_swing and result.last - baseline.last > pd.Timedelta(days=60):
+    if not result.physical.seasonal_swing and result.last - baseline.last > _OTHER_SEASON:
         yield (
             "The baseline is shorter than a year, so in other seasons the expected energy may be "
             "a few percent off, which its interval does not allow for."

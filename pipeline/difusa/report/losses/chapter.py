@@ -5,12 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from difusa.plant.causes import CAUSES, UNEXPLAINED
-from difusa.plant.logs.flags import BAD_DATA, MEANINGS
 from difusa.plant.losses.prepared import PreparedLosses
-from difusa.plant.losses.summary import Expected, Logged, Losses
+from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
 from difusa.report.losses import figures
 from difusa.report.losses import findings as words
 from difusa.report.losses.cautions import cautions
+from difusa.report.losses.logs import logs_section
+from difusa.report.losses.plant_model import plant_model
+from difusa.report.losses.power_map import power_map
 from difusa.report.losses.wording import Unit, energy
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 
@@ -36,6 +38,7 @@ _PERFORMANCE: _Columns = {
     "specific_yield": ("Specific yield (kWh/kWp)", ".1f"),
     "performance_ratio": ("Performance ratio", ".3f"),
     "performance_ratio_corrected": ("Corrected", ".3f"),
+    "performance_ratio_measured": ("As measured", ".3f"),
     "availability": ("Availability", ".3f"),
     "energy_availability": ("Availability by energy", ".3f"),
 }
@@ -71,18 +74,21 @@ def losses_chapter(result: Logged | PreparedLosses) -> Chapter:
             chapter.headline["error_sd_percent"] = error
         chapter.blocks += [*_days(result, needing), *_model(result), _second_period(result)]
         return chapter
-    chapter.key_figures, chapter.picture = _key_figures(result), "waterfall"
+    chapter.key_figures = _key_figures(result)
+    if isinstance(result, Losses | WithoutModel):
+        chapter.picture = "power_map"
+        chapter.blocks.append(_map(result))
+        chapter.findings += plant_model(result)[:1]
     chapter.blocks += [*_months(result), *_inverters(result)]
     if isinstance(result, Losses):
         soiling = result.soiling
-        chapter.findings += words.plant_model(result)[:1]
         if pd.notna(soiling.log_bayes_factor):
             chapter.headline["soiling_percent"] = 100 * totals.soiling_kwh / totals.expected_kwh
             rate = soiling.detected and soiling.rate
             chapter.summary["Soiling"] = f"{rate[0]:.2f}% a day" if rate else "none detectable"
         chapter.blocks += _days(result, needing)
         chapter.blocks += [*_soiling(result, result.daily, result.health), *_model(result)]
-    chapter.blocks += _logs(result)
+    chapter.blocks += logs_section(result)
     return chapter
 
 
@@ -93,32 +99,54 @@ def _key_figures(result: Logged) -> dict[str, str]:
         "Lost": f"{energy(totals.loss_kwh)} ({totals.loss_percent:z.1f}%)",
     }
     named = {cause: getattr(totals, f"{cause}_kwh") for cause in CAUSES if cause != UNEXPLAINED}
+    named = {cause: kwh for cause, kwh in named.items() if kwh > 0}
     for cause in sorted(named, key=named.__getitem__, reverse=True)[:2]:
-        if named[cause] > 0:
-            shown[f"Lost to {cause}"] = energy(named[cause])
+        shown[f"Lost to {cause}"] = energy(named[cause])
     return shown | {"Days judged": f"{totals.days} of {result.days}"}
+
+
+def _map(result: Losses | WithoutModel) -> Plot:
+    by_clear_sky = result.monthly["irradiation_kwh_m2"].isna().all()
+    caption = (
+        "Power over that of a clear sky. Clouds mottle the map, and an outage is solid dark."
+        if by_clear_sky
+        else "Red is less power than expected. A fault or soiling fills whole days, curtailment "
+        "the hours around noon, and snow the mornings."
+    )
+    caption += " The strip shows each day's greatest cause; light grey has no data."
+    return Plot(
+        "power_map", caption, power_map(result.steps, result.daily, by_clear_sky=by_clear_sky)
+    )
 
 
 def _months(result: Logged) -> Iterator[Block]:
     yield Heading("From expected to delivered energy")
-    yield Plot(
-        "waterfall",
-        "Above: the expected energy, less each cause's loss, is the delivered energy; the axis "
-        "need not start at zero. Below: the same for each month. Only judged days are counted.",
-        figures.waterfall(result.monthly),
-    )
-    months, unit = result.monthly, Unit.of(result.monthly["expected_kwh"].max())
+    if result.totals.days:
+        yield Plot(
+            "waterfall",
+            "Above: the expected energy, less each cause's loss with its 90% interval, is the "
+            "delivered energy. The axis is cut only if the loss exceeds its uncertainty. Below: "
+            "the same for each month. Only judged days are counted.",
+            figures.waterfall(result.monthly, result.cause_intervals),
+        )
+    months, unit = result.monthly, Unit.of(result.monthly["energy_kwh"].max())
     names = {"expected": "Expected"} | {each: each.title() for each in CAUSES}
-    names |= {"energy": "Delivered", "clipping": "Clipped"}
-    sums = {title: months[f"{name}_kwh"] / unit.size for name, title in names.items()}
+    names |= {"energy": "Delivered", "clipping": "Clipped", "shade": "Shade"}
+    known = months.dropna(axis="columns", how="all")
+    sums = {
+        title: known[f"{name}_kwh"] / unit.size
+        for name, title in names.items()
+        if f"{name}_kwh" in known
+    }
     yield Table(
         "monthly_losses",
-        f"Energy in {unit.name}. Clipping is not among the losses: the expected energy clips too.",
+        f"Energy in {unit.name}. Clipping and shade are no losses: they are expected.",
         pd.DataFrame({"Month": months["month"], "Days": months["days"]} | sums),
         dict.fromkeys(sums, "z,.1f"),
     )
     caption = (
-        "The performance ratio is that of IEC 61724-1; the corrected one is for cells at 25 °C. "
+        "The performance ratio is that of IEC 61724-1; the corrected one is for cells at 25 °C, "
+        "and that as measured has the sensor uncorrected. "
         "Availability is the share of daylight in which the inverters ran."
     )
     if result.capacity_kw is None:
@@ -137,7 +165,9 @@ def _inverters(result: Logged) -> Iterator[Block]:
 
 
 def _titled(name: str, caption: str, rows: pd.DataFrame, columns: _Columns) -> Table:
-    frame = rows[list(columns)].set_axis([title for title, _ in columns.values()], axis="columns")
+    frame = rows.reindex(columns=list(columns)).set_axis(
+        [title for title, _ in columns.values()], axis="columns"
+    )
     formats = {title: form for title, form in columns.values() if form}
     return Table(name, caption, frame.dropna(axis="columns", how="all"), formats)
 
@@ -212,7 +242,10 @@ def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Itera
     if len(result.faults):
         frame = _events(result.faults, ["From", "To", "Depth (%)", "Kind", "Ended by"])
         yield Table(
-            "faults", "Sudden drops of two days or more, and snow.", frame, {"Depth (%)": ".1f"}
+            "faults",
+            "Sudden drops of two days or more, stalled trackers, and snow.",
+            frame,
+            {"Depth (%)": ".1f"},
         )
 
 
@@ -224,7 +257,7 @@ def _events(events: pd.DataFrame, names: list[str]) -> pd.DataFrame:
 
 def _model(result: Expected) -> Iterator[Block]:
     yield Heading("The model behind the expectation")
-    yield Text(" ".join(words.plant_model(result)))
+    yield Text(" ".join(plant_model(result)))
     scores = result.model_scores[["days", "rms_kwh", "rms_percent", "bias_percent"]].reset_index()
     scores["chosen"] = scores.iloc[:, 0] == result.chosen
     names = ["Model", "Days", "RMS (kWh)", "RMS (%)", "Bias (%)", "Chosen"]
@@ -260,24 +293,3 @@ def _second_period(result: PreparedLosses) -> Table:
     caption = "Error of daily energy in the second period, with each model fitted to the first."
     frame = scores.set_axis(names, axis="columns")
     return Table("second_period", caption, frame, dict.fromkeys(names[1:], "z.2f"))
-
-
-def _logs(result: Logged) -> Iterator[Block]:
-    yield Heading("The logs")
-    yield Text(" ".join([f"Steps of {result.step_minutes:g} minutes are used.", *result.notes]))
-    if result.flags:
-        rows = [
-            (flag, result.flags[flag], meaning, flag not in BAD_DATA)
-            for flag, meaning in MEANINGS.items()
-            if flag in result.flags
-        ]
-        frame = pd.DataFrame(rows, columns=["Flag", "Days", "Meaning", "Counted as a loss"])
-        yield Table("day_flags", "Flagged days.", frame)
-    if len(shifts := result.clock_shifts):
-        times = {name: shifts[name].dt.strftime("%Y-%m-%d %H:%M") for name in ("start", "end")}
-        frame = shifts.drop(columns="advice").assign(**times)
-        names = ["Source", "From (UTC)", "To (UTC)", "Minutes ahead", "Against"]
-        yield Table("clock_repairs", "Repaired clocks.", frame.set_axis(names, axis="columns"))
-    if len(result.removed):
-        frame = result.removed.rename(columns=str.capitalize)
-        yield Table("removed", "Rows whose value a test removed.", frame, folded=True)

@@ -1,5 +1,6 @@
 """Figures on a plant's losses."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from difusa.core.results import Estimate
 from difusa.plant.causes import CAUSES
 from difusa.report.losses.wording import Unit
 from difusa.report.losses.wording import power as watts
@@ -29,31 +31,48 @@ _BAND = "#b9def3"
 _COLOURS = {name: cause.colour for name, cause in CAUSES.items()}
 #: The most months that the waterfall shows.
 _MONTHS = 36
+#: The axis is cut only for a loss of this many times its margin, and then spans this many margins.
+_PLAIN_LOSS, _LEAST_SPAN = 1.0, 10.0
 
 
-def waterfall(monthly: pd.DataFrame) -> Figure:
-    """From expected to delivered energy, cause by cause: of all the months, and of each."""
+def waterfall(monthly: pd.DataFrame, intervals: Mapping[str, Estimate]) -> Figure:
+    """From expected to delivered energy, cause by cause: of all the months, and of each.
+
+    The axis starts at zero unless the loss exceeds its own uncertainty, which is that of the
+    unexplained part.
+    """
     figure, (whole, each) = new_figure(2, height=5.0, height_ratios=[2, 3])
-    sums = monthly.filter(like="_kwh").sum()
+    sums = monthly[monthly["days"] > 0].filter(like="_kwh").sum(min_count=1)
     unit = Unit.of(sums["expected_kwh"])
-    lost = np.array([sums[f"{cause}_kwh"] for cause in CAUSES]) / unit.size
+    causes = [cause for cause in CAUSES if pd.notna(sums[f"{cause}_kwh"])]
+    lost = np.array([sums[f"{cause}_kwh"] for cause in causes]) / unit.size
+    ends = np.array([intervals.get(cause, (0, 0, 0)) for cause in causes]) / unit.size
     expected, delivered = sums[["expected_kwh", "energy_kwh"]] / unit.size
-    levels, names = expected - np.cumsum([0, *lost]), ["Expected", *map(str.title, CAUSES)]
-    heights, colours = [expected, *lost, delivered], [BLUE, *_COLOURS.values(), GREEN]
+    levels, names = expected - np.cumsum([0, *lost]), ["Expected", *map(str.title, causes)]
+    heights, colours = [expected, *lost, delivered], [BLUE, *map(_COLOURS.get, causes), GREEN]
     whole.bar([*names, "Delivered"], heights, 0.7, [0, *levels[1:], 0], color=colours)
-    span = max(np.ptp(levels), 0.01 * expected, 1e-9)
-    tops = [expected, *np.maximum(levels[:-1], levels[1:]), delivered]
+    places, (below, above) = (
+        np.arange(len(levels)),
+        np.abs(ends[:, :0:-1] - ends[:, :1]).T * (lost != 0),
+    )
+    whole.vlines(places[1:], levels[1:] - below, levels[1:] + above, color=BLACK, linewidth=0.8)
+    margin = np.max(ends[:, 2] - ends[:, 0])
+    span = max(np.ptp(levels), _LEAST_SPAN * margin / 2, 1e-9)
+    floor = max(levels.min() - 0.6 * span, 0) * (abs(lost.sum()) > _PLAIN_LOSS * margin)
+    tops = np.array([expected, *np.maximum(levels[:-1], levels[1:] + above), delivered])
+    room = tops.max() - floor
     for place, (top, value) in enumerate(zip(tops, [expected, *-lost, delivered], strict=True)):
-        text = f"{value:{'+' * (0 < place < 7 and bool(value))}z,.{0 if span > 50 else 1}f}"
-        whole.text(place, top + 0.03 * span, text, ha="center", va="bottom", fontsize=8)
-    whole.hlines(levels, np.arange(7), np.arange(7) + 1, color=GREY, linewidth=0.5)
-    whole.set(ylim=(max(levels.min() - 0.6 * span, 0), levels.max() + 0.3 * span))
-    whole.set(ylabel=f"All months ({unit.name})")
+        digits = 0 if span > 50 else 1
+        signed = 0 < place < len(levels) and bool(round(value, digits))
+        text = f"{value:{'+' * signed}z,.{digits}f}"
+        whole.text(place, top + 0.02 * room, text, ha="center", va="bottom", fontsize=8)
+    whole.hlines(levels, places, places + 1, color=GREY, linewidth=0.5)
+    whole.set(ylim=(floor, tops.max() + 0.18 * room), ylabel=f"All months ({unit.name})")
     whole.ticklabel_format(axis="y", style="plain", useOffset=False)
     whole.tick_params(axis="x", labelsize=8)
 
     months = monthly.tail(_MONTHS)
-    unit, x = Unit.of(months["expected_kwh"].max()), np.arange(len(months))
+    unit, x = Unit.of(months["energy_kwh"].max()), np.arange(len(months))
     kwh = months.filter(like="_kwh").fillna(0) / unit.size
     # A gain lies inside the delivered bar, and the losses then end above the expected energy.
     top = kwh["energy_kwh"]
@@ -62,7 +81,9 @@ def waterfall(monthly: pd.DataFrame) -> Figure:
         if (height := kwh[f"{cause}_kwh"].clip(lower=0)).any():
             each.bar(x, height, bottom=top, color=colour, linewidth=0, label=cause.title())
             top = top + height
-    each.hlines(kwh["expected_kwh"], x - 0.45, x + 0.45, color=BLUE, label="Expected")
+    each.hlines(
+        months["expected_kwh"] / unit.size, x - 0.45, x + 0.45, color=BLUE, label="Expected"
+    )
     ticks = x[:: len(x) // 9 + 1]
     each.set_xticks(ticks, months["month"].iloc[ticks], fontsize=8)
     each.set(ylabel=f"Each month ({unit.name})", xlabel="Month", ylim=(0, 1.05 * top.max() + 1e-9))
@@ -100,7 +121,7 @@ def daily_losses(daily: pd.DataFrame, needing: pd.Index) -> Figure:
         }
         handles += energy.plot(unjudged, [0.02] * len(unjudged), "x", label="Not judged", **marks)
     figure.legend(handles=handles, loc="outside upper center", ncols=4)
-    _label_days(share, x)
+    label_days(share, x)
     return figure
 
 
@@ -145,7 +166,7 @@ def soiling(daily: pd.DataFrame, health: pd.DataFrame, cleanings: list[pd.Timest
         ratio.set_zorder(1)
         ratio.patch.set_visible(False)
     figure.legend(loc="outside upper center", ncols=4, fontsize=8)
-    _label_days(ratio, daily.index)
+    label_days(ratio, daily.index)
     return figure
 
 
@@ -189,7 +210,8 @@ def day_curves(
     return figure
 
 
-def _label_days(axes: Axes, days: pd.Index) -> None:
+def label_days(axes: Axes, days: pd.Index) -> None:
+    """Label the horizontal axis with dates, or with the days' numbers."""
     if isinstance(days, pd.DatetimeIndex):
         locator = AutoDateLocator()
         axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))

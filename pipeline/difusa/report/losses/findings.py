@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from difusa.core.results import Estimate
 from difusa.core.wording import pluralize
 from difusa.plant.causes import CAUSES
 from difusa.plant.logs.flags import BAD_DATA
 from difusa.plant.losses.prepared import PreparedLosses
-from difusa.plant.losses.summary import Expected, Logged, Losses
-from difusa.report.losses.wording import energy, model_name, mounting, power, with_interval
+from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
+from difusa.report.losses.plant_model import built_in
+from difusa.report.losses.wording import energy, model_name, with_interval
 
 #: One day in twenty falls below its interval by chance. Next to none falls this many margins low.
 _FAR_BELOW = 2.0
@@ -51,11 +53,14 @@ def findings(result: Logged | PreparedLosses) -> list[str]:
     """What was lost and to what, what needs attention, and how the plant performs."""
     if isinstance(result, PreparedLosses):
         return [_second_period(result), *_offset(result, "in the second period", "the first")]
-    said = [_total(result), *_last_month(result), _attention(result.daily), *_inverters(result)]
+    said = [*_total(result), *_last_month(result), _attention(result.daily), *_inverters(result)]
+    if isinstance(result, WithoutModel):
+        return [*said, *built_in(result), *_faults(result), *_degradation(result)]
     if not isinstance(result, Losses) or result.no_verdict:
         return said
     return [
         *said,
+        *built_in(result),
         *_faults(result),
         *_last_week(result, result.daily),
         *(
@@ -95,25 +100,6 @@ def soiling_verdict(result: Losses) -> str:
     )
 
 
-def plant_model(result: Logged | Expected) -> list[str]:
-    """Which model gave the expected energy, and what the physical one found the plant to be."""
-    if not isinstance(result, Expected):
-        return []
-    physical, error = result.physical, result.model_scores.loc[result.chosen, "rms_percent"]
-    clipping = f"clips at {power(physical.limit)}" if physical.limit else "was not seen to clip"
-    said = [
-        f"The expected energy is by {model_name(result.chosen)}, which misses a held-out day's "
-        f"energy by {error:.1f}% (RMS). The array gives {power(physical.rating)} at 1000 W/m² and "
-        f"25 °C, and the inverter {clipping}."
-    ]
-    if isinstance(result, Losses) and (orientation := result.irradiance.orientation):
-        origin = "as stated"
-        if orientation.estimated:
-            origin = f"estimated from {orientation.clear_hours:.0f} clear hours"
-        said.append(f"GHI is split and transposed to {mounting(orientation)} ({origin}).")
-    return said
-
-
 def particulates(result: Losses) -> str | None:
     """How soiling relates to the measured particulates, if there are any."""
     soiling = result.soiling
@@ -146,13 +132,21 @@ def _attention(daily: pd.DataFrame) -> str:
     return f"{pluralize(len(days), 'day')} {verb} attention{some} {', '.join(worst)}."
 
 
-def _faults(result: Losses) -> list[str]:
-    faults = [each for each in result.faults.itertuples() if each.kind == "fault"]
-    return [
-        f"Fault: on {each.start:%Y-%m-%d} output dropped suddenly by {each.depth_percent:.0f}%. "
-        + _ENDINGS[each.ended_by].format(end=each.end.date())
-        for each in faults[-_NAMED_DAYS:]
-    ]
+def _faults(result: Losses | WithoutModel) -> list[str]:
+    said = []
+    for each in result.faults.itertuples():
+        depth = f"{each.depth_percent:.0f}%"
+        if each.kind == "tracker":
+            said.append(
+                f"Fault: from {each.start:%Y-%m-%d} to {each.end:%Y-%m-%d} trackers stood still, "
+                f"which took {depth} of the output."
+            )
+        elif each.kind == "fault":
+            began = f"on {each.start:%Y-%m-%d} output dropped suddenly by {depth}"
+            if each.start == result.first:
+                began = f"from the logs' first day, {each.start:%Y-%m-%d}, output was {depth} low"
+            said.append(f"Fault: {began}. {_ENDINGS[each.ended_by].format(end=each.end.date())}")
+    return said[-_NAMED_DAYS:]
 
 
 def _last_week(result: Losses, daily: pd.DataFrame) -> list[str]:
@@ -168,12 +162,17 @@ def _last_week(result: Losses, daily: pd.DataFrame) -> list[str]:
     ]
 
 
-def _balance(sums: Mapping[str, float]) -> str:
+def _balance(sums: Mapping[str, float], intervals: Mapping[str, Estimate]) -> str:
     """Delivered and expected energy, and the causes of the difference, the greatest first."""
     expected, loss = sums["expected_kwh"], sums["loss_kwh"]
     shares = pd.Series({cause: sums[f"{cause}_kwh"] for cause in CAUSES})
     shares = shares[shares.abs() >= _NOTABLE * expected].sort_values(ascending=False)
-    causes = ", ".join(f"{cause} {energy(kwh)}" for cause, kwh in shares.items())
+    ranges = {
+        cause: f" ({energy(low)} to {energy(high)})" for cause, (_, low, high) in intervals.items()
+    }
+    causes = ", ".join(
+        f"{cause} {energy(kwh)}{ranges.get(str(cause), '')}" for cause, kwh in shares.items()
+    )
     return (
         f"the plant made {energy(sums['energy_kwh'])} of an expected {energy(expected)}: "
         f"{'a loss' if loss >= 0 else 'a gain'} of {energy(abs(loss))}, or "
@@ -181,8 +180,12 @@ def _balance(sums: Mapping[str, float]) -> str:
     )
 
 
-def _total(result: Logged) -> str:
-    return f"On {pluralize(result.totals.days, 'day')} {_balance(dict(result.totals))}"
+def _total(result: Logged) -> Iterator[str]:
+    totals = result.totals
+    if totals.days:
+        yield f"On {pluralize(totals.days, 'day')} {_balance(dict(totals), result.cause_intervals)}"
+    if result.logged_kwh > (1 + _NOTABLE) * totals.energy_kwh:
+        yield f"With the days that are not judged, it logged {energy(result.logged_kwh)}."
 
 
 def _last_month(result: Logged) -> Iterator[str]:
@@ -193,7 +196,7 @@ def _last_month(result: Logged) -> Iterator[str]:
     month = months.loc[(months["days"].clip(upper=20))[::-1].idxmax()].to_dict()
     name = f"{pd.Timestamp(month['month']):%B %Y}"
     if len(months) > 1:
-        yield f"In {name} {_balance(month)}"
+        yield f"In {name} {_balance(month, {})}"
     if pd.notna(ratio := month["performance_ratio"]):
         yield (
             f"In {name} the performance ratio was {ratio:.3f}, the specific yield "
@@ -236,11 +239,18 @@ def _cleaning(result: Losses) -> Iterator[str]:
     yield text
 
 
-def _degradation(result: Losses) -> Iterator[str]:
-    if result.degradation:
-        rate = result.degradation.rate
-        verdict = "" if rate[1] > 0 else " That cannot be told from none."
-        yield f"The plant's degradation is {with_interval(rate, 'z.1f', '% a year')}.{verdict}"
+def _degradation(result: Losses | WithoutModel) -> Iterator[str]:
+    if not result.degradation:
+        return
+    rate, stable = result.degradation.rate, result.degradation.rate_without_sensor_drift
+    text = f"The plant's degradation is {with_interval(rate, 'z.1f', '% a year')}."
+    if rate[1] <= 0:
+        text += " That cannot be told from none."
+    if stable and isinstance(result, Losses):
+        text += (
+            f" If the sensor did not drift, the interval is {stable[1]:z.1f} to {stable[2]:z.1f}."
+        )
+    yield text
 
 
 def _second_period(result: PreparedLosses) -> str:

@@ -29,7 +29,7 @@ def run(
         if isinstance(losses, plant.Expected):
             losses.physical.save(model_folder)
         else:
-            skip(model_folder, "There is no irradiance.")
+            skip(model_folder, "There is no irradiance, or too little to fit a model to.")
 
 
 def _from_logs(name: str, array: Array, options: LossOptions) -> plant.Logged:

@@ -1,0 +1,71 @@
+"""`difusa.losses` against RdTools' analysis of soiling and degradation, by CPU time."""
+
+import time
+import warnings
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+import difusa
+from benchmarks.contest import Contest, PeerMissing, Timed
+from benchmarks.plant_simulator import RATING, simulate
+
+#: The first seed whose plant soils, with 15-minute logs of a sound sensor in its plane.
+SEED, DAYS = 8, 3 * 365
+
+
+def by_cpu(work: Callable[[], Any]) -> Callable[[], Timed]:
+    """The work, timed by the CPU time that it takes, and with its warnings dropped."""
+
+    def timed() -> Timed:
+        start = time.process_time()
+        with warnings.catch_warnings(action="ignore"):
+            answer = work()
+        return Timed(answer, time.process_time() - start)
+
+    return timed
+
+
+def contest() -> Contest:
+    """Three years of a simulated plant. difusa also checks the logs and finds every other cause."""
+    if not find_spec("rdtools"):
+        raise PeerMissing("RdTools is not installed: pip install rdtools")
+    import rdtools
+
+    plant = simulate("desertrock", SEED, days=DAYS)
+    logs = plant.tables.sources["plant"][0]
+
+    def ours() -> tuple[float, float]:
+        summary = difusa.losses(logs, **plant.tables.settings).attrs
+        soiling = summary["totals"]["soiling_kwh"] / summary["totals"]["expected_kwh"]
+        return 100 * soiling, summary["degradation"]["rate"][0]
+
+    def peer() -> tuple[float, float]:
+        np.random.seed(0)  # noqa: NPY002 (RdTools draws from the global generator)
+        analysis = rdtools.TrendAnalysis(
+            logs["power"],
+            logs["poa_global"],
+            temperature_ambient=logs["temp_air"],
+            gamma_pdc=-0.004,
+            power_dc_rated=RATING,
+        )
+        analysis.sensor_analysis(analyses=["yoy_degradation", "srr_soiling"])
+        found = analysis.results["sensor"]
+        return 100 * (1 - found["srr_soiling"]["p50_sratio"]), -found["yoy_degradation"]["p50_rd"]
+
+    def agree(own: tuple[float, float], other: tuple[float, float]) -> tuple[bool, str]:
+        truth = (
+            100 * plant.truth["soiling"].sum() / plant.truth["expected"].sum(),
+            plant.degradation,
+        )
+        evidence = "; ".join(
+            f"{name} {own[at]:.1f}, RdTools {other[at]:.1f}, planted {truth[at]:.1f}"
+            for at, name in enumerate(("soiling (%)", "degradation (% a year)"))
+        )
+        return abs(own[0] - truth[0]) < max(1.5, abs(other[0] - truth[0])), evidence
+
+    work = f"Soiling and degradation of three years, {len(logs):,} rows; CPU time"
+    peer_name = f"RdTools {rdtools.__version__}"
+    return Contest(work, peer_name, by_cpu(ours), by_cpu(peer), agree, target=1, repeats=0)

@@ -1,0 +1,91 @@
+"""Which drops of the performance index are faults.
+
+The thresholds were chosen on the simulator's development plants and the catalogue's real ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from difusa.core.robust import robust_sd
+from difusa.solar.geometry import Floats
+
+#: Days with an index: in a fault, outside it, and on each side of one of its edges.
+_LEAST_INSIDE, _LEAST_OUTSIDE, _EDGE = 2, 5, 7
+#: At one edge at least, the index jumps by this share of the depth, and by this many times its
+#: usual change from week to week.
+_SUDDEN, _BEYOND_CHANCE = 0.6, 3.0
+#: Weeks from which that usual change is known.
+_LEAST_WEEKS = 8
+#: A drop of up to this many days, with snow at one of its edges, may be a thin cover.
+_THIN_SNOW = 14
+#: A fault leaves the index at least this far below the healthy level, which is 1.
+_LEAST_LOSS = 0.02
+#: A rise is a repair if it is this high, and this share of it lasts, for this many days or more.
+_LEAST_REPAIR, _LASTING, _LASTING_DAYS = 0.08, 0.7, 14
+
+
+class Drop(NamedTuple):
+    """Positions of the first day and of the day after the last, and the share that is lost."""
+
+    first: int
+    stop: int
+    depth: float
+
+
+def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
+    """The drops that are sudden, and are seen on several days. Each starts when it is first seen.
+
+    ``days`` has the ``index``, without soiling, its ``noise``, and ``snow``. What a noisy sensor or
+    a gradual change could also have done is left unexplained.
+    """
+    (seen,) = np.nonzero(days["index"].notna().to_numpy())
+    index, noise = days[["index", "noise"]].to_numpy()[seen].T
+    weeks = pd.Series(index).rolling(_EDGE).median().dropna().to_numpy()[::_EDGE]
+    wander = robust_sd(np.diff(weeks)) if len(weeks) >= _LEAST_WEEKS else 0.0
+
+    def sudden(inside: slice, outside: slice, depth: float) -> bool:
+        (low, low_error), (high, error) = (_level(index[at], noise[at]) for at in (inside, outside))
+        chance = max(np.hypot(low_error, error), wander)
+        return bool(high - low > max(_SUDDEN * depth * high, _BEYOND_CHANCE * chance))
+
+    kept = []
+    for drop in drops:
+        first, stop = np.searchsorted(seen, drop[:2])
+        if stop - first < _LEAST_INSIDE or len(seen) - (stop - first) < _LEAST_OUTSIDE:
+            continue
+        snowy = any(days["snow"].iloc[max(at - 2, 0) : at + 2].any() for at in drop[:2])
+        if snowy and drop.stop - drop.first <= _THIN_SNOW:
+            continue
+        onset = slice(first, min(first + _EDGE, stop)), slice(max(first - _EDGE, 0), first)
+        repair = slice(max(stop - _EDGE, first), stop), slice(stop, stop + _EDGE)
+        below = np.median(index[first:stop]) < 1 - _LEAST_LOSS
+        if not first:  # with no onset to see, the first days themselves must be low
+            below &= sudden(onset[0], repair[1], drop.depth)
+        if below and (sudden(*onset, drop.depth) or sudden(*repair, drop.depth)):
+            kept.append(drop._replace(first=int(seen[first]) if first else 0))
+    return kept
+
+
+def repaired(index: pd.Series, rises: dict[int, float]) -> list[Drop]:
+    """A fault from the logs' first day to each high rise that lasts.
+
+    ``index`` is without soiling and other faults, and ``rises`` has each height by its position.
+    """
+    drops = []
+    for at, height in rises.items():
+        before, after = index.iloc[:at], index.iloc[at:]
+        lasting = after.quantile(0.25) - before.quantile(0.75) > _LASTING * height - _LEAST_LOSS
+        if height >= _LEAST_REPAIR and lasting and after.count() >= _LASTING_DAYS:
+            drops.append(Drop(0, at, height / float(after.head(4 * _EDGE).median())))
+    return drops
+
+
+def _level(index: Floats, noise: Floats) -> tuple[float, float]:
+    """The weighted median and its standard error; NaN for no days."""
+    if not len(index):
+        return np.nan, np.nan
+    weights = noise**-2
+    median = np.quantile(index, 0.5, weights=weights, method="inverted_cdf")
+    return float(median), float(weights.sum() ** -0.5)

@@ -1,0 +1,26 @@
+"""The steps in which the whole plant gave next to nothing."""
+
+import pandas as pd
+
+from difusa.plant.logs import grid
+from difusa.plant.losses.shortfall import Shortfall
+
+#: No power is less than this share of the rating, plus this share of the available power.
+_STANDBY, _TRICKLE = 0.002, 0.01
+#: Hours at the rating. A late start at dawn costs less than the first; in good light, less than
+#: the second.
+_LATE_START, _BRIEF = 0.3, 0.05
+#: Of the rating: good light.
+_GOOD_LIGHT = 0.2
+#: A step beside an outage belongs to it if it gives less than this share of the available power.
+_CUT_SHORT = 0.75
+
+
+def at_zero(steps: Shortfall) -> pd.Series:
+    """Runs of next to no power that cost more than a late start at dawn does."""
+    zero = (steps.power < _STANDBY + _TRICKLE * steps.available) & (steps.available > _TRICKLE)
+    lost = grid.run_sum(zero, steps.available) * steps.hours
+    bright = grid.run_sum(zero, 1.0 * (steps.available > _GOOD_LIGHT)) > 0
+    down = zero & ((lost > _LATE_START) | ((lost > _BRIEF) & bright))
+    beside = down.shift(1, fill_value=False) | down.shift(-1, fill_value=False)
+    return down | (beside & (steps.ratio < _CUT_SHORT))

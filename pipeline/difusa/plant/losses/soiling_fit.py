@@ -1,0 +1,157 @@
+"""The sizes of the soiling and the faults in a history of events."""
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import cho_factor, cho_solve
+
+from difusa.core.results import Estimate
+from difusa.core.robust import TAIL, Z_90, outlier_weight, reweighted
+from difusa.plant.losses.soiling_filter import (
+    DUST,
+    RATE_SPREAD,
+    RECALIBRATION,
+    REPAIRS,
+    Event,
+    History,
+    season_terms,
+)
+from difusa.solar.geometry import Floats
+
+#: Days with an index, below which nothing is said of soiling.
+LEAST_DAYS = 14
+#: How far soiling may exceed the decline that the index shows, as a share.
+UNSEEN = 0.02
+
+_INTERVAL_ENDS = (Event.CLEANING, Event.WET_PERIOD)
+
+
+class HistoryFit:
+    """The sizes of a history's intervals and faults, by robust generalised least squares."""
+
+    def __init__(
+        self, days: pd.DataFrame, history: History, season: float, *, by_deposit: bool = False
+    ) -> None:
+        day, count = np.arange(len(days)), len(days)
+        self.spells = _spans(history, (Event.CLEANING, Event.ONSET), _INTERVAL_ENDS, count)
+        self.faults = sorted(
+            span
+            for fault, repair in REPAIRS.items()
+            for span in _spans(history, (fault,), (repair,), count)
+        )
+        self.rises = _spans(history, (Event.RISE,), (), count)
+
+        def during(spans: list[tuple[int, int]]) -> Floats:
+            first, stop = np.reshape(spans, (-1, 2)).T
+            return ((day[:, None] >= first) & (day[:, None] < stop)).astype(float)
+
+        firsts = np.array([first for first, _ in self.spells], dtype=int)
+        ages = during(self.spells) * (day[:, None] - firsts)
+        falls = during(_spans(history, (Event.DUST,), _INTERVAL_ENDS, count))
+        changes = during([(int(at), count) for at in np.flatnonzero(days["recalibrated"])])
+        blocks = [  # each with the standard deviation of its prior
+            (-ages.sum(axis=1, keepdims=True), 1.0),
+            (-ages, RATE_SPREAD * history.setting.rate + 1e-9),
+            (-during(self.faults), 1.0),
+            (during(self.rises), 1.0),
+            (-falls, 2 * DUST[0]),
+            (changes, RECALIBRATION),
+            (np.ones((count, 1)), 1.0),
+            (season_terms(pd.DatetimeIndex(days.index)), season),
+        ]
+        if by_deposit:
+            settled = days["deposit"].to_numpy()
+            excess = settled - day * (settled[-1] - settled[0]) / (count - 1)
+            gathered = during(self.spells) * (excess[:, None] - excess[firsts])
+            blocks.append((-gathered.sum(axis=1, keepdims=True), 100.0))
+        design = np.hstack([columns for columns, _ in blocks])
+        prior = np.concatenate([np.full(columns.shape[1], sd) for columns, sd in blocks])
+        inside, age = during(self.spells), ages.sum(axis=1)
+        uneven = history.setting.uneven**2 * (inside @ inside.T) * np.minimum.outer(age, age)
+        wander = history.setting.drift**2 * np.minimum.outer(day, day) + uneven
+        sizes, covariance, self.fitted, weights = _solve(days, design, prior, wander)
+
+        intervals = len(self.spells)
+        # Losses are shares of the healthy plant, whose index is not 1 if the baseline was soiled.
+        losing = 1 + intervals + len(self.faults)
+        dust = falls @ sizes[losing + len(self.rises) :][: falls.shape[1]] - uneven @ weights
+        healthy = self.fitted + dust - design[:, :losing] @ sizes[:losing]
+        level = max(float(np.median(healthy)), 0.1)
+        sizes, covariance = sizes / level, covariance / level**2
+        jumps = sizes[1 + intervals :][: len(self.faults) + len(self.rises)]
+        self.depths, self.heights = np.split(jumps, [len(self.faults)])
+        own_rate = np.column_stack([np.ones(intervals), np.eye(intervals)])
+        self.rates = own_rate @ sizes[: 1 + intervals]
+        self.rate_covariance = own_rate @ covariance[: 1 + intervals, : 1 + intervals] @ own_rate.T
+        self.loss = ages @ self.rates + dust / level
+        # Soiling is a decline that is seen, and not one that a rising level is thought to hide.
+        seen = (healthy - during(self.rises) @ self.heights * level) / level - self.loss
+        for first, stop in self.spells:
+            clean = max(seen[first], seen[min(stop, count - 1)]) + UNSEEN
+            self.loss[first:stop] = np.minimum(self.loss[first:stop], clean - seen[first:stop])
+        lasts = np.array([stop - 1 for _, stop in self.spells], dtype=int)
+        self.rates = self.rates + dust[lasts] / level / np.maximum(lasts - firsts, 1)
+        self.per_deposit = in_percent(sizes[-1], covariance[-1, -1]) if by_deposit else None
+
+    def mean_rate(self) -> Estimate | None:
+        """Percent a day over the intervals, each weighing by its length; and its interval.
+
+        Only a cleaning shows how much of a decline was soiling, so an open interval counts
+        only if it is longer than the others together.
+        """
+        lengths = np.array([stop - first - 1 for first, stop in self.spells])
+        if lengths.sum() < LEAST_DAYS / 2:
+            return None
+        if self.spells[-1][1] == len(self.fitted) and 2 * lengths[-1] <= lengths.sum():
+            lengths[-1] = 0
+        share = lengths / lengths.sum()
+        return in_percent(share @ self.rates, share @ self.rate_covariance @ share)
+
+
+def in_percent(share: float, variance: float) -> Estimate:
+    """An estimate in percent, with the ends of its 90% interval."""
+    doubt = Z_90 * np.sqrt(variance)
+    return 100 * float(share), 100 * float(share - doubt), 100 * float(share + doubt)
+
+
+def _spans(
+    history: History, starts: tuple[Event, ...], ends: tuple[Event, ...], count: int
+) -> list[tuple[int, int]]:
+    """From each event in ``starts`` up to the next in ``ends``, or to the last day."""
+    stops = [day for day, event in history.events if event in ends]
+    return [
+        (first, next((stop for stop in stops if stop > first), count))
+        for first, event in history.events
+        if event in starts
+    ]
+
+
+def _solve(
+    days: pd.DataFrame, design: Floats, prior: Floats, wander: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The coefficients, their covariance, and each day's fitted value and weight.
+
+    ``wander`` is the covariance of the random walks. One's own, times the weights, is its estimate.
+    """
+    (seen,) = np.nonzero(days["index"].notna().to_numpy())
+    index, noise = (days[name].to_numpy()[seen] for name in ("index", "noise"))
+    wander, weights = wander[:, seen], np.zeros(len(days))
+    scaled = design * prior
+    error = index - pd.Series(index).rolling(5, center=True, min_periods=1).median().to_numpy()
+
+    def solve(trust: Floats) -> tuple[tuple[Floats, Floats, Floats], Floats]:
+        factor = cho_factor(wander[seen] + np.diag(noise**2 / trust))
+        weighted = cho_solve(factor, scaled[seen])
+        covariance = np.linalg.inv(scaled[seen].T @ weighted + np.eye(len(prior)))
+        sizes = covariance @ (weighted.T @ index)
+        weights[seen] = cho_solve(factor, index - scaled[seen] @ sizes)
+        fitted = scaled @ sizes + wander @ weights[seen]
+        return (sizes, covariance, fitted), (index - fitted[seen]) / noise
+
+    sizes, covariance, fitted = reweighted(solve, outlier_weight, outlier_weight(error / noise), 4)
+    # Heavy tails tell less than their scale suggests.
+    return (
+        sizes * prior,
+        (TAIL + 3) / (TAIL + 1) * covariance * np.outer(prior, prior),
+        fitted,
+        weights,
+    )

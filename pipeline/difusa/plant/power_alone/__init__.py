@@ -1,0 +1,1 @@
+"""What a plant's power shows with no irradiance beside it."""

@@ -1,0 +1,87 @@
+"""The plant under a clear sky, from the smooth upper envelope of its power."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from difusa.plant.expected.physical import PhysicalModel, model_inputs
+from difusa.plant.expected.shade import profile_angle
+from difusa.plant.expected.sun_and_level import fit_sun_and_level
+from difusa.plant.logs import grid
+from difusa.plant.sensor.clear_sky import ClearSky
+from difusa.solar.mounting import steady
+from difusa.solar.orientation import Orientation
+
+#: The envelope is this quantile of a time of day over this many days. A step within this share of
+#: it may be clear.
+_QUANTILE, _DAYS, _NEAR = 0.9, 21, 0.08
+#: A day is clear throughout if this share of its bright steps is near the envelope.
+_MOSTLY_CLEAR = 0.8
+#: Suns, below which a step says nothing of its day's level.
+_BRIGHT = 0.3
+#: A clear day has this many smooth, bright hours, whose ratio to the model has at most this
+#: interquartile range, as a share.
+_CLEAR_HOURS, _CLEAR_SCATTER = 3.0, 0.04
+#: Of the rating. A smooth day below this is overcast.
+_OVERCAST = 0.4
+#: The standard deviation that aerosols and temperature give a clear day's level.
+_CLEAR_NOISE = 0.015
+#: A step is unclipped below this share of the limit.
+_NEAR_LIMIT = 0.95
+#: An optical depth. A clear-sky model errs by this much at low sun, so less is no shade.
+_LEAST_DEPTH = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """The physical model, driven by the clear sky."""
+
+    model: PhysicalModel
+    inputs: pd.DataFrame
+    #: For each date, the ``index`` of power over the model's, if it was clear, and its ``noise``.
+    days: pd.DataFrame
+
+    def power(self, *, shaded: bool = True) -> pd.Series:
+        """W under a clear sky, before clipping."""
+        model = (
+            self.model
+            if shaded
+            else dataclasses.replace(self.model, shade=type(self.model.shade)())
+        )
+        return pd.Series(model.unclipped(self.inputs), self.inputs.index)
+
+
+def fit_envelope(
+    power: pd.Series, clear: ClearSky, plane: Orientation, limit: float | None
+) -> Envelope:
+    """Fit the shade and the rating to the steps that are smooth and near the envelope."""
+    sky, hours = clear.table, clear.hours
+    steps = sky[["day", "solar_zenith", "solar_azimuth", "solar_time"]].assign(
+        irradiance=np.nan_to_num(plane.irradiance(sky)),
+        profile_angle=profile_angle(sky, plane, clear.site.latitude),
+        sunshine=1.0,
+        poa_spread=0.0,
+    )
+    # Where the middle of the day is clipped, such a term could bend the curve at will.
+    inputs, day = model_inputs(steps).drop(columns="ends_of_day"), sky["day"]
+    gain = power / inputs["pvwatts"].where(inputs["pvwatts"] > 0)
+    smooth, unclipped = steady(power, day, hours), power < _NEAR_LIMIT * (limit or np.inf)
+    near = gain > (1 - _NEAR) * grid.nearby(gain, clear.step, _DAYS, _QUANTILE)
+    lit = inputs["pvwatts"] > _BRIGHT
+    # At long steps, a curve's shoulders are never smooth.
+    all_day = (1.0 * near).where(lit).groupby(day).transform("mean") > _MOSTLY_CLEAR
+    rows = (smooth | all_day) & near & unclipped
+    fit = fit_sun_and_level(inputs, power.where(rows), hours, 0.5, _LEAST_DEPTH)
+    model = PhysicalModel(float(fit.level.median()), fit.corrections, limit, shade=fit.shade)
+
+    expected = model.unclipped(inputs)
+    bright = (expected > _BRIGHT * model.rating) & (all_day | (grid.run_sum(smooth) * hours >= 1))
+    by_day = (power / expected).where(bright & unclipped).groupby(day)
+    index = by_day.median()
+    scatter = (by_day.quantile(0.75) - by_day.quantile(0.25)) / index
+    is_clear = (bright.groupby(day).sum() * hours >= _CLEAR_HOURS) & (by_day.count() > 1)
+    is_clear &= scatter < _CLEAR_SCATTER
+    days = pd.DataFrame({"index": index, "noise": np.hypot(_CLEAR_NOISE, scatter)})
+    return Envelope(model, inputs, days.where(is_clear & (index > _OVERCAST), axis="index"))

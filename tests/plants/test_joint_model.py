@@ -1,0 +1,82 @@
+"""Causes that depend on the sun, on power and on time, told apart in one model."""
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+
+from difusa.plant.expected.physical import PhysicalModel
+from difusa.plant.losses.attribution import _bounded
+from difusa.plant.losses.model_check import without_misfit
+from tests.plants.synthetic import DATES, SITE, STEP, analysed, checked, table
+
+pytestmark = pytest.mark.slow
+
+
+def kwh(watts):
+    return watts.sum() / 6000
+
+
+def test_an_obstacles_shade_is_shade_and_is_saved_with_the_model(tmp_path):
+    logs = table().drop(columns="ghi")
+    sun = pvlib.solarposition.ephemeris(logs.index + STEP / 2, SITE.latitude, SITE.longitude)
+    behind = (sun["azimuth"].between(290, 330) & (sun["elevation"] < 33)).to_numpy()
+    shaded = logs["power"] * np.where(behind, 0.4, 1)
+    losses = analysed(checked(logs.assign(power=shaded)), baseline=None)
+    totals, planted = losses.totals, kwh(logs["power"] - shaded)
+    assert totals.shade_kwh == pytest.approx(planted, rel=0.2)
+    assert totals.fault_kwh + totals.soiling_kwh + totals.curtailment_kwh < 0.05 * planted
+    losses.physical.save(tmp_path)
+    assert PhysicalModel.load(tmp_path) == losses.physical
+
+
+@pytest.mark.parametrize("days", [60, 95])
+def test_a_fault_from_the_first_day_on_is_not_taken_for_the_healthy_plant(days):
+    logs = table(pd.Series(0.8, DATES[:days])).drop(columns="ghi")
+    losses = analysed(checked(logs), baseline=None)
+    planted = kwh(table()["power"] - logs["power"])
+    total, low, high = losses.cause_intervals["fault"]
+    assert total == losses.totals.fault_kwh == pytest.approx(planted, rel=0.1)
+    assert low < planted < high
+    assert losses.baseline.first >= DATES[days]
+
+
+def test_a_stalled_tracker_is_a_fault():
+    logs = table(glass=True, mounting=("tracker", None))[:"2021-04-30"].drop(columns="poa_global")
+    healthy, stall = logs["power"].copy(), slice("2021-04-05", "2021-04-14")
+    logs.loc[stall, "power"] = table(glass=True, mounting=(30, 90)).loc[stall, "power"]
+    losses = analysed(checked(logs), baseline=None)
+    assert losses.faults["kind"].tolist() == ["tracker"]
+    assert losses.totals.fault_kwh == pytest.approx(kwh(healthy - logs["power"]), rel=0.15)
+    assert losses.totals.curtailment_kwh == 0
+
+
+def test_the_days_after_snow_are_not_curtailed():
+    melting = pd.Series([0.1, 0.4, 0.6, 0.8, 0.85], pd.date_range("2021-04-11", periods=5))
+    logs = table(melting)[:"2021-04-30"].drop(columns="ghi")
+    logs["temp_air"] -= 25
+    logs.loc["2021-04-10", ["poa_global", "power"]] *= 0.3
+    totals = analysed(checked(logs), baseline=None).totals
+    assert totals.curtailment_kwh + totals.fault_kwh < 0.02 * totals.loss_kwh
+    assert totals.snow_kwh > 0.7 * totals.loss_kwh
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_month_gives_faults_and_soiling_more_than_it_lost(seed):
+    rng = np.random.default_rng(seed)
+    claimed = pd.DataFrame(rng.uniform(0, 2, (120, 2)), DATES, ["fault", "soiling"])
+    lost = pd.Series(rng.normal(np.repeat([-1, 0.5, 1, 9], 30), 1), DATES)
+    bounded = _bounded(claimed, lost).sum(axis="columns").resample("MS").sum()
+    room = lost.resample("MS").sum().clip(lower=0)
+    assert bounded.tolist() == pytest.approx(
+        np.minimum(room, claimed.sum(axis="columns").resample("MS").sum()).tolist()
+    )
+
+
+def test_a_period_that_beats_the_model_has_its_energy_and_no_verdict():
+    gain = pd.Series(np.where(DATES.month == 4, 15.0, 0), DATES)
+    daily = pd.DataFrame({"energy_kwh": 100 + gain, "expected_kwh": 100.0, "flag": ""})
+    daily = without_misfit(daily.assign(loss_kwh=-gain, unexplained_kwh=-gain, outage_kwh=0.0))
+    assert (daily["flag"] == "misfit").equals(daily["loss_kwh"].isna())
+    assert daily["loss_kwh"].isna().equals(gain > 0)
+    assert daily["energy_kwh"].notna().all()

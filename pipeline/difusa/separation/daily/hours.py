@@ -6,7 +6,6 @@ moves the logit of the clear-sky index, so that hours gather at overcast and at 
 """
 
 import numpy as np
-from scipy.signal import lfilter
 from scipy.special import expit
 
 from difusa.core.arrays import Floats, ratio
@@ -91,6 +90,8 @@ def share_with_mean(whole: Floats, logits: Floats, means: Floats) -> Floats:
 
 def _noise(days: Days, persistence: float, draw: int) -> Floats:
     """For each day, a stationary Gaussian autoregression of 24 hours, times a random size."""
+    from scipy.signal import lfilter  # it takes 0.4 s to import, and only daily data need it
+
     white, years = np.empty((len(days.starts), 25)), days.starts.year
     for year in years.unique():
         of_year = np.random.default_rng([SEED, year, draw]).standard_normal((367, 25))

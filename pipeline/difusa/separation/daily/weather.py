@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from difusa.core.arrays import Floats
 from difusa.separation.daily.published import with_mean
@@ -24,6 +23,8 @@ def hourly_weather(means: pd.DataFrame, ghi: Floats) -> dict[str, Floats]:
     Temperature and wind rise with the recent hours' GHI, and humidity falls as the air warms.
     Precipitation is spread evenly, and anything else is constant through the day.
     """
+    from scipy.signal import lfilter  # it takes 0.4 s to import, and only daily data need it
+
     twice = np.tile(ghi, 2)  # so the day begins with the warmth that it ends with
     warmth = lfilter([1 - _WARMTH_KEPT], [1, -_WARMTH_KEPT], twice, axis=1)[:, 24:]
     warmth -= warmth.mean(axis=1, keepdims=True)

@@ -26,7 +26,7 @@ def station_arguments(params: Params, name: str) -> Arguments:
     source = Source(**station.model_dump(include=set(Source.model_fields) - {"credit"}))
     second = station.second_source
     chosen = [key for key, family in FAMILIES.items() if family.always or key in station.models]
-    declared = any(options for _, options in params.estimators)
+    declared = any(options for _, options in dict(params)["estimators"])
     return {
         "ingest": {"folder": station.folder, "source": source},
         "quality": {"options": params.quality.with_sensor_of(station)},

@@ -23,6 +23,7 @@ from benchmarks.long_term_accuracy import (
 )
 from difusa.cli import main
 from difusa.core import storage
+from difusa.core.arrays import ratio
 from difusa.core.errors import CannotFit
 from difusa.core.record import Record
 from difusa.report.page.html import load_chapter, render_chapter
@@ -87,6 +88,7 @@ def test_the_levels_follow_from_the_budget():
     assert sum(summary["p50_by_month"]["poa"]) == pytest.approx(summary["p50"]["poa"])
 
 
+@pytest.mark.slow
 def test_three_months_give_a_wider_interval_that_holds_the_truth():
     short, whole = campaign("2016-01", "2016-03"), campaign().long_term
     errors = short.long_term.budget.loc["adaptation", PARTS]
@@ -95,6 +97,7 @@ def test_three_months_give_a_wider_interval_that_holds_the_truth():
     assert short.verdict.rating == "fit with reservations"
 
 
+@pytest.mark.slow
 def test_one_month_adapts_nothing_and_leaves_a_satellites_uncertainty():
     found = campaign("2016-07", "2016-07")
     assert "short-campaign" in codes(found)
@@ -104,6 +107,7 @@ def test_one_month_adapts_nothing_and_leaves_a_satellites_uncertainty():
         adapted_series(found)
 
 
+@pytest.mark.slow
 def test_a_satellite_series_alone_has_its_own_uncertainty_and_a_typical_year():
     found = assessed(seven_years().as_modelled(), None)
     np.testing.assert_allclose(found.long_term.p50[PARTS], true_years().mean(), rtol=0.002)
@@ -113,6 +117,7 @@ def test_a_satellite_series_alone_has_its_own_uncertainty_and_a_typical_year():
     )
 
 
+@pytest.mark.slow
 def test_the_kd_models_values_validate_nothing():
     ground = between(seven_years(), "2016", "2016")
     found = assessed(ground.with_data(ground.data[["ghi"]]), biased(seven_years()))
@@ -120,6 +125,7 @@ def test_the_kd_models_values_validate_nothing():
     assert found.long_term.budget.loc["separation", "dni"] > 1
 
 
+@pytest.mark.slow
 def test_daily_totals_adapt_ghi_and_say_nothing_of_hours():
     days = between(seven_years(), "2016", "2016").data[["ghi"]].tz_convert("Etc/GMT+8")
     ground = Record(days.resample("D").mean().tz_convert("UTC"), DAY, site=richland().site)
@@ -129,6 +135,7 @@ def test_daily_totals_adapt_ghi_and_say_nothing_of_hours():
     assert "ksi_after" not in found.complete.series_facts.adaptation.validation
 
 
+@pytest.mark.slow
 def test_a_step_is_named_with_its_year_and_hardly_moves_p50():
     step = np.where(local_middles(seven_years()).year >= 2014, 0.93, 1)
     satellite = scaled(biased(seven_years(), noise=0.03), ghi=step, dhi=step, dni=step)
@@ -305,3 +312,18 @@ def test_what_cannot_be_made_is_refused(files, tmp_path, capsys, more, cause):
     with chdir(tmp_path):
         assert command(files("in.csv", between(richland(), "2016-06", "2016-06")), tmp_path, *more)
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_a_long_record_of_finer_steps_is_its_own_long_term(sky):
+    hours = sky("2015-01-01", 5 * 365 + 1)
+    data = hours.data.reindex(
+        pd.date_range(hours.times[0], periods=2 * len(hours.data), freq="30min")
+    )
+    sun = Record(data, pd.Timedelta("30min"), site=hours.site).sun.cos_zenith
+    share = np.nan_to_num(ratio(sun, hours.sun.cos_zenith.repeat(2)))
+    data = data.ffill().mul(pd.DataFrame({"ghi": share, "dhi": share}, data.index), fill_value=1)
+    found = assessed(Record(data.rename_axis("time"), pd.Timedelta("30min"), site=hours.site), None)
+    assert found.long_term.p50["poa"] == pytest.approx(found.totals.years["poa"].mean())
+    ghi = year_at(found, 50, WIND).data["ghi"].sum()
+    assert ghi == pytest.approx(hours.data["ghi"].sum() / 5, rel=0.005)

@@ -26,7 +26,7 @@ _MEASURES = {
     "ksi": "KSI",
 }
 #: How the codes of the notes on the array and its surroundings begin.
-_SURROUNDINGS = ("plane", "albedo", "horizon", "skyline", "obstacle", "beam-restored")
+_SURROUNDINGS = ("plane", "albedo", "beam-restored")
 
 
 def long_term_chapter(made: Deliverables, long_term: LongTerm, weather_folder: Path) -> Chapter:

@@ -114,3 +114,13 @@ def test_the_keyword_derived_names_what_rounding_hides(tmp_path):
     assert difusa.check(data, **GRAZ, derived=["dhi"]).attrs["tests"]["closure"]["tested"] == 0
     with pytest.raises(difusa.DifusaError, match="derived"):
         difusa.check(data, **GRAZ, derived=["temp_air"])
+
+
+def test_a_plants_log_is_checked_for_its_power(tmp_path):
+    sensor = graz()[SUMMER]["ghi"]
+    table = pd.DataFrame({"poa_global": sensor, "power": 5 * sensor})
+    table.loc["2017-07-10 10:00Z", "power"] = np.nan
+    routes.run_command("check", [saved(table, tmp_path / "in.csv")], tmp_path, GRAZ, {})
+    written = pd.read_csv(tmp_path / "out.csv", index_col="time", parse_dates=True)
+    assert list(written) == ["poa_global", "power", "ok", "reasons"]
+    assert written.loc["2017-07-10 10:00Z", "reasons"] == "missing"

@@ -98,7 +98,7 @@ def resource(
     """Check a record, complete it, and sum it. Its own notices stay with the complete record."""
     require_ghi(record)
     second_source = clean_second_source(second_source, record, quality)
-    valid = _valid(check(record, quality), model, utc_offset)
+    valid = _valid(check(record, quality, need_ghi=True), model, utc_offset)
     del record
     months = on_whole_months(valid, years=[])
     del valid
@@ -157,7 +157,7 @@ def weather_file(
     What the record lacks is filled only with ``fill_gaps``. What quality control rejects always is.
     """
     require_ghi(record)
-    checked = check(record, quality).at_one_step()
+    checked = check(record, quality, need_ghi=True).at_one_step()
     valid = _valid(checked, model, options.utc_offset, year)
     number = chosen_year(valid.record, year)
     second_source = clean_second_source(second_source, record, quality)

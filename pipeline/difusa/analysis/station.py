@@ -1,6 +1,6 @@
 """A station's record: from how it was read to the canonical table, and its quality control."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
 
 from difusa.analysis.tilted import NOT_DERIVED, with_level_ghi, with_tilt_named
@@ -15,7 +15,7 @@ from difusa.quality.corrections import correct
 from difusa.quality.derived import with_third_component
 from difusa.quality.fault_log import fault_table
 from difusa.quality.flagging import flag_record
-from difusa.quality.flags import TESTS, parse_options
+from difusa.quality.flags import parse_options
 from difusa.quality.marks import with_clock_marks, without_disowned
 from difusa.quality.summary import summary
 
@@ -35,26 +35,36 @@ def convert(record: Record, *, repair_clock: bool = True) -> Record:
     return with_clock_marks(Record.join(parts))
 
 
-def check(record: Record, options: QualityOptions) -> CheckedRecord:
-    """Settle the clock, correct the values, and run every quality test that applies."""
-    return _check(record, options, TESTS, with_fault_log=True)
+def check(record: Record, options: QualityOptions, *, need_ghi: bool = False) -> CheckedRecord:
+    """Settle the clock, correct the values, and run every quality test that applies.
+
+    GHI is derived from a tilted sensor alone; but in a plant's log only with ``need_ghi``.
+    """
+    of_plant = "power" in record.data and "ghi" not in record.data
+    parts = _corrected_parts(record, options, level_ghi=need_ghi or not of_plant)
+    return CheckedRecord.join([flag_record(part, options) for part in parts])
 
 
-def screen(record: Record, options: QualityOptions, tests: Iterable[str]) -> CheckedRecord:
+def screen(record: Record, options: QualityOptions, tests: Sequence[str]) -> CheckedRecord:
     """As `check`, but quicker: with only these tests, and no fault log."""
-    return _check(record, options, list(tests), with_fault_log=False)
+    parts = _corrected_parts(record, options, level_ghi=True)
+    return CheckedRecord.join(
+        [flag_record(part, options, tests, with_fault_log=False) for part in parts]
+    )
 
 
-def _check(
-    record: Record, options: QualityOptions, tests: Iterable[str], *, with_fault_log: bool
-) -> CheckedRecord:
+def _corrected_parts(record: Record, options: QualityOptions, *, level_ghi: bool) -> list[Record]:
+    """A record for each step, prepared and corrected."""
     require_site(record)
     if record.data.empty:
         raise DifusaError("There are no rows to check.")
-    parts = with_level_ghi(record, options, lambda part: correct(_prepare(part, options), options))
-    return CheckedRecord.join(
-        [flag_record(part, options, tests, with_fault_log=with_fault_log) for part in parts]
-    )
+
+    def corrected(part: Record) -> Record:
+        return correct(_prepare(part, options), options)
+
+    if level_ghi:
+        return with_level_ghi(record, options, corrected)
+    return [corrected(part) for part in record.by_step()]
 
 
 def _prepare(record: Record, options: QualityOptions) -> Record:

@@ -87,7 +87,8 @@ def _with_label_note(record: Record, label: str) -> Record:
     if share := LABELS[label][0]:
         text += f", so the rows were moved {duration(share * record.step)} back to their starts"
     told = note("label-chosen", f"{text}.", option="label")
-    return dataclasses.replace(record, label_assumed=False).with_notices(told)
+    notices = (*(each for each in record.notices if each != USUAL_LABEL), told)
+    return dataclasses.replace(record, label_assumed=False, notices=notices)
 
 
 def _with_label_warning(record: Record) -> Record:

@@ -11,7 +11,7 @@ from difusa.stages.common import paths
 def run(name: str, *, options: QualityOptions) -> None:
     """Write the checked record, the clean record and the fault log."""
     record = storage.read_record(paths.station_data(name, "ingest") / "record.parquet")
-    checked = station.check(record, options)
+    checked = station.check(record, options, need_ghi=True)
     tell((each for each in checked.record.notices if each not in record.notices), name)
     with atomic_folder(paths.station_data(name, "quality")) as folder:
         results.save(folder, checked)

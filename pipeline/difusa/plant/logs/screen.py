@@ -18,8 +18,11 @@ from difusa.solar.geometry import sun_geometry
 #: In order of preference.
 IRRADIANCES = ("poa_global", "ghi")
 
-#: Upper limits that plants skip: the sensor check finds gain errors by comparison with power.
-_LEFT_TO_POWER = ("kt_sustained", "ghi_gain_high", "ghi_rare", "poa_global_rare")
+#: Tests that plants skip, since their own checks tell more by comparing power and sensors.
+_LEFT_TO_POWER = (
+    *("kt_sustained", "ghi_gain_high", "ghi_rare", "poa_global_rare"),
+    *("power_at_night", "power_above_range", "temp_module_detached"),
+)
 _MOST_RAIN = 2000.0  # mm: more than any day on record
 
 

@@ -33,6 +33,7 @@ stages:
       cmd: python pipeline settings "${key}"
       deps:
       - data/source/settings.txt
+      - logbooks
       params:
       - stations.${key}
       - quality
@@ -241,6 +242,7 @@ stages:
       cmd: python pipeline plant_settings "${key}"
       deps:
       - data/source/plant_settings.txt
+      - logbooks
       params:
       - plants.${key}
       - quality

@@ -123,7 +123,7 @@ quality:
   repair_clock: true            # True moves the timestamps of periods that disagree with the sun; false keeps them.
   subtract_night_offset: true   # True subtracts a lasting offset that the nights show; false keeps it.
   shadow_ring: null             # Its width and radius in metres, if DHI is measured under a ring and not yet corrected.
-  maintenance: []               # Periods to exclude, each with start, end, reason and, optionally, variables.
+  maintenance: []               # The logbook: a file such as log.csv, or a list of its entries. See docs/logbook.md.
   max_zenith: 85.0              # Degrees. Beyond it the sun counts as low: such rows are kept, and are not daylight.
   min_irradiance: -4.0          # W/m². The lowest possible reading in daylight.
   max_night_offset: 4.0         # W/m². Nights whose median lies further from zero show an offset.

@@ -92,12 +92,12 @@ def test_the_command_repairs_and_excludes_when_asked(check, tmp_path, capsys):
         (["--summary", "out.csv"], "a file of its own"),
         (["--summary", "in.csv"], "one of the files to read"),
         (["--maintenance", "in.csv"], "not a maintenance log"),
-        (["--maintenance", "log.csv"], "log.csv, line 3: start: '25/04/2021' is not a date"),
+        (["--maintenance", "log.csv"], "log.csv, line 3: start: '05/04/2021' is not a date"),
         (["--maintenance", "absent.csv"], "absent.csv"),
     ],
 )
 def test_the_command_refuses_with_one_message(check, tmp_path, capsys, words, message):
-    (tmp_path / "log.csv").write_text("start,end\n\n25/04/2021,2021-04-26\n", "utf-8")
+    (tmp_path / "log.csv").write_text("start,end\n\n05/04/2021,2021-04-26\n", "utf-8")
     assert check(*words) == 1
     assert message in capsys.readouterr().err.splitlines()[-1]
     assert not (tmp_path / "out.csv").exists()

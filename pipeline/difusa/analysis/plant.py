@@ -26,6 +26,7 @@ from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
 from difusa.plant.power_alone.losses import power_losses
 from difusa.quality.derived import with_third_component
 from difusa.quality.flags import THRESHOLDS
+from difusa.quality.recalibration import recalibrated
 from difusa.separation.base import KdModel
 
 #: With the jobs, what a front end needs to store and to show their results.
@@ -72,6 +73,7 @@ def align(
     sources: Mapping[str, Record], quality: QualityOptions, capacity_kw: float | None
 ) -> PlantLog:
     """Check a plant's sources, and put them on one grid. Of two alike, the finer is used."""
+    sources = {name: recalibrated(each, quality.logbook) for name, each in sources.items()}
     records = {name: with_third_component(_evenly_spaced(each)) for name, each in sources.items()}
     records = dict(sorted(records.items(), key=lambda each: each[1].step))
     return check_plant(records, quality, capacity_kw=capacity_kw)

@@ -19,6 +19,7 @@ from difusa.options.resource import ResourceOptions, TotalsOptions, WeatherOptio
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.fault_log import Fault
 from difusa.quality.flags import any_failed
+from difusa.quality.recalibration import logbook_marks
 from difusa.separation.base import KdModel
 from difusa.separation.builtin import DEFAULT, builtin_model
 from difusa.solar_resource.assessment import Resource, assess_resource
@@ -104,6 +105,7 @@ def resource(
     del valid
     whole = _complete(months, model, second_source)
     del months
+    whole = _with_logbook_marks(whole, quality)
     return assess_resource(whole, options)
 
 
@@ -117,10 +119,11 @@ def complete(
     second_source = clean_second_source(second_source, checked.record, checked.options)
     model = site_model or NamedModel(builtin_model(), DEFAULT)
     valid = _valid(checked, model, utc_offset)
+    quality = checked.options
     del checked
     months = on_whole_months(valid, weather_years(valid.record))
     del valid
-    return _complete(months, model, second_source)
+    return _with_logbook_marks(_complete(months, model, second_source), quality)
 
 
 def summarize(whole: CompleteRecord, options: ResourceOptions) -> Deliverables:
@@ -195,6 +198,14 @@ def _complete(valid: WholeMonths, model: NamedModel, second: Record | None) -> C
         valid, model.model, model.name, is_site_model=model.is_site_model, second_source=second
     )
     return marked_synthetic(whole, valid.record) if whole.is_synthetic else whole
+
+
+def _with_logbook_marks(whole: CompleteRecord, quality: QualityOptions) -> CompleteRecord:
+    """With the column ``logbook``, if that altered or kept any value."""
+    record = whole.record
+    if (marks := logbook_marks(record, quality.logbook)) is None:
+        return whole
+    return whole.model_copy(update={"record": record.with_data(record.data.assign(logbook=marks))})
 
 
 def _as_logged(checked: CheckedRecord, utc_offset: float | None, year: int) -> Record:

@@ -14,6 +14,7 @@ from difusa.options.quality import QualityOptions
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.flags import TESTS
+from difusa.quality.maintenance import kept
 from difusa.separation.base import KdModel
 from difusa.separation.chain import Separation, separate_record
 from difusa.separation.doubtful_days import doubtful_days
@@ -81,9 +82,13 @@ def _split(checked: CheckedRecord, model: KdModel) -> Separation:
     found = separate_record(record, model_for(record, model), rejected=checked.rejected("ghi"))
     found = with_tilted_sensor(found, checked, model)
     table, codes = found.table, [notice.code for notice in found.notices]
-    if not (doubtful := "doubtful-days" in codes and doubtful_days(table, record)):
+    if "doubtful-days" not in codes:
         return found
-    rows = doubtful.rows(record) & table["kd"].notna()
+    vouched = kept(record, checked.options.logbook, "ghi")
+    if not (doubtful := doubtful_days(table.assign(ghi=table["ghi"].mask(vouched)), record)):
+        told = [each for each in found.notices if each.code != "doubtful-days" or not vouched.any()]
+        return Separation(table, told)
+    rows = doubtful.rows(record) & table["kd"].notna() & ~vouched
     if doubtful.not_ghi:
         lost = table.loc[:, "kd":"flag"].columns[:-1]
         table.loc[rows, lost], table.loc[rows, "flag"] = float("nan"), "rejected"

@@ -17,6 +17,7 @@ from difusa.quality.fault_log import fault_table
 from difusa.quality.flagging import flag_record
 from difusa.quality.flags import parse_options
 from difusa.quality.marks import with_clock_marks, without_disowned
+from difusa.quality.recalibration import recalibrated
 from difusa.quality.summary import summary
 
 #: With the jobs, what a front end needs to give them their options and to show their results.
@@ -58,6 +59,7 @@ def _corrected_parts(record: Record, options: QualityOptions, *, level_ghi: bool
     require_site(record)
     if record.data.empty:
         raise DifusaError("There are no rows to check.")
+    record = recalibrated(record, options.logbook)
 
     def corrected(part: Record) -> Record:
         return correct(_prepare(part, options), options)

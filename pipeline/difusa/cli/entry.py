@@ -1,6 +1,7 @@
 """The arguments that describe a new station or plant, which `init` and `add` share."""
 
 import argparse
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from difusa.cli import inputs
@@ -48,6 +49,9 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
     )
     add_sensor_arguments(parser)
     parser.add_argument(
+        "--maintenance", type=Path, metavar="FILE", help="its logbook, to be copied to logbooks/"
+    )
+    parser.add_argument(
         "--set",
         action="append",
         default=[],
@@ -72,6 +76,8 @@ def stated_settings(arguments: argparse.Namespace) -> dict[str, Any]:
         stated["albedo"] = inputs.parse_flags(GroundOptions, stated).albedo
     if arguments.horizon:
         settings = merged(settings, {"resource": {"horizon": str(arguments.horizon)}})
+    if arguments.maintenance:
+        settings["quality"] = {"maintenance": str(arguments.maintenance)}
     for text in arguments.set:
         settings = merged(settings, _setting(text))
     return settings

@@ -31,7 +31,7 @@ def add_quality_arguments(parser: argparse.ArgumentParser) -> None:
         "--maintenance",
         type=Path,
         metavar="FILE",
-        help="a CSV file of periods to exclude: start, end, reason, variables",
+        help="the logbook: start, end, reason, variables, action, value; see docs/logbook.md",
     )
     repairs.add_argument(
         "--set",
@@ -71,7 +71,6 @@ def stated_sensor(arguments: argparse.Namespace) -> dict[str, Any]:
 def quality_options(arguments: argparse.Namespace) -> "QualityOptions":
     """The options as quality control takes them."""
     from difusa.analysis.station import parse_options
-    from difusa.readers.maintenance import read_log
 
     values: dict[str, Any] = {
         "repair_clock": arguments.repair_clock,
@@ -82,7 +81,7 @@ def quality_options(arguments: argparse.Namespace) -> "QualityOptions":
         values["shadow_ring"] = dict(zip(("width", "radius"), arguments.shadow_ring, strict=True))
     if arguments.maintenance:
         check_outputs(arguments, [arguments.maintenance])
-        values["maintenance"] = read_log(arguments.maintenance)
+        values["maintenance"] = arguments.maintenance
     for key, value in key_values("--set", arguments.set, "max_kt=1.2").items():
         values[key.removeprefix("quality.")] = value
     return parse_options(values)

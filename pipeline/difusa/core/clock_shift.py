@@ -7,7 +7,15 @@ from typing import Any, Literal, Self
 import pandas as pd
 
 Cause = Literal[
-    "zone", "label", "longitude", "coordinates", "daylight saving", "jump", "drift", "unknown"
+    "zone",
+    "label",
+    "longitude",
+    "coordinates",
+    "daylight saving",
+    "jump",
+    "drift",
+    "logbook",
+    "unknown",
 ]
 
 

@@ -1,11 +1,12 @@
 """Thresholds and repairs of quality control."""
 
-from datetime import date, datetime
+from os import PathLike, fspath
 from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from difusa.options.base import Options
+from difusa.options.logbook import Entry
 from difusa.options.sensor import SensorOptions
 
 
@@ -24,31 +25,6 @@ class ShadowRing(Options):
         return self
 
 
-class Period(Options):
-    """An entry of the maintenance log."""
-
-    start: str
-    """A date or an ISO time; local standard time unless it has an offset."""
-    end: str
-    """The same. A date includes that whole day."""
-    reason: str = ""
-    """What was wrong, for the report."""
-    variables: list[str] = []
-    """The variables to exclude; all of them if left out."""
-
-    @field_validator("start", "end", mode="before")
-    @classmethod
-    def _is_a_time(cls, value: Any) -> str:
-        text = value.isoformat() if isinstance(value, date) else str(value).strip()
-        try:
-            datetime.fromisoformat(text)
-        except ValueError:
-            raise ValueError(
-                f"{text!r} is not a date. Write it as 2024-03-31 or 2024-03-31 14:30."
-            ) from None
-        return text
-
-
 class QualityOptions(SensorOptions):
     """Thresholds and repairs of quality control."""
 
@@ -58,8 +34,8 @@ class QualityOptions(SensorOptions):
     """True subtracts a lasting offset that the nights show; false keeps it."""
     shadow_ring: ShadowRing | None = None
     """Its width and radius in metres, if DHI is measured under a ring and not yet corrected."""
-    maintenance: list[Period] = []
-    """Periods to exclude, each with start, end, reason and, optionally, variables."""
+    maintenance: list[Entry] | str = []
+    """The logbook: a file such as log.csv, or a list of its entries. See docs/logbook.md."""
     max_zenith: float = Field(85.0, ge=60, le=90)
     """Degrees. Beyond it the sun counts as low: such rows are kept, and are not daylight."""
     min_irradiance: float = Field(-4.0, ge=-100, le=0)
@@ -88,3 +64,22 @@ class QualityOptions(SensorOptions):
     """True looks for obstacles that hide the sun."""
     thresholds: dict[str, float] = {}
     """Further settings that single tests declare, such as min_kd; docs/quality.md lists them."""
+
+    @field_validator("maintenance", mode="before")
+    @classmethod
+    def _is_a_file_or_entries(cls, value: Any) -> list[Entry] | str:
+        if isinstance(value, str | PathLike):
+            return fspath(value) or []
+        if not isinstance(value, list | tuple):
+            raise ValueError("should be the name of a file, or a list of entries, or [].")
+        entries = [Entry.parse(each, str(number)) for number, each in enumerate(value)]
+        return [
+            entry.model_copy(update={"place": entry.place or f"Entry {number} of maintenance"})
+            for number, entry in enumerate(entries, 1)
+        ]
+
+    @property
+    def logbook(self) -> list[Entry]:
+        """The entries of ``maintenance``. `with_logbook_read` must have read any file."""
+        assert not isinstance(self.maintenance, str)
+        return self.maintenance

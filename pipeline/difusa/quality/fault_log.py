@@ -16,6 +16,9 @@ from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest
 from difusa.quality.flags import TESTS
+from difusa.quality.maintenance import in_force, rows_in
+from difusa.quality.offers import gain_row, shift_row
+from difusa.quality.recalibration import moves_whole_rows
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.sun import Sun
 
@@ -31,6 +34,13 @@ _TYPICAL_YEAR_DAYS = 380
 _POLAR_NIGHT = pd.Timedelta(days=240)
 #: A clock shift's ``test``, by its outcome.
 _CLOCK_TESTS = {"repaired": "clock_repaired", "rejected": "clock_unknown", "kept": "clock"}
+_DONE = {
+    "exclude": "Excluded by the maintenance log",
+    "keep": "Kept by the maintenance log",
+    "scale": "Multiplied by {:g} by the maintenance log",
+    "offset": "Offset by {:+g} by the maintenance log",
+    "shift": "Moved back by {:g} minutes by the maintenance log",
+}
 _HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 
 
@@ -46,8 +56,10 @@ class Fault:
     #: True unless the instrument was seen to work afterwards.
     open: bool
     action: str
-    #: The flag that shows it, or "outage", "clock", "clock_repaired" or "site".
+    #: The flag that shows it, or "outage", "clock", "clock_repaired", "site" or "logbook".
     test: str
+    #: The logbook's row that would mend it, if one would: start,end,reason,variables,action,value.
+    row: str = ""
 
     def __str__(self) -> str:
         until = "" if self.open else f" to {self.end:%Y-%m-%d}"
@@ -86,10 +98,10 @@ def fault_log(rows: QCContext, flags: Mapping[str, Bools]) -> list[Fault]:
     ``flags`` has the rows that failed each test. The same fault of several instruments on the same
     dates is one entry.
     """
-    failing = list(_failures(rows, flags))
+    failing = [_with_gain_row(each, rows) for each in _failures(rows, flags)]
     outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
     zone, alike = timezone(rows.site.standard_offset), defaultdict(list)
-    for fault in (*outages, *failing, *_clock(rows)):
+    for fault in (*outages, *failing, *_clock(rows), *_logged(rows)):
         start, end = (time.tz_convert(zone).round("min") for time in (fault.start, fault.end))
         key = fault.fault, start.date(), end.date(), fault.open
         alike[key].append(dataclasses.replace(fault, start=start, end=end))
@@ -113,6 +125,31 @@ def _is_part_of(outage: Fault, others: list[Fault]) -> bool:
     )
 
 
+def _offering(fault: Fault, row: str) -> Fault:
+    action = f"{fault.action} To mend it, add this row to the logbook: {row}"
+    return dataclasses.replace(fault, action=action, row=row)
+
+
+def _with_gain_row(fault: Fault, rows: QCContext) -> Fault:
+    compared = fault.is_disagreement or fault.test in ("ghi_gain_shift", "ghi_scale")
+    row = compared and gain_row(rows, fault.start, fault.end)
+    return _offering(fault, row) if row else fault
+
+
+def _logged(rows: QCContext) -> Iterator[Fault]:
+    """The logbook's entries with their reasons. A shift is among the faults of the clock."""
+    record = rows.record
+    for entry in in_force(record, rows.options.logbook):
+        names = tuple(name for name in record.data if entry.concerns(name) and rows.measures(name))
+        if not names or (entry.action == "shift" and moves_whole_rows(entry, record)):
+            continue
+        times = record.times[rows_in(entry, record)]
+        fault = _DONE[entry.action].format(entry.value) + f" ({entry.reason})" * bool(entry.reason)
+        test = f"{names[0]}_maintenance" if entry.action == "exclude" else "logbook"
+        advice = "Nothing, if the maintenance log is right."
+        yield Fault(names, fault, times[0], times[-1] + record.step, False, advice, test)
+
+
 def _clock(rows: QCContext) -> Iterator[Fault]:
     record = rows.record
     if slip := record.notice(WRONG_PLACE):
@@ -125,7 +162,13 @@ def _clock(rows: QCContext) -> Iterator[Fault]:
         is_open = shift.end > record.times[-1] - _DAY
         action = f"Set the logger's clock, or the zone that is given for it. {shift.advice}"
         test = _CLOCK_TESTS[shift.outcome]
-        yield Fault((), fault, shift.start, shift.end, is_open, action, test)
+        found = Fault((), fault, shift.start, shift.end, is_open, action, test)
+        if shift.cause == "logbook":
+            yield dataclasses.replace(found, open=False, action=shift.advice)
+        elif shift.outcome == "kept" and shift.cause != "unknown" and not shift.drift_minutes:
+            yield _offering(found, shift_row(rows, shift))
+        else:
+            yield found
 
 
 def _daylight_hours(rows: QCContext, starts: pd.DatetimeIndex, ends: pd.DatetimeIndex) -> Ints:
@@ -214,7 +257,8 @@ def _failures(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
                 bool(recent or not judged[days[-1] + 1 :].any()) and test.group != "Maintenance"
             )
             entry = test.fault or test.meaning, start, end, is_open, test.advice, test.name
-            yield from (Fault((name,), *entry) for name in suspects)
+            if not test.name.endswith("_maintenance"):  # `_logged` has those, with their reasons
+                yield from (Fault((name,), *entry) for name in suspects)
             if test.scope == "instrument":  # the later tests allowed for it
                 continue
             for name in names:  # it began and ended during some day

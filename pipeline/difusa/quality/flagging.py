@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools
-from difusa.core.errors import OptionError
+from difusa.core.errors import DifusaError, OptionError
 from difusa.core.notices import Notice, note
 from difusa.core.record import Record
 from difusa.core.wording import pluralize
@@ -18,7 +18,7 @@ from difusa.quality.declaration import Scope
 from difusa.quality.fault_log import fault_log
 from difusa.quality.findings import common_failures, findings
 from difusa.quality.flags import TESTS, THRESHOLDS, in_order, is_read_by
-from difusa.quality.maintenance import add_maintenance_notes
+from difusa.quality.maintenance import add_maintenance_notes, rows_in
 from difusa.quality.marks import marked_rows, without_disowned
 from difusa.quality.shading import without_shade
 from difusa.quality.strays import without_strays
@@ -39,7 +39,7 @@ def flag_record(
     if unknown := options.thresholds.keys() - THRESHOLDS:
         reason = f"unknown key. The keys here are {', '.join(THRESHOLDS)}."
         raise OptionError(f"thresholds.{min(unknown)}", reason)
-    results, given = _Results(tests), QCContext(record, options)
+    results, given = _Results(tests, _overruled(record, options)), QCContext(record, options)
     results.run(given, "source")
     owned = given.with_values(without_disowned(given.record, options))
     if record.site:
@@ -50,7 +50,7 @@ def flag_record(
         results.run(rows, "period")
         results.run(rows, "place")
 
-    record = add_maintenance_notes(record, options.maintenance)
+    record = add_maintenance_notes(record, options.logbook)
     if marked := marked_rows(record):
         for name, failed in marked.items():
             results.add_failures(name, failed)
@@ -71,11 +71,34 @@ def flag_record(
     return CheckedRecord(record=record, flags=table, faults=faults, options=options)
 
 
+def _overruled(record: Record, options: QualityOptions) -> dict[str, Bools]:
+    """For each automatic test that the logbook overrules, the rows in which it does."""
+    overruled: dict[str, Bools] = {}
+    for entry in (each for each in options.logbook if each.action == "keep"):
+        named = [
+            test
+            for name, test in TESTS.items()
+            if entry.value in (None, name, name.removeprefix(f"{test.variable}_"))
+            and test.group != "Maintenance"
+            and test.rejects
+        ]
+        if not named:
+            raise DifusaError(
+                f"{entry.place}: {entry.value!r} is no test that rejects values. Name one of the "
+                "column reasons, or leave value empty for all."
+            )
+        rows = rows_in(entry, record)
+        for test in named:
+            if entry.value == test.name or any(map(entry.concerns, test.rejects)):
+                overruled[test.name] = overruled.get(test.name, False) | rows
+    return overruled
+
+
 class _Results:
     """The flags and the warnings of the tests that were made so far."""
 
-    def __init__(self, tests: Iterable[str]) -> None:
-        self.tests = list(tests)
+    def __init__(self, tests: Iterable[str], overruled: dict[str, Bools]) -> None:
+        self.tests, self.overruled = list(tests), overruled
         self.flags: dict[str, Flag] = {}
         self.failed: dict[str, Bools] = {}
         self.notices: list[Notice] = []
@@ -91,8 +114,8 @@ class _Results:
         for test in in_order(self.tests, scope):
             read = [name for name in self.flags if is_read_by(name, test)]
             if (result := test.run(self.seen_by(rows, read))) is not None:
-                self._keep(test.name, failed := failures(result), result.isna())
-                self.notices += findings(rows, failed, test)
+                self._keep(test.name, failures(result), result.isna())
+                self.notices += findings(rows, self.failed[test.name], test)
 
     def add_failures(self, name: str, failed: Bools) -> None:
         """Fail these rows too, whether the test was made or not."""
@@ -102,6 +125,8 @@ class _Results:
             self._keep(name, failed | self.failed[name], result.isna() & ~failed)
 
     def _keep(self, name: str, failed: Bools, untested: Bools) -> None:
+        if name in self.overruled:
+            failed = failed & ~self.overruled[name]
         self.failed[name] = self._shared(failed)
         self.flags[name] = pd.arrays.BooleanArray(self.failed[name], self._shared(untested))
 

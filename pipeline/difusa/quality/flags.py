@@ -27,6 +27,7 @@ from difusa.quality import (
 )
 from difusa.quality.context import failures
 from difusa.quality.declaration import QualityTest, Scope
+from difusa.readers.maintenance import with_logbook_read
 from difusa.solar.closure import COMPONENTS
 
 DECLARED = [
@@ -80,7 +81,7 @@ def parse_options(values: Mapping[str, Any]) -> QualityOptions:
     """The options, from values in which a test's own setting may stand beside the other keys."""
     own = {key: value for key, value in values.items() if key in THRESHOLDS}
     others = {key: value for key, value in values.items() if key not in own}
-    return QualityOptions.parse({"thresholds": own} | others)
+    return with_logbook_read(QualityOptions.parse({"thresholds": own} | others))
 
 
 def any_failed(flags: pd.DataFrame, names: Iterable[str]) -> Bools:

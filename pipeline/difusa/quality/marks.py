@@ -52,7 +52,7 @@ def marked_rows(record: Record) -> dict[str, Bools]:
 
 def without_disowned(record: Record, options: QualityOptions) -> Record:
     """The record without the values that the user excludes, which must not sway any other test."""
-    record = without_excluded(record, options.maintenance)
+    record = without_excluded(record, options.logbook)
     for name, rows in marked_rows(record).items():
         if TESTS[name].group == "Maintenance":
             lost = record.data.columns.intersection([*TESTS[name].rejects, *record.derived])

@@ -14,6 +14,7 @@ from difusa.quality.days import closure_errors
 from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.flagging import flag_record
 from difusa.quality.flags import TESTS, any_failed
+from difusa.quality.maintenance import kept
 from difusa.solar.closure import COMPONENTS, by_closure
 
 #: A day's closure error that no drift or soiling explains: twice the BSRN's tolerance.
@@ -45,7 +46,7 @@ def without_valid_ghi(checked: CheckedRecord) -> pd.DataFrame:
     if rows.measures(*COMPONENTS) and any(
         fault.is_disagreement or fault.variables == ("ghi",) for fault in checked.faults
     ):
-        lacking |= _ghi_fails_closure(rows, rejected)
+        lacking |= _ghi_fails_closure(rows, rejected) & ~kept(record, rows.options.logbook, "ghi")
     usable = {name: ~(np.isnan(rows[name]) | _fails_alone(checked, name)) for name in names}
     candidates = lacking & rows.sunlit & np.logical_or.reduce(list(usable.values()))
     if "ghi" in record.derived and not record.sensor_plane:
@@ -83,9 +84,10 @@ def _retested(
     data = pd.DataFrame(parts, record.times[days]).reindex(columns=COMPONENTS)
     total = by_closure(data, "ghi", record.sun.cos_zenith[days])
     data["ghi"] = total.where(replaced, rows["ghi"][days])
+    keeps = [each for each in rows.options.logbook if each.action == "keep"]
     again = flag_record(
         dataclasses.replace(record, data=data[["ghi", *parts]], origin={}, annotations=None),
-        rows.options.model_copy(update={"maintenance": []}),
+        rows.options.model_copy(update={"maintenance": keeps}),
         with_fault_log=False,
     )
     compared = rows.daily_sum(lacking & rows.sunlit) < 0.5 * rows.daily_sum(rows.sunlit)

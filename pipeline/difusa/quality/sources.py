@@ -37,7 +37,7 @@ def missing(rows: QCContext) -> Flag:
 )
 def maintenance(rows: QCContext, name: str) -> Flag | None:
     """The values that the user's own log excludes."""
-    inside = excluded(rows.record, rows.options.maintenance, name)
+    inside = excluded(rows.record, rows.options.logbook, name)
     return None if inside is None else flag(inside, ~np.isnan(rows[name]))
 
 

@@ -138,13 +138,14 @@ def _judge_days(found: Components, valid: WholeMonths, kept: Bools) -> None:
     """Reject the days whose values cannot be GHI, or else mark those with an unfamiliar sky."""
     record, grid, ghi = valid.record, valid.grid, found.values["ghi"]
     passed, logged = grid.lit & ~np.isnan(ghi), np.where(kept, np.nan, ghi)
-    # A clock that was left wrong explains its own days.
-    shifted = valid.doubts["clock_hours"].reindex(grid.dates).gt(0).to_numpy()[grid.day]
-    logged[shifted] = np.nan
+    # A clock that was left wrong explains its own days, and so does the logbook.
+    doubts = valid.doubts[["clock_hours", "kept"]].reindex(grid.dates)
+    explained = doubts.gt(0).any(axis="columns").to_numpy()[grid.day]
+    logged[explained] = np.nan
     table = grid.sun.set_axis(record.times).assign(flag=found.flag)
     unfamiliar = doubtful_days(table.assign(ghi=logged), record)
     logged[record.times.searchsorted(valid.rejected.index)] = valid.rejected
-    logged[shifted] = np.nan
+    logged[explained] = np.nan
     doubtful = doubtful_days(table.assign(ghi=logged), record)
     if doubtful and doubtful.not_ghi:
         rows = doubtful.rows(record) & passed & ~kept

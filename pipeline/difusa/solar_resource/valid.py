@@ -11,13 +11,14 @@ import pandas as pd
 from difusa.core.averaging import average
 from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice, note, texts
-from difusa.core.record import Record
+from difusa.core.record import Record, require_site
 from difusa.core.wording import duration
 from difusa.evaluation.representative import unrepresentative
 from difusa.options.features import FeatureOptions
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.fault_log import Fault
 from difusa.quality.flags import any_failed, rejecting
+from difusa.quality.maintenance import kept
 from difusa.quality.rebuilt import without_valid_ghi
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.grid import HOUR, Grid
@@ -40,7 +41,8 @@ class ValidRecord:
     rebuilt: pd.DatetimeIndex
     rejected: pd.Series
     #: By local date: ``fails_closure``, 1 if GHI disagrees with the other components; and
-    #: ``clock_hours``, the size of a clock error that was left in.
+    #: ``clock_hours``, the size of a clock error that was left in; ``kept``, 1 if the logbook
+    #: vouches for GHI.
     doubts: pd.DataFrame
     faults: Sequence[Fault]
     #: What was done to the record since it was checked.
@@ -101,7 +103,10 @@ def valid_record(checked: CheckedRecord) -> ValidRecord:
 
 def _doubts(checked: CheckedRecord) -> pd.DataFrame:
     dates = local_dates(checked.record)
-    doubts = pd.DataFrame(0.0, dates, ["fails_closure", "clock_hours"])
+    doubts = pd.DataFrame(0.0, dates, ["fails_closure", "clock_hours", "kept"])
+    if (rows := kept(checked.record, checked.options.logbook, "ghi")).any():
+        days = require_site(checked.record).local_time(checked.record.times[rows]).normalize()
+        doubts.loc[dates.isin(days), "kept"] = 1.0
     for fault in checked.faults:
         if fault.is_disagreement:
             doubts.loc[f"{fault.start:%Y-%m-%d}" : f"{fault.end:%Y-%m-%d}", "fails_closure"] = 1.0

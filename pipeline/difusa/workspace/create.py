@@ -21,6 +21,7 @@ SETTINGS_FILES = {
     ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
     "data/.gitignore": "/source/\n/benchmark/\n",
     "data/raw/.gitignore": "/*\n!/.gitignore\n!/*.dvc\n",
+    "logbooks/.gitignore": "/*.link\n",
     "models/.gitignore": "/*/\n",
     "reports/.gitignore": "/index.html\n/overview/\n/plots/\n/studies/\n",
     # The report depends on these folders, so they must exist even when they are empty.

@@ -26,6 +26,7 @@ from difusa.options.station import Station
 from difusa.readers.files.finding import distinct_names
 from difusa.readers.horizon import read_horizon
 from difusa.readers.loggers import group_by_logger
+from difusa.readers.maintenance import with_logbook_read
 from difusa.readers.read import Reading, read
 from difusa.solar.orientation import refuse_ambiguous_azimuth
 from difusa.stages.common import paths
@@ -84,6 +85,9 @@ def entry_for_files(
     """
     name, settings = entry_name(title), dict(settings)
     folder = paths.raw_folder(name).as_posix()
+    stated = settings.get("quality")
+    logbook = stated.get("maintenance", []) if isinstance(stated, Mapping) else []
+    entries = with_logbook_read(QualityOptions.parse({"maintenance": logbook})).logbook
     loggers = [(its, read(its, own)) for its, own in group_by_logger(files, options)]
     if any("power" in reading.record.data for _, reading in loggers):
         _refuse([*settings, *["second_source"] * bool(second_source)], Station, Plant)
@@ -94,13 +98,19 @@ def entry_for_files(
         _refuse(settings, Plant, Station)
         reading = loggers[0][1] if len(loggers) == 1 else read(files, options)
         sensor = {key: settings[key] for key in SensorOptions.model_fields if key in settings}
-        quality = QualityOptions.parse(sensor | {"repair_clock": repair_clock})
+        quality = QualityOptions.parse(
+            sensor | {"repair_clock": repair_clock, "maintenance": entries}
+        )
         group, entry, copies = "stations", _station(reading, quality), _copies(files, folder)
         copies |= _surroundings(settings.get("resource"), entry["latitude"], folder)
         if second_source:
             stated = settings.pop("second_source", {})
             entry["second_source"] = _second_source(second_source, stated)
             copies |= _copies(second_source, f"{folder}/second_source")
+    if logbook and isinstance(logbook, str):
+        file = Path(logbook)
+        settings = merged(settings, {"quality": {"maintenance": file.name}})
+        copies[(paths.LOGBOOKS / file.name).as_posix()] = file
     entry = merged({"title": title} | entry, settings) | {"folder": folder}
     params = Params.parse({group: {name: entry}})
     params.overridden(group, name)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from difusa.core.errors import DifusaError
 from difusa.readers.files.finding import visible
+from difusa.stages.common.paths import LOGBOOKS
 from difusa.workspace import tools
 
 
@@ -20,7 +21,10 @@ def tracked_copies(
     and git does not. A file that lies in its place already is left there.
     """
     copies = {workspace / name: source for name, source in files.items()}
-    folders = {target.parent for target in copies}
+    folders = {target.parent for target in copies} - {workspace / LOGBOOKS}  # git keeps those
+    for target, source in copies.items():
+        if target.parent not in folders and target.exists() and not target.samefile(source):
+            raise DifusaError(f"There is a logbook {target} already. Rename the new one.")
     for file in (file for folder in folders for file in folder.glob("*") if file.is_file()):
         if visible(file.name) and not (file in copies and file.samefile(copies[file])):
             raise DifusaError(

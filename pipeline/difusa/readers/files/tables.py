@@ -18,7 +18,7 @@ from difusa.readers.formats.declarations import Format
 from difusa.readers.table import Cells, Heading, RawTable, Remarks
 from difusa.readers.text.delimited import text_table
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def tables(path: Path, options: ReadOptions) -> Iterator[tuple[InputFile, Callable[[], RawTable]]]:
@@ -32,7 +32,7 @@ def tables(path: Path, options: ReadOptions) -> Iterator[tuple[InputFile, Callab
         start = file.start(4)
         if start == b"PAR1":
             yield file, partial(_parquet_table, file)
-        elif start in _WORKBOOKS:
+        elif start in WORKBOOKS:
             from difusa.readers.files.workbooks import sheets
 
             for sheet in sheets(file, options.sheet):

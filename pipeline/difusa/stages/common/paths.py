@@ -4,6 +4,8 @@ from pathlib import Path
 
 #: Checkpoints. DVC deletes a stage's outputs before it runs, so these lie elsewhere.
 CHECKPOINTS = Path(".difusa", "checkpoints")
+#: The user's logbooks.
+LOGBOOKS = Path("logbooks")
 
 
 def raw_folder(name: str) -> Path:

@@ -6,6 +6,7 @@ from difusa.core.errors import CannotFit
 from difusa.core.results import result_folders, save
 from difusa.options.quality import QualityOptions
 from difusa.stages.common import paths
+from difusa.stages.common.logbook import with_logbook
 
 
 def run(
@@ -17,6 +18,6 @@ def run(
             raise CannotFit("The tables are prepared.")
         ingested = paths.plant_data(name, "ingest")
         records = {key: storage.read_record(ingested / f"{key}.parquet") for key in sources}
-        log = plant.align(records, options, capacity_kw)
+        log = plant.align(records, with_logbook(options), capacity_kw)
         save(folder, log)
         console.say(f"{name}: {log.valid_days.sum()} of {len(log.days)} days can be judged.")

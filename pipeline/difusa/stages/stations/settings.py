@@ -3,8 +3,12 @@
 from difusa.options.params import Params
 from difusa.stages.common import paths
 from difusa.stages.common.arguments import station_arguments, write_arguments
+from difusa.stages.common.logbook import with_logbook_tracked
 
 
 def run(name: str, *, params: Params) -> None:
     """Write ``settings/STAGE.json``."""
-    write_arguments(station_arguments(params, name), paths.station_data(name, "settings"))
+    arguments = station_arguments(params, name)
+    quality = arguments["quality"]
+    quality["options"] = with_logbook_tracked(quality["options"])
+    write_arguments(arguments, paths.station_data(name, "settings"))

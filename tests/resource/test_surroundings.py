@@ -174,7 +174,9 @@ def behind_a_wall(minutes):
     return minutes.assign(ghi=minutes["ghi"] - beam * hidden, dni=minutes["dni"] * ~hidden)
 
 
-@pytest.mark.parametrize(("step", "columns"), [("1h", ["ghi", "dni"]), ("10min", ["ghi", "dni"])])
+@pytest.mark.parametrize(
+    ("step", "columns"), [("1h", ["ghi", "dni"]), ("10min", ["ghi", "dni"]), ("1h", ["ghi"])]
+)
 def test_the_beam_behind_a_planted_obstacle_is_restored(step, columns, tmp_path):
     minutes = routes.graz("1min")
     free = difusa.resource(routes.graz(step)[columns], **routes.GRAZ, label="start").loc["2017"]
@@ -188,7 +190,8 @@ def test_the_beam_behind_a_planted_obstacle_is_restored(step, columns, tmp_path)
     assert year["dni_high"] - year["dni"] > free["dni_high"] - free["dni"] - 1
     assert "restored" in set(pd.read_csv(files["filled"])["dni_source"])
     found = read_horizon(files["found_horizon"], 47)
-    assert np.median(found.at(np.arange(80, 130))) == pytest.approx(20, abs=2)
+    lowest = 18 if "dni" in columns else 12  # bright clouds pass for the sun in GHI
+    assert lowest <= np.median(found.at(np.arange(80, 130))) <= 22
 
 
 def test_an_open_station_is_left_alone(sky):

@@ -52,7 +52,7 @@ def complete_record(
     data = valid.record.data
     for name in data.columns.intersection(COMPONENTS):
         del data[name]
-    restored = restore_beam(found, valid)
+    restored = restore_beam(found, valid, model)
     ghi, kd = found.values["ghi"], found.values["kd"]
     absent = grid.lit & np.isnan(ghi)
     known = grid.lit & ~absent

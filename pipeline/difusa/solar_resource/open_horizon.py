@@ -8,9 +8,10 @@ from scipy.ndimage import maximum_filter1d
 
 from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.notices import Notice, note
+from difusa.separation.base import KdModel
 from difusa.solar.horizon import Horizon, clear_beam, clear_path
 from difusa.solar_resource.complete import SYNTHETIC_HOURS, comes_from
-from difusa.solar_resource.components import Components
+from difusa.solar_resource.components import Components, separated
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.skyline import as_horizon, find_skyline
 from difusa.solar_resource.valid import WholeMonths
@@ -22,6 +23,8 @@ _BLOCK_ROWS = 530_000
 _UNTOUCHED, _WHOLLY = 0.02, 0.98
 #: Obstacles that hide less than this share of all DNI are part of any open site.
 _NOTABLE_SHARE = 0.01
+#: With this share of the rows modelled, the Kd model splits them again once GHI is restored.
+_MUCH_MODELLED = 0.25
 #: The sun is surely clear of the skyline so many degrees above it, and so many sectors beside it.
 _MARGIN, _SECTORS_BESIDE = 4.0, 2
 #: Degrees of elevation below which a row says little of the sky's clearness.
@@ -52,7 +55,7 @@ class Restored:
             source[self.rows & ~kept] = "restored"
 
 
-def restore_beam(found: Components, valid: WholeMonths) -> Restored:
+def restore_beam(found: Components, valid: WholeMonths, model: KdModel) -> Restored:
     """Write into ``found`` the GHI and DNI that an open horizon would have given.
 
     A hidden row gets the clearness of the day's nearest hour in the open, changed as the same
@@ -70,23 +73,29 @@ def restore_beam(found: Components, valid: WholeMonths) -> Restored:
     if not (horizon := as_horizon(skyline)):
         return nothing
 
-    restored, changes, gain = np.zeros_like(usable), [], 0.0
-    for rows, block in grid.blocks(_BLOCK_ROWS):
-        part = {name: each[rows] for name, each in values.items()}
-        measured = found.own["dni"][rows] | found.own["dhi"][rows]
-        restored[rows], new = _opened(block, horizon, part, usable[rows], measured)
-        gain += float(np.sum(new["dni"] - part["dni"][restored[rows]]))
-        changes.append(new)
+    measured = found.own["dni"] | found.own["dhi"]
+    restored, new = _in_blocks(grid, horizon, values, usable, measured)
+    gain = float(np.sum(new["dni"] - values["dni"][restored]))
     share = gain / (gain + values["dni"][usable].sum())
     if not share >= _NOTABLE_SHARE:
         return nothing
-    for name in changes[0]:
-        values[name][restored] = np.concatenate([new[name] for new in changes])
+    if (modelled := usable & ~measured & ~restored).sum() > _MUCH_MODELLED * usable.sum():
+        # The Kd model took the shade for clouds, and so gave the rest of the day less beam.
+        ghi = values["ghi"].copy()
+        ghi[restored] = new["ghi"]
+        again = separated(
+            valid.record.with_data(valid.record.data.assign(ghi=ghi)), model, modelled
+        )
+        for name in values.keys() - {"ghi"}:
+            np.copyto(values[name], again.values[name], where=modelled)
+        restored, new = _in_blocks(grid, horizon, values, usable, measured)
+    for name, each in new.items():
+        values[name][restored] = each
     values["kd_low"][restored] = values["kd_high"][restored] = np.nan
     _forget_hidden_dni(found, grid, horizon)
     text = (
         f"Obstacles up to {max(skyline):.0f}° high hide the sun at the station. The beam that they "
-        f"hid, {share:.1%} of DNI, is restored, so the figures are for an open horizon."
+        f"hid, about {share:.0%} of DNI, is restored, so the figures are for an open horizon."
     )
     return Restored(restored, skyline, [note(BEAM_RESTORED, text, variables=["ghi", "dni"])])
 
@@ -113,10 +122,26 @@ def restoring_errors(sums: pd.DataFrame, skyline: list[float]) -> pd.DataFrame:
     )
 
 
+def _in_blocks(
+    grid: Grid, horizon: Horizon, values: dict[str, Floats], usable: Bools, measured: Bools
+) -> tuple[Bools, dict[str, Floats]]:
+    """`_opened`, a block of rows at a time."""
+    changed, parts = np.zeros_like(usable), []
+    for rows, block in grid.blocks(_BLOCK_ROWS):
+        own = {name: each[rows] for name, each in values.items()}
+        changed[rows], new = _opened(block, horizon, own, usable[rows], measured[rows])
+        parts.append(new)
+    return changed, {name: np.concatenate([new[name] for new in parts]) for name in parts[0]}
+
+
 def _opened(
     grid: Grid, horizon: Horizon, values: dict[str, Floats], usable: Bools, measured: Bools
 ) -> tuple[Bools, dict[str, Floats]]:
-    """The rows that the horizon touches, and their values without it."""
+    """The rows that the horizon touches, and their values without it.
+
+    ``normal`` and ``level`` are the hidden shares of DNI and of the horizontal beam; ``near`` is
+    that under the skyline with its margin, and ``mirrored`` the same with east and west exchanged.
+    """
     elevation = 90 - grid.sun["solar_zenith"].to_numpy()
     low = usable & (elevation < max(horizon.elevations) + 15 * (grid.record.span / HOUR) + _MARGIN)
     place = grid.record.times[low], grid.record.span, grid.site
@@ -125,9 +150,7 @@ def _opened(
     wider = maximum_filter1d(horizon.elevations, 2 * _SECTORS_BESIDE + 1, mode="wrap")
     raised = tuple(wider + _MARGIN * (wider > 0))
     near[low], near_level[low] = Horizon(horizon.azimuths, raised).hidden_beam(*place)
-    mirrored[low], _ = Horizon(tuple(360 - np.flip(horizon.azimuths)), raised[::-1]).hidden_beam(
-        *place
-    )
+    mirrored[low], _ = Horizon(horizon.azimuths, raised[::-1]).hidden_beam(*place)
     is_open = usable & (near <= _UNTOUCHED) & (elevation > _LOWEST_OPEN)
     rows = usable & (near > _UNTOUCHED) & is_open.any()
     expected, ceiling = _open_dni(grid, values["dni"], rows, is_open, mirrored > _UNTOUCHED)
@@ -135,16 +158,16 @@ def _opened(
     ghi, dhi, seen = (values[name][rows] for name in ("ghi", "dhi", "dni"))
     normal, level, near, near_level = (each[rows] for each in (normal, level, near, near_level))
     cos_zenith, own = grid.cos_zenith[rows], measured[rows]
+    # A Kd model takes the diffuse light of a hidden row for a hazy sun's.
+    seen = np.where(own | (normal <= _WHOLLY), seen, 0)
     # The true skyline lies between the fitted and the raised one: where it explains what is missed.
-    edge = normal <= _WHOLLY
-    unexplained = np.sum(((1 - normal) * expected - seen)[edge])
-    beyond = np.clip(unexplained / max(np.sum(((near - normal) * expected)[edge]), 1e-9), 0, 1)
+    missed, fitted, most = np.sum(expected - seen), normal @ expected, near @ expected
+    beyond = np.clip((missed - fitted) / max(most - fitted, 1e-9), 0, 1)
     normal, level = normal + beyond * (near - normal), level + beyond * (near_level - level)
-    room = np.where(edge, np.maximum(ceiling - seen, 0), ceiling)
-    added = _within(normal * expected, room)
+    wanted = normal * expected * np.clip(missed / max(fitted, 1e-9), 0, 1)
+    added = _within(wanted, np.maximum(ceiling - seen, 0))
     ghi = ghi + added * cos_zenith * level / np.maximum(normal, 1e-9)
-    # A Kd model takes the light of a shaded row for a hazy sun's, so its DNI says little there.
-    dni = np.where(own | edge, seen + added, added)
+    dni = seen + added
     dni = np.where(own, dni, np.minimum(dni, np.maximum(ghi - 0.5 * dhi, 0) / cos_zenith))
     dhi = np.where(own, dhi, ghi - dni * cos_zenith)
     new = {"ghi": ghi, "kd": np.minimum(ratio(dhi, ghi), 1), "dhi": dhi, "dni": dni}

@@ -60,7 +60,7 @@ class Plane:
         """Its angles, and a tracker's geometry."""
         tracker = self.tilt is None
         geometry = {"max_angle": self.max_angle, "gcr": self.gcr} if tracker else {}
-        return {"tilt": self.tilt, "azimuth": self.azimuth, "tracker": tracker} | geometry
+        return {"tilt": self.tilt, "azimuth": self.azimuth, "tracker": tracker, **geometry}
 
     def notices(self, latitude: float) -> Iterator[Notice]:
         """What it is, and a warning if it faces the pole. An azimuth of 360 is meant to."""

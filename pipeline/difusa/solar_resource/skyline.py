@@ -17,8 +17,10 @@ from difusa.solar_resource.grid import Grid
 SECTOR, _HIGHEST, _LOWEST = 3, 45, 3
 #: The azimuth of each sector's middle.
 SECTORS = tuple(SECTOR * (number + 0.5) for number in range(360 // SECTOR))
-#: A row is sunny with over half the beam of a clear sky, which is this quantile at its elevation.
+#: A clear sky's beam is this quantile at its elevation.
 _CLEAR_QUANTILE = 0.9
+#: Shares of that: with more a row is sunny, and with more still it is in full sun.
+_SUNNY, _FULL_SUN = 0.5, 0.8
 #: At these elevations, haze may leave these shares of a high sun's clearness. Less is shade.
 _HAZIEST = (3, 15), (0.5, 0.9)
 #: One sunny hour in a part of the sky outweighs so many dark ones. Fog and daily clouds fail this.
@@ -27,7 +29,9 @@ _SUNNY_WEIGHT = 8.0
 #: skyline; and for each degree of a sector's height, which keeps it low where nothing is known.
 _STEP_COST, _HEIGHT_COST = 0.05, 0.002
 #: An obstacle needs this many such hours, and this share of all sunny ones, on this many days.
-_MIN_HOURS, _MIN_SHARE, _MIN_DAYS = 5.0, 0.005, 10
+_MIN_HOURS, _MIN_SHARE, _MIN_DAYS = 5.0, 0.006, 10
+#: The same for full sun in hours that the skyline was not fitted to, and so misses at its edges.
+_HELD_OUT_WEIGHT = 1.5
 #: Degrees of elevation from which they count. Lower down, haze and far clouds look the same.
 _MIN_HEIGHT = 6
 
@@ -43,25 +47,29 @@ def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
         return []
     path = clear_path(grid.record.times[rows], grid.record.span, grid.site)
     elevation, day = path["elevation"].to_numpy(), grid.day[rows]
-    sunny = _is_sunny(dni[rows] / path["dni"].to_numpy(), elevation)
-    sunshine = ratio(np.bincount(day, sunny), np.bincount(day).astype(float))[day]
-    evidence = sunshine**2 * grid.hours[rows] * np.where(sunny, -_SUNNY_WEIGHT, 1)
+    of_clear = _share_of_clear(dni[rows] / path["dni"].to_numpy(), elevation)
+    sunny = of_clear > _SUNNY
+    sunshine = np.bincount(day, sunny)[day] / np.bincount(day)[day]
+    weight = sunshine**2 * grid.hours[rows]
+    evidence = weight * np.where(sunny, -_SUNNY_WEIGHT, 1)
 
     count = len(SECTORS)
     sector = (path["azimuth"].to_numpy() // SECTOR).astype(int) % count
-    cells = np.bincount(91 * sector + elevation.astype(int), evidence, 91 * count)
-    beneath = np.pad(cells.reshape(count, 91)[:, :_HIGHEST].cumsum(axis=1), ((0, 0), (1, 0)))
+    cell = 91 * sector + elevation.astype(int)
     # The circle is cut towards the pole, where the sun is seldom.
     order = np.roll(np.arange(count), 0 if grid.site.latitude >= 0 else count // 2)
-    heights = np.zeros(count)
-    heights[order] = _best_path(beneath[order])
+    heights, odd = _fitted(cell, evidence, order), day % 2 == 1
+    # A fit also finds the cells that chance left dark. So each row judges that of the other days.
+    of_odd, of_even = (_fitted(cell[half], 2 * evidence[half], order) for half in (odd, ~odd))
+    beneath = elevation < np.where(odd, of_even[sector], of_odd[sector])
+    beneath &= elevation > _MIN_HEIGHT
     needed = max(_MIN_HOURS, _MIN_SHARE * grid.hours[rows][sunny].sum())
     for start, end in zip(*run_bounds(heights[order] > 0), strict=True):
-        own = order[start:end]
-        hidden = np.isin(sector, own) & (elevation < heights[sector]) & (elevation > _MIN_HEIGHT)
+        hidden = beneath & np.isin(sector, order[start:end])
         days = len(np.unique(day[hidden & ~sunny & (sunshine > 0.5)]))
-        if days < _MIN_DAYS or evidence[hidden].sum() < needed:
-            heights[own] = 0
+        dark, bright = (weight[hidden & each].sum() for each in (~sunny, of_clear > _FULL_SUN))
+        if days < _MIN_DAYS or dark - _HELD_OUT_WEIGHT * bright < needed:
+            heights[order[start:end]] = 0
     return heights.tolist() if heights.any() else []
 
 
@@ -70,11 +78,20 @@ def as_horizon(skyline: list[float]) -> Horizon | None:
     return Horizon(SECTORS, tuple(skyline)) if skyline else None
 
 
-def _is_sunny(clearness: Floats, elevation: Floats) -> Bools:
+def _share_of_clear(clearness: Floats, elevation: Floats) -> Floats:
     bands = (elevation // 2).astype(int)
     clear = pd.Series(clearness).groupby(bands).quantile(_CLEAR_QUANTILE)
     least = np.interp(elevation, *_HAZIEST) * np.quantile(clearness, _CLEAR_QUANTILE)
-    return clearness > 0.5 * np.maximum(clear.reindex(bands).to_numpy(), least)
+    return ratio(clearness, np.maximum(clear.reindex(bands).to_numpy(), least))
+
+
+def _fitted(cell: Ints, evidence: Floats, order: Ints) -> Floats:
+    """Each sector's height, from the evidence in cells of a sector by a degree of elevation."""
+    cells = np.bincount(cell, evidence, 91 * len(order)).reshape(-1, 91)
+    beneath = np.pad(cells[:, :_HIGHEST].cumsum(axis=1), ((0, 0), (1, 0)))
+    heights = np.zeros(len(order))
+    heights[order] = _best_path(beneath[order])
+    return heights
 
 
 def _best_path(gains: Floats) -> Ints:

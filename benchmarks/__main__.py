@@ -15,7 +15,7 @@ from benchmarks.contest import Contest, PeerMissing, Timed
 from difusa.core.threads import ONE_THREAD
 
 #: These run in the environment as a user has it; the others, on one thread.
-AS_A_USER = ("separate", "resource", "default_run", "network")
+AS_A_USER = ("separate", "resource", "default_run", "network", "append")
 CONTESTS = (
     *("lm_scipy", "lm_tape", "classifier", "nlme", "ingest", "sweep_workers"),
     *("plant_rdtools", "plant_solar_data_tools"),

@@ -17,7 +17,8 @@ from difusa.core.console import guarded
 from difusa.core.threads import ONE_THREAD, one_thread
 
 COMMANDS = (
-    "init", "add", "run", "upgrade", "fetch", "convert", "check", "separate", "resource", "losses",
+    "init", "add", "run", "report", "upgrade", "fetch",
+    "convert", "check", "separate", "resource", "losses",
 )  # fmt: skip
 
 

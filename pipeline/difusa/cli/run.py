@@ -2,6 +2,7 @@
 
 The results are those of `dvc repro`. A station or plant whose files are bad stops only its own
 stages: its old results are removed, the report says what failed, and the exit status is 1.
+The run ends by saying which months' totals it changed, and by how much.
 """
 
 import argparse
@@ -24,6 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Validate, and reproduce."""
     from difusa.workspace import code, tools
     from difusa.workspace.preflight import check_workspace
+    from difusa.workspace.run import revisions
     from difusa.workspace.run.schedule import run_workspace
 
     workspace = arguments.workspace
@@ -31,7 +33,10 @@ def run(arguments: argparse.Namespace) -> int:
     check_workspace(workspace)
     if not any((folder / ".git").exists() for folder in (workspace, *workspace.resolve().parents)):
         tools.git(workspace, "init", "--quiet")  # unpacked from an archive; DVC needs git
+    before = revisions.remember_totals(workspace)
     status = int(not run_workspace(workspace, force=arguments.force))
+    for text in revisions.describe(before, revisions.read_totals(workspace)):
+        say(text)
     if (report := workspace / "reports" / "index.html").exists():
         say(f"The report is {report}")
     return status

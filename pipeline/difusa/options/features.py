@@ -1,6 +1,7 @@
 """How the modelling table is averaged and split."""
 
-from typing import Literal, Self
+from datetime import date
+from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -18,6 +19,16 @@ class FeatureOptions(Options):
     """Degrees. Rows with a lower sun are neither learnt from nor scored."""
     min_ghi: float = Field(20.0, ge=0)
     """W/m². Darker rows are neither learnt from nor scored."""
+    train_until: str | None = None
+    """A date, such as "2024-03-31". Models see no later rows, so later files retrain nothing."""
+
+    @field_validator("train_until", mode="before")
+    @classmethod
+    def _is_a_date(cls, value: Any) -> str | None:
+        try:
+            return None if value is None else date.fromisoformat(str(value)).isoformat()
+        except ValueError:
+            raise ValueError(f'{str(value)!r} is not a date. Write it as "2024-03-31".') from None
 
     @field_validator("step_minutes")
     @classmethod

@@ -59,36 +59,51 @@ def by_test(flags: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_month(checked: CheckedRecord, rows: QCContext) -> pd.DataFrame:
-    """Hours of daylight in each month of the record: ``possible``, ``recorded`` and ``usable``."""
-    record = rows.record
-    daily = pd.DataFrame(
-        {
-            "recorded": rows.daily_sum(daylight_rows(checked.flags)),
-            "usable": rows.daily_sum(usable_rows(checked)),
-        },
-        index=rows.dates,
-    )
-    monthly = daily.groupby(rows.dates.to_period("M")).sum() * rows.minutes / 60
+    """Hours of daylight in each month of the record.
+
+    ``calendar`` is all of the month's, and ``possible`` what lies within the record's period. Of
+    that, some is ``recorded`` and some of this is ``usable``.
+    """
+    monthly = _recorded_hours(checked, rows).groupby(rows.dates.to_period("M")).sum()
     every = pd.PeriodIndex(monthly.index)
     if len(monthly) > 24 and np.mean(monthly["recorded"] > 0) < 1 / 3:  # a typical year's months
         monthly = monthly[monthly["recorded"] > 0]
 
-    step = max(record.step, pd.Timedelta(minutes=10))
     # Only the months that are listed get a grid, however far apart they lie.
-    first, last, margin = record.times[0], record.times[-1], pd.Timedelta(days=1)
-    parts = []
-    for begin, stop in zip(*run_bounds(every.isin(monthly.index)), strict=True):
-        start = every[begin].start_time.tz_localize("UTC") - margin
-        start = first + max((start - first) // step, 0) * step
-        end = min(every[stop - 1].end_time.tz_localize("UTC") + margin, last)
-        parts.append(pd.date_range(start, end, freq=step))
-    grid = record.times[:0].append(parts)
-    sun = sun_geometry(grid, pd.Timedelta(0) if record.instant else step, rows.site)
-    dates = sun["solar_day"][sun["solar_zenith"] < rows.options.max_zenith].to_numpy()
-    months = pd.DatetimeIndex(dates.astype("datetime64[D]")).to_period("M").value_counts()
-    possible = months.reindex(monthly.index, fill_value=0) * (step / pd.Timedelta(hours=1))
-    monthly["possible"] = np.maximum(possible, monthly["recorded"])
+    runs = zip(*run_bounds(every.isin(monthly.index)), strict=True)
+    steps = pd.concat(_daylight_steps(rows, every[begin], every[stop - 1]) for begin, stop in runs)
+    first, last = rows.record.times[[0, -1]]
+    for name, part in {"possible": steps[first:last], "calendar": steps}.items():
+        hours = part.groupby(part["date"].dt.to_period("M"))["hours"].sum()
+        monthly[name] = np.maximum(hours.reindex(monthly.index, fill_value=0), monthly["recorded"])
     return monthly[monthly["possible"] > 0].rename_axis("month")
+
+
+def days_of_month(checked: CheckedRecord, rows: QCContext, month: pd.Period) -> pd.DataFrame:
+    """Hours of daylight on every day of a month: ``possible``, ``recorded`` and ``usable``."""
+    dates = pd.date_range(month.start_time, month.end_time)
+    days = _recorded_hours(checked, rows).reindex(dates, fill_value=0.0)
+    hours = _daylight_steps(rows, month, month).groupby("date")["hours"].sum()
+    return days.assign(possible=np.maximum(hours.reindex(dates, fill_value=0), days["recorded"]))
+
+
+def _recorded_hours(checked: CheckedRecord, rows: QCContext) -> pd.DataFrame:
+    masks = {"recorded": daylight_rows(checked.flags), "usable": usable_rows(checked)}
+    counts = pd.DataFrame({name: rows.daily_sum(mask) for name, mask in masks.items()}, rows.dates)
+    return counts * rows.minutes / 60
+
+
+def _daylight_steps(rows: QCContext, first: pd.Period, last: pd.Period) -> pd.DataFrame:
+    """The solar ``date`` and the ``hours`` of each step of daylight in these months, by time."""
+    record, margin = rows.record, pd.Timedelta(days=1)
+    step, origin = max(record.step, pd.Timedelta(minutes=10)), record.times[0]
+    start = origin + (first.start_time.tz_localize("UTC") - margin - origin) // step * step
+    grid = pd.date_range(start, last.end_time.floor("s").tz_localize("UTC") + margin, freq=step)
+    sun = sun_geometry(grid, pd.Timedelta(0) if record.instant else step, rows.site)
+    dates = pd.DatetimeIndex(sun["solar_day"].to_numpy().astype("datetime64[D]"))
+    steps = pd.DataFrame({"date": dates, "hours": step / pd.Timedelta(hours=1)}, grid)
+    lit = sun["solar_zenith"].to_numpy() < rows.options.max_zenith
+    return steps[lit & (dates >= first.start_time) & (dates <= last.end_time)]
 
 
 def by_day(checked: CheckedRecord, rows: QCContext) -> pd.DataFrame:

@@ -139,7 +139,7 @@ def render(
         }
         for table in side_by_side(parts)
     ]
-    return _template("page.html").render(
+    return template("page.html").render(
         title=title,
         parts=parts,
         links=links,
@@ -155,13 +155,14 @@ def render(
 def render_chapter(title: str, chapter: StoredChapter, footer: str) -> str:
     """One chapter as a page of its own, with its figures inside it."""
     images = {each["file"]: _embedded(each["file"]) for each in chapter["blocks"] if "file" in each}
-    return _template("chapter.html").render(
+    return template("chapter.html").render(
         title=title, chapter=chapter, images=images, footer=footer
     )
 
 
 @cache
-def _template(name: str) -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
+    """One of ``templates/``, which escapes all the text that it is given."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -171,7 +172,7 @@ def _template(name: str) -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.get_template(name)
+    return environment.gettemplate(name)
 
 
 def _linked(png: Path, folder: Path) -> dict[str, Any]:

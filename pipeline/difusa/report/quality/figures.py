@@ -103,11 +103,11 @@ def kd_against_kt(rows: QCContext, kinds: Ints) -> Figure:
 
 
 def availability(months: pd.DataFrame) -> Figure:
-    """The share of each month's daylight that is usable, was removed, or was never recorded."""
+    """The share of each whole month's daylight that is usable, was removed, or is missing."""
     figure, (axes,) = style.new_figure(height=2.3)
-    shares = 100 * months.div(months["possible"], axis="index")
+    shares = 100 * months.div(months["calendar"], axis="index")
     edges = np.arange(len(months) + 1) - 0.5
-    layers = {"possible": ("Missing", "#dcdfe3"), "recorded": ("Removed", style.VERMILION)}
+    layers = {"calendar": ("Missing", "#dcdfe3"), "recorded": ("Removed", style.VERMILION)}
     for name, (label, colour) in (layers | {"usable": ("Usable", style.BLUE)}).items():
         axes.stairs(shares[name], edges, fill=True, color=colour, label=label)
     axes.vlines(edges, 0, 100, color="white", linewidth=min(4, 50 / len(months)))

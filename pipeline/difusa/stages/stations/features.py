@@ -1,20 +1,30 @@
 """A station's checked record to the modelling table, with its split."""
 
 import dataclasses
+from datetime import date
 
 import pandas as pd
 
-from difusa.core import storage
-from difusa.core.record import require_site
+from difusa.analysis.training import STILL_LEARNING, clean_until
+from difusa.core import results, storage
+from difusa.core.console import tell
+from difusa.core.record import Record, require_site
 from difusa.evaluation.splits import assign_split
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions, SplitOptions
+from difusa.options.quality import QualityOptions
 from difusa.stages.common import paths
+
+
+class _HowChecked(results.Result):
+    """The quality stage's result, without its tables."""
+
+    options: QualityOptions
 
 
 def run(name: str, *, options: FeatureOptions, split: SplitOptions) -> None:
     """Average, add the sun and the target, and split."""
-    clean = storage.read_record(paths.station_data(name, "quality") / "clean.parquet")
+    clean = _clean_record(name, options.train_until)
     site = require_site(clean)
     table = modelling_table(clean, options)
     table["split"] = assign_split(site.local_time(pd.DatetimeIndex(table.index)), split)
@@ -26,3 +36,14 @@ def run(name: str, *, options: FeatureOptions, split: SplitOptions) -> None:
     }
     with storage.atomic_folder(paths.station_data(name, "features")) as folder:
         storage.write_table(folder / "table.parquet", table, about)
+
+
+def _clean_record(name: str, train_until: str | None) -> Record:
+    quality = paths.station_data(name, "quality")
+    if train_until is None:
+        return storage.read_record(quality / "clean.parquet")
+    record = storage.read_record(paths.station_data(name, "ingest") / "record.parquet")
+    options = results.load(quality, _HowChecked).options
+    clean = clean_until(record, options, date.fromisoformat(train_until))
+    tell((each for each in clean.notices if each.code == STILL_LEARNING), name)
+    return clean

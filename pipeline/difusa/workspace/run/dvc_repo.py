@@ -61,6 +61,8 @@ class Pipeline:
             for stage in stages
         ]
         self._stages = {stage.addressing: stage for stage in stages}
+        self._needs = {node.address: node.needs for node in self.nodes}
+        self._current: dict[str, bool] = {}
         self._repo, self._force = repo, force
         self._lock = threading.Lock()
         self._unwritten: set[Stage] = set()
@@ -70,6 +72,15 @@ class Pipeline:
         for dep in (dep for stage in filter(_own_command, stages) for dep in stage.deps):
             if isinstance(dep, ParamsDependency) and dep.params and dep.exists:
                 dep.read_params = partial(_values, load(dep.fs_path), dep.params)
+
+    def is_current(self, address: str) -> bool:
+        """Whether the stage, and every stage before it, has run on its present inputs."""
+        if address not in self._current:
+            stage = self._stages.get(address)
+            with self._turn():
+                unchanged = stage is not None and not stage.changed()
+            self._current[address] = unchanged and all(map(self.is_current, self._needs[address]))
+        return self._current[address]
 
     def must_run(self, node: Node) -> bool:
         """Whether the stage is stale and not in the run cache. If so, its outputs are removed."""

@@ -1,0 +1,89 @@
+"""The month's sheets as one page of HTML, with no script and no outside file."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from difusa import __version__
+from difusa.report.month.sheet import Sheet
+from difusa.report.page.blocks import Table
+from difusa.report.page.html import template
+from difusa.report.page.store import shown_table
+
+
+def month_page(title: str, sheets: Sequence[Sheet]) -> str:
+    """The page of these sheets of one month. Several are first set side by side."""
+    links = [f"#part-{number + 1}" for number in range(len(sheets))]
+    return template("month.html").render(
+        title=title,
+        month=sheets[0].month.strftime("%B %Y"),
+        overview=shown_table(_overview(sheets)) | {"links": links} if sheets[1:] else None,
+        parts=[_part(sheet) for sheet in sheets],
+        version=__version__,
+    )
+
+
+def _overview(sheets: Sequence[Sheet]) -> Table:
+    frame = pd.DataFrame(
+        {
+            "Name": sheet.title,
+            "State": sheet.status.capitalize(),
+            "GHI or energy": next(iter(sheet.key_figures.values()), "") if sheet.has_data else "",
+            "Against other years (%)": sheet.anomaly,
+            "Usable (%)": 100 * sheet.share("usable"),
+            "Open faults": sum(each.open for each in sheet.faults),
+        }
+        for sheet in sheets
+    ).dropna(axis="columns", how="all")
+    formats = {"Against other years (%)": "+.1f", "Usable (%)": ".1f"}
+    return Table("network", "The month at each station and plant.", frame, formats)
+
+
+def _part(sheet: Sheet) -> dict[str, Any]:
+    figures = dict(sheet.key_figures)
+    if sheet.anomaly is not None:
+        total = "GHI" if sheet.kind == "Station" else "Energy"
+        figures[f"{total} against other years"] = f"{sheet.anomaly:+.1f}%"
+    usable, recorded = sheet.share("usable"), sheet.share("recorded")
+    whole = "daylight" if sheet.kind == "Station" else "days"
+    shares = 100 * sheet.days.div(sheet.days["possible"], axis="index").fillna(0)
+    return {
+        "sheet": sheet,
+        "figures": figures,
+        "steps": list(sheet.next_steps()),
+        "totals": [shown_table(table) for table in sheet.tables],
+        "availability": (
+            f"Of the month's {whole}, {usable:.1%} is usable, {recorded - usable:.1%} was "
+            f"recorded but cannot be used in full, and {max(1 - recorded, 0):.1%} is missing."
+        ),
+        "days": shares.round().astype(int).to_dict("records"),
+        "faults": shown_table(_faults(sheet)),
+        "logbook": shown_table(_logbook(sheet)),
+    }
+
+
+def _faults(sheet: Sheet) -> Table:
+    """The same fault of several instruments on the same days is one row."""
+    subjects: dict[tuple[str, ...], list[str]] = {}
+    for each in sheet.faults:
+        last = "still open" if each.open else f"{each.last:%Y-%m-%d}"
+        row = each.state(sheet.month).capitalize(), each.fault, f"{each.first:%Y-%m-%d}", last
+        subjects.setdefault(row, []).append(each.subject)
+    rows = [(", ".join(names), *row) for row, names in subjects.items()]
+    columns = ["Of", "This month", "Fault", "From", "To"]
+    return Table("faults", "", pd.DataFrame(rows, columns=columns))
+
+
+def _logbook(sheet: Sheet) -> Table:
+    frame = pd.DataFrame(
+        {
+            "From": entry.start,
+            "To": entry.end or "further notice",
+            "Variables": ", ".join(entry.variables) or "all",
+            "Action": "exclude",
+            "Reason": entry.reason,
+        }
+        for entry in sheet.entries
+    )
+    return Table("logbook", "", frame)

@@ -1,0 +1,126 @@
+"""A plant's month, from its ``daily.csv`` and ``monthly.csv``."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from difusa.options.quality import Period
+from difusa.report.month.sheet import Incident, Sheet, anomaly_percent, same_months
+from difusa.report.page.blocks import Table
+
+#: By flag of the daily table: what it concerns, what it means, and what to do.
+_FLAGS = {
+    "outage": ("plant", "Outage", "Read the inverters' event logs for those days."),
+    "fault": ("plant", "A sudden, lasting drop", "Check the strings, fuses and inverters."),
+    "curtailment": ("plant", "Curtailment", "Compare with the grid operator's orders."),
+    "snow": ("plant", "Snow on the modules", "Check that the array has come through unharmed."),
+    "no_data": ("logger", "No power was logged", "Look for the missing data."),
+    "stuck": ("logger", "Stale values", "Check the logger's link to the inverters and sensors."),
+    "unit": ("logger", "Power in another unit", "Export those days again in the usual unit."),
+    "no_irradiance": ("sensor", "Irradiance is missing or invalid", "Check the sensor's wiring."),
+    "sensor": ("sensor", "The sensor is shaded", "Clean the sensor, and look for what shades it."),
+}
+#: A flag that returns within so many days is the same incident.
+_BRIDGED_DAYS = 3
+#: The share of a month's days that must be logged in full for its energy to be compared.
+_ENOUGH_LOGGED = 0.9
+_CAUSES = ("outage", "curtailment", "snow", "fault", "soiling", "unexplained")
+
+
+def plant_sheet(
+    title: str,
+    month: pd.Period,
+    daily: pd.DataFrame,
+    monthly: pd.DataFrame,
+    logbook: Sequence[Period],
+) -> Sheet:
+    """``daily`` is indexed by date, and ``monthly`` by text such as ``2024-06``."""
+    flags = daily["flag"].fillna("").astype(str).str.get_dummies(";").astype(bool)
+    flags = flags.reindex(columns=[*_FLAGS, "partial"], fill_value=False)
+    logged = daily["energy_kwh"].notna() & ~flags["no_data"]
+    days = pd.DataFrame({"recorded": logged, "usable": logged & daily["loss_kwh"].notna()})
+    days = days.reindex(pd.date_range(month.start_time, month.end_time), fill_value=False)
+
+    months = pd.DatetimeIndex(daily.index).strftime("%Y-%m")
+    whole = logged & ~flags["partial"] & ~flags["unit"]
+    years = same_months(monthly, month).assign(
+        logged_kwh=daily["energy_kwh"].mask(flags["unit"]).groupby(months).sum(min_count=1),
+        whole_days=whole.groupby(months).sum(),
+    )
+    a_day = daily["energy_kwh"].where(whole).groupby(months).mean()
+    comparable = years.index[years["whole_days"] >= _ENOUGH_LOGGED * month.days_in_month]
+    own = years.reindex([str(month)]).iloc[0]
+    return Sheet(
+        title=title,
+        kind="Plant",
+        month=month,
+        days=days.astype(float).assign(possible=1.0),
+        period=(daily.index[0], daily.index[-1]),
+        incidents=list(_incidents(daily, flags, month)),
+        logbook=logbook,
+        key_figures=_key_figures(own),
+        anomaly=anomaly_percent(a_day[comparable], month),
+        remarks=list(_remarks(own, month, len(years))),
+        tables=[_years_table(years)],
+    )
+
+
+def _key_figures(own: pd.Series) -> dict[str, str]:
+    forms = {
+        "logged_kwh": ("Energy logged", "{:,.0f} kWh"),
+        "performance_ratio": ("Performance ratio", "{:.1%}"),
+        "availability": ("Running, of logged daylight", "{:.1%}"),
+    }
+    known = own.dropna()
+    return {label: form.format(known[key]) for key, (label, form) in forms.items() if key in known}
+
+
+def _remarks(own: pd.Series, month: pd.Period, years: int) -> Iterator[str]:
+    if own.get("expected_kwh", 0) > 0:
+        causes = own.reindex([f"{cause}_kwh" for cause in _CAUSES]).dropna()
+        parts = [f"{str(key)[:-4]} {kwh:,.0f}" for key, kwh in causes.items() if round(kwh)]
+        yield (
+            f"On the days that are judged, the plant made {own['energy_kwh']:,.0f} kWh of an "
+            f"expected {own['expected_kwh']:,.0f}."
+            + (f" Losses in kWh: {', '.join(parts)}." if parts else "")
+        )
+    if own["whole_days"] < _ENOUGH_LOGGED * month.days_in_month:
+        yield (
+            f"Only {own['whole_days']:.0f} of {month.days_in_month} days are logged in full, so "
+            "the energy is not compared with other years."
+        )
+    if years == 1:
+        yield "The record has this month in no other year."
+
+
+def _years_table(years: pd.DataFrame) -> Table:
+    known = years.reindex(columns=["irradiation_kwh_m2", "performance_ratio", "loss_kwh"])
+    frame = pd.DataFrame(
+        {
+            "Month": years.index,
+            "Energy (kWh)": years["logged_kwh"],
+            "Days logged in full": years["whole_days"],
+            "Irradiation (kWh/m²)": known["irradiation_kwh_m2"],
+            "Performance ratio (%)": 100 * known["performance_ratio"],
+            "Loss (kWh)": known["loss_kwh"],
+        }
+    ).dropna(axis="columns", how="all")
+    formats = {name: ",.0f" if "(kWh)" in name or "Days" in name else ".1f" for name in frame}
+    return Table("totals", "What was logged. Gaps are not filled.", frame, formats)
+
+
+def _incidents(daily: pd.DataFrame, flags: pd.DataFrame, month: pd.Period) -> Iterator[Incident]:
+    dates = pd.DatetimeIndex(daily.index)
+    for flag, (subject, fault, action) in _FLAGS.items():
+        flagged = flags[flag]
+        if flag == "no_irradiance":  # a logger that is down has no irradiance either
+            flagged = flagged & ~flags["no_data"]
+        lost = daily.reindex(columns=[f"{flag}_kwh"])[month.start_time : month.end_time]
+        # A fault of the plant is over only once a later day has been judged.
+        seen = dates[daily["loss_kwh"].notna()] if subject == "plant" else dates
+        days = dates[flagged].to_series()
+        for _, run in days.groupby((days.diff().dt.days > _BRIDGED_DAYS + 1).cumsum()):
+            first, last = run.iloc[[0, -1]]
+            kwh = lost[first:last].sum().sum()
+            text = f"{fault}: {kwh:,.0f} kWh lost this month" if kwh >= 1 else fault
+            yield Incident(subject, text, first, last, not (seen > last).any(), action)

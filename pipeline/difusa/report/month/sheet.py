@@ -1,0 +1,133 @@
+"""What the month's page says of one station or plant."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from difusa.options.quality import Period
+from difusa.report.page.blocks import Table
+
+Status = Literal["in order", "to review", "needs action", "no data"]
+
+#: The share of a month's daylight that must be usable for it to be in order. IEC 61724-1 sets no
+#: such limit; this one matches the share of filling from which the verdict has a reservation.
+ENOUGH_USABLE = 0.95
+
+
+@dataclass(frozen=True)
+class Incident:
+    """A fault, with its first and last local day."""
+
+    subject: str
+    fault: str
+    first: pd.Timestamp
+    last: pd.Timestamp
+    #: True if it lasts to the end of the record.
+    open: bool
+    action: str
+
+    def touches(self, month: pd.Period) -> bool:
+        """Whether it had begun by the month's end, and was not over before its start."""
+        return self.first <= month.end_time and (self.open or self.last >= month.start_time)
+
+    def state(self, month: pd.Period) -> str:
+        """What became of it in the month."""
+        opened = self.first >= month.start_time
+        if self.open or self.last > month.end_time:
+            return "opened" if opened else "continued"
+        return "opened and closed" if opened else "closed"
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One station's or plant's month."""
+
+    title: str
+    kind: Literal["Station", "Plant"]
+    month: pd.Period
+    #: For each day of the month, its ``possible``, ``recorded`` and ``usable`` daylight.
+    days: pd.DataFrame
+    #: The first and last local day of the whole record.
+    period: tuple[pd.Timestamp, pd.Timestamp]
+    incidents: Sequence[Incident]
+    logbook: Sequence[Period]
+    #: By label. The first is the month's total.
+    key_figures: dict[str, str] = field(default_factory=dict)
+    #: The total against the mean of the same month in other years, in percent.
+    anomaly: float | None = None
+    remarks: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+
+    @property
+    def has_data(self) -> bool:
+        """Whether anything was recorded in the month's daylight."""
+        return bool(self.days["recorded"].sum() > 0)
+
+    def share(self, column: str) -> float:
+        """The ``recorded`` or ``usable`` part of the whole calendar month."""
+        return float(self.days[column].sum() / (self.days["possible"].sum() or 1))
+
+    @property
+    def faults(self) -> list[Incident]:
+        """Those of the month, the open ones first."""
+        found = (each for each in self.incidents if each.touches(self.month))
+        return sorted(found, key=lambda each: (not each.open, each.first))
+
+    @property
+    def entries(self) -> list[Period]:
+        """The logbook's entries that apply to some of the month, by their dates as written."""
+        month = str(self.month)
+        return [
+            entry
+            for entry in self.logbook
+            if _month_of(entry.start) <= month <= (_month_of(entry.end) if entry.end else month)
+        ]
+
+    @property
+    def status(self) -> Status:
+        """The month's own state. How long the record is plays no part."""
+        if not self.has_data:
+            return "no data"
+        if any(each.open for each in self.faults):
+            return "needs action"
+        return "to review" if self.faults or self.share("usable") < ENOUGH_USABLE else "in order"
+
+    def next_steps(self) -> Iterator[str]:
+        """What to do, the most urgent first."""
+        first, last = self.period
+        if first > self.month.end_time:
+            yield f"Nothing: the record begins on {first:%Y-%m-%d}."
+            return
+        if last < self.month.end_time.normalize() and self.share("recorded") < ENOUGH_USABLE:
+            yield f"The record ends on {last:%Y-%m-%d}. Add the later files, or check the logger."
+        by_action: dict[tuple[bool, str], dict[str, None]] = {}
+        for each in self.faults:
+            by_action.setdefault((each.open, each.action), {})[each.subject] = None
+        for (is_open, action), subjects in by_action.items():
+            yield f"{', '.join(subjects)} ({'still open' if is_open else 'over'}): {action}"
+        if self.faults:
+            return
+        inside = self.days[first:last].sum()
+        if inside["recorded"] < ENOUGH_USABLE * inside["possible"]:
+            yield "Look for the missing data, and check the logger's power supply."
+        elif inside["usable"] < ENOUGH_USABLE * inside["possible"] and not self.entries:
+            yield "No lasting fault explains the rejected data. The main report has them by test."
+
+
+def anomaly_percent(totals: pd.Series, month: pd.Period) -> float | None:
+    """The month's total against the mean of the others, which are labelled as ``2024-06``."""
+    others = totals.drop(str(month), errors="ignore").mean()
+    if str(month) not in totals.dropna() or not others > 0:
+        return None
+    return float(100 * (totals[str(month)] / others - 1))
+
+
+def same_months(table: pd.DataFrame, month: pd.Period) -> pd.DataFrame:
+    """The rows of this calendar month in every year, the latest first."""
+    return table[table.index.str.endswith(f"-{month.month:02}")].sort_index(ascending=False)
+
+
+def _month_of(time: str) -> str:
+    return f"{pd.Timestamp(time):%Y-%m}"

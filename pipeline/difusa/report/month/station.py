@@ -1,0 +1,86 @@
+"""A station's month, from its checked record and its totals."""
+
+import pandas as pd
+
+from difusa.core.record import require_site
+from difusa.quality.checked import CheckedRecord
+from difusa.quality.context import QCContext
+from difusa.quality.fault_log import Fault
+from difusa.quality.summary import days_of_month
+from difusa.report.month.sheet import Incident, Sheet, anomaly_percent, same_months
+from difusa.report.page.blocks import Table
+from difusa.solar_resource.verdict import TOO_MUCH_FILLED
+
+_NAMES = {"ghi": "GHI", "dhi": "DHI", "dni": "DNI", "poa": "POA"}
+_SECOND = pd.Timedelta(seconds=1)
+
+
+def station_sheet(
+    title: str, month: pd.Period, checked: CheckedRecord, totals: pd.DataFrame | str
+) -> Sheet:
+    """``totals`` is ``totals.csv`` by period, or the reason why the station has none."""
+    record, at_one_step = checked.record, checked.at_one_step()
+    ends = record.times[[0, -1]] + record.span / 2
+    first, last = require_site(record).local_time(ends).tz_localize(None).normalize()
+    figures, anomaly, remarks, tables = {}, None, [], []
+    if isinstance(totals, str):
+        remarks.append(f"There are no totals. {totals}")
+    elif str(month) not in totals.index:
+        remarks.append("The month has too few valid values for a total.")
+    else:
+        years, own = same_months(totals, month), totals.loc[str(month)]
+        figures = {_NAMES[name]: f"{own[name]:,.1f} kWh/m²" for name in _NAMES}
+        sound = years["filled_share"] <= TOO_MUCH_FILLED
+        anomaly = anomaly_percent(years.loc[sound, "ghi"], month)
+        remarks += _remarks(checked, own, len(years))
+        tables.append(_totals_table(years))
+    return Sheet(
+        title=title,
+        kind="Station",
+        month=month,
+        days=days_of_month(at_one_step, QCContext(at_one_step.record, checked.options), month),
+        period=(first, last),
+        incidents=[_incident(each) for each in checked.faults if "maintenance" not in each.test],
+        logbook=checked.options.maintenance,
+        key_figures=figures,
+        anomaly=anomaly,
+        remarks=remarks,
+        tables=tables,
+    )
+
+
+def _incident(fault: Fault) -> Incident:
+    times = fault.start, max(fault.end - _SECOND, fault.start)
+    first, last = (time.tz_localize(None).normalize() for time in times)
+    return Incident(fault.instrument, fault.fault, first, last, fault.open, fault.action)
+
+
+def _remarks(checked: CheckedRecord, own: pd.Series, years: int) -> list[str]:
+    record, remarks = checked.record, []
+    if record.origin.get("ghi") == "modelled":
+        remarks.append("The data are modelled, not measured.")
+    elif record.sensor_plane:
+        remarks.append(f"GHI is not measured, but derived from a sensor {record.sensor_plane}.")
+    if own["filled_share"] > TOO_MUCH_FILLED:
+        remarks.append(
+            f"{own['filled_share']:.0%} of the GHI is filled in, so the totals are estimates "
+            "and are not compared with other years."
+        )
+    if years == 1:
+        remarks.append("The record has this month in no other year.")
+    return remarks
+
+
+def _totals_table(years: pd.DataFrame) -> Table:
+    half_widths = {name: (years[f"{name}_high"] - years[name]) for name in _NAMES}
+    columns = {
+        label: years[name].map("{:,.1f}".format) + half_widths[name].map(" ± {:,.1f}".format)
+        for name, label in _NAMES.items()
+    }
+    shares = {
+        "GHI filled (%)": 100 * years["filled_share"],
+        "DHI and DNI modelled (%)": 100 * years["modelled_share"],
+    }
+    frame = pd.DataFrame({"Month": years.index} | columns | shares, years.index)
+    caption = "Totals in kWh/m², with their 90% intervals. POA is on the plane of the main report."
+    return Table("totals", caption, frame, dict.fromkeys(shares, ".0f"))

@@ -1,0 +1,157 @@
+"""The month's page, from stages that are called in this process."""
+
+import subprocess
+import sys
+from contextlib import chdir
+
+import pandas as pd
+import pytest
+
+from difusa.cli import main
+from difusa.core import results, storage
+from difusa.options.params import Params
+from difusa.quality.checked import CheckedRecord
+from difusa.quality.context import QCContext
+from difusa.quality.summary import by_month
+from difusa.report.month.page import month_page
+from difusa.report.month.sheet import Incident
+from difusa.report.quality.figures import availability
+from difusa.stages.common.main import run_stage
+from difusa.workspace import month
+from difusa.workspace.params_text import params_text
+from tests.routes import GRAZ, graz
+
+HOSTILE = "<script>alert(1)</script>"
+STATION_STAGES = ("ingest", "quality", "separate", "resource")
+PLANT_STAGES = ("plant_ingest", "plant_quality", "plant_separate", "losses")
+
+
+@pytest.fixture(scope="module")
+def network(tmp_path_factory):
+    """``young`` has three healthy months and 8 hours. ``old`` has two Junes, and an outage."""
+    folder, hours = tmp_path_factory.mktemp("network"), graz()
+    june = hours.loc["2017-06"]
+    next_june = june.shift(365, freq="D").assign(ghi=lambda rows: 0.97 * rows["ghi"])
+    records = {
+        "young": hours["2017-04-01":"2017-07-01 07:00"],
+        "old": pd.concat([june, hours["2017-07-01":"2017-07-10"], next_june])[["ghi"]],
+    }
+    for name, rows in records.items():
+        storage.write_text(folder / name / "hours.csv", rows.to_csv())
+    log = [{"start": "2017-07-02", "end": "2017-07-02", "reason": HOSTILE}]
+    old = {"folder": "old", "title": HOSTILE, "quality": {"maintenance": log}}
+    params = Params.parse(
+        {
+            "stations": {"young": GRAZ | {"folder": "young"}, "old": GRAZ | old},
+            "resource": {"weather_files": []},
+        }
+    )
+    storage.write_text(folder / "params.yaml", params_text(params))
+    with chdir(folder):
+        for name in records:
+            for stage in STATION_STAGES:
+                run_stage(params, stage, name)
+    return folder, params
+
+
+@pytest.fixture
+def report(network, monkeypatch, tmp_path):
+    """The command, with DVC's part left to the slow test."""
+    monkeypatch.setattr(month, "_require_current", lambda stages: None)
+    monkeypatch.setattr(month.code, "require_current", lambda workspace: None)
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: main(["report", str(network[0]), "-o", "page.html", *words])
+
+
+def sheet(network, name, period):
+    with chdir(network[0]):
+        return month._station(network[1], name, pd.Period(period))
+
+
+def test_a_young_healthy_station_is_in_order_with_the_sum_of_its_hours(network):
+    june = sheet(network, "young", "2017-06")
+    assert (june.status, list(june.next_steps())) == ("in order", [])
+    total = graz().loc["2017-06", "ghi"].clip(lower=0).sum() / 1000
+    assert float(june.key_figures["GHI"].split()[0]) == pytest.approx(total, rel=0.005)
+    chapter = storage.read_json(network[0] / "reports/stations/young/resource/chapter.json")
+    assert chapter["verdict"] == "not yet a whole year"
+    assert chapter["summary"]["Verdict"] == "not fit for design"
+
+
+def test_eight_hours_are_not_a_usable_month_on_either_page(network):
+    july = sheet(network, "young", "2017-07")
+    assert 0 < july.share("usable") < 8 / (31 * 14)
+    assert july.status != "in order"
+    assert "2017-07-01" in next(july.next_steps())
+    checked = results.load(network[0] / "data/stations/young/quality", CheckedRecord)
+    figure = availability(by_month(checked, QCContext(checked.record, checked.options)))
+    drawn = {bar.get_label(): bar.get_data().values for bar in figure.axes[0].patches}
+    assert drawn["Usable"][-1] == pytest.approx(100 * july.share("usable"))
+    assert drawn["Usable"][-2] > 95
+
+
+def test_the_month_is_compared_with_the_same_month_of_other_years(network):
+    assert sheet(network, "old", "2018-06").anomaly == pytest.approx(-3, abs=0.3)
+    assert sheet(network, "young", "2017-06").anomaly is None
+
+
+@pytest.mark.parametrize(
+    ("period", "last", "is_open", "state"),
+    [
+        ("2024-04", "2024-07-01", True, None),
+        ("2024-05", "2024-05-31", False, "opened and closed"),
+        ("2024-05", "2024-06-01", False, "opened"),
+        ("2024-05", "2024-05-31", True, "opened"),
+        ("2024-06", "2024-07-01", False, "continued"),
+        ("2024-06", "2024-05-31", True, "continued"),
+        ("2024-06", "2024-06-01", False, "closed"),
+        ("2024-06", "2024-05-31", False, None),
+    ],
+)
+def test_what_became_of_a_fault_in_the_month(period, last, is_open, state):
+    fault = Incident("ghi", "", pd.Timestamp("2024-05-01"), pd.Timestamp(last), is_open, "")
+    period = pd.Period(period)
+    assert (fault.state(period) if fault.touches(period) else None) == state
+
+
+def test_the_networks_page_has_faults_and_the_logbook_as_text(report, tmp_path):
+    assert report("--month", "2017-07") == 0
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert "<script" not in page
+    assert page.count("&lt;script&gt;") == 3  # the overview, the heading and the logbook
+    assert "Outage" in page
+    assert report("--month", "2018-06") == 0
+    assert "The record ends on 2017-07-01" in (tmp_path / "page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--month", "2017-13"], "as in 2024-06"),
+        (["--month", "2017-09"], "no data in daylight for 2017-09"),
+        (["--month", "2018-06", "--name", "young"], "2017-04-01 to 2017-07-01"),
+        (["--month", "2017-06", "--name", "roof"], "young"),
+    ],
+)
+def test_refusals_say_why_and_write_nothing(report, tmp_path, capsys, words, message):
+    assert report(*words) == 1
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_another_page_is_replaced_only_by_force(report, tmp_path):
+    (tmp_path / "page.html").write_text("<!doctype html>\n<p>My notes on difusa 1.0")
+    assert report("--month", "2017-06") == 1
+    assert report("--month", "2017-06", "--force") == 0
+
+
+def test_a_plants_month_has_its_energy_and_a_planted_outage(tmp_path, serf_east):
+    rows = serf_east.copy()
+    storage.write_text(tmp_path / "raw/log.csv", rows.to_csv())
+    raise NotImplementedError
+
+
+@pytest.mark.slow
+def test_the_page_needs_no_tensorflow():
+    code = "import sys, difusa.workspace.month; sys.exit('tensorflow' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -72,7 +72,7 @@ def test_a_run_names_the_changed_months_even_after_a_failed_one(tmp_path):
     revisions.remember_totals(tmp_path)
     station.unlink()
     before = revisions.remember_totals(tmp_path)
-    storage.write_text(station, f"{header}2024-02,53,60\n2024-03,100.01,90\n2024-05,9,9\n2024,2,2\n")
+    storage.write_text(station, f"{header}2024-02,53,60\n2024-03,100.01,90\n2024-05,9,9\n")
     storage.write_text(plant, "date,energy_kwh\n2024-01-01,10\n2024-01-03,10\n2024-02-01,5\n")
     after = revisions.read_totals(tmp_path)
     assert "\n".join(revisions.describe(before, after)).splitlines() == [

@@ -1,5 +1,6 @@
 """The month's page, from stages that are called in this process."""
 
+import json
 import subprocess
 import sys
 from contextlib import chdir
@@ -9,6 +10,7 @@ import pytest
 
 from difusa.cli import main
 from difusa.core import results, storage
+from difusa.core.errors import DifusaError
 from difusa.options.params import Params
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.context import QCContext
@@ -17,8 +19,11 @@ from difusa.report.month.page import month_page
 from difusa.report.month.sheet import Incident
 from difusa.report.quality.figures import availability
 from difusa.stages.common.main import run_stage
-from difusa.workspace import month
+from difusa.studies.datasets import dataset_files
+from difusa.workspace import month, tools
+from difusa.workspace.create import SETTINGS_FILES
 from difusa.workspace.params_text import params_text
+from difusa.workspace.run.dvc_repo import open_pipeline
 from tests.routes import GRAZ, graz
 
 HOSTILE = "<script>alert(1)</script>"
@@ -145,10 +150,52 @@ def test_another_page_is_replaced_only_by_force(report, tmp_path):
     assert report("--month", "2017-06", "--force") == 0
 
 
-def test_a_plants_month_has_its_energy_and_a_planted_outage(tmp_path, serf_east):
-    rows = serf_east.copy()
+def test_a_plants_month_has_its_energy_and_a_planted_outage(tmp_path, monkeypatch):
+    power, weather = (
+        pd.read_csv(file, index_col=0, parse_dates=True)
+        for file in dataset_files("serf_east").values()
+    )
+    rows = weather[["ghi", "temp_air"]].assign(power=power["ac_power"]).rename_axis("time")
+    rows.loc["2016-09-12":"2016-09-14", "power"] = 0.0
     storage.write_text(tmp_path / "raw/log.csv", rows.to_csv())
-    raise NotImplementedError
+    plant = {"folder": "raw", "latitude": 39.742, "longitude": -105.1727}
+    plant |= {"kd_model": "builtin/erbs", "sources": {"log": {"modelled": True}}}
+    params = Params.parse({"plants": {"east": plant}})
+    monkeypatch.chdir(tmp_path)
+    run_stage(params, "builtin_models")
+    for stage in PLANT_STAGES:
+        run_stage(params, stage, "east")
+
+    september = month._plant(params, "east", pd.Period("2016-09"))
+    kwh = rows.loc["2016-09", "power"].clip(lower=0).sum() / 4000
+    assert september.key_figures["Energy logged"] == f"{kwh:,.0f} kWh"
+    outages = [each for each in september.faults if each.fault.startswith("Outage")]
+    assert [(each.first.day, each.last.day, each.open) for each in outages] == [(12, 14, False)]
+    assert "Opened and closed" in month_page("east", [september])
+    assert month._plant(params, "east", pd.Period("2016-10")).share("usable") < 0.5
+    assert month._plant(params, "east", pd.Period("2017-01")).status == "no data"
+
+
+@pytest.mark.slow
+def test_results_are_stale_if_any_stage_before_them_is(tmp_path, monkeypatch):
+    stages = {
+        "ingest": {"cmd": "echo a> read", "deps": ["raw"], "outs": ["read"]},
+        "resource": {"foreach": ["roof"], "do": {"cmd": "echo b> b", "deps": ["read"]}},
+    }
+    monkeypatch.chdir(tmp_path)
+    tools.git(tmp_path, "init", "--quiet")
+    for name, text in {**SETTINGS_FILES, "dvc.yaml": json.dumps({"stages": stages})}.items():
+        storage.write_text(tmp_path / name, text)
+    (tmp_path / "raw").write_text("May")
+    with pytest.raises(DifusaError, match="roof are missing or out of date"):
+        month._require_current(["resource@roof"])
+    with open_pipeline(force=False) as pipeline:
+        for node in pipeline.nodes:
+            pipeline.reproduce(node)
+    month._require_current(["resource@roof"])
+    (tmp_path / "raw").write_text("May and June")
+    with pytest.raises(DifusaError, match="roof are missing or out of date"):
+        month._require_current(["resource@roof"])
 
 
 @pytest.mark.slow

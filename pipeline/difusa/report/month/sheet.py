@@ -106,7 +106,7 @@ class Sheet:
         for each in self.faults:
             by_action.setdefault((each.open, each.action), {})[each.subject] = None
         for (is_open, action), subjects in by_action.items():
-            yield f"{', '.join(subjects)} ({'still open' if is_open else 'over'}): {action}"
+            yield f"{', '.join(subjects)} ({'still open' if is_open else 'now closed'}): {action}"
         if self.faults:
             return
         inside = self.days[first:last].sum()

@@ -172,7 +172,7 @@ def template(name: str) -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.gettemplate(name)
+    return environment.get_template(name)
 
 
 def _linked(png: Path, folder: Path) -> dict[str, Any]:

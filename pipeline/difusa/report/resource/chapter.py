@@ -48,8 +48,18 @@ def resource_chapter(made: Deliverables, weather_folder: Path) -> Chapter:
         reasons = set(texts(found.notices, "warning"))
         chapter.warnings = [text for text in chapter.warnings if text not in reasons]
     chapter.picture = "monthly_totals"
+    if found.verdict.rating == "not fit for design" and _is_only_young(found):
+        chapter.verdict = "not yet a whole year"
+        chapter.findings[0] = "The record is not yet the whole year that a design needs."
     _add_key_figures(chapter, found)
     return chapter
+
+
+def _is_only_young(found: Resource) -> bool:
+    """Whether the record lacks some months of the year, and its instruments are sound."""
+    codes = {notice.code for notice in found.verdict.notices}
+    unsound = {"clock-left-wrong", "open-faults", "instruments-disagree"}
+    return "part-of-a-year" in codes and codes.isdisjoint(unsound)
 
 
 def _with_faults(

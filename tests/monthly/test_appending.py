@@ -12,12 +12,13 @@ from tests.routes import GRAZ, graz, run_stages
 UNTIL = {"train_until": "2017-04-30"}
 
 
-def features(folder, *tables, **options):
+def features(folder, *tables, log=(), **options):
     folder.mkdir()
     files = [folder / f"{number}.csv" for number in range(len(tables))]
     for file, table in zip(files, tables, strict=True):
         table.to_csv(file)
-    made = run_stages(["ingest", "quality", "features"], files, folder, GRAZ, features=options)
+    sections = {"features": options, "quality": {"maintenance": log}}
+    made = run_stages(["ingest", "quality", "features"], files, folder, GRAZ, **sections)
     return made / "features" / "table.parquet"
 
 
@@ -42,6 +43,17 @@ def test_later_files_leave_what_the_models_read_byte_for_byte(april, tmp_path, c
     rows, before = april
     later = LATER[change](graz()["2017-04-30 23:00":"2017-06-30"])
     assert features(tmp_path / "w", rows, later, **UNTIL).read_bytes() == before.read_bytes()
+
+
+@pytest.mark.parametrize(("start", "same"), [("2017-05-05", True), ("2017-04-05", False)])
+def test_only_entries_of_the_logbook_before_the_date_reach_the_models(april, tmp_path, start, same):
+    log = [
+        {"start": start, "variables": ["ghi"], "action": "scale", "value": 1.02},
+        {"start": "2017-05-10", "end": "2017-05-11", "variables": ["dni"]},
+        {"start": "2017-05-20", "end": "2017-05-21", "action": "keep"},
+    ]
+    after = features(tmp_path / "w", april[0], graz().loc["2017-05"], log=log, **UNTIL)
+    assert (after.read_bytes() == april[1].read_bytes()) == same
 
 
 def test_the_models_see_the_whole_last_day_and_without_a_date_all(april, tmp_path):

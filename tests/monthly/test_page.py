@@ -36,14 +36,15 @@ def network(tmp_path_factory):
     """``young`` has three healthy months and 8 hours. ``old`` has two Junes, and an outage."""
     folder, hours = tmp_path_factory.mktemp("network"), graz()
     june = hours.loc["2017-06"]
-    next_june = june.shift(365, freq="D").assign(ghi=lambda rows: 0.97 * rows["ghi"])
+    next_june = june.shift(365, freq="D")
     records = {
-        "young": hours["2017-04-01":"2017-07-01 07:00"],
+        "young": hours["2017-09-01":"2017-12-01 14:00"],
         "old": pd.concat([june, hours["2017-07-01":"2017-07-10"], next_june])[["ghi"]],
     }
     for name, rows in records.items():
         storage.write_text(folder / name / "hours.csv", rows.to_csv())
     log = [{"start": "2017-07-02", "end": "2017-07-02", "reason": HOSTILE}]
+    log.append({"start": "2018-06-01", "variables": ["ghi"], "action": "scale", "value": 0.97})
     old = {"folder": "old", "title": HOSTILE, "quality": {"maintenance": log}}
     params = Params.parse(
         {
@@ -74,30 +75,36 @@ def sheet(network, name, period):
 
 
 def test_a_young_healthy_station_is_in_order_with_the_sum_of_its_hours(network):
-    june = sheet(network, "young", "2017-06")
-    assert (june.status, list(june.next_steps())) == ("in order", [])
-    total = graz().loc["2017-06", "ghi"].clip(lower=0).sum() / 1000
-    assert float(june.key_figures["GHI"].split()[0]) == pytest.approx(total, rel=0.005)
+    november = sheet(network, "young", "2017-11")
+    assert (november.status, list(november.next_steps())) == ("in order", [])
+    total = graz().loc["2017-11", "ghi"].clip(lower=0).sum() / 1000
+    assert float(november.key_figures["GHI"].split()[0]) == pytest.approx(total, rel=0.005)
     chapter = storage.read_json(network[0] / "reports/stations/young/resource/chapter.json")
     assert chapter["verdict"] == "not yet a whole year"
     assert chapter["summary"]["Verdict"] == "not fit for design"
 
 
 def test_eight_hours_are_not_a_usable_month_on_either_page(network):
-    july = sheet(network, "young", "2017-07")
-    assert 0 < july.share("usable") < 8 / (31 * 14)
-    assert july.status != "in order"
-    assert "2017-07-01" in next(july.next_steps())
+    december = sheet(network, "young", "2017-12")
+    assert 0 < december.share("usable") < 1.2 / 31
+    assert december.status != "in order"
+    assert "2017-12-01" in next(december.next_steps())
     checked = results.load(network[0] / "data/stations/young/quality", CheckedRecord)
     figure = availability(by_month(checked, QCContext(checked.record, checked.options)))
     drawn = {bar.get_label(): bar.get_data().values for bar in figure.axes[0].patches}
-    assert drawn["Usable"][-1] == pytest.approx(100 * july.share("usable"))
-    assert drawn["Usable"][-2] > 95
+    assert drawn["Usable"][-1] == pytest.approx(100 * december.share("usable"))
+    assert drawn["Usable"][0] > 95
 
 
 def test_the_month_is_compared_with_the_same_month_of_other_years(network):
     assert sheet(network, "old", "2018-06").anomaly == pytest.approx(-3, abs=0.3)
-    assert sheet(network, "young", "2017-06").anomaly is None
+    assert sheet(network, "young", "2017-11").anomaly is None
+
+
+def test_a_month_has_the_entries_in_force_and_does_not_call_them_faults(network):
+    months = [sheet(network, "old", period) for period in ("2017-06", "2017-07", "2018-06")]
+    assert [[e.action for e in each.entries] for each in months] == [[], ["exclude"], ["scale"]]
+    assert {fault.fault for each in months for fault in each.faults} == {"Outage: no values"}
 
 
 @pytest.mark.parametrize(
@@ -126,15 +133,15 @@ def test_the_networks_page_has_faults_and_the_logbook_as_text(report, tmp_path):
     assert page.count("&lt;script&gt;") == 3  # the overview, the heading and the logbook
     assert "Outage" in page
     assert report("--month", "2018-06") == 0
-    assert "The record ends on 2017-07-01" in (tmp_path / "page.html").read_text("utf-8")
+    assert "The record ends on 2017-12-01" in (tmp_path / "page.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         (["--month", "2017-13"], "as in 2024-06"),
-        (["--month", "2017-09"], "no data in daylight for 2017-09"),
-        (["--month", "2018-06", "--name", "young"], "2017-04-01 to 2017-07-01"),
+        (["--month", "2018-02"], "no data in daylight for 2018-02"),
+        (["--month", "2018-06", "--name", "young"], "2017-09-01 to 2017-12-01"),
         (["--month", "2017-06", "--name", "roof"], "young"),
     ],
 )

@@ -16,9 +16,17 @@ from difusa.report.month.plant import plant_sheet
 from difusa.report.month.sheet import Sheet
 from difusa.report.month.station import station_sheet
 from difusa.stages.common import paths
+from difusa.solar.site import Site
+from difusa.stages.common.logbook import with_logbook
 from difusa.stages.common.params_file import load_params
 from difusa.workspace import code
 from difusa.workspace.run.dvc_repo import open_pipeline
+
+
+class _Located(results.Result):
+    """A plant's log, without its tables."""
+
+    site: Site
 
 
 def workspace_month(workspace: Path, month: pd.Period, name: str | None = None) -> str:
@@ -74,9 +82,11 @@ def _plant(params: Params, name: str, month: pd.Period) -> Sheet:
     if reason := results.skip_reason(folder):
         raise DifusaError(f"The plant {name} has no results. {reason}")
     daily = pd.read_csv(folder / "daily.csv", index_col="date", parse_dates=True)
-    logbook = params.overridden("plants", name).quality.maintenance
+    logbook = with_logbook(params.overridden("plants", name).quality).logbook
+    site = results.load(paths.plant_data(name, "quality"), _Located).site
+    monthly = _by_text(folder / "monthly.csv", "month")
     title = params.plants[name].title or name
-    return plant_sheet(title, month, daily, _by_text(folder / "monthly.csv", "month"), logbook)
+    return plant_sheet(title, month, daily, monthly, logbook, site.standard_offset)
 
 
 def _by_text(file: Path, index: str) -> pd.DataFrame:

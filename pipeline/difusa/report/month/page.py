@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from difusa import __version__
+from difusa.options.logbook import Entry
 from difusa.report.month.sheet import Sheet
 from difusa.report.page.blocks import Table
 from difusa.report.page.html import template
@@ -81,9 +82,14 @@ def _logbook(sheet: Sheet) -> Table:
             "From": entry.start,
             "To": entry.end or "further notice",
             "Variables": ", ".join(entry.variables) or "all",
-            "Action": "exclude",
+            "Action": _action(entry),
             "Reason": entry.reason,
         }
         for entry in sheet.entries
     )
     return Table("logbook", "", frame)
+
+
+def _action(entry: Entry) -> str:
+    value = f"{entry.number:g}" if entry.alters else entry.value or ""
+    return f"{entry.action} {value}{' min' * (entry.action == 'shift')}".strip()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from difusa.options.quality import Period
+from difusa.options.logbook import Entry
 from difusa.report.month.sheet import Incident, Sheet, anomaly_percent, same_months
 from difusa.report.page.blocks import Table
 
@@ -32,7 +32,8 @@ def plant_sheet(
     month: pd.Period,
     daily: pd.DataFrame,
     monthly: pd.DataFrame,
-    logbook: Sequence[Period],
+    logbook: Sequence[Entry],
+    offset: pd.Timedelta,
 ) -> Sheet:
     """``daily`` is indexed by date, and ``monthly`` by text such as ``2024-06``."""
     flags = daily["flag"].fillna("").astype(str).str.get_dummies(";").astype(bool)
@@ -58,6 +59,7 @@ def plant_sheet(
         period=(daily.index[0], daily.index[-1]),
         incidents=list(_incidents(daily, flags, month)),
         logbook=logbook,
+        offset=offset,
         key_figures=_key_figures(own),
         anomaly=anomaly_percent(a_day[comparable], month),
         remarks=list(_remarks(own, month, len(years))),

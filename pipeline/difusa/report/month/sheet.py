@@ -6,7 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
-from difusa.options.quality import Period
+from difusa.options.logbook import Entry
+from difusa.quality.maintenance import entries_between
 from difusa.report.page.blocks import Table
 
 Status = Literal["in order", "to review", "needs action", "no data"]
@@ -52,7 +53,9 @@ class Sheet:
     #: The first and last local day of the whole record.
     period: tuple[pd.Timestamp, pd.Timestamp]
     incidents: Sequence[Incident]
-    logbook: Sequence[Period]
+    logbook: Sequence[Entry]
+    #: Of local standard time from UTC.
+    offset: pd.Timedelta
     #: By label. The first is the month's total.
     key_figures: dict[str, str] = field(default_factory=dict)
     #: The total against the mean of the same month in other years, in percent.
@@ -76,14 +79,10 @@ class Sheet:
         return sorted(found, key=lambda each: (not each.open, each.first))
 
     @property
-    def entries(self) -> list[Period]:
-        """The logbook's entries that apply to some of the month, by their dates as written."""
-        month = str(self.month)
-        return [
-            entry
-            for entry in self.logbook
-            if _month_of(entry.start) <= month <= (_month_of(entry.end) if entry.end else month)
-        ]
+    def entries(self) -> list[Entry]:
+        """The logbook's entries that are in force during some of the month."""
+        start, end = (each.start_time.tz_localize("UTC") for each in (self.month, self.month + 1))
+        return entries_between(self.logbook, start - self.offset, end - self.offset, self.offset)
 
     @property
     def status(self) -> Status:
@@ -127,7 +126,3 @@ def anomaly_percent(totals: pd.Series, month: pd.Period) -> float | None:
 def same_months(table: pd.DataFrame, month: pd.Period) -> pd.DataFrame:
     """The rows of this calendar month in every year, the latest first."""
     return table[table.index.str.endswith(f"-{month.month:02}")].sort_index(ascending=False)
-
-
-def _month_of(time: str) -> str:
-    return f"{pd.Timestamp(time):%Y-%m}"

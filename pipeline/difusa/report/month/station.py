@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from difusa.core.record import require_site
+from difusa.core.record import Record, require_site
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.context import QCContext
 from difusa.quality.fault_log import Fault
@@ -20,8 +20,8 @@ def station_sheet(
 ) -> Sheet:
     """``totals`` is ``totals.csv`` by period, or the reason why the station has none."""
     record, at_one_step = checked.record, checked.at_one_step()
-    ends = record.times[[0, -1]] + record.span / 2
-    first, last = require_site(record).local_time(ends).tz_localize(None).normalize()
+    site, ends = require_site(record), record.times[[0, -1]] + record.span / 2
+    first, last = site.local_time(ends).tz_localize(None).normalize()
     figures, anomaly, remarks, tables = {}, None, [], []
     if isinstance(totals, str):
         remarks.append(f"There are no totals. {totals}")
@@ -40,13 +40,21 @@ def station_sheet(
         month=month,
         days=days_of_month(at_one_step, QCContext(at_one_step.record, checked.options), month),
         period=(first, last),
-        incidents=[_incident(each) for each in checked.faults if "maintenance" not in each.test],
-        logbook=checked.options.maintenance,
+        incidents=[_incident(each) for each in checked.faults if not _is_logged(each, record)],
+        logbook=checked.options.logbook,
+        offset=site.standard_offset,
         key_figures=figures,
         anomaly=anomaly,
         remarks=remarks,
         tables=tables,
     )
+
+
+def _is_logged(fault: Fault, record: Record) -> bool:
+    """Whether it only repeats an entry of the logbook."""
+    shifts = [each.start.round("min") for each in record.clock_shifts if each.cause == "logbook"]
+    is_shift = not fault.variables and fault.start in shifts
+    return is_shift or fault.test == "logbook" or fault.test.endswith("_maintenance")
 
 
 def _incident(fault: Fault) -> Incident:

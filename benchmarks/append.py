@@ -4,7 +4,7 @@ The station that grows has eleven months of Graz's hours, and the default models
 others have a month each and no optional models, to keep the set-up short: neither side reruns them.
 """
 
-import resource
+import os
 import shutil
 import tempfile
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ def _models(workspace: Path) -> list[dict[str, str]]:
 
 
 def _cpu_seconds() -> float:
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    return os.times().children_user + os.times().children_system
 
 
 def contest(count: int = 10) -> Contest:
@@ -61,6 +61,7 @@ def contest(count: int = 10) -> Contest:
 
     def append(side: str, train_until: str | None) -> Timed:
         copy = Path(shutil.copytree(network, Path(scratch.name, side)))
+        seconds(DIFUSA_RUN, copy)  # DVC hashes every file of a copy anew, which no user waits for
         if train_until is None:
             (copy / PARAMS_FILE).write_text(params_text(_params(count, None)), "utf-8")
         hours.loc[_NEW_MONTH].round(1).to_csv(copy / "data/raw/s0/new.csv")

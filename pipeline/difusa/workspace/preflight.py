@@ -8,7 +8,6 @@ from difusa.options.params import Params
 from difusa.options.plant import Plant
 from difusa.options.station import Station
 from difusa.readers.files.finding import find_files
-from difusa.separation.registry import BUILTIN_NAMES
 from difusa.stages.common import paths
 from difusa.stages.common.leftovers import leftover_outputs
 from difusa.stages.common.params_file import PARAMS_FILE, load_params
@@ -87,6 +86,8 @@ def _missing_files(workspace: Path, params: Params, key: str, entry: Station | P
 
 
 def _check_kd_model(params: Params, plant: str) -> None:
+    from difusa.separation.registry import BUILTIN_NAMES  # pvlib takes a while to import
+
     chosen = params.plants[plant].kd_model
     known = [f"builtin/{name}" for name in BUILTIN_NAMES]
     for name, station in params.stations.items():

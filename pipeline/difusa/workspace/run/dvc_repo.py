@@ -165,8 +165,14 @@ def open_pipeline(*, force: bool) -> Iterator[Pipeline]:
     # Also turns off DVC's own progress bars.
     logging.getLogger("dvc").setLevel(logging.CRITICAL)
     with _dvc_errors(), Repo() as repo, lock_repo(repo):
-        _discard_cut_files(repo)
-        pipeline = Pipeline(repo, force=force)
+        # DVC writes two files in place, and stops for good if a full disk cuts one short.
+        _discard_cut_rwlock(repo)
+        try:
+            pipeline = Pipeline(repo, force=force)
+        except DvcException:
+            _discard_cut_lock_file(repo)  # only now, since a network's takes seconds to parse
+            repo._reset()
+            pipeline = Pipeline(repo, force=force)
         try:
             yield pipeline
         finally:
@@ -198,13 +204,15 @@ def _write_lock_file(scratch: Path, existing: Path, stages: list[Stage]) -> None
             content.setdefault("stages", {}).update(serialize.to_lockfile(stage))
 
 
-def _discard_cut_files(repo: Repo) -> None:
-    """DVC writes two of its files in place, and stops for good if a full disk cuts one short."""
+def _discard_cut_rwlock(repo: Repo) -> None:
     paths_in_use = Path(repo.tmp_dir, "rwlock")
     try:
         json.loads(paths_in_use.read_bytes())
     except (FileNotFoundError, ValueError):
         paths_in_use.unlink(missing_ok=True)
+
+
+def _discard_cut_lock_file(repo: Repo) -> None:
     try:
         Lockfile(repo, str(_LOCK_FILE.absolute())).load()
     except (ParseError, YAMLSyntaxError, YAMLValidationError):

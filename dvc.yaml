@@ -79,6 +79,7 @@ stages:
       desc: Means, sun geometry, the target and the split
       cmd: python pipeline features "${key}"
       deps:
+      - data/stations/${key}/ingest
       - data/stations/${key}/quality
       - data/stations/${key}/settings/features.json
       - data/source/features.txt

@@ -145,6 +145,7 @@ features:
   min_coverage: 0.8             # Share of an interval that must hold good values for its mean to count.
   max_zenith: 85.0              # Degrees. Rows with a lower sun are neither learnt from nor scored.
   min_ghi: 20.0                 # W/m². Darker rows are neither learnt from nor scored.
+  train_until: null             # A date, such as "2024-03-31". Models see no later rows, so later files retrain nothing.
 
 # One split into training, validation and test rows, shared by all models.
 split:

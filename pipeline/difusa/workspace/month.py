@@ -15,8 +15,8 @@ from difusa.report.month.page import month_page
 from difusa.report.month.plant import plant_sheet
 from difusa.report.month.sheet import Sheet
 from difusa.report.month.station import station_sheet
-from difusa.stages.common import paths
 from difusa.solar.site import Site
+from difusa.stages.common import paths
 from difusa.stages.common.logbook import with_logbook
 from difusa.stages.common.params_file import load_params
 from difusa.workspace import code

@@ -66,7 +66,7 @@ CANDIDATES = [
     *(True, False, 7, 2, 0.9, 0.2, 1.5, 80, -10, 15, "other", "UTC-03:00", "end", "dmy", "comma"),
     *("rows", "erbs", "all", "MG1", "sgd", "A", "2016-07-01/2016-07-20", "builtin/disc"),
     *(["2016-07-09"], ["peers"], ["dirint"], ["kt"], ["temp_air"], [3]),
-    *(["30/90"], {"inverter": 5}, "cp1250", 2020),
+    *(["30/90"], {"inverter": 5}, "cp1250", 2020, "2017-06-20"),
     *(["sam"], {"files": "satellite/*"}),
     [{"start": "2017-06-05", "end": "2017-06-06"}],
     *({"ghi": "W/m2"}, {"width": 0.1, "radius": 0.4}, {"ML1": [1, 1, 1]}),

@@ -52,7 +52,7 @@ def test_a_few_stations_are_one_page_with_the_answers_first(workspace, monkeypat
     run_stage(network("ab"), "report")
     page = Path("reports/index.html").read_text(encoding="utf-8")
     assert set(re.findall(r'<img src="(\w+)', page)) == {"data"}
-    order = ["The stations side by side", "The open faults", "Not fit for design", "Contents"]
+    order = ["The stations side by side", "The open faults", "Not yet a whole year", "Contents"]
     assert sorted(order, key=page.index) == order
     assert "<a>" not in page
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from difusa.analysis.lean import with_lean_named
 from difusa.analysis.tilted import NOT_DERIVED, with_level_ghi, with_tilt_named
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.core.record import Record, require_site
@@ -43,7 +44,7 @@ def check(record: Record, options: QualityOptions, *, need_ghi: bool = False) ->
     """
     of_plant = "power" in record.data and "ghi" not in record.data
     parts = _corrected_parts(record, options, level_ghi=need_ghi or not of_plant)
-    return CheckedRecord.join([flag_record(part, options) for part in parts])
+    return CheckedRecord.join([with_lean_named(flag_record(part, options)) for part in parts])
 
 
 def screen(record: Record, options: QualityOptions, tests: Sequence[str]) -> CheckedRecord:

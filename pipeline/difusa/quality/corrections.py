@@ -13,6 +13,7 @@ from difusa.quality.derived import rederived
 from difusa.quality.marks import without_disowned
 from difusa.quality.night import night_offsets
 from difusa.quality.swaps import Swap, find_swap
+from difusa.quality.twins import combine_twins
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import Floats, sun_geometry
 from difusa.solar.site import Site
@@ -31,13 +32,14 @@ def drummond_factor(latitude: float, declination: Floats, width: float, radius: 
 
 
 def correct(record: Record, options: QualityOptions) -> Record:
-    """A located record of one step, with its columns, night offsets and declared ring put right.
+    """A located record of one step, with its twins, columns, night offsets and ring put right.
 
     Values that the user excludes are no evidence of any of these. A record at a place that does not
     fit the sun comes back as it is.
     """
     if record.notice(WRONG_PLACE) or record.data.empty:
         return record
+    record = combine_twins(record, options)
     evidence = QCContext(without_disowned(record, options), options)
     if not record.is_daily and evidence.measures(*COMPONENTS) and (swap := find_swap(evidence)):
         record = exchange_columns(record, swap, evidence)

@@ -15,6 +15,7 @@ from difusa.core.timeseries import nanoseconds
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest
+from difusa.quality.drift import are_twins, find_drifts
 from difusa.quality.flags import TESTS
 from difusa.quality.maintenance import in_force, rows_in
 from difusa.quality.offers import gain_row, shift_row
@@ -56,7 +57,7 @@ class Fault:
     #: True unless the instrument was seen to work afterwards.
     open: bool
     action: str
-    #: The flag that shows it, or "outage", "clock", "clock_repaired", "site" or "logbook".
+    #: The flag that shows it, or "outage", "clock", "clock_repaired", "site", "logbook" and such.
     test: str
     #: The logbook's row that would mend it, if one would: start,end,reason,variables,action,value.
     row: str = ""
@@ -101,7 +102,7 @@ def fault_log(rows: QCContext, flags: Mapping[str, Bools]) -> list[Fault]:
     failing = [_with_gain_row(each, rows) for each in _failures(rows, flags)]
     outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
     zone, alike = timezone(rows.site.standard_offset), defaultdict(list)
-    for fault in (*outages, *failing, *_clock(rows), *_logged(rows)):
+    for fault in (*outages, *failing, *_clock(rows), *_logged(rows), *_drifts(rows)):
         start, end = (time.tz_convert(zone).round("min") for time in (fault.start, fault.end))
         key = fault.fault, start.date(), end.date(), fault.open
         alike[key].append(dataclasses.replace(fault, start=start, end=end))
@@ -148,6 +149,16 @@ def _logged(rows: QCContext) -> Iterator[Fault]:
         test = f"{names[0]}_maintenance" if entry.action == "exclude" else "logbook"
         advice = "Nothing, if the maintenance log is right."
         yield Fault(names, fault, times[0], times[-1] + record.step, False, advice, test)
+
+
+def _drifts(rows: QCContext) -> Iterator[Fault]:
+    record, advice = rows.record, "Clean and level both sensors, and recalibrate this one."
+    for name in (name for name in record.sensors if are_twins(rows, name)):
+        for drift in find_drifts(rows, name):
+            times = record.times[drift.days[rows.day] & rows.sunlit]
+            is_open = bool(drift.days[-_BRIDGED_DAYS - 1 :].any())
+            period = times[0], times[-1] + record.step
+            yield Fault((name,), drift.finding, *period, is_open, advice, "twin_drift")
 
 
 def _clock(rows: QCContext) -> Iterator[Fault]:

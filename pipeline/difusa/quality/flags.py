@@ -19,6 +19,7 @@ from difusa.quality import (
     horizon,
     limits,
     night,
+    plant_sensors,
     runs,
     shading,
     sources,
@@ -46,6 +47,7 @@ DECLARED = [
         night,
         horizon,
         daily,
+        plant_sensors,
     )
     for test in vars(module).values()
     if isinstance(test, QualityTest)

@@ -116,7 +116,7 @@ def combined(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
         filled = own.dropna(axis=1, how="all")
         whole = _power_of_all(own, filled, remarks) if variable == "power" else own.mean(axis=1)
         parts.append(whole.to_frame(variable))
-        if variable in SOLAR and filled.shape[1] > 1:
+        if variable in (*SOLAR, "temp_air", "temp_module") and filled.shape[1] > 1:
             parts.append(filled)
     return pd.concat(parts, axis=1).copy() if variables else table  # a copy is in one block
 

@@ -38,6 +38,10 @@ _DOUBT_ERRORS = {
     "fails_closure": (0.04, 0.04, 0.08, 0.04),
     # A gain that is wrong by 16% is the least that makes skies unfamiliar.
     "unfamiliar": (0.1, 0.2, 0.3, 0.1),
+    # A lean of 5° to the equator adds 2% to 7% to a year, and twice that to a winter month.
+    "lean": (0.06, 0.06, 0.12, 0.07),
+    # For each unit of the spread, since either twin may be the right one.
+    "twin_spread": (1.0, 1.0, 2.0, 1.0),
     # For each hour. The intervals then hold the worst of 12 months at two stations, shifted either
     # way: the truth was 17% higher, 36% lower, 67% higher and 23% higher.
     "clock_hours": (0.11, 0.25, 0.42, 0.15),

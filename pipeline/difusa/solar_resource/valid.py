@@ -20,6 +20,7 @@ from difusa.quality.fault_log import Fault
 from difusa.quality.flags import any_failed, rejecting
 from difusa.quality.maintenance import kept
 from difusa.quality.rebuilt import without_valid_ghi
+from difusa.quality.twins import twin_spread
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.periods import local_dates, months_of, on_whole_index
@@ -42,7 +43,8 @@ class ValidRecord:
     rejected: pd.Series
     #: By local date: ``fails_closure``, 1 if GHI disagrees with the other components; and
     #: ``clock_hours``, the size of a clock error that was left in; ``kept``, 1 if the logbook
-    #: vouches for GHI.
+    #: vouches for GHI; ``lean``, 1 if its sensor leans;
+    #: and ``twin_spread``, as that function gives it.
     doubts: pd.DataFrame
     faults: Sequence[Fault]
     #: What was done to the record since it was checked.
@@ -104,6 +106,11 @@ def valid_record(checked: CheckedRecord) -> ValidRecord:
 def _doubts(checked: CheckedRecord) -> pd.DataFrame:
     dates = local_dates(checked.record)
     doubts = pd.DataFrame(0.0, dates, ["fails_closure", "clock_hours", "kept"])
+    doubts["lean"] = float(checked.record.notice("lean") is not None)
+    spread = (
+        twin_spread(checked.record, "ghi") if "ghi" in checked.record.sensors else doubts["kept"]
+    )
+    doubts["twin_spread"] = spread.reindex(dates).fillna(0.0).clip(upper=1)
     if (rows := kept(checked.record, checked.options.logbook, "ghi")).any():
         days = require_site(checked.record).local_time(checked.record.times[rows]).normalize()
         doubts.loc[dates.isin(days), "kept"] = 1.0

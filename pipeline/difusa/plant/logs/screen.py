@@ -12,6 +12,7 @@ from difusa.plant.logs import flags, grid
 from difusa.quality.corrections import correct
 from difusa.quality.flagging import flag_record
 from difusa.quality.flags import rejecting
+from difusa.quality.maintenance import kept as kept_by_logbook
 from difusa.quality.marks import marked_rows
 from difusa.solar.geometry import sun_geometry
 
@@ -56,6 +57,7 @@ def screen(record: Record, options: QualityOptions) -> tuple[Record, pd.DataFram
         share = data["power"] / flags.peak_power(data["power"])
         alone = share.rolling(5, center=True, min_periods=1).median() < 2
         failed["power_spike"] = (share < -0.2) | (share > 2) & alone
+        failed["power_spike"] &= ~kept_by_logbook(record, options.logbook, "power")
         tests["power"].append("power_spike")
         stuck = failed.columns.intersection([f"power{test}" for test in flags.STALE_TESTS])
         failed.loc[_at_setpoint(record, failed), stuck] = False

@@ -17,6 +17,7 @@ from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.judge import FOLLOWS_SUN, ValidatedColumn, judge
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.physics import Sample, is_beam_horizontal
+from difusa.readers.columns.twins import as_twins, without_reference_cells
 from difusa.readers.columns.units import find_unit
 from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
 from difusa.readers.vocabulary import VOCABULARY, pattern, words
@@ -55,7 +56,10 @@ class Choice:
                 rivals = [
                     r for r in rivals if r.candidate.sureness > MatchConfidence.COUNTER or r.counter
                 ]
-            if len(best := _best(self._acceptable(variable, rivals))) > 1:
+            acceptable = without_reference_cells(self._acceptable(variable, rivals))
+            if twins := as_twins(best := _best(acceptable), acceptable, self.table, sample):
+                chosen[variable] = twins
+            elif len(best) > 1:
                 doubts[variable] = _doubt(self.table, best)
             elif best:
                 chosen[variable] = best[0]

@@ -44,6 +44,10 @@ class Sample:
     def _noon(self) -> Floats:
         return self._extraterrestrial(float(np.median(self.seconds)))
 
+    def hourly(self, columns: Floats) -> pd.DataFrame:
+        """The means of each column, by day and hour."""
+        return pd.DataFrame(columns).groupby([self._day, self._hour]).mean()
+
     def peaks(self, values: Floats) -> tuple[Floats, np.ndarray]:
         """Each day's highest value, and whether it has values for eight hours or more."""
         peaks = np.full(len(self._dates), np.nan)

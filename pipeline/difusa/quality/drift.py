@@ -1,0 +1,142 @@
+"""The twin sensor that drifts away from the others."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from difusa.core.arrays import Bools, Floats, ratio
+from difusa.core.record import IRRADIANCES, Record
+from difusa.core.timeseries import nanoseconds
+from difusa.core.twins import face_alike
+from difusa.quality.context import HIGH_SUN, MIN_IRRADIANCE, QCContext
+from difusa.solar.clearsky import clearsky_ghi
+
+#: Two pyranometers of ISO 9060's class A, each within 2% on a day's total, may part by this much.
+_TOLERANCE = 0.03
+#: A drift began when it passed this share of the tolerance.
+_ONSET = 0.5
+#: Days: the median that makes a level; the first ones, which show the usual ratio; and those on
+#: either side of a drift's start in which a third instrument is consulted.
+_LEVEL_DAYS, _FIRST_DAYS, _WITNESS_DAYS = 7, 14, 21
+#: A witness settles the matter if one twin moved less than this share of what the other did.
+_DECISIVE = 0.5
+#: ln ratios. The clear sky settles only a drift beyond the first: at the catalogue's stations it
+#: names the wrong twin for one drift of 5% in six. Beyond the second, the lower twin has failed.
+_BEYOND_HAZE, _GROSS = 0.1, 0.7
+#: A dead sensor counts as reading this share of its twin.
+_DEAD = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Drift:
+    """A period in which one twin parts from the others."""
+
+    variable: str
+    sensor: str
+    #: For each of the record's days: whether it lies in the period, and the reading over the truth.
+    days: Bools
+    factors: Floats
+    first_date: pd.Timestamp
+    #: False if nothing shows which of two twins moved. ``sensor`` is then the likelier.
+    is_sure: bool
+
+    @property
+    def finding(self) -> str:
+        """The sensor and the size of its error, in words."""
+        error = float(np.median(self.factors[self.days])) - 1
+        size = f"{abs(error):.0%} {'high' if error > 0 else 'low'}"
+        return f"{self.sensor}{' probably' * (not self.is_sure)} drifts, and reads {size}"
+
+    def __str__(self) -> str:
+        done = "It is left out" if self.is_sure else "It may be its twin, so both are used"
+        return f"{self.variable}: {self.finding} from {self.first_date:%Y-%m-%d}. {done}."
+
+
+def is_their_mean(record: Record, name: str) -> Bools:
+    """True where a variable is the mean of its sensors, but for rounding."""
+    return np.isclose(record.data[name], record.sensors[name].mean(axis="columns"), 1e-3, 0.1)
+
+
+def are_twins(rows: QCContext, name: str) -> bool:
+    """Whether a variable's sensors measure the same. A user may also average several planes."""
+    sensors = rows.record.sensors[name]
+    if name not in rows.record.data or not sensors.index.equals(rows.record.data.index):
+        return False
+    if name not in IRRADIANCES:
+        return True
+    hour = nanoseconds(rows.record.times).to_numpy() // pd.Timedelta(hours=1).value
+    hourly = sensors.groupby([rows.day, hour]).mean()
+    return all(face_alike(hourly[list(pair)]) for pair in combinations(sensors, 2))
+
+
+def find_drifts(rows: QCContext, name: str) -> Iterator[Drift]:
+    """The periods in which a week's median ratio of twins is 3% from that of their first days.
+
+    Of three or more, the one that leaves the others' median drifts. Of two, it is the one that
+    moved against a witness: DHI + DNI cos Z, the plant's power, or else the clear sky.
+    """
+    if name not in IRRADIANCES:
+        return
+    sensors = rows.record.sensors[name]
+    lit = (rows.sun.zenith < HIGH_SUN) & (sensors.max(axis="columns") > MIN_IRRADIANCE).to_numpy()
+    lit &= ~np.isnan(rows[name])
+    pair = sensors.shape[1] == 2
+    for sensor in sensors.columns[: 1 if pair else None]:
+        others = sensors[sensors.columns[1]] if pair else sensors.median(axis="columns")
+        daily = _daily_log_ratio(rows, sensors[sensor].to_numpy(), others.to_numpy(), lit)
+        if len(daily) < _LEVEL_DAYS:
+            continue
+        usual = daily.iloc[:_FIRST_DAYS].median()
+        usual = usual if abs(usual) < 2 * _TOLERANCE else 0.0  # or else it began with a fault
+        level = (daily - usual).rolling(_LEVEL_DAYS, center=True, min_periods=4).median()
+        side = np.sign(level).where(level.abs() > _ONSET * _TOLERANCE, 0)
+        for _, run in level[side != 0].groupby((side != side.shift()).cumsum()):
+            if (run.abs() > _TOLERANCE).sum() < _LEVEL_DAYS / 2:
+                continue
+            day = np.arange(len(rows.dates))
+            days = (day >= run.index[0]) & (day <= run.index[-1])
+            place, is_sure = _which_moved(rows, name, run, lit) if pair else (0, True)
+            factors = np.exp(np.interp(day, run.index, -run if place else run))
+            culprit = str(sensors.columns[place] if pair else sensor)
+            yield Drift(name, culprit, days, factors, rows.dates[run.index[0]], is_sure)
+
+
+def _daily_log_ratio(
+    rows: QCContext, values: Floats, reference: Floats, where: Bools, quantile: float = 0.5
+) -> pd.Series:
+    """Ln of a quantile of the ratio, by the number of each day that has enough rows."""
+    ratios = ratio(values, np.maximum(reference, _DEAD * values))
+    where = where & ~np.isnan(ratios)
+    daily = pd.Series(rows.daily_quantile(where, ratios, quantile)).where(rows.enough(where))
+    return pd.Series(np.log(daily.clip(lower=_DEAD))).dropna()
+
+
+def _which_moved(rows: QCContext, name: str, run: pd.Series, lit: Bools) -> tuple[int, bool]:
+    """Which of two twins drifted in the days of ``run``, and whether that is sure."""
+    sun, size = rows.sun, float(run.iloc[:_WITNESS_DAYS].median())
+    lower, quantile = int(size > 0), 0.5  # soiling and ageing make a sensor read low
+    if name == "ghi" and rows.measures("dhi", "dni"):
+        witness = rows["dhi"] + rows["dni"] * sun.cos_zenith
+    elif name == "poa_global" and rows.has("power"):
+        witness = rows["power"]
+    elif name == "ghi":
+        witness, quantile = clearsky_ghi(sun.cos_zenith, sun.dni_extra, rows.site.altitude), 0.9
+    else:
+        return lower, abs(size) > _GROSS
+    sensors, where = rows.record.sensors[name].to_numpy(), lit & (witness > 0)
+    witness = witness * np.nanmedian(rows[name][where] / witness[where]) if where.any() else witness
+    inside = run.index[:_WITNESS_DAYS]
+    around = pd.RangeIndex(inside[0] - _WITNESS_DAYS, inside[-1] + _WITNESS_DAYS)
+    moves, scatter = [], np.inf
+    for values in sensors.T:
+        daily = _daily_log_ratio(rows, values, witness, where, quantile)
+        during, outside = daily.reindex(inside), daily.reindex(around.difference(run.index))
+        moves.append(abs(during.quantile(quantile) - outside.quantile(quantile)))
+        scatter = min(scatter, during.diff().abs().median() + outside.diff().abs().median())
+    if not min(moves) < _DECISIVE * max(moves):
+        return lower, abs(size) > _GROSS
+    steady = quantile == 0.5 and max(min(moves), scatter) < _DECISIVE * abs(size)
+    return int(np.argmax(moves)), bool(steady or abs(size) > _BEYOND_HAZE)

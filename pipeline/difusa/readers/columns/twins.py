@@ -1,0 +1,103 @@
+"""Columns of twin sensors: instruments of one kind that measure the same thing."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from difusa.core.notices import note
+from difusa.core.record import IRRADIANCES
+from difusa.core.twins import face_alike
+from difusa.core.wording import join_names, quote
+from difusa.readers.columns import lookup
+from difusa.readers.columns.judge import ValidatedColumn
+from difusa.readers.columns.names import MatchConfidence, split_unit
+from difusa.readers.columns.physics import Sample
+from difusa.readers.table import RawTable
+from difusa.readers.vocabulary import words
+
+#: For the weather, the median difference within which two sensors are twins, in difusa's units.
+_CLOSE = {"temp_air": 2.0, "temp_module": 5.0, "relative_humidity": 8.0, "wind_speed": 0.7}
+#: Cables and a transformer lose less than this share between the inverters and the meter.
+_METER_LOSS = 0.06
+_REFERENCE_CELL = re.compile(r"\b(ref\w* ?cell|cell|rc|si|silicon|\w*zelle|celula)\b")
+#: Words that only tell twins apart. A height such as "10 m" is not among them.
+_NUMBERING = re.compile(r"\b(\d+(?! m\b)|[a-d]|primary|secondary|main|backup|spare|redundant)\b")
+
+
+def without_reference_cells(rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
+    """The pyranometers, if there are any: a reference cell sees only a part of the spectrum."""
+    if not rivals or rivals[0].candidate.variable not in IRRADIANCES:
+        return rivals
+    others = [each for each in rivals if not _REFERENCE_CELL.search(words(each.candidate.name))]
+    sound = any(
+        each.candidate.sureness > MatchConfidence.VAGUE and (each.values > 0).any()
+        for each in others
+    )
+    return others if sound else rivals
+
+
+def as_twins(
+    best: Sequence[ValidatedColumn],
+    rivals: Sequence[ValidatedColumn],
+    table: RawTable,
+    sample: Sample,
+) -> ValidatedColumn | None:
+    """The ``best`` columns and their twins among the ``rivals``, as one; None unless all are.
+
+    Twins have one unit, names that differ only in their numbering, and readings that agree.
+    Such columns of power are inverters, if a meter among the rivals shows their sum.
+    """
+    if not best or (variable := best[0].candidate.variable) not in (*IRRADIANCES, *_CLOSE, "power"):
+        return None
+    first = best[0]
+    twins = [each for each in rivals if _kind(each) == _kind(first)]
+    if len(twins) < 2 or any(_kind(each) != _kind(first) for each in best):
+        return None
+    readings = [each.converted(sample) for each in twins]
+    if variable == "power":
+        meters = (each.converted(sample) for each in rivals if _kind(each) != _kind(first))
+        if len(best) < 2 or not any(_is_their_meter(each, readings) for each in meters):
+            return None
+    elif not all(_agree(variable, pair, sample) for pair in combinations(readings, 2)):
+        return None
+    places = [each.candidate.positions[0] for each in twins]
+    names = [each.candidate.name for each in twins]
+    candidate = replace(
+        first.candidate,
+        name="+".join(names),
+        positions=tuple(places),
+        members=tuple(lookup.device_name(table, place, places) for place in places),
+    )
+    text = f"{join_names(map(quote, names))} are twin sensors of {variable}, and are combined."
+    values = pd.DataFrame([each.values for each in twins])
+    told = [] if variable == "power" else [note("twins", text, variables=[variable])]
+    return replace(
+        first,
+        candidate=candidate,
+        columns=[each.columns[0] for each in twins],
+        values=(values.sum() if variable == "power" else values.mean()).to_numpy(),
+        notices=[*first.notices, *told],
+    )
+
+
+def _kind(column: ValidatedColumn) -> tuple[object, ...]:
+    name = _NUMBERING.sub("", words(split_unit(column.candidate.name)[0])).split()
+    return name, column.unit, column.counter, len(column.candidate.positions)
+
+
+def _is_their_meter(meter: np.ndarray, inverters: Sequence[np.ndarray]) -> bool:
+    total = pd.Series(np.sum(inverters, axis=0))
+    return bool(
+        (meter / total[total > 0.2 * total.max()].reindex(total.index) - 1).abs().median()
+        < _METER_LOSS
+    )
+
+
+def _agree(variable: str, pair: tuple[np.ndarray, ...], sample: Sample) -> bool:
+    if variable in IRRADIANCES:
+        return face_alike(sample.hourly(np.column_stack(pair)))
+    return bool(pd.Series(pair[0] - pair[1]).abs().median() < _CLOSE[variable])

@@ -31,7 +31,7 @@ def test_ten_scaled_days_are_rejected_and_no_others(simulated, gain, minutes):
     assert share == 0 if gain == 1 else share > 0.85
 
 
-@pytest.mark.parametrize("gain", [0.28, 0.5, 2])
+@pytest.mark.parametrize("gain", [0.28, 0.5, 1.35, 2])
 def test_a_wrong_factor_takes_its_dull_days_with_it_and_leaves_the_sound_months(gain):
     data = graz()[["ghi"]]
     data.loc[:"2017-08"] *= gain

@@ -24,6 +24,8 @@ _OVERCAST = 0.4
 _LONGEST_GAP = 9
 #: The usual best hour is this quantile of so many days around.
 _USUAL_QUANTILE, _USUAL_DAYS = 0.7, 41
+#: No weeks keep their usual best hour this high. Over snow, Fort Peck's reaches 1.10.
+_TOO_BRIGHT_FOR_WEEKS = 1.2
 #: Much of a record is this share of its days, and at least so many.
 _MUCH_SHARE, _MUCH_DAYS = 0.3, 7
 #: A right scale is shown by so many days that reach this index, if few of them are too bright.
@@ -43,6 +45,17 @@ def _hourly_index(rows: QCContext) -> Floats:
         for weights in (rows["ghi"][used], clear_sky, None)
     )
     return ratio(ghi.astype(float), np.where(count * rows.minutes >= _MIN_MINUTES, clear, 0.0))
+
+
+def _second_best(hourly_index: Floats) -> Floats:
+    """Each day's second highest hourly index; NaN with fewer than two hours."""
+    return -np.sort(-hourly_index)[:, 1]
+
+
+def _usual(top: Floats, min_days: int) -> Floats:
+    """The usual best hour of the weeks around each day."""
+    weeks = pd.Series(top).rolling(_USUAL_DAYS, center=True, min_periods=min_days)
+    return weeks.quantile(_USUAL_QUANTILE).to_numpy()
 
 
 def _unproven_days(top: Floats, faulty: Bools) -> Bools:
@@ -81,12 +94,9 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     Otherwise a fault that spans only overcast days cannot be seen.
     """
     index = pd.DataFrame(_hourly_index(rows))
-    top = -np.sort(-index.to_numpy())[:, 1]  # the second best hour
+    top = _second_best(index.to_numpy())
     judged = ~np.isnan(top)
-    usual = (
-        pd.Series(top).rolling(_USUAL_DAYS, center=True, min_periods=1).quantile(_USUAL_QUANTILE)
-    )
-    (bright,) = np.nonzero(top > _TOO_BRIGHT * np.fmax(usual.to_numpy(), 1))
+    (bright,) = np.nonzero(top > _TOO_BRIGHT * np.fmax(_usual(top, min_days=1), 1))
     failed = np.zeros(len(top), dtype=bool)
     for first, last in pairwise(bright):
         failed[first : last + 1] |= last - first <= _LONGEST_GAP
@@ -101,3 +111,30 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     failed |= _unproven_days(top, failed | scaled)
     failed &= ~scaled  # one fault, one name
     return rows.whole_days(failed, judged, ~np.isnan(rows["ghi"]))
+
+
+@QualityTest(
+    "ghi is too high for weeks on end",
+    rejects=("ghi",),
+    advice="Check the calibration factor in the logger, and that the sensor is level.",
+    group="Whole day",
+    needs=("ghi",),
+    reads=("ghi_scale", "ghi_gain_shift"),
+    longest_step=60,
+    fault="Too high for weeks on end",
+    is_cause=True,
+    describe=dated("GHI is over a fifth above a clear sky's on most sunny days"),
+)
+def ghi_gain_high(rows: QCContext) -> Flag:
+    """Weeks whose usual best hours outshine any clear sky.
+
+    `ghi_gain_shift` compares days with their neighbours, and so misses a factor that lasts. If much
+    of the record fails, so does any period that does not show a right scale.
+    """
+    top = _second_best(_hourly_index(rows))
+    named = rows.daily_sum(rows.failed_test("ghi_scale") | rows.failed_test("ghi_gain_shift")) > 0
+    # A short fault that has its name must not take the sound days around it along.
+    failed = _usual(np.where(named, np.nan, top), min_days=_MUCH_DAYS) > _TOO_BRIGHT_FOR_WEEKS
+    if failed.any():
+        failed |= _unproven_days(top, failed | named)
+    return rows.whole_days(failed & ~named, ~np.isnan(top), ~np.isnan(rows["ghi"]))

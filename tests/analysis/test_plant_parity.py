@@ -76,6 +76,14 @@ def test_a_day_in_the_maintenance_log_is_not_judged(agreed, logs):
     assert daily.index[daily["loss_kwh"].isna()].tolist() == [pd.Timestamp(DAY)]
 
 
+def test_the_logbook_recalibrates_a_plants_meter(agreed, logs):
+    energy = logs.loc[DAY, "power"].sum() * (logs.index[1] - logs.index[0]).seconds / 3.6e6
+    logs.loc["2021-03-23":, "power"] *= 0.8
+    entry = {"start": "2021-03-23", "end": "", "variables": ["power"], "action": "scale"}
+    daily, _ = agreed(logs, maintenance=[entry | {"value": 1.25}])
+    assert abs(daily.loc[DAY, "loss_kwh"]) < 0.03 * energy
+
+
 @pytest.mark.parametrize("changing", [False, True])
 def test_rows_marked_as_not_ok_are_not_judged_whatever_the_step(agreed, logs, changing):
     energy = logs.loc["2021-03-05", "power"].sum() / 6000

@@ -132,8 +132,8 @@ def _offering(fault: Fault, row: str) -> Fault:
 
 
 def _with_gain_row(fault: Fault, rows: QCContext) -> Fault:
-    compared = fault.is_disagreement or fault.test in ("ghi_gain_shift", "ghi_scale")
-    row = compared and gain_row(rows, fault.start, fault.end)
+    alone = fault.test in ("ghi_gain_shift", "ghi_scale")
+    row = (alone or fault.is_disagreement) and gain_row(rows, fault.start, fault.end, alone=alone)
     return _offering(fault, row) if row else fault
 
 

@@ -18,6 +18,8 @@ _OVERCAST_KD, _SUNNY_KD = 0.7, 0.4
 _STEADY = 1 / 3
 #: A smaller change is within a pyranometer's own uncertainty (ISO 9060, class A).
 _LEAST_CHANGE = 0.03
+#: From this change, the tests of GHI alone would see a fault of GHI.
+_GROSS_CHANGE = 0.25
 
 
 def shift_row(rows: QCContext, shift: ClockShift) -> str:
@@ -29,11 +31,12 @@ def shift_row(rows: QCContext, shift: ClockShift) -> str:
     return f"{start},{end},wrong clock,,shift,{shift.minutes:g}"
 
 
-def gain_row(rows: QCContext, start: pd.Timestamp, end: pd.Timestamp) -> str:
+def gain_row(rows: QCContext, start: pd.Timestamp, end: pd.Timestamp, *, alone: bool) -> str:
     """The row that undoes a change of GHI's gain about this period; empty if none would.
 
     The factor restores GHI / (DHI + DNI cos Z) to its level in the weeks around. It must be the
-    same under sun and overcast, which a fault of DHI or of DNI is not.
+    same under sun and overcast, which a fault of DHI or of DNI is not. A gross one is offered
+    only if GHI failed a test ``alone``: a covered tracker dims DHI and DNI alike.
     """
     if rows.record.is_daily or not rows.measures(*COMPONENTS):
         return ""
@@ -48,7 +51,12 @@ def gain_row(rows: QCContext, start: pd.Timestamp, end: pd.Timestamp) -> str:
     inside = rows.daily_sum((times >= start) & (times < end)) > 0
     if not (change := _change(daily, inside)):
         return ""
-    inside = _best_period(daily - _median(daily, _around(inside)), change)
+    if abs(change) > _GROSS_CHANGE and not alone:
+        return ""
+    departure = daily - _median(daily, _around(inside))
+    other_fault = np.abs(departure) > abs(change) + _GROSS_CHANGE
+    daily[other_fault] = departure[other_fault] = np.nan
+    inside = _best_period(departure, change)
     change, kd = _change(daily, inside), ratio(rows["dhi"], total)
     errors = [
         _change(level(sky), inside, 2) - change for sky in (kd > _OVERCAST_KD, kd < _SUNNY_KD)

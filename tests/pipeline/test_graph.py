@@ -137,7 +137,7 @@ def workspace(tmp_path_factory, graz, serf_east):
     for name, table in tables.items():
         (folder / "raw" / name).mkdir(parents=True)
         table.to_csv(folder / "raw" / name / "log.csv")
-    for name in ("pipeline/difusa", "reports/benchmark"):
+    for name in ("pipeline/difusa", "reports/benchmark", "logbooks"):
         (folder / name).mkdir(parents=True)
     shutil.copy(ROOT / "dvc.yaml", folder)
     (folder / "params.yaml").write_text(params_text(PARAMS), encoding="utf-8")

@@ -64,7 +64,9 @@ def contest() -> Contest:
             f"{name} {own[at]:.1f}, RdTools {other[at]:.1f}, planted {truth[at]:.1f}"
             for at, name in enumerate(("soiling (%)", "degradation (% a year)"))
         )
-        return abs(own[0] - truth[0]) < max(1.5, abs(other[0] - truth[0])), evidence
+        # The two methods differ, so ours must be no further from the truth than the peer.
+        errors = [np.abs(np.subtract(each, truth)).sum() for each in (own, other)]
+        return errors[0] <= errors[1], evidence
 
     work = f"Soiling and degradation of three years, {len(logs):,} rows; CPU time"
     peer_name = f"RdTools {rdtools.__version__}"

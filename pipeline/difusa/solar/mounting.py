@@ -24,10 +24,12 @@ _BOUNDS = {
 _MOST_STEPS = 1200
 #: Of the mean value. Errors beyond this count by their size, and not by its square.
 _NOISE = 0.02
-#: Chosen on the simulator's development plants: how far each week's level is drawn to the mean;
-#: for each step, the weight of the belief that the free term is zero; and the share of the mean
+#: How far each week's level is drawn to the mean, by whether the sky is measured. This and the next
+#: two were chosen on the simulator's development plants.
+_SAME_LEVEL = {True: 0.12, False: 0.05}
+#: For each step, the weight of the belief that the free term is zero; and the share of the mean
 #: value beyond which a shortfall counts ever less.
-_SAME_LEVEL, _FREE_TERM, _SHORTFALL = 0.12, 0.03, 0.03
+_FREE_TERM, _SHORTFALL = 0.03, 0.03
 #: W/m² that an inverter's own use and the modules' losses in low light come to.
 _OWN_USE = 20.0
 #: A curve is smooth if it bends by less than this share of its peak, plus this much for each hour²
@@ -112,7 +114,7 @@ class ArraySteps(ClearSteps):
 
             def unexplained(values: Floats) -> Floats:
                 level = np.bincount(week, weight * curve * values) / total
-                level += _SAME_LEVEL * (np.average(level, weights=total) - level)
+                level += _SAME_LEVEL[self.measured] * (np.average(level, weights=total) - level)
                 return np.asarray(values - level[week] * curve)
 
             left, term = unexplained(self.values), unexplained(free)

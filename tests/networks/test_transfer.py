@@ -60,7 +60,7 @@ def test_each_score_is_that_of_the_saved_model_on_the_other_stations_record(work
         entries = {
             (name, entry.name): entry
             for name, station in PARAMS.stations.items()
-            for entry in read_results(name, [*station.models, "estimators"], modelled=False).entries
+            for entry in read_results(name, [*station.models, "estimators"]).entries
         }
         for row in scores.itertuples():
             there = read_features(row.scored_at)
@@ -87,7 +87,7 @@ def test_one_station_with_a_target_gives_no_chapter(workspace):
 def test_a_large_network_is_scored_on_a_sample_of_test_rows(workspace, monkeypatch):
     monkeypatch.setattr(transfer, "_FEWEST_ROWS_EACH", 20)
     with chdir(workspace):
-        results = read_results("few", ["polynomial"], modelled=False)
+        results = read_results("few", ["polynomial"])
     for stations, count in ((500, 40), (5000, 20)):
         rows = transfer.sample(results, stations).rows
         assert (len(rows), set(rows["split"]), rows.index.is_unique) == (count, {"test"}, True)

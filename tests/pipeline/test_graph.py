@@ -104,6 +104,8 @@ def with_other_value(path):
     for candidate in (each for each in CANDIDATES if each != now):
         values = copy.deepcopy(VALUES)
         at(values, path[:-1])[path[-1]] = candidate
+        if path[-2:] in (("resource", "gcr"), ("resource", "max_angle")):
+            at(values, path[:-1])["tracker"] = True
         try:
             params = Params.parse(values)
             if resolved(params) != resolved(PARAMS):

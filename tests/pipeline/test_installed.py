@@ -97,7 +97,8 @@ def test_the_readme_and_then_the_experiments(desk, from_wheel, mirror):
     stated = re.search(r"RMSE of ([\d.]+) .* Erbs has ([\d.]+) and DIRINT ([\d.]+\d)", manual, re.S)
     network, *published = (float(line.split()[1]) for line in printed.splitlines()[-3:])
     assert published == pytest.approx([float(stated[2]), float(stated[3])], abs=0.003)
-    assert network == pytest.approx(float(stated[1]), abs=0.05)  # it is trained on other rows
+    assert network == pytest.approx(float(stated[1]), abs=0.05)  # it moves with the processor
+    assert network > max(published)
     stated = re.search(r"\| The defaults.* \| ([\d.]+) \| ([\d.]+) \|", manual)
     scores = json.loads((workspace / "reports/metrics.json").read_text())["my_station"]
     found = [scores["mlp_rmse"], scores["classifier_daylight_mae"]]

@@ -5,7 +5,6 @@ of single rows and stale runs, and both sides remove rows by these alone, so tha
 The peer is spared pvanalytics' test for interpolated runs, which calls Python for every row.
 """
 
-import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -43,8 +42,8 @@ def with_difusa(path: Path) -> pd.DataFrame:
         label="start",
         columns=dict.fromkeys(UNITS, "none") | COLUMNS,  # or it would find the weather too
     )
-    assessment = check(from_files([path], options), QualityOptions())
-    clean = dataclasses.replace(assessment, flags=assessment.flags[SHARED_TESTS]).clean()
+    checked = check(from_files([path], options), QualityOptions())
+    clean = checked.model_copy(update={"flags": checked.flags[SHARED_TESTS]}).clean()
     return average(clean, pd.Timedelta(hours=1), MIN_COVERAGE).data[COMPONENTS]
 
 

@@ -32,10 +32,10 @@ def contest() -> Contest:
     def agree(our_result: pd.DataFrame, their_result: pd.DataFrame) -> tuple[bool, str]:
         errors = np.stack([our_result["dni"], their_result["dni"]]) - measured_dni
         daylight = ((our_result["solar_zenith"] < 85) & (ghi > 20)).to_numpy()
-        rows = daylight & ~np.isnan(errors[1])
+        rows = daylight & ~np.isnan(errors).any(axis=0)
         our_rmse, their_rmse = np.sqrt(np.mean(errors[:, rows] ** 2, axis=1))
         return bool(our_rmse <= their_rmse), (
-            f"DNI's RMSE on {rows.sum():,} daylight minutes, without quality control, is "
+            f"DNI's RMSE on {rows.sum():,} daylight minutes that both give is "
             f"{our_rmse:.0f} W/m² against DIRINT's {their_rmse:.0f}."
         )
 

@@ -8,6 +8,7 @@ from difusa.analysis.daily import separate_days
 from difusa.analysis.second_source import clean_second_source, near_in_time
 from difusa.analysis.station import require_ghi, require_usable_ghi, screen
 from difusa.analysis.tilted import with_tilted_sensor
+from difusa.core.notices import warning
 from difusa.core.record import Record, require_site
 from difusa.evaluation.separation_errors import separation_errors
 from difusa.options.quality import QualityOptions
@@ -15,7 +16,7 @@ from difusa.quality.checked import CheckedRecord
 from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.flags import TESTS
 from difusa.quality.maintenance import kept
-from difusa.separation.base import KdModel
+from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
 from difusa.separation.chain import Separation, separate_record
 from difusa.separation.doubtful_days import doubtful_days
 from difusa.separation.satellite.choice import with_satellite
@@ -81,13 +82,11 @@ def _split(checked: CheckedRecord, model: KdModel) -> Separation:
     record = _model_inputs(checked)
     found = separate_record(record, model_for(record, model), rejected=checked.rejected("ghi"))
     found = with_tilted_sensor(found, checked, model)
-    table, codes = found.table, [notice.code for notice in found.notices]
-    if "doubtful-days" not in codes:
+    table, vouched = found.table, kept(record, checked.options.logbook, "ghi")
+    if record.step > pd.Timedelta(minutes=LONGEST_STEP_MINUTES):  # every row is unfamiliar then
         return found
-    vouched = kept(record, checked.options.logbook, "ghi")
     if not (doubtful := doubtful_days(table.assign(ghi=table["ghi"].mask(vouched)), record)):
-        told = [each for each in found.notices if each.code != "doubtful-days" or not vouched.any()]
-        return Separation(table, told)
+        return found
     rows = doubtful.rows(record) & table["kd"].notna() & ~vouched
     if doubtful.not_ghi:
         lost = table.loc[:, "kd":"flag"].columns[:-1]
@@ -96,13 +95,8 @@ def _split(checked: CheckedRecord, model: KdModel) -> Separation:
     else:
         table.loc[rows & table["kd_low"].notna(), ["kd_low", "kd_high"]] = 0.0, 1.0
         outcome = "On those days any interval spans every Kd."
-    notices = [
-        dataclasses.replace(each, text=f"{each.text} {outcome}")
-        if each.code == "doubtful-days"
-        else each
-        for each in found.notices
-    ]
-    return Separation(table, notices)
+    told = warning("doubtful-days", f"{doubtful.text} {outcome}", variables=["ghi"])
+    return Separation(table, [*found.notices, told])
 
 
 def _model_inputs(checked: CheckedRecord) -> Record:

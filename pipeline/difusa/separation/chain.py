@@ -15,9 +15,8 @@ from difusa.core.notices import Notice, warning
 from difusa.core.parallel import available_cores
 from difusa.core.record import Record
 from difusa.features.table import predictors
-from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
+from difusa.separation.base import KdModel
 from difusa.separation.components import split_ghi
-from difusa.separation.doubtful_days import doubtful_days
 from difusa.separation.pretrained.predictors.table import REACH_DAYS
 
 #: Half a year of minutes.
@@ -61,13 +60,7 @@ def separate_record(
     rejected = np.zeros(len(record.data), bool) if rejected is None else rejected
     needed = np.ones_like(rejected) if wanted is None else wanted
     table = _joined(partial(_separated, record, model, rejected, needed), blocks, record.times)
-    judged = table if wanted is None else table[wanted]
-    # At a longer step, every row is unfamiliar.
-    known_step = record.step <= pd.Timedelta(minutes=LONGEST_STEP_MINUTES)
-    doubtful = doubtful_days(judged, record) if known_step else None
-    notices = [*_rows_without_result(judged)]
-    notices += [warning("doubtful-days", doubtful.text, variables=["ghi"])] if doubtful else []
-    return Separation(table, notices)
+    return Separation(table, [*_rows_without_result(table if wanted is None else table[wanted])])
 
 
 def _rows_without_result(table: pd.DataFrame) -> Iterator[Notice]:

@@ -1,5 +1,6 @@
 """The sun at each row of a record, computed on first use."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,8 +10,16 @@ from numpy.typing import NDArray
 
 from difusa.solar.site import Site
 
-_COLUMNS = ("solar_zenith", "solar_azimuth", "cos_zenith", "dni_extra", "solar_day")
-_ROWS_AT_ONCE = 180_000  # keeps the temporary arrays of a long record small
+_COLUMNS = {
+    "solar_zenith": np.float64,
+    "solar_azimuth": np.float64,
+    "cos_zenith": np.float64,
+    "dni_extra": np.float64,
+    "solar_day": np.int32,
+}
+_ROWS_AT_ONCE = 135_000  # keeps the temporary arrays of a long record small
+#: Beyond this, a second thread's memory counts for more than its speed.
+_MAX_ROWS_IN_THREADS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +39,23 @@ class Sun:
     def _arrays(self) -> dict[str, NDArray]:
         from difusa.solar.geometry import sun_geometry  # pvlib takes a while to import
 
-        arrays: dict[str, NDArray] = {}
-        for first in range(0, max(len(self.times), 1), _ROWS_AT_ONCE):
+        count = len(self.times)
+        arrays = {name: np.empty(count, dtype) for name, dtype in _COLUMNS.items()}
+
+        def compute(first: int) -> None:
             rows = slice(first, first + _ROWS_AT_ONCE)
             block = sun_geometry(self.times[rows], self.span, self.site)
-            for name in _COLUMNS:
-                whole = arrays.setdefault(name, np.empty(len(self.times), block[name].dtype))
+            for name, whole in arrays.items():
                 whole[rows] = block[name]
+
+        firsts = range(0, count, _ROWS_AT_ONCE)
+        shared = firsts[1::2] if count <= _MAX_ROWS_IN_THREADS else range(0)
+        with ThreadPoolExecutor(1) as pool:
+            others = pool.map(compute, shared)
+            for first in firsts:
+                if first not in shared:
+                    compute(first)
+            list(others)  # raises what they raised
         return arrays
 
     @property

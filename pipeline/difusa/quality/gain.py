@@ -32,19 +32,20 @@ _MUCH_SHARE, _MUCH_DAYS = 0.3, 7
 _PROOF_DAYS, _SUNNY, _CHANCE_SHARE = 5, 0.85, 0.1
 #: An hour needs so many minutes of values.
 _MIN_MINUTES = 30
+_ROWS_AT_ONCE = 300_000  # keeps the temporary arrays of a long record small
 
 
 def _hourly_index(rows: QCContext) -> Floats:
     """GHI over a plain clear sky's, by day and hour, with the sun over 15° high."""
     (used,) = np.nonzero((rows.sun.zenith < HIGH_SUN) & ~np.isnan(rows["ghi"]))
-    sun = rows.sun
-    clear_sky = clearsky_ghi(sun.cos_zenith[used], sun.dni_extra[used], rows.site.altitude)
-    hour = nanoseconds(rows.record.times).to_numpy()[used] // pd.Timedelta(hours=1).value % 24
-    ghi, clear, count = (
-        np.bincount(24 * rows.day[used] + hour, weights, 24 * len(rows.dates)).reshape(-1, 24)
-        for weights in (rows["ghi"][used], clear_sky, None)
-    )
-    return ratio(ghi.astype(float), np.where(count * rows.minutes >= _MIN_MINUTES, clear, 0.0))
+    sun, sums = rows.sun, np.zeros((3, 24 * len(rows.dates)))
+    for some in np.array_split(used, len(used) // _ROWS_AT_ONCE + 1):
+        clear_sky = clearsky_ghi(sun.cos_zenith[some], sun.dni_extra[some], rows.site.altitude)
+        hour = nanoseconds(rows.record.times[some]).to_numpy() // pd.Timedelta(hours=1).value % 24
+        for total, weights in zip(sums, (rows["ghi"][some], clear_sky, None), strict=True):
+            total += np.bincount(24 * rows.day[some] + hour, weights, len(total))
+    ghi, clear, count = sums.reshape(3, -1, 24)
+    return ratio(ghi, np.where(count * rows.minutes >= _MIN_MINUTES, clear, 0.0))
 
 
 def _second_best(hourly_index: Floats) -> Floats:

@@ -34,6 +34,8 @@ _MIN_HOURS, _MIN_SHARE, _MIN_DAYS = 5.0, 0.006, 10
 _HELD_OUT_WEIGHT = 1.5
 #: Degrees of elevation from which they count. Lower down, haze and far clouds look the same.
 _MIN_HEIGHT = 6
+#: Two years of daylight minutes. Of a longer record, evenly spaced rows show as much.
+_MAX_ROWS = 530_000
 
 
 def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
@@ -45,12 +47,15 @@ def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
     (rows,) = np.nonzero(usable & (grid.sun["solar_zenith"].to_numpy() < 90 - _LOWEST))
     if not len(rows):
         return []
+    stride = len(rows) // _MAX_ROWS + 1
+    rows = rows[::stride]
+    hours = stride * grid.hours[rows]
     path = clear_path(grid.record.times[rows], grid.record.span, grid.site)
     elevation, day = path["elevation"].to_numpy(), grid.day[rows]
     of_clear = _share_of_clear(dni[rows] / path["dni"].to_numpy(), elevation)
     sunny = of_clear > _SUNNY
     sunshine = np.bincount(day, sunny)[day] / np.bincount(day)[day]
-    weight = sunshine**2 * grid.hours[rows]
+    weight = sunshine**2 * hours
     evidence = weight * np.where(sunny, -_SUNNY_WEIGHT, 1)
 
     count = len(SECTORS)
@@ -63,7 +68,7 @@ def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
     of_odd, of_even = (_fitted(cell[half], 2 * evidence[half], order) for half in (odd, ~odd))
     beneath = elevation < np.where(odd, of_even[sector], of_odd[sector])
     beneath &= elevation > _MIN_HEIGHT
-    needed = max(_MIN_HOURS, _MIN_SHARE * grid.hours[rows][sunny].sum())
+    needed = max(_MIN_HOURS, _MIN_SHARE * hours[sunny].sum())
     for start, end in zip(*run_bounds(heights[order] > 0), strict=True):
         hidden = beneath & np.isin(sector, order[start:end])
         days = len(np.unique(day[hidden & ~sunny & (sunshine > 0.5)]))

@@ -46,7 +46,8 @@ def test_check_refuses_one_from_which_nothing_can_be_derived(graz):
 
 def test_a_measured_dni_beside_it_stays(graz):
     data = graz[["poa_global", "dni"]].rename(columns={"poa_global": "ghi"})
-    found, true = (difusa.resource(each, **PLACE).loc["2017"] for each in (data, graz))
+    as_shaded = PLACE | {"horizon": False}  # no hidden beam is restored behind a tilted sensor
+    found, true = (difusa.resource(each, **as_shaded).loc["2017"] for each in (data, graz))
     assert found[["ghi", "dni"]].tolist() == pytest.approx(true[["ghi", "dni"]].tolist(), rel=0.03)
     assert found["measured_share"] == 0
 

@@ -133,6 +133,7 @@ def ghi_gain_high(rows: QCContext) -> Flag:
     of the record fails, so does any period that does not show a right scale.
     """
     top = _second_best(_hourly_index(rows))
+    top[rows.daily_sum(rows.shifted) > 0] = np.nan  # a misplaced sun feigns bright hours
     named = rows.daily_sum(rows.failed_test("ghi_scale") | rows.failed_test("ghi_gain_shift")) > 0
     # A short fault that has its name must not take the sound days around it along.
     failed = _usual(np.where(named, np.nan, top), min_days=_MUCH_DAYS) > _TOO_BRIGHT_FOR_WEEKS

@@ -34,6 +34,9 @@ _MIN_HOURS, _MIN_SHARE, _MIN_DAYS = 5.0, 0.006, 10
 _HELD_OUT_WEIGHT = 1.5
 #: Degrees of elevation from which they count. Lower down, haze and far clouds look the same.
 _MIN_HEIGHT = 6
+#: Haze fades with height, and an obstacle ends. So where the hidden sun is lower than this, in
+#: degrees, the sun at these heights above the skyline must usually have this share of a clear beam.
+_HAZE_HEIGHT, _ABOVE_EDGE, _CLEAR_ABOVE_EDGE = 12, (3, 10), 0.6
 #: Two years of daylight minutes. Of a longer record, evenly spaced rows show as much.
 _MAX_ROWS = 530_000
 
@@ -68,12 +71,18 @@ def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
     of_odd, of_even = (_fitted(cell[half], 2 * evidence[half], order) for half in (odd, ~odd))
     beneath = elevation < np.where(odd, of_even[sector], of_odd[sector])
     beneath &= elevation > _MIN_HEIGHT
+    above = elevation - heights[sector]
+    over_edge = (above > _ABOVE_EDGE[0]) & (above < _ABOVE_EDGE[1]) & (sunshine > 0.5)
+    over_edge &= heights[sector] > _MIN_HEIGHT
     needed = max(_MIN_HOURS, _MIN_SHARE * hours[sunny].sum())
     for start, end in zip(*run_bounds(heights[order] > 0), strict=True):
-        hidden = beneath & np.isin(sector, order[start:end])
+        inside = np.isin(sector, order[start:end])
+        hidden = beneath & inside
         days = len(np.unique(day[hidden & ~sunny & (sunshine > 0.5)]))
         dark, bright = (weight[hidden & each].sum() for each in (~sunny, of_clear > _FULL_SUN))
-        if days < _MIN_DAYS or dark - _HELD_OUT_WEIGHT * bright < needed:
+        shown = days >= _MIN_DAYS and dark - _HELD_OUT_WEIGHT * bright >= needed
+        low = shown and np.median(elevation[hidden]) < _HAZE_HEIGHT
+        if not shown or (low and not _is_clear(of_clear[inside & over_edge])):
             heights[order[start:end]] = 0
     return heights.tolist() if heights.any() else []
 
@@ -81,6 +90,10 @@ def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
 def as_horizon(skyline: list[float]) -> Horizon | None:
     """What `find_skyline` found, if anything."""
     return Horizon(SECTORS, tuple(skyline)) if skyline else None
+
+
+def _is_clear(of_clear: Floats) -> bool:
+    return bool(len(of_clear)) and bool(np.median(of_clear) >= _CLEAR_ABOVE_EDGE)
 
 
 def _share_of_clear(clearness: Floats, elevation: Floats) -> Floats:

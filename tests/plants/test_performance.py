@@ -11,7 +11,7 @@ from difusa.cli import main
 from difusa.plant.expected.particulates import hsu_loss
 from difusa.plant.losses.soiling import Soiling
 from difusa.plant.performance.cleaning import plan_cleaning
-from difusa.plant.performance.degradation import degradation
+from difusa.plant.performance.degradation import clear_sky_degradation, degradation
 from tests.plants.synthetic import SITE, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::difusa.DifusaWarning")
@@ -134,6 +134,19 @@ def test_the_interval_of_degradation_holds_the_planted_rate_and_needs_two_years(
     stable, drifting = degradation(index).rate_without_sensor_drift, degradation(index).rate
     assert drifting[1] < stable[1] < stable[0] == drifting[0]
     assert degradation(index[:600]) is None
+
+
+@pytest.mark.parametrize("estimator", [degradation, clear_sky_degradation])
+def test_soiling_that_worsens_from_year_to_year_is_no_degradation(estimator):
+    dates, day = pd.date_range("2020-01-01", periods=1095), np.arange(1095)
+    soiled = 0.001 * (1 + day // 365) * (day % 73)
+    noise = np.random.default_rng(0).normal(1, 0.005, len(day))
+    ratio = pd.Series(1 - 0.7 * soiled, dates)  # the estimate falls short
+    index = 0.993 ** (day / 365) * (1 - soiled) * noise / ratio
+    assert estimator(index).rate[0] > 1.5
+    assert estimator(index, ratio).rate[0] == pytest.approx(0.7, abs=0.3)
+    never_cleaned = pd.Series(1 - 0.0002 * day, dates)
+    assert estimator(index, never_cleaned) is None
 
 
 @pytest.mark.parametrize(("cost", "pays"), [(20, True), (200, False)])

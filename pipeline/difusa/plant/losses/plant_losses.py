@@ -190,7 +190,7 @@ def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOp
             tilted_ghi=log.tilted_ghi,
             too_high_percent=poa.sensor.too_high_percent,
         ),
-        degradation=degradation(aged),
+        degradation=degradation(aged, found.ratio),
         cleaning=plan_cleaning(found.soiling, daily, options.price, options.cleaning_cost),
         has_temperature=has_temperature(steps),
         has_pm10="pm10" in steps,

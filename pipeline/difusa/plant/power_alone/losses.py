@@ -76,7 +76,10 @@ def power_losses(
         watts["fault"] = remove_loss(restored, day.map(left), log.limit) - restored
         built_in = _shade_and_clipping(envelope, history, power, steps["clipped"])
         aged = envelope.days["index"] / history.ratio.fillna(1) / left
-        found = {"faults": history.faults, "degradation": clear_sky_degradation(aged)}
+        found = {
+            "faults": history.faults,
+            "degradation": clear_sky_degradation(aged, history.ratio),
+        }
 
     causes, kept = (
         pd.DataFrame({name: logged_kwh(log, each) for name, each in part.items()}, log.days.index)

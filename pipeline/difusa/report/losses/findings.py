@@ -10,6 +10,7 @@ from difusa.plant.causes import CAUSES
 from difusa.plant.logs.flags import BAD_DATA
 from difusa.plant.losses.prepared import PreparedLosses
 from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
+from difusa.plant.performance.degradation import LEAST_DAYS
 from difusa.report.losses.plant_model import built_in
 from difusa.report.losses.wording import energy, model_name, with_interval
 
@@ -241,6 +242,8 @@ def _cleaning(result: Losses) -> Iterator[str]:
 
 def _degradation(result: Losses | WithoutModel) -> Iterator[str]:
     if not result.degradation:
+        if len(result.daily) > LEAST_DAYS:
+            yield "No degradation is given: too few months show a clean, sound plant twice."
         return
     rate, stable = result.degradation.rate, result.degradation.rate_without_sensor_drift
     text = f"The plant's degradation is {with_interval(rate, 'z.1f', '% a year')}."

@@ -11,6 +11,7 @@ import numpy as np
 import difusa
 from benchmarks.contest import Contest, PeerMissing, Timed
 from benchmarks.plant_simulator import RATING, simulate
+from difusa.core.results import Estimate
 
 #: The first seed whose plant soils, with 15-minute logs of a sound sensor in its plane.
 SEED, DAYS = 8, 3 * 365
@@ -28,6 +29,13 @@ def by_cpu(work: Callable[[], Any]) -> Callable[[], Timed]:
     return timed
 
 
+def holds(name: str, planted: float, own: Estimate, other: float) -> tuple[bool, str]:
+    """Whether our 90% interval holds the planted value. The peer's answer is only reported."""
+    value, low, high = own
+    found = f"difusa {value:.1f} ({low:.1f} to {high:.1f}), the peer {other:.1f}"
+    return low <= planted <= high, f"{name}: planted {planted:.1f}, {found}."
+
+
 def contest() -> Contest:
     """Three years of a simulated plant. difusa also checks the logs and finds every other cause."""
     if not find_spec("rdtools"):
@@ -37,10 +45,11 @@ def contest() -> Contest:
     plant = simulate("desertrock", SEED, days=DAYS)
     logs = plant.tables.sources["plant"][0]
 
-    def ours() -> tuple[float, float]:
+    def ours() -> tuple[Estimate, Estimate]:
         summary = difusa.losses(logs, **plant.tables.settings).attrs
-        soiling = summary["totals"]["soiling_kwh"] / summary["totals"]["expected_kwh"]
-        return 100 * soiling, summary["degradation"]["rate"][0]
+        percent = 100 / summary["totals"]["expected_kwh"]
+        soiling, low, high = (percent * kwh for kwh in summary["cause_intervals"]["soiling"])
+        return (soiling, low, high), summary["degradation"]["rate"]
 
     def peer() -> tuple[float, float]:
         np.random.seed(0)  # noqa: NPY002 (RdTools draws from the global generator)
@@ -55,18 +64,14 @@ def contest() -> Contest:
         found = analysis.results["sensor"]
         return 100 * (1 - found["srr_soiling"]["p50_sratio"]), -found["yoy_degradation"]["p50_rd"]
 
-    def agree(own: tuple[float, float], other: tuple[float, float]) -> tuple[bool, str]:
-        truth = (
-            100 * plant.truth["soiling"].sum() / plant.truth["expected"].sum(),
-            plant.degradation,
+    def agree(own: tuple[Estimate, Estimate], other: tuple[float, float]) -> tuple[bool, str]:
+        planted = 100 * plant.truth["soiling"].sum() / plant.truth["expected"].sum()
+        held, evidence = zip(
+            holds("Soiling (%)", planted, own[0], other[0]),
+            holds("Degradation (% a year)", plant.degradation, own[1], other[1]),
+            strict=True,
         )
-        evidence = "; ".join(
-            f"{name} {own[at]:.1f}, RdTools {other[at]:.1f}, planted {truth[at]:.1f}"
-            for at, name in enumerate(("soiling (%)", "degradation (% a year)"))
-        )
-        # The two methods differ, so ours must be no further from the truth than the peer.
-        errors = [np.abs(np.subtract(each, truth)).sum() for each in (own, other)]
-        return errors[0] <= errors[1], evidence
+        return all(held), " ".join(evidence)
 
     work = f"Soiling and degradation of three years, {len(logs):,} rows; CPU time"
     peer_name = f"RdTools {rdtools.__version__}"

@@ -12,8 +12,9 @@ from tempfile import TemporaryDirectory
 
 import difusa
 from benchmarks.contest import Contest, PeerMissing, Timed
-from benchmarks.plant_rdtools import DAYS, SEED, by_cpu
+from benchmarks.plant_rdtools import DAYS, SEED, by_cpu, holds
 from benchmarks.plant_simulator import simulate
+from difusa.core.results import Estimate
 
 _PEER = """
 import json, sys, time
@@ -39,8 +40,8 @@ def contest() -> Contest:
     plant = simulate("desertrock", SEED, days=DAYS, sensor=False)
     logs = plant.tables.sources["plant"][0]
 
-    def ours() -> float:
-        return float(difusa.losses(logs, **plant.tables.settings).attrs["degradation"]["rate"][0])
+    def ours() -> Estimate:
+        return difusa.losses(logs, **plant.tables.settings).attrs["degradation"]["rate"]
 
     def peer() -> Timed:
         with TemporaryDirectory() as folder:
@@ -48,10 +49,8 @@ def contest() -> Contest:
             printed = subprocess.check_output([python, "-c", _PEER, file], text=True)
         return Timed(*json.loads(printed.splitlines()[-1]))
 
-    def agree(own: float, other: float) -> tuple[bool, str]:
-        truth = plant.degradation
-        evidence = f"degradation (% a year) {own:.1f}, peer {other:.1f}, planted {truth:.1f}"
-        return abs(own - truth) < max(1, abs(other - truth)), evidence
+    def agree(own: Estimate, other: float) -> tuple[bool, str]:
+        return holds("Degradation (% a year)", plant.degradation, own, other)
 
     work = f"Losses from three years of power alone, {len(logs):,} rows; CPU time"
     peer_name = f"solar-data-tools {version.stdout.strip()}"

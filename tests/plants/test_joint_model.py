@@ -5,8 +5,9 @@ import pandas as pd
 import pvlib
 import pytest
 
+from difusa.plant.causes import CAUSES
 from difusa.plant.expected.physical import PhysicalModel
-from difusa.plant.losses.attribution import _bounded
+from difusa.plant.losses.attribution import _bounded, cause_intervals
 from difusa.plant.losses.model_check import without_misfit
 from tests.plants.synthetic import DATES, SITE, STEP, analysed, checked, table
 
@@ -80,3 +81,13 @@ def test_a_period_that_beats_the_model_has_its_energy_and_no_verdict():
     assert (daily["flag"] == "misfit").equals(daily["loss_kwh"].isna())
     assert daily["loss_kwh"].isna().equals(gain > 0)
     assert daily["energy_kwh"].notna().all()
+
+
+def test_soiling_may_be_as_much_as_its_days_leave_unexplained():
+    daily = pd.DataFrame(0.0, range(100), [f"{name}_kwh" for name in CAUSES]).assign(
+        expected_kwh=100.0, expected_high=101.0, loss_kwh=10.0, unexplained_kwh=6.0
+    )
+    total, low, high = cause_intervals(daily.assign(soiling_kwh=4.0))["soiling"]
+    assert 0 < low < total == 400
+    assert 1000 < high < 1100
+    assert cause_intervals(daily)["soiling"][2] < 200

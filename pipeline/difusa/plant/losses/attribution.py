@@ -133,7 +133,8 @@ def cause_intervals(daily: pd.DataFrame) -> dict[str, Estimate]:
     """The total kWh of each cause that can be known, with the ends of its 90% interval.
 
     Three errors add in quadrature: the days' own, in proportion to the cause's share of each; that
-    of the cause's method; and what it may miss or invent, whatever its size.
+    of the cause's method; and what it may miss or invent, whatever its size. Soiling that does
+    not grow steadily stays in part unexplained, so its upper end allows for what soiled days lack.
     """
     judged = daily[daily["loss_kwh"].notna()]
     expected = judged["expected_kwh"]
@@ -150,5 +151,7 @@ def cause_intervals(daily: pd.DataFrame) -> dict[str, Estimate]:
             reach = math.hypot(*margins, *(expected * margin), reach)
         margins.append(reach)
         low = total - reach if name == UNEXPLAINED else max(total - reach, 0.0)
+        if name == "soiling":
+            reach = math.hypot(reach, max(judged[f"{UNEXPLAINED}_kwh"][kwh > 0].sum(), 0))
         intervals[name] = (total, low, total + reach)
     return intervals

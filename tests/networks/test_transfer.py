@@ -43,11 +43,13 @@ def workspace(tmp_path_factory, table):
         "clear": table.assign(kd=table["kd"].where(table["kt"] > 0.6)),
         "ghi": table.assign(kd=np.nan),
     }
-    about = {"site": dataclasses.asdict(Site(-24.046, -52.383)), "derived": [], "modelled": False}
+    about = {"site": dataclasses.asdict(Site(-24.046, -52.383)), "derived": []}
     with chdir(folder := tmp_path_factory.mktemp("transfer")):
         for name, each in tables.items():
             path = Path("data/stations", name, "features/table.parquet")
-            storage.write_table(path, each, about | {"split_method": "days"})
+            storage.write_table(
+                path, each, about | {"split_method": "days", "modelled": name == "b"}
+            )
             for stage in (*PARAMS.stations[name].models, "estimators"):
                 run_stage(PARAMS, stage, name)
     return folder

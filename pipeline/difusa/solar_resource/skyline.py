@@ -36,7 +36,7 @@ _HELD_OUT_WEIGHT = 1.5
 _MIN_HEIGHT = 6
 #: Haze fades with height, and an obstacle ends. So where the hidden sun is lower than this, in
 #: degrees, the sun at these heights above the skyline must usually have this share of a clear beam.
-_HAZE_HEIGHT, _ABOVE_EDGE, _CLEAR_ABOVE_EDGE = 12, (3, 10), 0.6
+_HAZE_HEIGHT, _ABOVE_EDGE, _CLEAR_ABOVE_EDGE = 10, (3, 10), 0.6
 #: Two years of daylight minutes. Of a longer record, evenly spaced rows show as much.
 _MAX_ROWS = 530_000
 

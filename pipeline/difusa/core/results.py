@@ -11,7 +11,15 @@ from typing import Annotated, Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, InstanceOf, PlainSerializer
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    PlainSerializer,
+)
+from pydantic_core import core_schema
 
 from difusa.core import storage
 from difusa.core.console import say
@@ -49,7 +57,11 @@ Estimate = tuple[Number, Number, Number]
 Time = Annotated[pd.Timestamp, BeforeValidator(pd.Timestamp)]
 #: Stored beside the JSON, as Parquet under the field's name.
 Table = Annotated[pd.DataFrame, Field(exclude=True)]
-StoredRecord = Annotated[InstanceOf[Record], Field(exclude=True)]
+StoredRecord = Annotated[
+    Record,
+    GetPydanticSchema(lambda kind, _: core_schema.is_instance_schema(kind)),
+    Field(exclude=True),
+]
 #: Stored likewise, each under its own name.
 Tables = Annotated[dict[str, pd.DataFrame], PlainSerializer(list)]
 #: Small tables that are stored in the JSON: as a list of rows, or as rows by their index.

@@ -74,7 +74,8 @@ def transpose(
         beam, diffuse = beam * (1 - hidden), np.maximum(diffuse - shaded, 0)
         on_ground = hidden * np.maximum(ghi - dhi, 0) + horizon.hidden_sky(0, 0)[0] * dhi
         ground = ground * np.maximum(1 - on_ground / np.maximum(ghi, 1e-9), 0)
-    return np.where(ghi == 0, 0, np.where(dhi == 0, beam, beam + diffuse + ground))
+    # The Perez model has no value without diffuse light, which rounding may leave just below zero.
+    return np.where(ghi == 0, 0, np.where(dhi <= 0, beam, beam + diffuse + ground))
 
 
 def _between_rows(tilt: Floats | float, gcr: float) -> tuple[Floats, Floats]:

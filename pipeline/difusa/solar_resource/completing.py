@@ -105,7 +105,7 @@ def _split_stand_ins(found: Components, grid: Grid, absent: Bools) -> None:
         cos_zenith = block.cos_zenith[new]
         beam = np.where(has_dhi, ghi - dhi, ghi * (1 - np.nan_to_num(kd, nan=1)))
         dni = np.where(has_dni, dni, np.clip(beam / cos_zenith, 0, block.dni_ceiling(new)))
-        dhi = np.where(has_dhi, dhi, ghi - dni * cos_zenith)
+        dhi = np.where(has_dhi, dhi, np.maximum(ghi - dni * cos_zenith, 0))
         ghi = dhi + dni * cos_zenith
         for name, each in {"ghi": ghi, "kd": ratio(dhi, ghi), "dhi": dhi, "dni": dni}.items():
             values[name][new] = each

@@ -158,6 +158,11 @@ def test_no_fitting_code_can_read_the_published_values():
     assert readers == {"checks"}
 
 
+def test_a_stage_starts_before_blas_is_loaded():
+    """It must limit the threads first, or its results would depend on the machine's cores."""
+    assert "numpy" not in imported_by("import difusa.stages.common.main")
+
+
 def test_help_imports_no_heavy_library():
     code = "from difusa.cli import main\ntry: main(['--help'])\nexcept SystemExit: pass"
     assert imported_by(code) & {"difusa.cli.losses", "numpy", "pydantic"} == {"difusa.cli.losses"}

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from datetime import UTC, date, datetime, timedelta
 from itertools import combinations
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-import pandas as pd
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from difusa.core.errors import DifusaError
 from difusa.options.base import Options
 
-_FURTHER_NOTICE = pd.Timestamp("2200-01-01", tz="UTC")
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FURTHER_NOTICE = datetime(2200, 1, 1, tzinfo=UTC)
 #: Minutes. A clock that is a year out has a wrong date, which is for the reader's options.
 _LARGEST_SHIFT = 366 * 1440
 _VALUES = {"scale": "the factor", "offset": "what to add", "shift": "the minutes ahead"}
@@ -71,10 +73,12 @@ class Entry(Options):
             raise ValueError("a shift is in minutes, and cannot be more than a year.")
         if self.action in ("scale", "offset") and not self.variables:
             raise ValueError(f"{self.action} needs the variables that it is for, such as ghi.")
-        start, end = self.period(pd.Timedelta(0))
-        same_zone = bool(pd.Timestamp(self.start).tz) == bool(pd.Timestamp(self.end or 0).tz)
-        early = start - end - pd.Timedelta(hours=0 if same_zone else 14)
-        if early > pd.Timedelta(0) or (self.ends_with_a_day and not early):
+        start, end = self.period(timedelta(0))
+        start_zone = datetime.fromisoformat(self.start).tzinfo
+        end_zone = self.end and datetime.fromisoformat(self.end).tzinfo
+        same_zone = bool(start_zone) == bool(end_zone)
+        early = start - end - timedelta(hours=0 if same_zone else 14)
+        if early > timedelta(0) or (self.ends_with_a_day and not early):
             raise ValueError(f"the period from {self.start} ends before that, on {self.end}.")
         return self
 
@@ -97,14 +101,15 @@ class Entry(Options):
         """Whether it names this variable, or names none."""
         return variable in self.variables or not self.variables
 
-    def period(self, offset: pd.Timedelta) -> tuple[pd.Timestamp, pd.Timestamp]:
+    def period(self, offset: timedelta) -> "tuple[pd.Timestamp, pd.Timestamp]":
         """Its first moment, and the first after it, where standard time has this UTC offset."""
+        import pandas as pd  # a stage reads its options before it may load BLAS
 
         def moment(text: str) -> pd.Timestamp:
             time = pd.Timestamp(datetime.fromisoformat(text))
             return time.tz_convert("UTC") if time.tz else time.tz_localize("UTC") - offset
 
-        end = moment(self.end) if self.end else _FURTHER_NOTICE
+        end = moment(self.end) if self.end else pd.Timestamp(_FURTHER_NOTICE)
         return moment(self.start), end + pd.Timedelta(days=int(self.ends_with_a_day))
 
     def __str__(self) -> str:
@@ -126,7 +131,7 @@ class Entry(Options):
         return f"{done} from {self.start} {until}{f' ({self.reason})' * bool(self.reason)}"
 
 
-def overlaps(log: Sequence[Entry], offset: pd.Timedelta) -> Iterator[str]:
+def overlaps(log: Sequence[Entry], offset: timedelta) -> Iterator[str]:
     """A sentence for each two entries that say the same of one value, which does no harm.
 
     Two that contradict each other, or that would alter one value twice, are a `DifusaError`.

@@ -16,13 +16,13 @@ from difusa.analysis.resource import NamedModel, Resource, resource
 from difusa.analysis.station import check
 from difusa.core.averaging import average
 from difusa.core.record import Record
+from difusa.core.robust import Z_90
 from difusa.options.quality import QualityOptions
 from difusa.options.resource import TotalsOptions
 from difusa.options.station import Station
 from difusa.readers.read import from_files
 from difusa.separation.builtin import DEFAULT, builtin_model
 from difusa.solar.closure import COMPONENTS
-from difusa.solar_resource.budget import Z90
 from difusa.solar_resource.grid import HOUR
 from difusa.solar_resource.long_term_files import adapted_series, year_at
 from difusa.solar_resource.periods import local_middles
@@ -122,7 +122,7 @@ def other_years(
                 yield {"station": name, "variable": variable} | {
                     **{key: 100 * errors[key] for key in ("given", "ratio", "ours")},
                     **{f"ksi_{key}": 100 * ksi[key] for key in ("ratio", "ours")},
-                    "held": 100.0 * (abs(errors["ours"]) <= Z90 * account.errors[variable]),
+                    "held": 100.0 * (abs(errors["ours"]) <= Z_90 * account.errors[variable]),
                 }
 
 
@@ -165,7 +165,7 @@ def p50() -> None:
         found = assessed(between(whole, year, year), satellite).long_term
         error = 100 * (found.p50 / truth - 1).dropna()
         own = np.hypot(*found.budget.loc[["adaptation", "long_term_mean"], error.index].to_numpy())
-        held = error.abs() <= Z90 * own
+        held = error.abs() <= Z_90 * own
         rows.append(
             {**error, **held.add_prefix("held_"), "changes": len(found.series.facts.changes)}
         )

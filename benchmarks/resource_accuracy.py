@@ -17,12 +17,12 @@ from difusa.analysis.resource import complete as completed
 from difusa.analysis.station import check
 from difusa.core.averaging import average
 from difusa.core.record import Record, require_site
+from difusa.core.robust import Z_90
 from difusa.options.quality import QualityOptions
 from difusa.options.resource import TotalsOptions
 from difusa.options.station import Station
 from difusa.readers.read import from_files
 from difusa.solar_resource.assessment import Resource, assess_resource
-from difusa.solar_resource.budget import Z90
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.periods import local_middles
 from difusa.solar_resource.totals import totals
@@ -87,7 +87,7 @@ def planted_gaps(record: Record, count: int) -> pd.DataFrame:
         for period in {*months, *months.str[:4]}:
             row, error = cut.table.loc[period], cut.budget.loc[period, ("ghi", "filling")]
             held = row["ghi_low"] <= truth[period] <= row["ghi_high"]
-            alone = abs(row["ghi"] - truth[period]) <= Z90 * error
+            alone = abs(row["ghi"] - truth[period]) <= Z_90 * error
             rows.append(("month" if "-" in period else "year", held, alone))
     return pd.DataFrame(rows, columns=["period", "held", "alone"])
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+
+from difusa.core.arrays import Floats
 
 #: Degrees of freedom of the Student's t that stands for errors with outliers.
 TAIL = 4.0
@@ -13,7 +14,6 @@ MAD_TO_SD = 1.4826
 #: Half of a 90% interval, in standard deviations.
 Z_90 = 1.645
 
-Floats = NDArray[np.float64]
 _Fit = TypeVar("_Fit")
 
 

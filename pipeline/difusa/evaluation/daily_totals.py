@@ -11,6 +11,7 @@ import pandas as pd
 
 from difusa.core.arrays import Floats
 from difusa.core.record import Record
+from difusa.core.robust import Z_90
 from difusa.separation.daily.converter import sky_hours
 from difusa.separation.daily.fitting import MeasuredDays, fit_daily_model, measured_days
 from difusa.separation.daily.hours import most_beam, normal
@@ -24,7 +25,6 @@ from difusa.solar.transposition import track, transpose
 PEER = "Erbs's daily Kd, with mean hourly profiles"
 #: The days with GHI and DHI that a month needs, and that make a year of data.
 _MONTH, _YEAR = 15, 280
-_Z90 = 1.645
 _SCORES = {
     "kd": "Daily Kd RMSE",
     "latitude_tilt": "Monthly irradiation at latitude tilt, RMS error (%)",
@@ -119,7 +119,7 @@ def station_errors(station: MeasuredDays, model: DailyModel) -> pd.DataFrame:
         course = course_errors(own["dni"], own.get(f"{name}_tilted", 0), azimuth)
         half_width = np.hypot(
             daily_half_width(spread, count[own.index].to_numpy()),
-            _Z90 * course[name if name in course else "poa"],
+            Z_90 * course[name if name in course else "poa"],
         )
         errors = {
             "difusa": 100 * (own[name] / truth - 1),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import ratio
+from difusa.core.robust import Z_90
 from difusa.separation.daily.sum_errors import course_errors, daily_half_width
 from difusa.separation.pretrained.sum_errors import sum_half_width
 from difusa.solar.closure import COMPONENTS
@@ -16,8 +17,6 @@ from difusa.solar_resource.plane import Plane
 
 VARIABLES = (*COMPONENTS, "poa")
 TERMS = ("sensor", "separation", "transposition", "filling")
-#: Standard errors in the half-width of a 90% interval.
-Z90 = 1.645
 #: Relative standard error of the Perez model and of an albedo of 0.2, on a vertical plane. It
 #: falls with the sine of the tilt.
 _TRANSPOSITION_ERROR = 0.03
@@ -70,9 +69,9 @@ def _separation(sums: pd.DataFrame, complete: CompleteRecord, plane: Plane) -> p
         spread = sums[f"{name}_spread"]
         spread = (spread + filled * spread.sum() / own).abs().to_numpy()
         if complete.is_synthetic:
-            errors[name] = daily_half_width(spread, days) / Z90
+            errors[name] = daily_half_width(spread, days) / Z_90
         else:
-            errors[name] = sum_half_width(name, spread, days, minutes) / Z90
+            errors[name] = sum_half_width(name, spread, days, minutes) / Z_90
     if complete.is_synthetic:
         return np.hypot(errors, course_errors(sums["dni"], sums["tilted"], plane.azimuth))
     return errors

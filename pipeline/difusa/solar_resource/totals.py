@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import ratio
+from difusa.core.robust import Z_90
 from difusa.options.resource import TotalsOptions
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.albedo import Albedo, daily_albedo
-from difusa.solar_resource.budget import VARIABLES, Z90, uncertainty_budget
+from difusa.solar_resource.budget import VARIABLES, uncertainty_budget
 from difusa.solar_resource.complete import STAND_INS, CompleteRecord, comes_from
 from difusa.solar_resource.derived_ghi import sensor_plane_sums
 from difusa.solar_resource.grid import Grid
@@ -55,7 +56,7 @@ def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
     values = sums[list(VARIABLES)]
     columns: dict[str, pd.Series] = {}
     for name in VARIABLES:
-        half_width = Z90 * np.sqrt(np.square(budget[name]).sum(axis="columns"))
+        half_width = Z_90 * np.sqrt(np.square(budget[name]).sum(axis="columns"))
         low, high = (values[name] - half_width).clip(lower=0), values[name] + half_width
         columns |= {name: values[name], f"{name}_low": low, f"{name}_high": high}
     shares = sums[list(SHARES)].div(sums["ghi"], axis="index")

@@ -8,12 +8,13 @@ import pandas as pd
 
 from difusa.analysis.resource import Deliverables
 from difusa.core.notices import texts
+from difusa.core.robust import Z_90
 from difusa.quality.fault_log import Fault
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 from difusa.report.resource.figures import monthly_totals
 from difusa.report.resource.long_term import adaptation_blocks
 from difusa.solar_resource.assessment import Resource
-from difusa.solar_resource.budget import TERMS, VARIABLES, Z90
+from difusa.solar_resource.budget import TERMS, VARIABLES
 from difusa.solar_resource.totals import SHARES
 
 _TITLE = "Solar resource"
@@ -93,7 +94,7 @@ def _add_key_figures(chapter: Chapter, found: Resource) -> None:
     year, months = found.mean_year, found.totals.months
     if year:
         period, values = "a year", year.values
-        errors = Z90 * np.sqrt(np.square(year.budget.loc[list(TERMS)]).sum())
+        errors = Z_90 * np.sqrt(np.square(year.budget.loc[list(TERMS)]).sum())
     else:
         period, values = f"in {len(months)} month{'s' * (len(months) > 1)}", months.sum()
         values["filled_share"] = (months["filled_share"] * months["ghi"]).sum() / values["ghi"]

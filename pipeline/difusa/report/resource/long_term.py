@@ -8,11 +8,11 @@ import pandas as pd
 
 from difusa.analysis.resource import Deliverables
 from difusa.core.notices import texts
+from difusa.core.robust import Z_90
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 from difusa.report.resource.long_term_figures import against_the_station, years_against_levels
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.assessment import Resource
-from difusa.solar_resource.budget import Z90
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.long_term.exceedance import LEVELS, LongTerm
 from difusa.solar_resource.long_term.facts import SeriesFacts
@@ -32,7 +32,7 @@ _SURROUNDINGS = ("plane", "albedo", "beam-restored")
 def long_term_chapter(made: Deliverables, long_term: LongTerm, weather_folder: Path) -> Chapter:
     """The chapter of a station that has a P50. Its typical years lie in ``weather_folder``."""
     found = made.resource
-    p50, p90, interval = long_term.p50, long_term.level(90), Z90 * long_term.error(np.inf)
+    p50, p90, interval = long_term.p50, long_term.level(90), Z_90 * long_term.error(np.inf)
     caption = (
         "Each year of the long series against P50, and against the P90 of a single year. P90 also "
         "allows for the error of P50, so it lies lower than the years alone would put it."

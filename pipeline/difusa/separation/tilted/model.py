@@ -15,6 +15,7 @@ import pandas as pd
 
 from difusa.core.arrays import Floats
 from difusa.core.record import Record
+from difusa.core.robust import Z_90
 from difusa.core.storage import read_json
 from difusa.separation.base import KdModel
 from difusa.separation.pretrained.model import Pretrained
@@ -35,7 +36,6 @@ _MIN_KD = 0.04
 _UNFAMILIAR_INDEX, _IN_VIEW = 1.7, 0.3
 #: The days over which readings and estimates are compared, and the largest gap that is believed.
 _GAP_DAYS, _MAX_GAP = 11, 0.1
-_Z90 = 1.645
 _ROWS_AT_ONCE = 20_000
 
 
@@ -131,7 +131,7 @@ def reverse_transpose(
         found, widths = (networks or shipped_networks()).estimate(seen)
         found[:, [0, 2, 3]] *= _towards_the_readings(X[seen.rows], plane, found)[:, None]
         ghi, kd, _, dni = found.T
-        shift = _Z90 * np.hypot(_beam_error(plane, X[seen.rows], dni), plane.gain_error)
+        shift = Z_90 * np.hypot(_beam_error(plane, X[seen.rows], dni), plane.gain_error)
         # Light that is wrongly put down to the beam moves DNI more than GHI, and DHI the other way.
         shifts = shift[:, None] * np.column_stack([ghi, 1 - kd, ghi * (1 - kd) / 2, 1.5 * dni])
         values[seen.rows], half[seen.rows] = found, np.hypot(widths, shifts)

@@ -19,6 +19,7 @@ from scipy.optimize import minimize
 from difusa.core.arrays import Floats, Ints
 from difusa.core.notices import Notice, note
 from difusa.core.record import Record, require_site
+from difusa.core.robust import Z_90
 from difusa.separation.base import KdModel
 from difusa.separation.pretrained.model import Pretrained
 from difusa.separation.satellite.model import WithSatellite
@@ -49,7 +50,7 @@ _LEAST_NOISE, _USUAL_NOISE = np.array([0.01, 0.03, 0.01]), np.array([0.02, 0.05,
 _OUTLIER, _MAX_OUTLIERS = 3.5, 0.25
 #: An interval keeps this share of its width, for the errors that both sensors have in common.
 _LEAST_WIDTH = 0.75
-_OVERCAST_KD, _Z90 = 0.99, 1.645
+_OVERCAST_KD = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,7 @@ def refine(record: Record, model: KdModel, split: Mapping[str, Floats]) -> list[
         plane.irradiance(sky_at(each), glass=False) / ghi for each in (ends[0], kd, ends[1])
     )
     slope = (above - below) / (ends[1] - ends[0])
-    ratios = _Ratios(poa / ghi, at, slope, (high - low).clip(min=0.01) / (2 * _Z90))
+    ratios = _Ratios(poa / ghi, at, slope, (high - low).clip(min=0.01) / (2 * Z_90))
     change, width = _update(ratios, kd, sun.date[rows] - sun.date[rows[0]])
 
     most_dni = upper_limit("dni", "rare", sun.dni_extra[rows], cos_zenith)

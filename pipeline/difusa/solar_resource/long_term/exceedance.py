@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import CannotFit
+from difusa.core.robust import Z_90
 from difusa.core.wording import option
 from difusa.options.resource import TotalsOptions
-from difusa.solar_resource.budget import VARIABLES, Z90
+from difusa.solar_resource.budget import VARIABLES
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.long_term.series import LongSeries, own_series, second_source_series
 from difusa.solar_resource.mean_year import relative_budget
@@ -95,7 +96,7 @@ def levels_summary(long_term: LongTerm | None) -> dict[str, Any]:
         for level in LEVELS[1:]
         for ending, years in HORIZONS.items()
     }
-    ends = {"p50_low": -Z90, "p50_high": Z90}
+    ends = {"p50_low": -Z_90, "p50_high": Z_90}
     if long_term is None:
         return dict.fromkeys([*keys, *ends, "p50_by_month", "long_term"])
     p50, error = long_term.p50, long_term.error(np.inf) / 100

@@ -1,4 +1,4 @@
-# The one definition of the graph; docs/architecture.md explains it.
+# The one definition of the graph; docs/reference/architecture.md explains it.
 stages:
   source:
     desc: List the source files that each stage imports, with their hashes

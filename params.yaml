@@ -123,7 +123,7 @@ quality:
   repair_clock: true            # True moves the timestamps of periods that disagree with the sun; false keeps them.
   subtract_night_offset: true   # True subtracts a lasting offset that the nights show; false keeps it.
   shadow_ring: null             # Its width and radius in metres, if DHI is measured under a ring and not yet corrected.
-  maintenance: []               # The logbook: a file such as log.csv, or a list of its entries. See docs/logbook.md.
+  maintenance: []               # The logbook: a file such as log.csv, or a list of its entries. See docs/how-to/logbook.md.
   max_zenith: 85.0              # Degrees. Beyond it the sun counts as low: such rows are kept, and are not daylight.
   min_irradiance: -4.0          # W/m². The lowest possible reading in daylight.
   max_night_offset: 4.0         # W/m². Nights whose median lies further from zero show an offset.
@@ -137,7 +137,7 @@ quality:
   stale_minutes: 15.0           # Minutes from which equal values, or values on a straight line, are a fault.
   bad_day_share: 0.3            # A day fails as a whole if more than this share of its daylight rows fail; 1 for never.
   horizon: true                 # True looks for obstacles that hide the sun.
-  thresholds: {}                # Further settings that single tests declare, such as min_kd; docs/quality.md lists them.
+  thresholds: {}                # Settings of single tests, such as min_kd. See docs/reference/generated/quality-tests.md.
 
 # Averaging, and the rows that Kd models learn from and are scored on.
 features:

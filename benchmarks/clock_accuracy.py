@@ -1,4 +1,4 @@
-"""The figures of docs/clock.md: ``python -m benchmarks.clock_accuracy [STATION...]``.
+"""The figures of docs/methods/clock.md: ``python -m benchmarks.clock_accuracy [STATION...]``.
 
 Healthy records are cut, thinned and averaged, and must be left alone. Then faults are planted.
 """

@@ -1,4 +1,4 @@
-"""The figures of docs/daily.md, from a workspace in which the benchmark study has run.
+"""The figures of docs/methods/daily.md, from a workspace in which the benchmark study has run.
 
     python -m benchmarks.daily_accuracy WORKSPACE [--write]
 

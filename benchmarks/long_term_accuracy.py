@@ -1,4 +1,4 @@
-"""The figures of docs/long-term.md: ``python -m benchmarks.long_term_accuracy [PART...]``."""
+"""The long term's accuracy: ``python -m benchmarks.long_term_accuracy [PART...]``."""
 
 import dataclasses
 import sys

@@ -1,4 +1,4 @@
-"""The figures of docs/plant-accuracy.md: ``python -m benchmarks.plant_accuracy [PART...]``.
+"""The figures of docs/methods/plant-accuracy.md: ``python -m benchmarks.plant_accuracy [PART...]``.
 
 RdTools is compared if it is installed, and skipped if not.
 """

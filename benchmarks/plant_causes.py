@@ -1,4 +1,4 @@
-"""The causes of docs/plant-accuracy.md: ``python -m benchmarks.plant_causes [PART...]``.
+"""The causes of docs/methods/plant-accuracy.md: ``python -m benchmarks.plant_causes [PART...]``.
 
 RdTools is compared if it is installed, and skipped if not.
 """

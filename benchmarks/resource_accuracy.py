@@ -1,4 +1,4 @@
-"""The figures of docs/resource.md: ``python -m benchmarks.resource_accuracy [PART...]``."""
+"""The figures of docs/methods/resource.md: ``python -m benchmarks.resource_accuracy [PART...]``."""
 
 import dataclasses
 import sys

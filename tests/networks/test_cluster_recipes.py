@@ -19,7 +19,7 @@ from tools import ROOT
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="the manual uses sh")]
 
-PAGE = (ROOT / "docs" / "clusters.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/how-to/clusters.md").read_text(encoding="utf-8")
 KEY, VARIABLES, START, SLURM = re.findall(r"^```text\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
 RECIPES = {
     "by hand": VARIABLES + START.replace("\n", " &\n").replace("--nworkers 16", "--nworkers 1"),

@@ -19,10 +19,10 @@ pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="the 
 
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 #: The page on experiments goes on in the workspace that the README makes.
-FIRST_RUN = [ROOT / "README.md", ROOT / "docs" / "experiments.md"]
+FIRST_RUN = [ROOT / "README.md", ROOT / "docs/how-to/experiments.md"]
 OTHER_PAGES = [
     page
-    for page in sorted((ROOT / "docs").glob("*.md"))
+    for page in sorted((ROOT / "docs").rglob("*.md"))
     if page not in FIRST_RUN and BLOCK.search(page.read_text(encoding="utf-8"))
 ]
 

@@ -16,8 +16,8 @@ from difusa.workspace.quotes import add_quotes
 from tools import ROOT
 
 BLOCKS = {
-    f"{page.name}:{number}": block
-    for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    f"{page.relative_to(ROOT)}:{number}": block
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
     for number, block in enumerate(
         re.findall(r"^```yaml\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S), 1
     )

@@ -2,7 +2,7 @@
 
 Writes the canonical table with `ok` and `reasons`. A wrong clock, a night offset and swapped
 columns are mended, with a note, and no value is removed. A row is ok if it has its main variable
-and failed no test; night and low sun are ok. docs/quality.md explains each reason.
+and failed no test; night and low sun are ok. docs/methods/quality.md explains each reason.
 """
 
 import argparse

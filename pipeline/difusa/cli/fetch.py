@@ -1,7 +1,7 @@
 """Download an hourly satellite series for a place.
 
 Writes one CSV file that every other command reads with no option, as modelled data. CAMS needs a
-registered e-mail address, and the NSRDB a key too. Neither is stored. See docs/fetch.md.
+registered e-mail address, and the NSRDB a key too. Neither is stored. See docs/how-to/fetch.md.
 """
 
 import argparse

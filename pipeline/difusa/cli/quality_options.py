@@ -31,7 +31,7 @@ def add_quality_arguments(parser: argparse.ArgumentParser) -> None:
         "--maintenance",
         type=Path,
         metavar="FILE",
-        help="the logbook: start, end, reason, variables, action, value; see docs/logbook.md",
+        help="the logbook: periods to exclude, keep or correct; see docs/how-to/logbook.md",
     )
     repairs.add_argument(
         "--set",

@@ -3,7 +3,7 @@
 Checks the files, completes the record, and writes a row for each local month and whole year: GHI,
 DHI, DNI and plane-of-array irradiation in kWh/m², each with its 90% interval, and the shares of GHI
 that are measured, modelled and filled. With five years or more, of the files or of a second
-source, it also gives P50 to P99. See docs/resource.md and docs/long-term.md.
+source, it also gives P50 to P99. See docs/methods/resource.md and docs/methods/long-term.md.
 """
 
 import argparse

@@ -35,7 +35,7 @@ class QualityOptions(SensorOptions):
     shadow_ring: ShadowRing | None = None
     """Its width and radius in metres, if DHI is measured under a ring and not yet corrected."""
     maintenance: list[Entry] | str = []
-    """The logbook: a file such as log.csv, or a list of its entries. See docs/logbook.md."""
+    """The logbook: a file such as log.csv, or a list of its entries. See docs/how-to/logbook.md."""
     max_zenith: float = Field(85.0, ge=60, le=90)
     """Degrees. Beyond it the sun counts as low: such rows are kept, and are not daylight."""
     min_irradiance: float = Field(-4.0, ge=-100, le=0)
@@ -63,7 +63,7 @@ class QualityOptions(SensorOptions):
     horizon: bool = True
     """True looks for obstacles that hide the sun."""
     thresholds: dict[str, float] = {}
-    """Further settings that single tests declare, such as min_kd; docs/quality.md lists them."""
+    """Settings of single tests, such as min_kd. See docs/reference/generated/quality-tests.md."""
 
     @field_validator("maintenance", mode="before")
     @classmethod

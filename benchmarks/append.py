@@ -4,7 +4,6 @@ The station that grows has eleven months of Graz's hours, and the default models
 others have a month each and no optional models, to keep the set-up short: neither side reruns them.
 """
 
-import os
 import shutil
 import tempfile
 from dataclasses import dataclass
@@ -43,10 +42,6 @@ def _models(workspace: Path) -> list[dict[str, str]]:
     return [out for stage in stages for out in stage["outs"] if out["path"].startswith("models/")]
 
 
-def _cpu_seconds() -> float:
-    return os.times().children_user + os.times().children_system
-
-
 def contest(count: int = 10) -> Contest:
     """The network is run once. Each side then appends the month to a copy of it."""
     scratch = tempfile.TemporaryDirectory()
@@ -57,7 +52,6 @@ def contest(count: int = 10) -> Contest:
     files = {f"data/raw/s{n}/hours.csv": short if n else long for n in range(count)}
     create_workspace(network, _params(count, _LAST_DAY), files)
     seconds(DIFUSA_RUN, network)
-    cpu: dict[str, float] = {}
 
     def append(side: str, train_until: str | None) -> Timed:
         copy = Path(shutil.copytree(network, Path(scratch.name, side)))
@@ -65,9 +59,7 @@ def contest(count: int = 10) -> Contest:
         if train_until is None:
             (copy / PARAMS_FILE).write_text(params_text(_params(count, None)), "utf-8")
         hours.loc[_NEW_MONTH].round(1).to_csv(copy / "data/raw/s0/new.csv")
-        start = _cpu_seconds()
         elapsed = seconds(DIFUSA_RUN, copy)
-        cpu[f"{side}_cpu_seconds"] = _cpu_seconds() - start
         totals = pd.read_csv(copy / "data/stations/s0/resource/totals.csv", index_col="period")
         return Timed(
             _Appended(_models(copy) != _models(network), totals["ghi"][_NEW_MONTH]), elapsed
@@ -87,5 +79,4 @@ def contest(count: int = 10) -> Contest:
         agree=agree,
         target=3,
         repeats=0,
-        extras=lambda _: cpu,
     )

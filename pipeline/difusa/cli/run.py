@@ -23,6 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Validate, and reproduce."""
+    from difusa.workspace.run.fork_server import start_method
+
+    start_method()  # before the imports below, so that the two overlap
+
     from difusa.workspace import code, tools
     from difusa.workspace.preflight import check_workspace
     from difusa.workspace.run import revisions

@@ -17,6 +17,7 @@ from difusa.core.parallel import available_cores
 from difusa.core.threads import ONE_THREAD
 from difusa.options.compute import ComputeOptions
 from difusa.stages.common.params_file import PARAMS_FILE, read_yaml
+from difusa.workspace.run.fork_server import start_method
 
 #: The function, in the workspace's own copy of the source, that a worker calls for each stage.
 _ENTRY_POINT = "difusa.stages.common.worker:run"
@@ -96,7 +97,8 @@ class Workers(ExitStack):
         import dask
         from distributed import Client, LocalCluster
 
-        self.enter_context(dask.config.set(_LOCAL_SETTINGS))
+        method = {"distributed.worker.multiprocessing-method": start_method()}
+        self.enter_context(dask.config.set(_LOCAL_SETTINGS | method))
         cluster.quieten()
         workers = LocalCluster(
             n_workers=self._count,
@@ -107,7 +109,7 @@ class Workers(ExitStack):
             # Even with no dashboard Dask serves HTTP, by default on all interfaces.
             scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
             memory_limit=None,
-            env=ONE_THREAD,
+            env=os.environ | ONE_THREAD,  # the fork server's may be that of an earlier run
             silence_logs=50,
         )
         self.enter_context(workers)

@@ -1,0 +1,47 @@
+"""The formats that the reader recognises, from their declarations."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from difusa.readers.formats import declarations
+from tools.reference.markdown import inline, join, table
+
+_KINDS = {
+    "loggers": "Loggers",
+    "networks": "Networks",
+    "modelled": "Weather files and modelled series",
+    "plants": "Inverters and portals",
+}
+
+
+def _stated(declaration: dict[str, Any], key: str, *groups: str) -> str:
+    """What a format or its variants fix, or that the file's title rows give it."""
+    forms = [declaration, *declaration.get("variant", [])]
+    patterns = " ".join(pattern for form in forms for pattern in form.get("reads", []))
+    values = [str(form[key]) for form in forms if key in form]
+    values += ["from the header"] * any(f"(?P<{name}>" in patterns for name in (key, *groups))
+    return ", or ".join(dict.fromkeys(values))
+
+
+def _row(name: str, declaration: dict[str, Any]) -> list[str]:
+    notes = ["Modelled."] * bool(declaration.get("modelled"))
+    notes += [declaration[key] for key in ("refusal", "note") if key in declaration]
+    if unknown := declaration.get("unknown_units"):
+        notes.append(f"Give the unit of {', '.join(f'`{each}`' for each in unknown)}.")
+    zone, label = _stated(declaration, "timezone"), _stated(declaration, "label")
+    return [inline(name), zone, label, inline(" ".join(notes))]
+
+
+def page() -> str:
+    """The page."""
+    parts = [
+        "# Format declarations",
+        "What the reader assumes of each format. Where a cell is empty, it looks in the file's "
+        "timestamps and title rows. [Formats](../formats.md) says what you may have to give.",
+    ]
+    for kind, title in _KINDS.items():
+        text = Path(declarations.__file__).with_name(f"{kind}.toml").read_text(encoding="utf-8")
+        rows = [_row(*each) for each in tomllib.loads(text).items()]
+        parts += [f"## {title}", table(["Format", "Time zone", "Label", "Notes"], rows)]
+    return join(*parts)

@@ -45,7 +45,7 @@ def test_a_stations_row_comes_again_from_the_shipped_weights(shipped, name, minu
 
 
 def test_the_card_and_the_weights_belong_to_this_leaderboard(shipped):
-    card = (ROOT / "docs/methods/model-card.md").read_text(encoding="utf-8")
+    card = (ROOT / "docs/reference/generated/leaderboard.md").read_text(encoding="utf-8")
     inputs = committed("inputs", dtype=str, keep_default_na=False)
     for row in [*committed("headline").astype(str).to_numpy(), *inputs.to_numpy()]:
         assert f"| {' | '.join(row)} |" in card

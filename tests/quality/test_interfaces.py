@@ -206,7 +206,8 @@ def test_the_tests_of_ghi_alone_reject_what_all_tests_do(faulty):
 
 
 def test_the_manual_names_every_reason_and_setting():
-    manual = (Path(__file__).parents[2] / "docs/methods/quality.md").read_text(encoding="utf-8")
+    folder = Path(__file__).parents[2] / "docs/reference/generated"
+    manual = "".join(page.read_text(encoding="utf-8") for page in folder.glob("*.md"))
     names = [f"X_{test.name}" if test.each else test.name for test in flags.DECLARED]
     names = [*names, *flags.THRESHOLDS, *QualityOptions.model_fields]
     assert [name for name in names if f"`{name}`" not in manual] == []

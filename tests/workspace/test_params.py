@@ -111,5 +111,5 @@ def test_the_checkout_is_a_workspace_with_every_key():
 
 
 def test_the_manual_names_every_section():
-    page = (ROOT / "docs/how-to/workspace.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/generated/parameters.md").read_text(encoding="utf-8")
     assert [key for key in Params.model_fields if f"`{key}`" not in page] == []

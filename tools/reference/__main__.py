@@ -2,22 +2,17 @@
 
 import argparse
 import sys
+from importlib import import_module
 
 from difusa.core.storage import write_text
 from tools import ROOT
-from tools.reference import api, commands, formats, leaderboard, methods, parameters, quality, speed
 
 FOLDER = ROOT / "docs" / "reference" / "generated"
-PAGES = {
-    "api.md": api,
-    "commands.md": commands,
-    "parameters.md": parameters,
-    "quality-tests.md": quality,
-    "formats.md": formats,
-    "methods.md": methods,
-    "leaderboard.md": leaderboard,
-    "timings.md": speed,
-}
+#: Each page is written by the module of its name.
+PAGES = (
+    "api", "commands", "parameters", "quality-tests", "formats",
+    "methods", "leaderboard", "errata", "timings",
+)  # fmt: skip
 
 
 def main() -> None:
@@ -25,13 +20,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true")
     check, stale = parser.parse_args().check, []
-    for name, module in PAGES.items():
+    for name in PAGES:
+        module = import_module(f"tools.reference.{name.replace('-', '_')}")
         source = module.__name__.replace(".", "/")
         text = f"<!-- Written by {source}.py; run `make docs` after a change. -->\n\n"
         text += module.page().rstrip() + "\n"
-        path = FOLDER / name
+        path = FOLDER / f"{name}.md"
         if not path.exists() or path.read_text(encoding="utf-8") != text:
-            stale.append(name)
+            stale.append(path.name)
             if not check:
                 write_text(path, text)
     if check and stale:

@@ -15,13 +15,14 @@ _KINDS = {
 }
 
 
-def _stated(declaration: dict[str, Any], key: str, *groups: str) -> str:
+def _stated(declaration: dict[str, Any], key: str) -> str:
     """What a format or its variants fix, or that the file's title rows give it."""
     forms = [declaration, *declaration.get("variant", [])]
     patterns = " ".join(pattern for form in forms for pattern in form.get("reads", []))
-    values = [str(form[key]) for form in forms if key in form]
-    values += ["from the header"] * any(f"(?P<{name}>" in patterns for name in (key, *groups))
-    return ", or ".join(dict.fromkeys(values))
+    values = [declaration[key]] if key in declaration else []
+    values += [f"{form[key]} in some files" for form in forms[1:] if key in form]
+    values += ["the header's"] * (f"(?P<{key}>" in patterns)
+    return "; ".join(dict.fromkeys(values))
 
 
 def _row(name: str, declaration: dict[str, Any]) -> list[str]:

@@ -24,7 +24,7 @@ def _names(variables: tuple[str, ...]) -> str:
 def _test(test: QualityTest) -> str:
     facts = [f"X is {_names(test.each)}." if test.each else ""]
     facts.append(f"Rejects {_names(test.rejects)}.")
-    facts += [f"`thresholds.{key}` is {value:g}." for key, value in test.settings.items()]
+    facts += [f"The setting `{key}` is {value:g}." for key, value in test.settings.items()]
     return join(
         f"### `{'X_' * bool(test.each)}{test.name}`",
         f"**{inline(test.meaning.format('X'))}.** {' '.join(filter(None, facts))}",
@@ -59,8 +59,9 @@ def page() -> str:
         "# Quality tests",
         "Each heading is a word of the column `reasons`, in which X stands for a variable's name. "
         "Z is the solar zenith and S the extraterrestrial normal irradiance; irradiances are in "
-        "W/m². The settings are [keys of `quality`](parameters.md#quality), and names in capitals "
-        "are fixed. [Quality control](../../methods/quality.md) says how the tests work together.",
+        "W/m². Settings are [keys of `quality`](parameters.md#quality) or of its `thresholds`; "
+        "names in capitals are fixed. [Quality control](../../methods/quality.md) says how the "
+        "tests work together.",
     ]
     for name, tests in groupby(DECLARED, lambda test: test.function.__module__):
         summary, _, more = (import_module(name).__doc__ or "").partition("\n\n")

@@ -40,3 +40,14 @@ def test_a_wrong_factor_takes_its_dull_days_with_it_and_leaves_the_sound_months(
     kept = kept[(record.sun.zenith < 80) & data["ghi"].notna()]
     assert kept[:"2017-08"].mean() < 0.02
     assert kept["2017-09-10":"2017-10"].mean() > 0.95
+
+
+@pytest.mark.parametrize("gain", [0.1, 0.3, 0.6, 1])
+def test_two_dim_weeks_without_a_cloudless_day_are_rejected(gain):
+    data = graz()[["ghi"]]
+    data.loc["2017-07-05":"2017-07-19"] *= gain
+    record = Record(data, pd.Timedelta(hours=1), site=Site(**GRAZ))
+    failed = failures(check(record, QualityOptions()).flags["ghi_gain_shift"])
+    days = set(data.index[failed & (record.sun.zenith < 80)].strftime("%m-%d"))
+    planted = {f"07-{day:02}" for day in range(5, 20) if gain < 1}
+    assert {day for day in days if day > "02"} == planted  # January has a real fault

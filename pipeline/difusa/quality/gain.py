@@ -5,13 +5,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, ratio
+from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.timeseries import nanoseconds, run_sums
 from difusa.quality.context import HIGH_SUN, Flag, QCContext
 from difusa.quality.declaration import QualityTest, dated
 from difusa.quality.periods import from_nearest
 from difusa.solar.clearsky import clearsky_ghi
-from difusa.solar.geometry import Floats
 
 # All chosen on the catalogue's stations, as the tightest values that raise no false alarm there.
 #: Hourly clear-sky indices: beyond what snow and clouds' edges give, and below any cloudless sky's.
@@ -20,6 +19,13 @@ _TOO_BRIGHT, _TOO_DIM = 1.22, 0.68
 _FLAT, _FLAT_HOURS = 0.04, 5
 #: Below this index, a flat day may be an even overcast.
 _OVERCAST = 0.4
+#: The clear-sky indices that are tried as the ceiling of a dim period, 4% apart.
+_CEILINGS = 0.7 / 1.04 ** np.arange(70)
+#: An hour is at a ceiling between these multiples of it.
+_AT_CEILING = (0.85, 1.05)
+#: A wrong factor shows in so many days and hours at the ceiling, which are this share of all hours.
+#: Real dull spells of four days or more have up to 11 such hours, and those of TMY3 files 14.
+_CEILING_DAYS, _CEILING_HOURS, _CEILING_SHARE = 4, 20, 0.25
 #: Bright days no further apart than this belong to one fault.
 _LONGEST_GAP = 9
 #: The usual best hour is this quantile of so many days around.
@@ -59,6 +65,25 @@ def _usual(top: Floats, min_days: int) -> Floats:
     return weeks.quantile(_USUAL_QUANTILE).to_numpy()
 
 
+def _under_a_low_ceiling(hourly_index: Floats) -> Bools:
+    """The days of periods whose hours pile up at a low clear-sky index and never pass it.
+
+    Sunny hours all have nearly the same index, whatever factor scales them. Under overcast it
+    varies widely, so few hours come near the period's highest.
+    """
+    top, hours = _second_best(hourly_index), np.isfinite(hourly_index).sum(axis=1)
+    failed = np.zeros(len(top), dtype=bool)
+    for ceiling in _CEILINGS:
+        below, (low, high) = top < ceiling, ceiling * np.array(_AT_CEILING)
+        hours_at = run_sums(below, ((hourly_index > low) & (hourly_index < high)).sum(axis=1))
+        failed |= (
+            below
+            & (run_sums(below, top > low) >= _CEILING_DAYS)
+            & (hours_at >= np.maximum(_CEILING_HOURS, _CEILING_SHARE * run_sums(below, hours)))
+        )
+    return failed
+
+
 def _unproven_days(top: Floats, faulty: Bools) -> Bools:
     """Where much of a record is ``faulty``, the other periods that show no right scale either.
 
@@ -88,11 +113,13 @@ def _unproven_days(top: Floats, faulty: Bools) -> Bools:
     describe=dated("GHI is too high or too low by a steady factor"),
 )
 def ghi_gain_shift(rows: QCContext) -> Flag:
-    """Periods whose best hours outshine the weeks around them, or whose cloudless days are dim.
+    """Periods whose best hours outshine the weeks around them, or whose sunny hours are dim.
 
-    Each needs two such days. Dull days between bright ones fail too, as do all the days of a dim
-    period. If much of the record fails, so does any period that does not show a right scale.
-    Otherwise a fault that spans only overcast days cannot be seen.
+    A period fails with two days that are too bright, with two cloudless days that are too dim, or
+    with twenty hours on four days that reach the same low clear-sky index and none that pass it.
+    Dull days between bright ones fail too, as do all the days of a dim period. If much of the
+    record fails, so does any period that does not show a right scale. Otherwise a fault that spans
+    only overcast days cannot be seen.
     """
     index = pd.DataFrame(_hourly_index(rows))
     top = _second_best(index.to_numpy())
@@ -108,6 +135,8 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     flat &= (level > _OVERCAST) & (not rows.record.modelled)
     dim = top[judged] < _TOO_DIM
     failed[judged] |= run_sums(dim, flat.to_numpy()[judged]) >= 2
+    if not rows.record.modelled:
+        failed[judged] |= _under_a_low_ceiling(index.to_numpy()[judged])
     scaled = rows.daily_sum(rows.failed_test("ghi_scale")) > 0
     failed |= _unproven_days(top, failed | scaled)
     failed &= ~scaled  # one fault, one name

@@ -8,6 +8,7 @@ import sys
 
 import pandas as pd
 import pytest
+from dvc import api as dvc_api
 
 from difusa.core import storage
 from difusa.options.params import Params
@@ -150,6 +151,18 @@ def test_changed_code_reruns_the_stages_that_import_it(copy):
     source = copy / "pipeline" / "difusa" / "report" / "page" / "templates" / "page.css"
     source.write_text(source.read_text() + "/* changed */\n")
     assert repro(copy) == {"source", "report"}
+
+
+def test_an_experiment_in_its_own_folder_has_the_logbook_as_it_was_queued(copy):
+    header = "start,end,reason,variables,action,value\n"
+    (copy / "log.csv").write_text(f"{header}2017-06-05,2017-06-09,queued,ghi,scale,1.05\n")
+    set_key(copy, "quality.maintenance", "log.csv")
+    tools.git(copy, "add", "log.csv")
+    dvc(copy, "exp", "run", "--queue", "--name", "scaled", "settings@full")
+    (copy / "log.csv").write_text(header)
+    dvc(copy, "exp", "run", "--run-all")
+    settings = "data/stations/full/settings/quality.json"
+    assert "queued" in dvc_api.read(settings, repo=str(copy), rev="scaled")
 
 
 def test_a_remote_shares_the_run_between_two_clones(workspace, copy, tmp_path):

@@ -3,13 +3,16 @@
 from contextlib import chdir
 
 import pandas as pd
+import pvlib
 import pytest
 
 import difusa
 from difusa.cli import main
 from difusa.options.logbook import Entry
+from difusa.options.params import Params
 from difusa.quality.maintenance import entries_between
 from difusa.readers.maintenance import read_log
+from difusa.stages.common.logbook import remove_dead_links
 from tests.routes import GRAZ, ROUTES, graz, resource, run_stages
 
 pytestmark = pytest.mark.filterwarnings("ignore::difusa.DifusaWarning")
@@ -70,6 +73,30 @@ def test_the_complete_record_and_the_fault_log_say_what_was_done(summer, tmp_pat
     assert ["eclipse" in each["fault"] for each in checked.attrs["faults"]].count(True) == 1
     split = difusa.separate(dim["ghi"], **READ, maintenance=tmp_path / "log.csv")
     assert "rejected" not in set(split["flag"]["2017-06-05":"2017-06-19"])
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_kept_period_is_in_the_totals(summer, tmp_path, route):
+    dim = planted(summer[["ghi"]], "ghi", 0.1, "2017-07-05", "2017-07-19")
+    dim.to_csv(tmp_path / "in.csv")
+    log = [{"start": "2017-07-05", "end": "2017-07-20", "reason": "smoke", "action": "keep"}]
+    logged = dim.loc["2017-07", "ghi"].clip(lower=0).sum() / 1000
+    for quality, is_kept in (({}, False), ({"maintenance": log}, True)):
+        totals, _ = resource(route, tmp_path / "in.csv", tmp_path, READ, quality)
+        assert (totals.loc["2017-07", "ghi"] == pytest.approx(logged, rel=0.01)) == is_kept
+
+
+def test_a_kept_period_is_in_the_weather_file(tmp_path):
+    dim = planted(graz()[["ghi", "temp_air"]], "ghi", 0.1, "2017-07-05", "2017-07-19")
+    dim.to_csv(tmp_path / "in.csv")
+    words = [f"--{key}={value}" for key, value in READ.items()]
+    words += ["--maintenance", str(logbook(tmp_path, "2017-07-05,2017-07-20,smoke,,keep,"))]
+    words += ["--wind-speed=2", "--utc-offset=0"]
+    with chdir(tmp_path):
+        assert main(["separate", "in.csv", *words, "--fill-gaps", "-o", "year.epw"]) == 0
+    written, _ = pvlib.iotools.read_epw(tmp_path / "year.epw")
+    days = slice("2017-07-05", "2017-07-19")
+    assert written["ghi"][days].sum() == pytest.approx(dim["ghi"][days].clip(0).sum(), rel=0.01)
 
 
 def test_a_shift_is_made_once_though_the_reader_repaired_it(summer, tmp_path):
@@ -142,3 +169,15 @@ def test_a_workspace_follows_the_entries_of_its_file(summer, tmp_path):
     assert arguments("2017-06-01,") == arguments("\n2017-06-01,,") != arguments("2017-06-02,")
     (link,) = (tmp_path / "logbooks").iterdir()
     assert link.samefile(tmp_path / "log.csv")
+    remove_dead_links(tmp_path)
+    assert link.exists()
+    (tmp_path / "log.csv").unlink()
+    remove_dead_links(tmp_path)
+    assert not link.is_symlink()
+
+
+def test_a_logbook_outside_its_section_is_sent_there():
+    station = READ | {"folder": "raw", "maintenance": "log.csv"}
+    for values in ({"stations": {"here": station}}, {"maintenance": "log.csv"}):
+        with pytest.raises(difusa.DifusaError, match="It belongs under quality"):
+            Params.parse(values)

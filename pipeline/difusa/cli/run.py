@@ -27,6 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     start_method()  # before the imports below, so that the two overlap
 
+    from difusa.stages.common.logbook import remove_dead_links
     from difusa.workspace import code, tools
     from difusa.workspace.preflight import check_workspace
     from difusa.workspace.run import revisions
@@ -35,6 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     workspace = arguments.workspace
     code.require_current(workspace)
     check_workspace(workspace)
+    remove_dead_links(workspace)
     if not any((folder / ".git").exists() for folder in (workspace, *workspace.resolve().parents)):
         tools.git(workspace, "init", "--quiet")  # unpacked from an archive; DVC needs git
     before = revisions.remember_totals(workspace)

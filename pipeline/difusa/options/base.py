@@ -64,10 +64,7 @@ def _explain(root: type[Options], errors: list[ErrorDetails], where: str) -> Opt
 
 def _reason(root: type[Options], error: ErrorDetails, path: list[str]) -> str:
     if error["type"] == "extra_forbidden":
-        known = _keys_at(root, path[:-1])
-        close = difflib.get_close_matches(path[-1], known, n=1)
-        fix = f"Did you mean {close[0]}?" if close else f"The keys here are {', '.join(known)}."
-        return f"unknown key. {fix}"
+        return f"unknown key. {_advice_on_key(root, _group_at(root, path[:-1]), path[-1])}"
     if error["type"] == "missing":
         return "this key is missing. Add it."
     if error["type"] == "value_error":
@@ -80,11 +77,22 @@ def _reason(root: type[Options], error: ErrorDetails, path: list[str]) -> str:
     return f"{wanted}, not {error['input']!r}."
 
 
-def _keys_at(options: type[Options], path: list[str]) -> list[str]:
+def _advice_on_key(root: type[Options], group: type[Options], key: str) -> str:
+    known = list(group.model_fields)
+    for name in known:  # a station's or plant's sections take the keys of those at the top
+        section = root.model_fields[name].annotation if name in root.model_fields else None
+        if key in getattr(section, "model_fields", ()):
+            return f"It belongs under {name}."
+    if close := difflib.get_close_matches(key, known, n=1):
+        return f"Did you mean {close[0]}?"
+    return f"The keys here are {', '.join(known)}."
+
+
+def _group_at(options: type[Options], path: list[str]) -> type[Options]:
     for part in path:
         if part in options.model_fields:
             options = _options_in(options.model_fields[part].annotation) or options
-    return list(options.model_fields)
+    return options
 
 
 def _options_in(annotation: Any) -> type[Options] | None:

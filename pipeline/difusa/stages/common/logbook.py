@@ -32,6 +32,13 @@ def with_logbook_tracked(options: QualityOptions) -> QualityOptions:
     return read
 
 
+def remove_dead_links(workspace: Path) -> None:
+    """Remove the links of logbooks that were moved or deleted, at which DVC would stop."""
+    for link in (workspace / LOGBOOKS).glob("*.link"):
+        if not link.exists():
+            link.unlink()
+
+
 def _located(name: str) -> Path:
     found = {path.resolve(): path for path in (LOGBOOKS / name, Path(name)) if path.is_file()}
     if len(found) > 1:

@@ -23,7 +23,7 @@ from difusa.readers.read import from_files
 from difusa.separation.pretrained.atmosphere import MEASURED
 from difusa.separation.pretrained.ensemble import Ensemble, Scaler
 from difusa.separation.pretrained.examples import station_examples
-from difusa.separation.pretrained.members import Examples, drawn, trained_member
+from difusa.separation.pretrained.members import Examples, systematic_sample, trained_member
 from difusa.separation.pretrained.model import Pretrained, TrainingStation
 from difusa.separation.pretrained.predictors.table import context, sunlit
 from difusa.separation.pretrained.pretraining import sites_of
@@ -63,9 +63,9 @@ def _ensemble(examples: Mapping[str, pd.DataFrame]) -> Ensemble:
     """Unlike `pretrain`'s, each network sees all the stations, so that no dealing adds noise."""
     table = pd.concat(examples)
     kd, weights = table.pop("kd").to_numpy(np.float32), table.pop("weight").to_numpy(float)
-    real, station = ~table.pop("relit").to_numpy(bool), table.index.codes[0].astype(np.intp)
+    real, station = ~table.pop("augmented").to_numpy(bool), table.index.codes[0].astype(np.intp)
     columns = {name: table[name].to_numpy() for name in table}
-    sample = drawn(weights, 100_000, np.random.default_rng(OPTIONS.seed))
+    sample = systematic_sample(weights, 100_000, np.random.default_rng(OPTIONS.seed))
     scaler = Scaler.of({name: values[sample] for name, values in columns.items()})
     pool = Examples(np.ascontiguousarray(scaler.inputs(columns)), scaler.names, kd, station, real)
     return Ensemble(scaler, [trained_member(pool, weights, OPTIONS, n) for n in range(MEMBERS)])

@@ -37,7 +37,8 @@ LAYERS = [
     {"options"},
 ]
 #: These import nothing of difusa's, so any folder may import them.
-LEAVES = {"difusa", "difusa.core.errors", "difusa.core.robust", "difusa.separation.families"}
+LEAVES = {"difusa", "difusa.separation.families"}
+LEAVES |= {f"difusa.core.{name}" for name in ("arrays", "errors", "robust")}
 DEPTH = {folder: depth for depth, folders in enumerate(LAYERS) for folder in folders}
 STAGES = {
     name: stage.get("do", stage)

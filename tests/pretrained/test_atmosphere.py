@@ -10,8 +10,8 @@ from pvlib import atmosphere, clearsky
 from difusa.features.table import modelling_table, predictors
 from difusa.options.features import FeatureOptions
 from difusa.separation.pretrained.atmosphere import Atmosphere, climatology
+from difusa.separation.pretrained.augmentation import augment_atmosphere
 from difusa.separation.pretrained.predictors.table import sunlit
-from difusa.separation.pretrained.relighting import relit
 from difusa.solar.site import Site
 
 
@@ -78,10 +78,10 @@ def test_measured_dust_raises_kd_and_an_unseen_atmosphere_widens_the_interval(sh
     assert strange["kd_high"] - strange["kd_low"] > dusty["kd_high"] - dusty["kd_low"] + 0.03
 
 
-def test_relighting_dims_the_beam_and_keeps_the_clouds(station):
+def test_augmentation_dims_the_beam_and_keeps_the_clouds(station):
     table = modelling_table(station(days=200, site=Site(-24, 134, 550)), FeatureOptions())
     table = table[table["daylight"]]
-    found = relit(table, np.random.default_rng(0))
+    found = augment_atmosphere(table, np.random.default_rng(0))
     beams = pd.DataFrame({key: (1 - t["kd"]) * t["ghi"] for key, t in enumerate([table, found])})
     assert 0.5 < beams[1].sum() / beams[0].sum() < 0.9 < found["ghi"].corr(table["ghi"])
     assert found["kd"].between(0, 1).all()

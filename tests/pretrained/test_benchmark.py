@@ -54,8 +54,8 @@ def test_examples_come_at_every_step_with_their_own_targets(station):
     assert set(steps) == {1, 2, 5, 10, 15, 30, 60}
     assert set(steps[spans == 1]) == {1, 5, 15, 60}
     assert (found["inner_absent"] * found["outer_absent"])[found["cos_zenith"] > 0.5].any()
-    np.testing.assert_allclose(found["kd"][found["relit"] == 0], 0.4, atol=1e-3)
-    assert found["kd"][found["relit"] == 1].mean() > 0.42
+    np.testing.assert_allclose(found["kd"][found["augmented"] == 0], 0.4, atol=1e-3)
+    assert found["kd"][found["augmented"] == 1].mean() > 0.42
 
 
 def test_the_held_out_site_touches_neither_weights_nor_margins(station):

@@ -13,7 +13,7 @@ from difusa.core.errors import DifusaError
 from difusa.options.quality import QualityOptions
 from difusa.quality.context import failures
 from difusa.quality.corrections import drummond_factor
-from difusa.quality.derived import rederived
+from difusa.quality.derived import update_derived_component
 from difusa.quality.flagging import flag_record
 from difusa.quality.flags import TESTS
 from difusa.quality.summary import summary
@@ -171,7 +171,7 @@ def test_a_ring_is_corrected_before_dni_is_derived(simulated):
     truth, record = simulated(), dataclasses.replace(simulated(), origin={"dni": "derived"})
     declination = sun_geometry(record.times, record.span, record.site)["declination"]
     record.data["dhi"] /= drummond_factor(40, declination.to_numpy(), 0.1, 0.4)
-    record = rederived(record)
+    record = update_derived_component(record)
     corrected = checked(record, shadow_ring={"width": 0.1, "radius": 0.4}).record
     assert np.allclose(corrected.data["dhi"], truth.data["dhi"], rtol=0.002)
     assert (corrected.data["dni"] - truth.data["dni"]).abs().median() < 3

@@ -16,7 +16,7 @@ from difusa.options.quality import QualityOptions
 from difusa.options.source import Source
 from difusa.quality.clock.shifts import find_clock_shifts
 from difusa.quality.context import failures
-from difusa.quality.derived import rederived
+from difusa.quality.derived import update_derived_component
 from difusa.quality.summary import daylight_rows, usable_percent, usable_rows
 from difusa.readers.read import from_files
 from difusa.studies.datasets import dataset_files
@@ -188,7 +188,7 @@ def test_a_planted_stopped_tracker_or_frozen_sensor_is_flagged(name, fault):
             data.loc[rows, "dni"], data.loc[rows, "dhi"] = 0.0, data["ghi"]
         else:
             data.loc[rows, "ghi"] = data["ghi"][rows].dropna().iloc[0]
-        found = check(rederived(record), QualityOptions())
+        found = check(update_derived_component(record), QualityOptions())
         reasons = found.marks()["reasons"][rows & daylight_rows(found.flags)]
         flagged += list(reasons.str.contains("tracker_off" if fault == "tracker" else "ghi_stale"))
     assert np.mean(flagged) >= 0.95

@@ -29,7 +29,7 @@ from difusa.core.record import Record
 from difusa.report.page.html import load_chapter, render_chapter
 from difusa.solar.days import DAY
 from difusa.solar_resource.grid import Grid
-from difusa.solar_resource.long_term.homogeneity import homogenised
+from difusa.solar_resource.long_term.homogeneity import homogenize
 from difusa.solar_resource.long_term.hours import in_hours_of, sky_table
 from difusa.solar_resource.long_term.typical_year import finkelstein_schafer
 from difusa.solar_resource.long_term_files import adapted_series, year_at
@@ -163,7 +163,7 @@ def test_what_is_not_weather_is_found_and_removed(level, expected):
     grid, data, middles = Grid(richland()), richland().data, local_middles(richland())
     factor = level((middles.year + middles.day_of_year / 366).to_numpy())
     sky = sky_table(grid, factor * data["ghi"].to_numpy(), factor * data["dni"].to_numpy())
-    even, changes, _ = homogenised(grid, sky, grid.lit)
+    even, changes, _ = homogenize(grid, sky, grid.lit)
     assert [(each.kind, each.month[:4]) for each in changes] == expected
     years = (
         pd.DataFrame({"even": even["ghi"].to_numpy(), "true": data["ghi"].to_numpy()})

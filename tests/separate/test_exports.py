@@ -15,7 +15,7 @@ from difusa.options.resource import WeatherOptions
 from difusa.separation.components import split_ghi
 from difusa.separation.registry import load_model
 from difusa.solar.site import Site
-from difusa.solar_resource.weather_files.gaps import bridged, fill
+from difusa.solar_resource.weather_files.gaps import fill, interpolate_short_gaps
 
 DENVER = Site(39.74, -105.18, 1829, -7)
 
@@ -179,7 +179,9 @@ def test_hours_that_straddle_the_local_clock_keep_their_energy(separated):
 
 def test_short_gaps_are_bridged():
     hours = pd.Series([0, np.nan, np.nan, np.nan, 1, *[np.nan] * 4, 2])
-    np.testing.assert_array_equal(bridged(hours), [0, 0.25, 0.5, 0.75, 1, *[np.nan] * 4, 2])
+    np.testing.assert_array_equal(
+        interpolate_short_gaps(hours), [0, 0.25, 0.5, 0.75, 1, *[np.nan] * 4, 2]
+    )
 
 
 def test_a_missing_winter_is_not_as_warm_as_the_autumn():

@@ -7,7 +7,7 @@ import difusa
 from difusa.core.record import Record
 from difusa.readers.frames import from_frame
 from difusa.separation.tilted.lean import may_be_tilted
-from difusa.separation.tilted.settle import plainly_tilted
+from difusa.separation.tilted.settle import evident_tilt
 from difusa.studies.datasets import dataset_files
 from tests.tilted.test_alone import ESTIMATED_ERROR, PLACE, codes_and_split, sum_error, transposed
 
@@ -57,7 +57,7 @@ def test_a_real_plants_tilted_column_is_named():
     columns = {"ghi": "lmd_totalirrad", "dhi": "none", "dni": "none", "power": "none"}
     place = {"latitude": 39.5155, "longitude": 114.86767, "label": "centre"}
     data = difusa.read(file, **place, timezone="UTC", columns=columns)
-    plane = plainly_tilted(from_frame(data["ghi"]).record)
+    plane = evident_tilt(from_frame(data["ghi"]).record)
     assert (plane.tilt, plane.azimuth) == pytest.approx((37, 180), abs=5)  # the array's
 
 
@@ -83,7 +83,7 @@ def test_no_month_or_season_of_a_level_sensor_is_taken_for_tilted(graz):
     assert not may_be_tilted(level_record(graz["ghi"]))  # which is all that most records cost
     for months in (1, 3):
         for _, values in graz["ghi"].groupby((graz.index.month - 1) // months):
-            assert plainly_tilted(level_record(values)) is None
+            assert evident_tilt(level_record(values)) is None
 
 
 def test_a_hill_or_a_bright_winter_is_no_tilt(graz):
@@ -92,4 +92,4 @@ def test_a_hill_or_a_bright_winter_is_no_tilt(graz):
         graz["ghi"] * np.where(morning, 0.3, 1),
         graz["ghi"] * np.where(winter, 1.12, 1),
     ):
-        assert plainly_tilted(level_record(values)) is None
+        assert evident_tilt(level_record(values)) is None

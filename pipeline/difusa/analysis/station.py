@@ -17,7 +17,7 @@ from difusa.quality.derived import with_third_component
 from difusa.quality.fault_log import fault_table
 from difusa.quality.flagging import flag_record
 from difusa.quality.flags import parse_options
-from difusa.quality.marks import with_clock_marks, without_disowned
+from difusa.quality.marks import with_clock_marks, without_user_exclusions
 from difusa.quality.recalibration import recalibrated
 from difusa.quality.summary import summary
 
@@ -72,7 +72,7 @@ def _corrected_parts(record: Record, options: QualityOptions, *, level_ghi: bool
 
 def _prepare(record: Record, options: QualityOptions) -> Record:
     """A record of one step at its true times, with all the components that it can have."""
-    evidence = without_disowned(record, options)
+    evidence = without_user_exclusions(record, options)
     if record.is_daily:  # a day's means do not close, so no component follows from the others
         return settle_dates(record, repair=options.repair_clock, evidence=evidence)
     record = settle_clock(record, repair=options.repair_clock, evidence=evidence)

@@ -20,13 +20,13 @@ from difusa.quality.context import rows_of_shifts
 from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.derived import with_third_component
 from difusa.quality.flagging import flag_record
-from difusa.quality.marks import without_disowned
+from difusa.quality.marks import without_user_exclusions
 from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
 from difusa.separation.chain import Separation
 from difusa.separation.tilted.lean import may_be_tilted
 from difusa.separation.tilted.model import model_for, reverse_transpose
 from difusa.separation.tilted.second_plane import refine
-from difusa.separation.tilted.settle import plainly_tilted, settle_plane
+from difusa.separation.tilted.settle import evident_tilt, settle_plane
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.sensor_plane import SensorPlane
 
@@ -125,10 +125,10 @@ def _tilt_of_ghi(record: Record, options: QualityOptions, outcome: str) -> Notic
     if _is_stated_tilted(record, options):
         key = option("sensor_tracker", True) if options.sensor_tracker else option("sensor_tilt")
         return _not_level(f"{key} says so. {outcome}")
-    evidence = without_disowned(record, options)
+    evidence = without_user_exclusions(record, options)
     if (mistimed := rows_of_shifts(record, "kept") | rows_of_shifts(record, "rejected")).any():
         evidence = evidence.with_data(evidence.data[["ghi"]].mask(mistimed[:, None]))
-    if not may_be_tilted(evidence) or (plane := plainly_tilted(evidence)) is None:
+    if not may_be_tilted(evidence) or (plane := evident_tilt(evidence)) is None:
         return None
     if (latitude := _level_at(evidence, plane)) is None:
         return _not_level(f"its clear days show it {plane}. {outcome}")

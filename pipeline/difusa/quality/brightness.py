@@ -12,7 +12,7 @@ from difusa.quality.components import CHECK_PYRANOMETER
 from difusa.quality.context import CLEAR_OF_HORIZON, Flag, QCContext, flag
 from difusa.quality.days import day_test
 from difusa.quality.declaration import QualityTest
-from difusa.quality.periods import bridged, lasting
+from difusa.quality.periods import bridge_gaps, keep_long_runs
 
 # All chosen on the catalogue's stations, to lie beyond their healthy extremes.
 #: The rise of the highest hourly Kt for each metre of altitude.
@@ -98,8 +98,8 @@ def ghi_scale(rows: QCContext) -> Flag:
     high_sun = (rows.sun.zenith < CLEAR_OF_HORIZON) & known
     judged, count = rows.enough(high_sun), rows.daily_sum(high_sun)
     clearness = ratio(rows.daily_sum(high_sun, ghi), rows.daily_sum(high_sun, rows.ghi_extra))
-    failed = bridged(judged & (clearness > _BRIGHTEST_DAY), _DULL_DAYS)
+    failed = bridge_gaps(judged & (clearness > _BRIGHTEST_DAY), _DULL_DAYS)
     for limit, length in _DARKEST_PERIODS:
         bright = rows.daily_sum(high_sun & (rows.kt > limit)) > _BRIGHT_SHARE * count
-        failed[judged] |= lasting(~bright[judged], length)
+        failed[judged] |= keep_long_runs(~bright[judged], length)
     return rows.whole_days(failed, judged, known | (rows.failed_test("ghi_impossible") & sound))

@@ -8,12 +8,11 @@ from typing import Self, TypeAlias
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, Ints, ratio
+from difusa.core.arrays import Bools, Floats, Ints, ratio
 from difusa.core.record import Record, require_site
 from difusa.core.wording import date_ranges
 from difusa.options.quality import QualityOptions
 from difusa.solar.days import Days
-from difusa.solar.geometry import Floats
 from difusa.solar.limits import Level, upper_limit
 from difusa.solar.site import Site
 from difusa.solar.sun import Sun

@@ -3,27 +3,47 @@
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.notices import note
 from difusa.core.record import IRRADIANCES, Record
 from difusa.core.wording import pluralize
 from difusa.options.quality import QualityOptions, ShadowRing
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext
-from difusa.quality.derived import rederived
-from difusa.quality.marks import without_disowned
+from difusa.quality.derived import update_derived_component
+from difusa.quality.marks import without_user_exclusions
 from difusa.quality.night import night_offsets
 from difusa.quality.swaps import Swap, find_swap
 from difusa.quality.twins import combine_twins
 from difusa.solar.closure import COMPONENTS
-from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.geometry import sun_geometry
 from difusa.solar.site import Site
 
 
 def drummond_factor(latitude: float, declination: Floats, width: float, radius: float) -> Floats:
-    """True over measured DHI under a shadow ring, for an even sky (Drummond 1956).
+    """The factor that corrects DHI under a shadow ring, for an isotropic sky.
 
-    The ring is a flat band that slides along the polar axis. Angles are in degrees, and ``width``
-    and ``radius`` in any one unit.
+    The ring is a flat band of width b and radius r that slides along the polar axis. At latitude φ
+    and declination δ, with the hour angle of sunset ωs in radians::
+
+        X = 2b / (π r) cos³δ (ωs sin φ sin δ + cos φ cos δ sin ωs)
+        factor = 1 / (1 − X)
+
+    Parameters
+    ----------
+    latitude, declination : float or array
+        In degrees, north positive.
+    width, radius : float
+        In any one unit.
+
+    Returns
+    -------
+    array
+        True DHI over measured DHI.
+
+    References
+    ----------
+    Drummond (1956). On the measurement of sky radiation.
     """
     phi, delta = np.radians(latitude), np.radians(declination)
     sunset = np.arccos(np.clip(-np.tan(phi) * np.tan(delta), -1, 1))
@@ -40,10 +60,10 @@ def correct(record: Record, options: QualityOptions) -> Record:
     if record.notice(WRONG_PLACE) or record.data.empty:
         return record
     record = combine_twins(record, options)
-    evidence = QCContext(without_disowned(record, options), options)
+    evidence = QCContext(without_user_exclusions(record, options), options)
     if not record.is_daily and evidence.measures(*COMPONENTS) and (swap := find_swap(evidence)):
         record = exchange_columns(record, swap, evidence)
-        evidence = QCContext(without_disowned(record, options), options)
+        evidence = QCContext(without_user_exclusions(record, options), options)
     if options.subtract_night_offset and not record.is_daily:
         record = subtract_night_offsets(record, evidence)
     if options.shadow_ring and evidence.measures("dhi") and not record.modelled:
@@ -56,7 +76,7 @@ def correct(record: Record, options: QualityOptions) -> Record:
 
 def _corrected(record: Record, code: str, text: str, **columns: Floats) -> Record:
     record = record.with_data(record.data.assign(**columns))
-    return rederived(record).with_notices(note(code, text, variables=columns))
+    return update_derived_component(record).with_notices(note(code, text, variables=columns))
 
 
 def correct_shadow_ring(record: Record, site: Site, ring: ShadowRing) -> Record:

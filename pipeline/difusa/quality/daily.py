@@ -8,7 +8,7 @@ from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.timeseries import run_bounds
 from difusa.quality.context import Flag, QCContext, flag
 from difusa.quality.daily_scale import bright_periods, dim_periods, too_bright
-from difusa.quality.declaration import DHI_AND_DNI, QualityTest, dated
+from difusa.quality.declaration import DHI_AND_DNI, QualityTest, warning_with_dates
 
 # The thresholds were chosen on the catalogue's stations, summed to days.
 #: W/m² of a day's mean that rounding, twilight and a sensor's offset may add or take.
@@ -50,7 +50,7 @@ def daily_ghi_limits(rows: QCContext) -> Flag:
     scope="row",
     fault="Stale",
     is_cause=True,
-    describe=dated("The daily GHI keeps one value"),
+    describe=warning_with_dates("The daily GHI keeps one value"),
 )
 def daily_ghi_stale(rows: QCContext) -> Flag:
     """Flag three or more equal days, unless the values are so coarse that it may be chance.
@@ -75,7 +75,7 @@ def daily_ghi_stale(rows: QCContext) -> Flag:
     reads=("source", "daily_ghi_stale"),
     fault="At a wrong scale",
     is_cause=True,
-    describe=dated(
+    describe=warning_with_dates(
         "The daily GHI is far too high or too low for the sun, as in a wrong unit. As a day's "
         "mean in W/m², 1 MJ/m² is 11.57, 1 kWh/m² is 41.67 and 1 langley is 0.484. It is left out"
     ),

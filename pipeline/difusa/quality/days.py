@@ -13,8 +13,8 @@ from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.record import IRRADIANCES
 from difusa.quality.components import CHECK_ALL, component_sum
 from difusa.quality.context import HIGH_SUN, MIN_IRRADIANCE, Flag, QCContext, flag
-from difusa.quality.declaration import DHI_AND_DNI, QualityTest, dated, silent
-from difusa.quality.periods import bridged, extended
+from difusa.quality.declaration import DHI_AND_DNI, QualityTest, no_warning, warning_with_dates
+from difusa.quality.periods import bridge_gaps, extend_runs
 from difusa.solar.closure import COMPONENTS
 
 # All chosen on the faults of Cachoeira Paulista and Stellenbosch.
@@ -86,7 +86,7 @@ def _bad_days(rows: QCContext, failed: Bools, known: Bools) -> Flag:
     rejects=("ghi",),
     needs=("ghi",),
     reads=("row", "ghi_junk"),
-    describe=silent,
+    describe=no_warning,
 )
 def ghi_bad_day(rows: QCContext) -> Flag:
     """Flag days on which over ``bad_day_share`` of the daylight fails GHI's own limits.
@@ -99,7 +99,7 @@ def ghi_bad_day(rows: QCContext) -> Flag:
 @day_test(
     "Much of the day fails the tests of irradiance",
     reads=("row", "kt_sustained", *(f"{name}_junk" for name in COMPONENTS)),
-    describe=dated("So many rows fail that the whole day's DHI and DNI are doubtful"),
+    describe=warning_with_dates("So many rows fail that the whole day's DHI and DNI are doubtful"),
 )
 def bad_day(rows: QCContext) -> Flag:
     """Flag days on which over ``bad_day_share`` of the daylight fails a limit or a comparison."""
@@ -120,7 +120,9 @@ def closure_errors(rows: QCContext) -> Floats:
 @day_test(
     "Closure is off for days on end",
     is_cause=True,
-    describe=dated("The three components do not add up, as with drift, soiling or poor tracking,"),
+    describe=warning_with_dates(
+        "The three components do not add up, as with drift, soiling or poor tracking,"
+    ),
 )
 def closure_drift(rows: QCContext) -> Flag | None:
     """Flag periods in which nine days' median closure error exceeds ``closure_drift_tolerance``.
@@ -132,6 +134,8 @@ def closure_drift(rows: QCContext) -> Flag | None:
     errors = pd.Series(np.abs(closure_errors(rows)))
     typical = errors.rolling(_DRIFT_DAYS, _MIN_DRIFT_DAYS, center=True).median().to_numpy()
     tolerance = rows.options.closure_drift_tolerance
-    failed = extended(bridged(typical > tolerance, _DRIFT_DAYS), errors.to_numpy() > tolerance)
+    failed = extend_runs(
+        bridge_gaps(typical > tolerance, _DRIFT_DAYS), errors.to_numpy() > tolerance
+    )
     failed = np.convolve(failed, np.ones(3))[1:-1] > 0  # it began and ended during some day
     return rows.whole_days(failed, ~np.isnan(typical), ~np.isnan(rows["dhi"]))

@@ -114,11 +114,11 @@ class QualityTest:
         return self.function(rows, *filter(None, [self.variable]), **chosen)
 
 
-def silent(rows: QCContext, failed: Bools, test: QualityTest) -> Iterable[str]:
+def no_warning(rows: QCContext, failed: Bools, test: QualityTest) -> Iterable[str]:
     """No warning, however many rows fail."""
     return ()
 
 
-def dated(text: str) -> Describe:
+def warning_with_dates(text: str) -> Describe:
     """A warning of ``text`` and the dates, however short the fault was."""
     return lambda rows, failed, test: [f"{text} {rows.when(failed)}."]

@@ -50,7 +50,7 @@ def _closing_exactly(record: Record) -> str | None:
     )
 
 
-def rederived(record: Record) -> Record:
+def update_derived_component(record: Record) -> Record:
     """The record with its one derived component in step with the other two, and with the sun."""
     names = [name for name in record.derived if name in COMPONENTS]
     closes = record.site and not record.is_daily and set(COMPONENTS) <= set(record.data)

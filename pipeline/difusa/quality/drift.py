@@ -20,8 +20,8 @@ _TOLERANCE = 0.03
 _ONSET = 0.5
 #: Days: the median that makes a level; the first ones, which show the usual ratio; and those on
 #: either side of a drift's start in which a third instrument is consulted.
-_LEVEL_DAYS, _FIRST_DAYS, _WITNESS_DAYS = 7, 14, 21
-#: A witness settles the matter if one twin moved less than this share of what the other did.
+_LEVEL_DAYS, _FIRST_DAYS, _REFERENCE_DAYS = 7, 14, 21
+#: A reference settles the matter if one twin moved less than this share of what the other did.
 _DECISIVE = 0.5
 #: ln ratios. The clear sky settles only a drift beyond the first: at the catalogue's stations it
 #: names the wrong twin for one drift of 5% in six. Beyond the second, the lower twin has failed.
@@ -76,7 +76,7 @@ def find_drifts(rows: QCContext, name: str) -> Iterator[Drift]:
     """The periods in which a week's median ratio of twins is 3% from that of their first days.
 
     Of three or more, the one that leaves the others' median drifts. Of two, it is the one that
-    moved against a witness: DHI + DNI cos Z, the plant's power, or else the clear sky.
+    moved against a reference: DHI + DNI cos Z, the plant's power, or else the clear sky.
     """
     if name not in IRRADIANCES:
         return
@@ -100,8 +100,8 @@ def find_drifts(rows: QCContext, name: str) -> Iterator[Drift]:
             days = (day >= run.index[0]) & (day <= run.index[-1])
             place, is_sure = _which_moved(rows, name, run, lit) if pair else (0, True)
             factors = np.exp(np.interp(day, run.index, -run if place else run))
-            culprit = str(sensors.columns[place] if pair else sensor)
-            yield Drift(name, culprit, days, factors, rows.dates[run.index[0]], is_sure)
+            drifting = str(sensors.columns[place] if pair else sensor)
+            yield Drift(name, drifting, days, factors, rows.dates[run.index[0]], is_sure)
 
 
 def _daily_log_ratio(
@@ -116,23 +116,25 @@ def _daily_log_ratio(
 
 def _which_moved(rows: QCContext, name: str, run: pd.Series, lit: Bools) -> tuple[int, bool]:
     """Which of two twins drifted in the days of ``run``, and whether that is sure."""
-    sun, size = rows.sun, float(run.iloc[:_WITNESS_DAYS].median())
+    sun, size = rows.sun, float(run.iloc[:_REFERENCE_DAYS].median())
     lower, quantile = int(size > 0), 0.5  # soiling and ageing make a sensor read low
     if name == "ghi" and rows.measures("dhi", "dni"):
-        witness = rows["dhi"] + rows["dni"] * sun.cos_zenith
+        reference = rows["dhi"] + rows["dni"] * sun.cos_zenith
     elif name == "poa_global" and rows.has("power"):
-        witness = rows["power"]
+        reference = rows["power"]
     elif name == "ghi":
-        witness, quantile = clearsky_ghi(sun.cos_zenith, sun.dni_extra, rows.site.altitude), 0.9
+        reference, quantile = clearsky_ghi(sun.cos_zenith, sun.dni_extra, rows.site.altitude), 0.9
     else:
         return lower, abs(size) > _GROSS
-    sensors, where = rows.record.sensors[name].to_numpy(), lit & (witness > 0)
-    witness = witness * np.nanmedian(rows[name][where] / witness[where]) if where.any() else witness
-    inside = run.index[:_WITNESS_DAYS]
-    around = pd.RangeIndex(inside[0] - _WITNESS_DAYS, inside[-1] + _WITNESS_DAYS)
+    sensors, where = rows.record.sensors[name].to_numpy(), lit & (reference > 0)
+    reference = (
+        reference * np.nanmedian(rows[name][where] / reference[where]) if where.any() else reference
+    )
+    inside = run.index[:_REFERENCE_DAYS]
+    around = pd.RangeIndex(inside[0] - _REFERENCE_DAYS, inside[-1] + _REFERENCE_DAYS)
     moves, scatter = [], np.inf
     for values in sensors.T:
-        daily = _daily_log_ratio(rows, values, witness, where, quantile)
+        daily = _daily_log_ratio(rows, values, reference, where, quantile)
         during, outside = daily.reindex(inside), daily.reindex(around.difference(run.index))
         moves.append(abs(during.quantile(quantile) - outside.quantile(quantile)))
         scatter = min(scatter, during.diff().abs().median() + outside.diff().abs().median())

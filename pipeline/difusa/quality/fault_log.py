@@ -102,7 +102,7 @@ def fault_log(rows: QCContext, flags: Mapping[str, Bools]) -> list[Fault]:
     failing = [_with_gain_row(each, rows) for each in _failures(rows, flags)]
     outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
     zone, alike = timezone(rows.site.standard_offset), defaultdict(list)
-    for fault in (*outages, *failing, *_clock(rows), *_logged(rows), *_drifts(rows)):
+    for fault in (*outages, *failing, *_clock(rows), *_logbook_faults(rows), *_drifts(rows)):
         start, end = (time.tz_convert(zone).round("min") for time in (fault.start, fault.end))
         key = fault.fault, start.date(), end.date(), fault.open
         alike[key].append(dataclasses.replace(fault, start=start, end=end))
@@ -126,7 +126,7 @@ def _is_part_of(outage: Fault, others: list[Fault]) -> bool:
     )
 
 
-def _offering(fault: Fault, row: str) -> Fault:
+def _with_offered_row(fault: Fault, row: str) -> Fault:
     action = f"{fault.action} To mend it, add this row to the logbook: {row}"
     return dataclasses.replace(fault, action=action, row=row)
 
@@ -134,10 +134,10 @@ def _offering(fault: Fault, row: str) -> Fault:
 def _with_gain_row(fault: Fault, rows: QCContext) -> Fault:
     alone = fault.test in ("ghi_gain_shift", "ghi_scale")
     row = (alone or fault.is_disagreement) and gain_row(rows, fault.start, fault.end, alone=alone)
-    return _offering(fault, row) if row else fault
+    return _with_offered_row(fault, row) if row else fault
 
 
-def _logged(rows: QCContext) -> Iterator[Fault]:
+def _logbook_faults(rows: QCContext) -> Iterator[Fault]:
     """The logbook's entries with their reasons. A shift is among the faults of the clock."""
     record = rows.record
     for entry in in_force(record, rows.options.logbook):
@@ -163,9 +163,9 @@ def _drifts(rows: QCContext) -> Iterator[Fault]:
 
 def _clock(rows: QCContext) -> Iterator[Fault]:
     record = rows.record
-    if slip := record.notice(WRONG_PLACE):
+    if mistake := record.notice(WRONG_PLACE):
         period = record.times[0], record.times[-1] + record.step
-        yield Fault((), "The coordinates do not fit the sun", *period, True, slip.text, "site")
+        yield Fault((), "The coordinates do not fit the sun", *period, True, mistake.text, "site")
     for shift in record.clock_shifts:
         repaired = shift.outcome == "repaired"
         fault = shift.size + " (the timestamps were repaired)" * repaired
@@ -177,7 +177,7 @@ def _clock(rows: QCContext) -> Iterator[Fault]:
         if shift.cause == "logbook":
             yield dataclasses.replace(found, open=False, action=shift.advice)
         elif shift.outcome == "kept" and shift.cause != "unknown" and not shift.drift_minutes:
-            yield _offering(found, shift_row(rows, shift))
+            yield _with_offered_row(found, shift_row(rows, shift))
         else:
             yield found
 
@@ -268,7 +268,9 @@ def _failures(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
                 bool(recent or not judged[days[-1] + 1 :].any()) and test.group != "Maintenance"
             )
             entry = test.fault or test.meaning, start, end, is_open, test.advice, test.name
-            if not test.name.endswith("_maintenance"):  # `_logged` has those, with their reasons
+            if not test.name.endswith(
+                "_maintenance"
+            ):  # `_logbook_faults` has those, with their reasons
                 yield from (Fault((name,), *entry) for name in suspects)
             if test.scope == "instrument":  # the later tests allowed for it
                 continue

@@ -19,7 +19,7 @@ from difusa.quality.fault_log import fault_log
 from difusa.quality.findings import common_failures, findings
 from difusa.quality.flags import TESTS, THRESHOLDS, in_order, is_read_by
 from difusa.quality.maintenance import add_maintenance_notes, rows_in
-from difusa.quality.marks import marked_rows, without_disowned
+from difusa.quality.marks import marked_rows, without_user_exclusions
 from difusa.quality.shading import without_shade
 from difusa.quality.strays import without_strays
 
@@ -41,7 +41,7 @@ def flag_record(
         raise OptionError(f"thresholds.{min(unknown)}", reason)
     results, given = _Results(tests, _overruled(record, options)), QCContext(record, options)
     results.run(given, "source")
-    owned = given.with_values(without_disowned(given.record, options))
+    owned = given.with_values(without_user_exclusions(given.record, options))
     if record.site:
         results.run(owned, "instrument")
         rows = without_shade(owned, results.failed.get("shading"))

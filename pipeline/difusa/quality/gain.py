@@ -8,8 +8,8 @@ import pandas as pd
 from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.timeseries import nanoseconds, run_sums
 from difusa.quality.context import HIGH_SUN, Flag, QCContext
-from difusa.quality.declaration import QualityTest, dated
-from difusa.quality.periods import from_nearest
+from difusa.quality.declaration import QualityTest, warning_with_dates
+from difusa.quality.periods import fill_from_nearest
 from difusa.solar.clearsky import clearsky_ghi
 
 # All chosen on the catalogue's stations, as the tightest values that raise no false alarm there.
@@ -59,7 +59,7 @@ def _second_best(hourly_index: Floats) -> Floats:
     return -np.sort(-hourly_index)[:, 1]
 
 
-def _usual(top: Floats, min_days: int) -> Floats:
+def _usual_best_hour(top: Floats, min_days: int) -> Floats:
     """The usual best hour of the weeks around each day."""
     weeks = pd.Series(top).rolling(_USUAL_DAYS, center=True, min_periods=min_days)
     return weeks.quantile(_USUAL_QUANTILE).to_numpy()
@@ -97,7 +97,7 @@ def _unproven_days(top: Floats, faulty: Bools) -> Bools:
     sunny, too_bright = (run_sums(rest, top > level) for level in (_SUNNY, _TOO_BRIGHT))
     unproven = np.full(len(faulty), np.nan)
     unproven[judged] = (sunny < _PROOF_DAYS) | (too_bright > _CHANCE_SHARE * sunny)
-    return from_nearest(unproven) == 1
+    return fill_from_nearest(unproven) == 1
 
 
 @QualityTest(
@@ -110,7 +110,7 @@ def _unproven_days(top: Floats, faulty: Bools) -> Bools:
     longest_step=60,
     fault="Scaled up or down for days",
     is_cause=True,
-    describe=dated("GHI is too high or too low by a steady factor"),
+    describe=warning_with_dates("GHI is too high or too low by a steady factor"),
 )
 def ghi_gain_shift(rows: QCContext) -> Flag:
     """Periods whose best hours outshine the weeks around them, or whose sunny hours are dim.
@@ -124,7 +124,7 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     index = pd.DataFrame(_hourly_index(rows))
     top = _second_best(index.to_numpy())
     judged = ~np.isnan(top)
-    (bright,) = np.nonzero(top > _TOO_BRIGHT * np.fmax(_usual(top, min_days=1), 1))
+    (bright,) = np.nonzero(top > _TOO_BRIGHT * np.fmax(_usual_best_hour(top, min_days=1), 1))
     failed = np.zeros(len(top), dtype=bool)
     for first, last in pairwise(bright):
         failed[first : last + 1] |= last - first <= _LONGEST_GAP
@@ -153,7 +153,7 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     longest_step=60,
     fault="Too high for weeks on end",
     is_cause=True,
-    describe=dated("GHI is over a fifth above a clear sky's on most sunny days"),
+    describe=warning_with_dates("GHI is over a fifth above a clear sky's on most sunny days"),
 )
 def ghi_gain_high(rows: QCContext) -> Flag:
     """Weeks whose usual best hours outshine any clear sky.
@@ -165,7 +165,9 @@ def ghi_gain_high(rows: QCContext) -> Flag:
     top[rows.daily_sum(rows.shifted) > 0] = np.nan  # a misplaced sun feigns bright hours
     named = rows.daily_sum(rows.failed_test("ghi_scale") | rows.failed_test("ghi_gain_shift")) > 0
     # A short fault that has its name must not take the sound days around it along.
-    failed = _usual(np.where(named, np.nan, top), min_days=_MUCH_DAYS) > _TOO_BRIGHT_FOR_WEEKS
+    failed = (
+        _usual_best_hour(np.where(named, np.nan, top), min_days=_MUCH_DAYS) > _TOO_BRIGHT_FOR_WEEKS
+    )
     if failed.any():
         failed |= _unproven_days(top, failed | named)
     return rows.whole_days(failed & ~named, ~np.isnan(top), ~np.isnan(rows["ghi"]))

@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
+from difusa.core.arrays import Floats
 from difusa.quality.context import MIN_IRRADIANCE, Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest
-from difusa.solar.geometry import Floats
 from difusa.solar.limits import UPPER_LIMITS
 
 #: W/m². With little or no sun, a thermopile's own offset may take a valid reading this low.
@@ -68,16 +68,25 @@ def out_of_range(rows: QCContext, name: str) -> Flag:
 
 @_rare(each=tuple(RANGES), scope="source", needs_sun=False)
 def rare_longwave(rows: QCContext, name: str) -> Flag | None:
-    """Flag downward longwave outside 60 to 500 W/m² (Long & Shi 2008)."""
+    """Flag downward longwave outside 60 to 500 W/m².
+
+    References
+    ----------
+    Long and Shi (2008). Open Atmospheric Science Journal 2, 23.
+    """
     return outside(rows[name], *RARE_LONGWAVE) if name == "lwd" else None
 
 
 @_impossible(each=_SHORTWAVE)
 def impossible(rows: QCContext, name: str) -> Flag:
-    """Flag a value outside the physically possible limits (Long & Shi 2008).
+    """Flag a value outside the physically possible limits.
 
     The upper limit is a S cos(Z)^b + c, with the coefficients of `UPPER_LIMITS`; PAR follows GHI's.
     The lower one is ``min_irradiance`` in daylight, and `NIGHT_FLOOR` at other times.
+
+    References
+    ----------
+    Long and Shi (2008). Open Atmospheric Science Journal 2, 23.
     """
     floor = np.where(rows.daylight, rows.options.min_irradiance, NIGHT_FLOOR)
     highest = rows.upper_limit("ghi" if name == "par" else name, "impossible")
@@ -89,7 +98,12 @@ def impossible(rows: QCContext, name: str) -> Flag:
 
 @_rare(each=_SHORTWAVE)
 def rare(rows: QCContext, name: str) -> Flag | None:
-    """Flag a value above the extremely rare limit of `UPPER_LIMITS` (Long & Shi 2008)."""
+    """Flag a value above the extremely rare limit of `UPPER_LIMITS`.
+
+    References
+    ----------
+    Long and Shi (2008). Open Atmospheric Science Journal 2, 23.
+    """
     if "rare" not in UPPER_LIMITS.get(name, ()):
         return None
     return outside(rows[name], -np.inf, rows.upper_limit(name, "rare"))
@@ -103,7 +117,12 @@ def rare(rows: QCContext, name: str) -> Flag | None:
     scope="row",
 )
 def lwd_against_air(rows: QCContext) -> Flag:
-    """Flag longwave outside 0.4 σT⁴ to σT⁴ + 25 W/m², for air at T kelvin (Long & Shi 2008)."""
+    """Flag longwave outside 0.4 σT⁴ to σT⁴ + 25 W/m², for air at T kelvin.
+
+    References
+    ----------
+    Long and Shi (2008). Open Atmospheric Science Journal 2, 23.
+    """
     celsius, (coldest, hottest) = rows["temp_air"], RANGES["temp_air"]
     kelvin = np.where((celsius >= coldest) & (celsius <= hottest), celsius + 273.15, np.nan)
     black_body = STEFAN_BOLTZMANN * np.square(np.square(kelvin))

@@ -50,7 +50,7 @@ def marked_rows(record: Record) -> dict[str, Bools]:
     return marked
 
 
-def without_disowned(record: Record, options: QualityOptions) -> Record:
+def without_user_exclusions(record: Record, options: QualityOptions) -> Record:
     """The record without the values that the user excludes, which must not sway any other test."""
     record = without_excluded(record, options.logbook)
     for name, rows in marked_rows(record).items():

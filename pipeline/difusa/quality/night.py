@@ -11,7 +11,7 @@ from difusa.core.timeseries import run_bounds
 from difusa.core.wording import option
 from difusa.quality.context import MIN_IRRADIANCE, Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest
-from difusa.quality.periods import bridged, extended, from_nearest, lasting
+from difusa.quality.periods import bridge_gaps, extend_runs, fill_from_nearest, keep_long_runs
 
 # All chosen on the catalogue. Its healthy thermopiles read down to −6 W/m² on clear nights, and
 # those of Graz stay beyond −4 for up to ten nights in a row.
@@ -54,9 +54,9 @@ def _lasting_offsets(readings: Floats, limit: float) -> Bools:
         for nights, multiple in _EVIDENCE:
             # A short record shows with all its nights what no healthy sensor reads for long.
             length = min(nights, len(readings)) if multiple > 1 else nights
-            core |= lasting(size > multiple * limit, length)
-    level = from_nearest(np.where(core, readings, np.nan))
-    return extended(core, bridged(readings / level > 0.5, _GAP_NIGHTS))
+            core |= keep_long_runs(size > multiple * limit, length)
+    level = fill_from_nearest(np.where(core, readings, np.nan))
+    return extend_runs(core, bridge_gaps(readings / level > 0.5, _GAP_NIGHTS))
 
 
 def night_offsets(rows: QCContext, name: str) -> Floats:
@@ -87,7 +87,7 @@ def night_offsets(rows: QCContext, name: str) -> Floats:
     offsets[:] = np.nan
     offsets[days] = np.where(shown, readings, 0)
     white = rows.daily_sum(rows.dark) == 0
-    return np.nan_to_num(from_nearest(offsets, np.where(white, _WHITE_NIGHTS, _GAP_NIGHTS)))
+    return np.nan_to_num(fill_from_nearest(offsets, np.where(white, _WHITE_NIGHTS, _GAP_NIGHTS)))
 
 
 def _describe(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:

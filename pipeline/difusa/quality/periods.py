@@ -6,23 +6,23 @@ from difusa.core.arrays import Bools, Floats
 from difusa.core.timeseries import run_sums
 
 
-def lasting(days: Bools, length: float) -> Bools:
+def keep_long_runs(days: Bools, length: float) -> Bools:
     """The days that belong to an unbroken period of at least ``length``."""
     return days & (run_sums(days) >= length)
 
 
-def bridged(days: Bools, gap: int) -> Bools:
+def bridge_gaps(days: Bools, gap: int) -> Bools:
     """``days``, and those in gaps of at most ``gap`` days between two of them."""
     inside = np.maximum.accumulate(days) & np.maximum.accumulate(days[::-1])[::-1]
-    return days | (inside & ~lasting(~days, gap + 1))
+    return days | (inside & ~keep_long_runs(~days, gap + 1))
 
 
-def extended(core: Bools, over: Bools) -> Bools:
+def extend_runs(core: Bools, over: Bools) -> Bools:
     """``core``, and the periods of ``over`` that touch it."""
     return run_sums(core | over, core) > 0
 
 
-def from_nearest(values: Floats, reach: Floats | float = np.inf) -> Floats:
+def fill_from_nearest(values: Floats, reach: Floats | float = np.inf) -> Floats:
     """``values``, with each NaN replaced by the nearest value within ``reach`` days."""
     (known,) = np.nonzero(~np.isnan(values))
     if not len(known):

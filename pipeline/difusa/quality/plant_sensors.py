@@ -5,8 +5,8 @@ import pandas as pd
 
 from difusa.core.arrays import Floats, ratio
 from difusa.quality.context import Flag, QCContext, flag
-from difusa.quality.declaration import QualityTest, dated
-from difusa.quality.periods import from_nearest
+from difusa.quality.declaration import QualityTest, warning_with_dates
+from difusa.quality.periods import fill_from_nearest
 
 #: Times the plant's usual peak: beyond what cold modules and clouds' edges give, even where all
 #: the other days were dull; and more than any meter's offset.
@@ -71,7 +71,9 @@ def power_at_night(rows: QCContext) -> Flag:
     longest_step=60,
     fault="The sensor has come off its module",
     is_cause=True,
-    describe=dated("The sensor of temp_module has come off, and follows the air in full sun"),
+    describe=warning_with_dates(
+        "The sensor of temp_module has come off, and follows the air in full sun"
+    ),
 )
 def temp_module_detached(rows: QCContext) -> Flag:
     """Flag the days around which the modules seem under 8 K warmer than the air at 1 kW/m²."""
@@ -81,5 +83,5 @@ def temp_module_detached(rows: QCContext) -> Flag:
     daily = pd.Series(rows.daily_quantile(sunny, heating, 0.5))[rows.enough(sunny)]
     level = daily.rolling(_DAYS, center=True, min_periods=3).median().dropna()
     cold = (level < _LEAST_HEATING).astype(float).reindex(range(len(rows.dates))).to_numpy()
-    failed = from_nearest(cold) == 1
+    failed = fill_from_nearest(cold) == 1
     return rows.whole_days(failed, ~np.isnan(cold), ~np.isnan(rows["temp_module"]))

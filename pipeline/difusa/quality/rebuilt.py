@@ -56,7 +56,7 @@ def without_valid_ghi(checked: CheckedRecord) -> pd.DataFrame:
     found = data.loc[lacking & rows.sunlit, []].reindex(columns=COMPONENTS)
     if candidates.any():
         days = (rows.daily_sum(candidates) > 0)[rows.day]
-        good = _retested(rows, lacking, usable, days)[candidates[days]]
+        good = _test_with_component_sum(rows, lacking, usable, days)[candidates[days]]
         if "dni" in usable:
             works = _pyrheliometer_works(rows, usable["dni"], ~(lacking | checked.rejected("dni")))
             good["dni"] = good["dni"].where(works[candidates])
@@ -72,7 +72,7 @@ def _fails_alone(checked: CheckedRecord, name: str) -> Bools:
     return any_failed(checked.flags, own)
 
 
-def _retested(
+def _test_with_component_sum(
     rows: QCContext, lacking: Bools, usable: dict[str, Bools], days: Bools
 ) -> pd.DataFrame:
     """The components on these ``days``, with DHI + DNI cos Z for GHI where that is ``lacking``.

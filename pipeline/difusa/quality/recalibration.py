@@ -12,7 +12,7 @@ from difusa.core.notices import note
 from difusa.core.record import IRRADIANCES, UNITS, Record, variable_of
 from difusa.options.logbook import Entry, overlaps
 from difusa.quality.clock.shifts import repair_clock
-from difusa.quality.derived import rederived
+from difusa.quality.derived import update_derived_component
 from difusa.quality.maintenance import in_force, rows_in, standard_offset
 
 _MINUTE = pd.Timedelta(minutes=1)
@@ -27,7 +27,9 @@ def recalibrated(record: Record, log: Sequence[Entry]) -> Record:
             )
     told = [note("maintenance-overlap", text) for text in overlaps(log, standard_offset(record))]
     if any(entry.alters for entry in log):
-        record = Record.join([_scaled(_shifted(part, log), log) for part in record.by_step()])
+        record = Record.join(
+            [_apply_factor(_apply_shift(part, log), log) for part in record.by_step()]
+        )
     return record.with_notices(*told)
 
 
@@ -41,7 +43,7 @@ def _columns_of(entry: Entry, table: pd.DataFrame) -> list[str]:
     return [name for name in table if variable_of(name) in entry.variables]
 
 
-def _scaled(record: Record, log: Sequence[Entry]) -> Record:
+def _apply_factor(record: Record, log: Sequence[Entry]) -> Record:
     entries = [each for each in in_force(record, log) if each.action in ("scale", "offset")]
     if not entries:
         return record
@@ -53,10 +55,10 @@ def _scaled(record: Record, log: Sequence[Entry]) -> Record:
             added = entry.number * (share if name.startswith("power:") else 1)
             altered = table[name] * entry.number if scales else table[name] + added
             table[name] = table[name].mask(rows, altered)
-    return rederived(record.with_columns(table))
+    return update_derived_component(record.with_columns(table))
 
 
-def _shifted(record: Record, log: Sequence[Entry]) -> Record:
+def _apply_shift(record: Record, log: Sequence[Entry]) -> Record:
     shifts = []
     for entry in (each for each in in_force(record, log) if each.action == "shift"):
         if not moves_whole_rows(entry, record):
@@ -90,7 +92,7 @@ def _with_columns_moved(record: Record, entry: Entry) -> Record:
         moved = table[name][rows].set_axis(late)
         moved = moved.reindex(record.times, method="nearest", tolerance=record.step / 2)
         table[name] = table[name].mask(rows).fillna(moved)
-    return rederived(record.with_columns(table))
+    return update_derived_component(record.with_columns(table))
 
 
 def logbook_marks(record: Record, log: Sequence[Entry]) -> pd.Categorical | None:

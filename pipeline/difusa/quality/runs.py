@@ -6,12 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from difusa.core.arrays import Bools
+from difusa.core.arrays import Bools, Floats
 from difusa.core.timeseries import run_bounds
 from difusa.core.wording import date_ranges
 from difusa.quality.context import CLEAR_OF_HORIZON, Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest
-from difusa.solar.geometry import Floats
 
 #: W/m². Below it, readings are a sensor's offset and may well be constant.
 DARK = 10.0

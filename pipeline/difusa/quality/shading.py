@@ -11,9 +11,9 @@ from difusa.core.timeseries import run_bounds
 from difusa.core.wording import option
 from difusa.quality.components import component_sum
 from difusa.quality.context import HIGH_SUN, MIN_IRRADIANCE, Flag, QCContext, flag
-from difusa.quality.declaration import QualityTest, dated
-from difusa.quality.derived import rederived
-from difusa.quality.periods import extended, from_nearest, lasting
+from difusa.quality.declaration import QualityTest, warning_with_dates
+from difusa.quality.derived import update_derived_component
+from difusa.quality.periods import extend_runs, fill_from_nearest, keep_long_runs
 from difusa.solar.closure import COMPONENTS
 
 # All chosen on the catalogue, whose healthy stations have an overcast Kd of 0.96 to 1.02.
@@ -60,7 +60,7 @@ def _on_every_day(rows: QCContext, kd: pd.Series, values: Floats | Bools) -> Flo
     """``values`` of the overcast days, with every other day as the nearest of those."""
     every = np.full(len(rows.dates), np.nan)
     every[kd.index] = values
-    return from_nearest(every)
+    return fill_from_nearest(every)
 
 
 def _is_ghi_high(rows: QCContext, days: Bools, kd: float) -> bool:
@@ -106,8 +106,8 @@ def shading(rows: QCContext, *, min_overcast_kd: float = 0.93) -> Flag | None:
         return None
     kd = overcast_kd(rows)
     low = kd.to_numpy() < min_overcast_kd
-    core = low if kd.median() < min_overcast_kd else lasting(low, _SHADED_DAYS)
-    shaded = extended(core, _smoothed(kd) < _LIGHT_SHADE_KD)
+    core = low if kd.median() < min_overcast_kd else keep_long_runs(low, _SHADED_DAYS)
+    shaded = extend_runs(core, _smoothed(kd) < _LIGHT_SHADE_KD)
     for first, last in zip(*run_bounds(shaded), strict=True):
         inside = np.isin(np.arange(len(kd)), range(first, last))
         days = _on_every_day(rows, kd, inside) == 1
@@ -122,7 +122,9 @@ def shading(rows: QCContext, *, min_overcast_kd: float = 0.93) -> Flag | None:
     "DNI was computed from a DHI that is too low",
     rejects=("dni",),
     reads=("shading",),
-    describe=dated("DNI makes up for what DHI lacks, so it is no measurement, and is not used"),
+    describe=warning_with_dates(
+        "DNI makes up for what DHI lacks, so it is no measurement, and is not used"
+    ),
 )
 def dni_from_shading(rows: QCContext) -> Flag | None:
     """Flag a DNI that is given as measured, if it fills most of a shaded DHI's deficit under cloud.
@@ -148,4 +150,6 @@ def without_shade(rows: QCContext, shaded: Bools | None) -> QCContext:
     kd = overcast_kd(rows)
     share = _on_every_day(rows, kd, _smoothed(kd))[rows.day]
     dhi = rows["dhi"] / np.where(shaded & (share > _DEEPEST_SHADE_KD), share, 1)
-    return rows.with_values(rederived(rows.record.with_data(rows.record.data.assign(dhi=dhi))))
+    return rows.with_values(
+        update_derived_component(rows.record.with_data(rows.record.data.assign(dhi=dhi)))
+    )

@@ -7,13 +7,13 @@ import numpy as np
 from difusa.core.record import IRRADIANCES, UNITS
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import Flag, QCContext, flag, rows_of_shifts
-from difusa.quality.declaration import QualityTest, silent
+from difusa.quality.declaration import QualityTest, no_warning
 from difusa.quality.maintenance import excluded
 
 #: A row is missing if it lacks the first of these that the record has.
 MAIN = ("ghi", "power", "poa_global", "dni", "dhi")
 
-_known = partial(QualityTest, scope="source", describe=silent)
+_known = partial(QualityTest, scope="source", describe=no_warning)
 
 
 @_known("The row has no value of its main variable", needs_sun=False)

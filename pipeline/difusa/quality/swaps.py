@@ -12,7 +12,7 @@ from difusa.core.wording import option
 from difusa.quality.context import CLEAR_OF_HORIZON, Flag, QCContext, flag
 from difusa.quality.days import day_test
 from difusa.quality.declaration import QualityTest
-from difusa.quality.periods import from_nearest
+from difusa.quality.periods import fill_from_nearest
 from difusa.solar.closure import COMPONENTS
 
 # All chosen on swaps planted in the catalogue's stations.
@@ -83,7 +83,7 @@ def find_swap(rows: QCContext) -> Swap | None:
         if "dni" not in names:
             shows &= daily(parts["ghi"]) > _SUNNY_KT * daily(ghi_extra)
         refutes = unfit_after > unfit + _FIT_SHARE
-        days = from_nearest(np.select([shows, refutes], [1.0, 0.0], np.nan)) == 1
+        days = fill_from_nearest(np.select([shows, refutes], [1.0, 0.0], np.nan)) == 1
         days &= run_sums(days, shows) >= least
         if (shown := int(np.sum(days & shows))) > most:
             best, most = Swap((first, second), days), shown

@@ -5,7 +5,7 @@ import numpy as np
 from difusa.core.timeseries import run_numbers
 from difusa.quality.context import Flag, QCContext, flag
 from difusa.quality.days import day_test
-from difusa.quality.declaration import dated
+from difusa.quality.declaration import warning_with_dates
 
 #: Kn below which there is no beam: (Bc − DNI) / (Bc + DNI) > 0.95, for a clear sky's beam
 #: Bc = 0.835 × 0.8 S (Forstinger et al. 2021).
@@ -29,13 +29,20 @@ _CROSSING_MINUTES = 120
     advice="Restart and align the tracker, or set the shadow ring.",
     group="Tracker",
     is_cause=True,
-    describe=dated("The tracker seems to have stopped, or the shading to be out of place,"),
+    describe=warning_with_dates(
+        "The tracker seems to have stopped, or the shading to be out of place,"
+    ),
 )
 def tracker_off(rows: QCContext) -> Flag:
     """Flag periods without beam that have ``tracker_minutes`` of a sky as bright as a clear one.
 
-    Such data pass closure, since the unshaded diffuse sensor reads GHI. Under cloud they look
-    right as well, so the period fails as a whole. The sign is that of Forstinger et al. (2021).
+    Such data pass closure, since the unshaded diffuse sensor reads GHI. Under cloud they look right
+    as well, so the period fails as a whole.
+
+    References
+    ----------
+    Forstinger et al. (2021). Expert quality control of solar radiation ground data sets. ISES Solar
+    World Congress.
     """
     measured = ~np.isnan(rows["dni"]) & rows.measures("dni")
     judged = rows.daylight & ~np.isnan(rows["ghi"]) & (measured | ~np.isnan(rows["dhi"]))

@@ -10,7 +10,7 @@ from difusa.core.record import Record, require_site
 from difusa.core.wording import pluralize
 from difusa.options.quality import QualityOptions
 from difusa.quality.context import QCContext
-from difusa.quality.derived import rederived
+from difusa.quality.derived import update_derived_component
 from difusa.quality.drift import are_twins, find_drifts, is_their_mean
 from difusa.quality.flagging import flag_record
 from difusa.quality.flags import TESTS
@@ -46,7 +46,7 @@ def combine_twins(record: Record, options: QualityOptions) -> Record:
                 passed[drift.sensor] = passed[drift.sensor].mask(lost, mended.mask(others))
         mean = passed.mean(axis="columns")
         values = record.data[name].mask(mean.notna() & is_their_mean(record, name), mean)
-        record = rederived(record.with_data(record.data.assign(**{name: values})))
+        record = update_derived_component(record.with_data(record.data.assign(**{name: values})))
         record = record.with_notices(*notices)
     return record
 

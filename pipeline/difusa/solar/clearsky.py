@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Floats
 
 SCALE_HEIGHT = 8434.5  # m: pressure falls by a factor of e over it
 

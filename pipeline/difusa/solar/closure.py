@@ -16,10 +16,23 @@ def missing_component(data: pd.DataFrame) -> str | None:
 
 
 def by_closure(data: pd.DataFrame, component: str, cos_zenith: NDArray[np.float64]) -> pd.Series:
-    """Compute ``component`` in W/m² from the other two, given each row's mean max(cos Z, 0).
+    """Compute one component from the other two, by GHI = DHI + DNI cos Z.
 
-    Nothing is clipped, so that quality control sees a fault. DNI is 0 at night, and missing with
-    the sun up but lower than `MAX_ZENITH_FOR_DNI`.
+    Nothing is clipped, so that quality control still sees a fault.
+
+    Parameters
+    ----------
+    data : DataFrame
+        The other two of ``ghi``, ``dhi`` and ``dni``, in W/m².
+    component : str
+        The one to compute.
+    cos_zenith : array
+        Each row's mean of max(cos Z, 0).
+
+    Returns
+    -------
+    Series
+        In W/m². DNI is 0 at night, and NaN with the sun up but beyond `MAX_ZENITH_FOR_DNI`.
     """
     if component == "ghi":
         return data["dhi"] + data["dni"] * cos_zenith

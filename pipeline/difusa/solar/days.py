@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.solar.clearsky import clearsky_ghi
-from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.geometry import sun_geometry
 from difusa.solar.site import Site
 
 HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)

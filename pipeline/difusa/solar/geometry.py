@@ -7,9 +7,9 @@ the mean of cos(zenith) over an interval then has a closed form.
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pvlib import spa
 
+from difusa.core.arrays import Floats
 from difusa.solar.site import Site
 
 SOLAR_CONSTANT = 1366.1  # W/m², pvlib's default
@@ -18,28 +18,47 @@ _DAY = 86_400.0
 _TURN = 2 * np.pi
 _DELTA_T = 67.0  # terrestrial time minus UT in seconds, pvlib's default
 
-Floats = NDArray[np.float64]
-
 
 def sun_geometry(times: pd.DatetimeIndex, span: pd.Timedelta, site: Site) -> pd.DataFrame:
-    """The sun over each interval from ``times`` to ``times + span``; a zero span means instants.
+    """The sun's position and the extraterrestrial irradiance over each interval.
 
-    Returns, on the index ``times``, with angles in degrees and no refraction:
+    At latitude φ, declination δ and hour angle ω::
 
-    ``cos_zenith``
-        Mean over the interval of max(cos Z, 0). Zero at night.
-    ``solar_zenith``
+        cos Z = sin φ sin δ + cos φ cos δ cos ω
+
+    Its mean is integrated over the sunlit part of the interval. Refraction is left out.
+
+    Parameters
+    ----------
+    times : DatetimeIndex
+        The intervals' starts, with a time zone.
+    span : Timedelta
+        Their length; zero for instants.
+    site : Site
+        The place.
+
+    Returns
+    -------
+    DataFrame
+        On the index ``times``, with the columns below. Angles are in degrees.
+    cos_zenith
+        The interval's mean of max(cos Z, 0). Zero at night.
+    solar_zenith
         The angle with that cosine; at night, the zenith at mid-interval.
-    ``solar_azimuth``
+    solar_azimuth
         East of north, in the middle of the sunlit part of the interval.
-    ``mid_zenith``
-        Zenith at mid-interval, which most published models were fitted with.
-    ``dni_extra``, ``ghi_extra``
+    mid_zenith
+        The zenith at mid-interval, which most published models were fitted with.
+    dni_extra, ghi_extra
         Extraterrestrial irradiance, normal and horizontal, in W/m².
-    ``declination``
+    declination
         At mid-interval.
-    ``solar_time``, ``solar_day``
+    solar_time, solar_day
         Apparent solar hours at mid-interval, and the solar date in days since 1970.
+
+    References
+    ----------
+    Reda and Andreas (2004). Solar Energy 76, 577.
     """
     length = span.total_seconds() / _DAY
     days = times.as_unit("ns").asi8 / (1e9 * _DAY) + length / 2

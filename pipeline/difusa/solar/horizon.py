@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from pvlib.atmosphere import get_relative_airmass
 
-from difusa.solar.geometry import Floats, sun_geometry
+from difusa.core.arrays import Floats
+from difusa.solar.geometry import sun_geometry
 from difusa.solar.site import Site
 
 #: The sun is looked at this often within an interval. It moves 1° in that time.

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Floats
 
 Level = Literal["impossible", "rare"]
 
@@ -17,6 +17,33 @@ UPPER_LIMITS: dict[str, dict[Level, tuple[float, float, float]]] = {
 
 
 def upper_limit(variable: str, level: Level, dni_extra: Floats, cos_zenith: Floats) -> Floats:
-    """W/m² above which ``variable`` is physically impossible, or extremely rare."""
+    """The BSRN's upper limit of an irradiance.
+
+    ::
+
+        limit = a S cos(Z)^b + c
+
+    a, b and c are in `UPPER_LIMITS`.
+
+    Parameters
+    ----------
+    variable : str
+        ghi, dhi, dni or poa_global.
+    level : str
+        "impossible" for the physically possible limit, or "rare" for the extremely rare one.
+    dni_extra : array
+        S, the extraterrestrial normal irradiance in W/m².
+    cos_zenith : array
+        max(cos Z, 0).
+
+    Returns
+    -------
+    array
+        The limit in W/m².
+
+    References
+    ----------
+    Long and Shi (2008). Open Atmospheric Science Journal 2, 23.
+    """
     factor, exponent, offset = UPPER_LIMITS[variable][level]
     return factor * dni_extra * cos_zenith**exponent + offset

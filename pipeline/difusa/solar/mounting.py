@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
+from difusa.core.arrays import Floats
 from difusa.core.robust import reweighted
-from difusa.solar.geometry import Floats
 from difusa.solar.orientation import Orientation
 
 _BOUNDS = {

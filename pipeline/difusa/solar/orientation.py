@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pvlib.irradiance import aoi
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import DifusaError
-from difusa.solar.geometry import Floats
 from difusa.solar.transposition import GCR, MAX_ANGLE, track, transpose
 
 

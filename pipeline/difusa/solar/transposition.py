@@ -5,7 +5,7 @@ import pandas as pd
 from pvlib import atmosphere, iam, irradiance, tracking
 from pvlib.bifacial.utils import vf_row_ground_2d_integ, vf_row_sky_2d_integ
 
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Floats
 from difusa.solar.horizon import Horizon
 
 ALBEDO = 0.2
@@ -20,10 +20,23 @@ def track(
     gcr: float = GCR,
     axis_azimuth: float = 180.0,
 ) -> tuple[Floats, Floats]:
-    """Tilt and azimuth, for `transpose`, of a horizontal single-axis tracker that backtracks.
+    """The orientation of a horizontal single-axis tracker that backtracks.
 
-    ``sky`` has ``solar_zenith`` and ``solar_azimuth``. ``gcr`` is the ground coverage ratio, and 0
-    turns backtracking off. The tracker lies flat at night.
+    Parameters
+    ----------
+    sky : DataFrame
+        ``solar_zenith`` and ``solar_azimuth`` in degrees.
+    max_angle : float
+        The most degrees that it turns from horizontal.
+    gcr : float
+        The ground coverage ratio. 0 turns backtracking off.
+    axis_azimuth : float
+        Degrees east of north.
+
+    Returns
+    -------
+    tilt, azimuth : array
+        In degrees, for `transpose`. The tracker lies flat at night.
     """
     sun = sky["solar_zenith"].to_numpy(), sky["solar_azimuth"].to_numpy()
     angles = tracking.singleaxis(
@@ -42,12 +55,40 @@ def transpose(
     gcr: float = 0.0,
     horizon: Horizon | None = None,
 ) -> Floats:
-    """Plane-of-array irradiance in W/m², by Perez et al. (1990).
+    """Plane-of-array irradiance, with the Perez model of the sky.
 
-    ``sky`` has ``ghi``, ``dhi``, ``dni``, ``dni_extra``, ``solar_zenith`` and ``solar_azimuth``.
-    With ``glass``, the part of the beam that a module's cover reflects is taken off. With ``gcr``,
-    the plane is one of many rows, which hide a part of the sky and the ground, but not the sun.
-    With a ``horizon``, ``sky`` also has ``hidden``, the share of the beam that it hides.
+    ::
+
+        POA = DNI cos θ + DHI R_sky + GHI albedo (1 − cos tilt) / 2
+
+    θ is the angle of incidence, and R_sky the sum of Perez's isotropic, circumsolar and horizon
+    terms.
+
+    Parameters
+    ----------
+    sky : DataFrame
+        ``ghi``, ``dhi``, ``dni`` and ``dni_extra`` in W/m²; ``solar_zenith`` and ``solar_azimuth``
+        in degrees.
+    tilt, azimuth : float or array
+        Degrees from horizontal, and east of north.
+    glass : bool
+        Whether to subtract the beam that a module's cover reflects.
+    albedo : float or array
+        Of the ground, from 0 to 1.
+    gcr : float
+        The ground coverage ratio, if the plane is one of many rows. They hide a part of the sky and
+        the ground, but not the sun.
+    horizon : Horizon, optional
+        A distant skyline. ``sky`` then also needs ``hidden``, the share of the beam that it hides.
+
+    Returns
+    -------
+    array
+        In W/m².
+
+    References
+    ----------
+    Perez et al. (1990). Solar Energy 44, 271.
     """
     sun = sky["solar_zenith"].to_numpy(), sky["solar_azimuth"].to_numpy()
     ghi, dhi, dni, dni_extra = (sky[name].to_numpy() for name in ("ghi", "dhi", "dni", "dni_extra"))

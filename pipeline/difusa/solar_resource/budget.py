@@ -28,7 +28,24 @@ _REFLECTED_ERROR = 0.1
 def uncertainty_budget(
     days: pd.DataFrame, complete: CompleteRecord, sensor: pd.DataFrame, plane: Plane, albedo: Albedo
 ) -> pd.DataFrame:
-    """In kWh/m² for each period, by variable and term, from the daily sums of `totals`."""
+    """The standard error of each total, by variable and by cause.
+
+    Parameters
+    ----------
+    days : DataFrame
+        The daily sums that `totals` makes, in kWh/m².
+    complete : CompleteRecord
+        The record that they are of.
+    sensor : DataFrame
+        The sensors' term, from `sensor_errors`.
+    plane, albedo : Plane, Albedo
+        The array, and the ground before it.
+
+    Returns
+    -------
+    DataFrame
+        In kWh/m², with a row for each period, and a column for each of `VARIABLES` and `TERMS`.
+    """
     sums = complete.by_period(days)
     terms = {
         "sensor": sensor,
@@ -48,7 +65,11 @@ def uncertainty_budget(
 
 
 def _transposition(sums: pd.DataFrame, complete: CompleteRecord, albedo: Albedo) -> pd.DataFrame:
-    """The error of going to the array's plane; and from a tilted sensor's, if GHI is derived."""
+    """The standard error of transposing to the array's plane, in kWh/m².
+
+    It is 3% of POA times the sine of the tilt and, where the albedo is known, 10% of the reflected
+    light. A GHI that is derived from a tilted sensor adds the error of that reverse transposition.
+    """
     forward = np.hypot(
         _TRANSPOSITION_ERROR * sums["tilted"],
         _REFLECTED_ERROR * sums["reflected"] * (not albedo.assumed),
@@ -60,7 +81,11 @@ def _transposition(sums: pd.DataFrame, complete: CompleteRecord, albedo: Albedo)
 
 
 def _separation(sums: pd.DataFrame, complete: CompleteRecord, plane: Plane) -> pd.DataFrame:
-    """The Kd model's error. Filled rows have as much of it as the record's other rows."""
+    """The standard error that the Kd model adds to each sum, in kWh/m².
+
+    It follows from the sum of the rows' interval widths and the number of modelled days, as
+    measured at held-out stations. Filled rows are given the relative error of the other rows.
+    """
     filled, own = sums["filled_share"], (sums["ghi"] - sums["filled_share"]).sum()
     days = sums["modelled_days"] * ratio(sums["ghi"].to_numpy(), (sums["ghi"] - filled).to_numpy())
     days = days.where(days > 0, 30).clip(1, 366).to_numpy()
@@ -78,7 +103,11 @@ def _separation(sums: pd.DataFrame, complete: CompleteRecord, plane: Plane) -> p
 
 
 def _filling(days: pd.DataFrame, complete: CompleteRecord) -> pd.DataFrame:
-    """The error in GHI, times how much more or less each variable changes from day to day."""
+    """The standard error that filled gaps add to each sum, in kWh/m².
+
+    That of GHI comes from kriging. For another variable it is scaled by the ratio of their root
+    mean square changes from day to day, in that season.
+    """
     values = days[list(VARIABLES)].where(days["filled_share"] < 0.1 * days["ghi"])
     changes = values.diff().dropna() ** 2
     if changes.empty:

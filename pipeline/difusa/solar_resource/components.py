@@ -48,7 +48,7 @@ class Components:
     notices: list[Notice] = field(default_factory=list)
 
 
-def separated(clean: Record, model: KdModel, wanted: Bools) -> Components:
+def split_ghi(clean: Record, model: KdModel, wanted: Bools) -> Components:
     """A model's split, with a result and an interval in each ``wanted`` row that has GHI.
 
     The pretrained model stands in where the model lacks an input. It also lends its interval to a
@@ -96,10 +96,10 @@ def components(valid: WholeMonths, model: KdModel) -> Components:
     kept, has_parts = np.zeros_like(day), bool(set(_PARTS) & set(valid.record.data))
     for rows, block in grid.blocks() if has_parts else ():
         kept[rows] = _from_instruments(block)["kept"]
-    found = separated(valid.record, model, day & ~kept)
+    found = split_ghi(valid.record, model, day & ~kept)
     found.flag[valid.record.times.searchsorted(valid.rejected.index)] = "rejected"
     if kept.sum() < _VOUCHING_SHARE * day.sum():
-        _judge_days(found, valid, kept)
+        _screen_days(found, valid, kept)
 
     found.own = {name: np.zeros_like(day) for name in _PARTS}
     for rows, block in grid.blocks() if has_parts else ():
@@ -134,7 +134,7 @@ def _from_instruments(grid: Grid) -> dict[str, np.ndarray]:
     return {"ghi": ghi, "dhi": dhi, "dni": dni} | marks
 
 
-def _judge_days(found: Components, valid: WholeMonths, kept: Bools) -> None:
+def _screen_days(found: Components, valid: WholeMonths, kept: Bools) -> None:
     """Reject the days whose values cannot be GHI, or else mark those with an unfamiliar sky."""
     record, grid, ghi = valid.record, valid.grid, found.values["ghi"]
     passed, logged = grid.lit & ~np.isnan(ghi), np.where(kept, np.nan, ghi)

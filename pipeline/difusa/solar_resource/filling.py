@@ -16,11 +16,27 @@ _INTERPOLATION_ERROR = 0.12
 
 
 def fill(grid: Grid, ghi: Floats, kd: Floats, totalled: pd.PeriodIndex) -> dict[str, float]:
-    """Write GHI and Kd into the sunlit rows without GHI; return each period's error in kWh/m².
+    """Fill the sunlit rows that have no GHI.
 
-    In each month, days are chosen so that the gaps hold what `Kriging` expects there. Real days
-    keep the mix of clear and cloudy hours, which a mean day would lose, and with it the beam.
-    Outside the ``totalled`` months, a day is the same date of another year if there is one.
+    A gap of up to `SHORT_GAP` hours gets a straight line in the clear-sky index. A longer one gets
+    real days of the same season, chosen so that each month's gaps hold the irradiation that
+    `Kriging` expects. Real days keep the mix of clear and cloudy hours that decides the beam; a
+    mean day would lose it.
+
+    Parameters
+    ----------
+    grid : Grid
+        The record's rows.
+    ghi, kd : array
+        GHI in W/m², and the diffuse fraction. Both are filled in place.
+    totalled : PeriodIndex
+        The months that get a total. In others, a day is the same date of another year if there is
+        one.
+
+    Returns
+    -------
+    dict
+        The standard error of the filling in kWh/m², by the name of each month and year.
     """
     missing = grid.lit & np.isnan(ghi)
     index, known = grid.sky_index(ghi), grid.lit & ~missing

@@ -69,7 +69,23 @@ class Kriging:
         )
 
     def total(self, hidden: Floats) -> tuple[float, float]:
-        """The sum and its standard error in kWh/m², given each day's hidden `Grid.reference`."""
+        """Estimate the irradiation in a set of gaps, by simple kriging.
+
+        For the known days' indices k with covariance C, their mean μ, the weights w of the gaps,
+        and the covariance c of each known day with the gaps' sum::
+
+            sum = μ Σw + cᵀ C⁻¹ (k − μ)
+
+        Parameters
+        ----------
+        hidden : array
+            w: each day's `Grid.reference` irradiation that falls in the gaps, in kWh/m².
+
+        Returns
+        -------
+        estimate, standard_error : float
+            In kWh/m².
+        """
         (wanted,) = np.nonzero(hidden > 0)
         if not len(wanted):
             return 0.0, 0.0

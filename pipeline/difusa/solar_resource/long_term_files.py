@@ -51,7 +51,7 @@ def adapted_series(found: Resource) -> Record:
     if series and series.facts.overlap:
         cause = f"That needs an overlap of three months, not {series.facts.overlap.days} days."
     else:
-        cause = _told(found, "second-source-unused", "second-source-weather")
+        cause = _with_notices(found, "second-source-unused", "second-source-weather")
     cause = cause or f"Give a satellite series with {option('second_source')}."
     raise CannotFit(f"There is no adapted series. {cause}")
 
@@ -64,10 +64,10 @@ def write_adapted(path: Path, series: Record) -> None:
 def year_at(found: Resource, exceedance: float, constants: Mapping[str, float]) -> WeatherYear:
     """The typical year at this level of exceedance."""
     if found.long_term is None:
-        cause = _told(found, "second-source-unused") or _told(found, NO_LONG_TERM)
+        cause = _with_notices(found, "second-source-unused") or _with_notices(found, NO_LONG_TERM)
         raise CannotFit(f"There is no typical year. {cause}")
     return typical_year(found.long_term, exceedance, constants)
 
 
-def _told(found: Resource, *codes: str) -> str:
+def _with_notices(found: Resource, *codes: str) -> str:
     return " ".join(each.text for each in found.notices if each.code in codes)

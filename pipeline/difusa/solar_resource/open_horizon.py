@@ -11,7 +11,7 @@ from difusa.core.notices import Notice, note
 from difusa.separation.base import KdModel
 from difusa.solar.horizon import Horizon, clear_beam, clear_path
 from difusa.solar_resource.complete import SYNTHETIC_HOURS, comes_from
-from difusa.solar_resource.components import Components, separated
+from difusa.solar_resource.components import Components, split_ghi
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.skyline import as_horizon, find_skyline
 from difusa.solar_resource.valid import WholeMonths
@@ -56,10 +56,24 @@ class Restored:
 
 
 def restore_beam(found: Components, valid: WholeMonths, model: KdModel) -> Restored:
-    """Write into ``found`` the GHI and DNI that an open horizon would have given.
+    """Give the rows behind obstacles the GHI and DNI of an open horizon.
 
-    A hidden row gets the clearness of the day's nearest hour in the open, changed as the same
-    hours' changes on the other side of noon, where those are open. DHI stays.
+    A hidden row takes the beam's clearness from the nearest open hour of its day. Where the same
+    hours on the other side of noon are open, their trend is applied too. DHI is not changed.
+
+    Parameters
+    ----------
+    found : Components
+        GHI, DHI and DNI in W/m². They are changed in place.
+    valid : WholeMonths
+        The checked record that they are of.
+    model : KdModel
+        Splits GHI again where DHI and DNI are modelled.
+
+    Returns
+    -------
+    Restored
+        The rows that changed, the skyline, and a note for the user.
     """
     grid, values = valid.grid, found.values
     nothing = Restored(np.zeros_like(grid.lit))
@@ -83,7 +97,7 @@ def restore_beam(found: Components, valid: WholeMonths, model: KdModel) -> Resto
         # The Kd model took the shade for clouds, and so gave the rest of the day less beam.
         ghi = values["ghi"].copy()
         ghi[restored] = new["ghi"]
-        again = separated(
+        again = split_ghi(
             valid.record.with_data(valid.record.data.assign(ghi=ghi)), model, modelled
         )
         for name in values.keys() - {"ghi"}:
@@ -125,16 +139,16 @@ def restoring_errors(sums: pd.DataFrame, skyline: list[float]) -> pd.DataFrame:
 def _in_blocks(
     grid: Grid, horizon: Horizon, values: dict[str, Floats], usable: Bools, measured: Bools
 ) -> tuple[Bools, dict[str, Floats]]:
-    """`_opened`, a block of rows at a time."""
+    """`_open_horizon_values`, a block of rows at a time."""
     changed, parts = np.zeros_like(usable), []
     for rows, block in grid.blocks(_BLOCK_ROWS):
         own = {name: each[rows] for name, each in values.items()}
-        changed[rows], new = _opened(block, horizon, own, usable[rows], measured[rows])
+        changed[rows], new = _open_horizon_values(block, horizon, own, usable[rows], measured[rows])
         parts.append(new)
     return changed, {name: np.concatenate([new[name] for new in parts]) for name in parts[0]}
 
 
-def _opened(
+def _open_horizon_values(
     grid: Grid, horizon: Horizon, values: dict[str, Floats], usable: Bools, measured: Bools
 ) -> tuple[Bools, dict[str, Floats]]:
     """The rows that the horizon touches, and their values without it.

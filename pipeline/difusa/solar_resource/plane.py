@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from pvlib.irradiance import get_ground_diffuse
 
+from difusa.core.arrays import Floats
 from difusa.core.averaging import average
 from difusa.core.notices import Notice, note, warning
 from difusa.options.resource import TotalsOptions
 from difusa.readers.horizon import read_horizon
-from difusa.solar.geometry import Floats
 from difusa.solar.horizon import Horizon
 from difusa.solar.orientation import refuse_ambiguous_azimuth
 from difusa.solar.transposition import GCR, MAX_ANGLE, track, transpose

@@ -20,8 +20,8 @@ from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.kriging import Kriging
 from difusa.solar_resource.long_term.adaptation import adapt
 from difusa.solar_resource.long_term.facts import Overlap, SeriesFacts
-from difusa.solar_resource.long_term.homogeneity import homogenised
-from difusa.solar_resource.long_term.hours import closed, sky_table
+from difusa.solar_resource.long_term.homogeneity import homogenize
+from difusa.solar_resource.long_term.hours import enforce_closure, sky_table
 from difusa.solar_resource.long_term.pairing import (
     hourly_at,
     station_days,
@@ -81,10 +81,10 @@ def second_source_for(
     second = in_zone(second, grid.site.standard_offset / HOUR)
     distance = _distance(require_site(second), grid.site)
     try:
-        if slip := second.notice(WRONG_PLACE):
-            raise _UnlikeTheSite(slip.text)
+        if mistake := second.notice(WRONG_PLACE):
+            raise _UnlikeTheSite(mistake.text)
         if "ghi" in second.data or not lends_weather(second):
-            given = _adapted(hourly_at(second, grid.site), valid, found, model)
+            given = _adapt_series(hourly_at(second, grid.site), valid, found, model)
         elif distance > _MAX_DISTANCE:
             raise _UnlikeTheSite(f"It has no GHI, and is {distance:.0f} km away.")
         else:
@@ -107,28 +107,30 @@ def _distance(first: Site, second: Site) -> float:
     return float(_KM_PER_DEGREE * np.hypot(north, east * np.cos(np.radians(first.latitude))))
 
 
-def _adapted(theirs: Grid, valid: WholeMonths, found: Components, model: KdModel) -> SecondSource:
+def _adapt_series(
+    source: Grid, valid: WholeMonths, found: Components, model: KdModel
+) -> SecondSource:
     """Correct its steps and trends, adapt it, and make its whole period a series without gaps."""
-    grid, ghi, times = valid.grid, theirs.record.data["ghi"].to_numpy(), theirs.record.times
-    overlap = _overlap(grid, found.values["ghi"], _ghi_on_rows(ghi, theirs, grid), theirs)
-    dni, has_dni = with_dni(theirs, model)
-    sky, changes, spread = homogenised(theirs, sky_table(theirs, ghi, dni), ~np.isnan(ghi))
-    values = closed(sky, sky["ghi"].to_numpy(), sky["dni"].to_numpy())
+    grid, ghi, times = valid.grid, source.record.data["ghi"].to_numpy(), source.record.times
+    overlap = _overlap(grid, found.values["ghi"], _ghi_on_rows(ghi, source, grid), source)
+    dni, has_dni = with_dni(source, model)
+    sky, changes, spread = homogenize(source, sky_table(source, ghi, dni), ~np.isnan(ghi))
+    values = enforce_closure(sky, sky["ghi"].to_numpy(), sky["dni"].to_numpy())
     given, adaptation, use = SecondSource(np.zeros_like(grid.lit)), None, "compared with it"
     if overlap.days >= _MIN_TO_FILL:
-        station, target = station_hours(theirs, grid, found)
+        station, target = station_hours(source, grid, found)
         if any(each.code == SYNTHETIC_HOURS for each in valid.notices):
             station, target = station_days(sky, station["ghi"])
         adapted, account, hours = adapt(sky, station, target)
-        given, use = _for_gaps(adapted, theirs, grid, found), f"adapted by {account.method}"
+        given, use = _for_gaps(adapted, source, grid, found), f"adapted by {account.method}"
         if overlap.days >= _MIN_TO_ADAPT:
             values, adaptation = adapted, account
             given = dataclasses.replace(given, held_out=hours.set_axis(times[hours.index]))
 
-    series, fill_errors = without_gaps(theirs, sky, values)
+    series, fill_errors = without_gaps(source, sky, values)
     facts = SeriesFacts(
         origin="the second source",
-        instant=theirs.record.instant,
+        instant=source.record.instant,
         changes=changes,
         level_spread=spread,
         fill_errors=fill_errors,
@@ -140,7 +142,7 @@ def _adapted(theirs: Grid, valid: WholeMonths, found: Components, model: KdModel
         f"The second source reads {overlap.bias:+.1%} against the station, and their daily sky "
         f"indices correlate at {overlap.correlation:.2f}. It was {use} on {overlap.days} days."
     )
-    notices = [note("second-source", text), *_clock_repairs(theirs.record)]
+    notices = [note("second-source", text), *_clock_repairs(source.record)]
     if overlap.days < _MIN_TO_FILL:
         text = f"The second source fills no gap: that needs {_MIN_TO_FILL} days in common."
         notices.append(note("second-source-few-days", text))
@@ -148,14 +150,14 @@ def _adapted(theirs: Grid, valid: WholeMonths, found: Components, model: KdModel
 
 
 def _for_gaps(
-    values: dict[str, Floats], theirs: Grid, grid: Grid, found: Components
+    values: dict[str, Floats], source: Grid, grid: Grid, found: Components
 ) -> SecondSource:
     """Its adapted values in the station's gaps. Kriging their difference corrects each month."""
-    ghi, at_site = found.values["ghi"], _ghi_on_rows(values["ghi"], theirs, grid)
+    ghi, at_site = found.values["ghi"], _ghi_on_rows(values["ghi"], source, grid)
     both = ~(np.isnan(at_site) | np.isnan(ghi))
     used = ~(np.isnan(at_site) | found.own["dni"]) & grid.gaps_over(0.99, grid.lit & np.isnan(ghi))
     factors, errors = Kriging(grid, ghi - at_site, both).corrections(at_site, used)
-    kd = _on_rows(ratio(values["dhi"], values["ghi"]), theirs, grid)
+    kd = _on_rows(ratio(values["dhi"], values["ghi"]), source, grid)
     return SecondSource(used, at_site[used] * factors[grid.day[used]], kd[used], errors)
 
 
@@ -166,22 +168,22 @@ def _clock_repairs(second: Record) -> Iterator[Notice]:
         yield note("second-source-clock", f"{text}, and {outcome}.")
 
 
-def _ghi_on_rows(ghi: Floats, theirs: Grid, grid: Grid) -> Floats:
-    return _on_rows(theirs.sky_index(ghi), theirs, grid) * grid.reference
+def _ghi_on_rows(ghi: Floats, source: Grid, grid: Grid) -> Floats:
+    return _on_rows(source.sky_index(ghi), source, grid) * grid.reference
 
 
-def _on_rows(values: Floats, theirs: Grid, grid: Grid) -> Floats:
+def _on_rows(values: Floats, source: Grid, grid: Grid) -> Floats:
     """Their hourly values at the station's sunlit rows; NaN over an hour away from any."""
     known, result = ~np.isnan(values), np.full(len(grid.lit), np.nan)
     if known.any():
-        moments, middles = theirs.middles(known), grid.middles(grid.lit)
+        moments, middles = source.middles(known), grid.middles(grid.lit)
         nearest = moments[np.searchsorted((moments[:-1] + moments[1:]) // 2, middles)]
         covered = np.abs(nearest - middles) <= HOUR.value
         result[grid.lit] = np.where(covered, np.interp(middles, moments, values[known]), np.nan)
     return result
 
 
-def _overlap(grid: Grid, ghi: Floats, at_site: Floats, theirs: Grid) -> Overlap:
+def _overlap(grid: Grid, ghi: Floats, at_site: Floats, source: Grid) -> Overlap:
     """The days in common, if they are enough to show that the two have the same weather."""
     both = ~(np.isnan(at_site) | np.isnan(ghi))
     reference = grid.daily(grid.reference, both)
@@ -190,7 +192,7 @@ def _overlap(grid: Grid, ghi: Floats, at_site: Floats, theirs: Grid) -> Overlap:
         raise CannotFit(
             f"It shares {common.sum()} days with the station, and needs an overlap of "
             f"{_MIN_TO_FILL} to fill gaps and of three months to be adapted. It runs from "
-            f"{theirs.months[0]} to {theirs.months[-1]}."
+            f"{source.months[0]} to {source.months[-1]}."
         )
     sums = pd.DataFrame({"ours": grid.daily(ghi, both), "theirs": grid.daily(at_site, both)})
     indices = sums[common].div(reference[common], axis="index")

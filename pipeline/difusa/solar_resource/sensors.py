@@ -100,10 +100,28 @@ def sensor_sums(grid: Grid) -> dict[str, Floats]:
 def sensor_errors(
     days: pd.DataFrame, complete: CompleteRecord, options: TotalsOptions
 ) -> SensorErrors:
-    """Propagate the three instruments' errors, which are independent, to each period's sums.
+    """Propagate the errors of three independent instruments to each period's sums.
 
-    So a DHI by closure has the error √((e·GHI)² + (e·DNI cos Z)²). Filled values have the relative
-    error of the record's others.
+    For relative standard errors e, a DHI by closure has, for example::
+
+        σ_DHI = √((e_GHI GHI)² + (e_DNI DNI cos Z)²)
+
+    Filled values get the relative error of the record's other values. Days with a suspected fault
+    add the errors in `_DOUBT_ERRORS`.
+
+    Parameters
+    ----------
+    days : DataFrame
+        The daily sums that `totals` makes, in kWh/m².
+    complete : CompleteRecord
+        The record that they are of.
+    options : TotalsOptions
+        The sensors' class or stated uncertainty.
+
+    Returns
+    -------
+    SensorErrors
+        Standard errors in kWh/m², and a note on what they rest on.
     """
     sums, dependent = complete.by_period(days), _closes_too_well(complete)
     each = _instrument_errors(days, complete, _stated_error(options), dependent=dependent)

@@ -42,10 +42,27 @@ _MAX_ROWS = 530_000
 
 
 def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
-    """The obstacles' elevation in each `SECTOR` from north through east; empty if there are none.
+    """Fit the skyline around a station to where its sunny days have no beam.
 
-    Each ``usable`` row on a sunny day is evidence for an obstacle above it if it is dark, and
-    against one if it is sunny. The skyline has the most evidence beneath it, less its costs.
+    A dark row on a sunny day is evidence of an obstacle at the sun's position, and a sunny row is
+    evidence against one. The fit maximises the evidence beneath the skyline, less a cost for its
+    height and its steps. An obstacle is kept only if a fit to the odd days also holds on the even
+    ones, and the reverse.
+
+    Parameters
+    ----------
+    grid : Grid
+        The record's rows.
+    dni : array
+        Measured or modelled, in W/m².
+    usable : array of bool
+        The rows that passed quality control.
+
+    Returns
+    -------
+    list of float
+        Degrees of elevation in each `SECTOR`, from north through east. Empty if there is no
+        obstacle.
     """
     (rows,) = np.nonzero(usable & (grid.sun["solar_zenith"].to_numpy() < 90 - _LOWEST))
     if not len(rows):
@@ -66,9 +83,9 @@ def find_skyline(grid: Grid, dni: Floats, usable: Bools) -> list[float]:
     cell = 91 * sector + elevation.astype(int)
     # The circle is cut towards the pole, where the sun is seldom.
     order = np.roll(np.arange(count), 0 if grid.site.latitude >= 0 else count // 2)
-    heights, odd = _fitted(cell, evidence, order), day % 2 == 1
+    heights, odd = _fit_heights(cell, evidence, order), day % 2 == 1
     # A fit also finds the cells that chance left dark. So each row judges that of the other days.
-    of_odd, of_even = (_fitted(cell[half], 2 * evidence[half], order) for half in (odd, ~odd))
+    of_odd, of_even = (_fit_heights(cell[half], 2 * evidence[half], order) for half in (odd, ~odd))
     beneath = elevation < np.where(odd, of_even[sector], of_odd[sector])
     beneath &= elevation > _MIN_HEIGHT
     above = elevation - heights[sector]
@@ -103,7 +120,7 @@ def _share_of_clear(clearness: Floats, elevation: Floats) -> Floats:
     return ratio(clearness, np.maximum(clear.reindex(bands).to_numpy(), least))
 
 
-def _fitted(cell: Ints, evidence: Floats, order: Ints) -> Floats:
+def _fit_heights(cell: Ints, evidence: Floats, order: Ints) -> Floats:
     """Each sector's height, from the evidence in cells of a sector by a degree of elevation."""
     cells = np.bincount(cell, evidence, 91 * len(order)).reshape(-1, 91)
     beneath = np.pad(cells[:, :_HIGHEST].cumsum(axis=1), ((0, 0), (1, 0)))

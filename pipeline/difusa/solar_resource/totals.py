@@ -45,7 +45,24 @@ class Totals:
 
 
 def totals(complete: CompleteRecord, options: TotalsOptions) -> Totals:
-    """Sum a complete record. The terms of the budget are independent of each other."""
+    """Sum a complete record by month and year, with 90% intervals.
+
+    The terms of the budget are independent, so an interval's half-width is::
+
+        1.645 √(σ_sensor² + σ_separation² + σ_transposition² + σ_filling²)
+
+    Parameters
+    ----------
+    complete : CompleteRecord
+        GHI, DHI and DNI in W/m² in every row of whole months.
+    options : TotalsOptions
+        The array, the albedo and the sensors' class.
+
+    Returns
+    -------
+    Totals
+        The irradiation and its standard errors, in kWh/m².
+    """
     grid = complete.grid
     plane = Plane.of(options, grid.site.latitude)
     albedo = daily_albedo(grid, options.albedo)

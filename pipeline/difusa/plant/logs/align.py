@@ -24,7 +24,7 @@ from difusa.plant.logs.screen import (
 )
 from difusa.plant.logs.sensors import foreign_irradiance, module_temperature
 from difusa.plant.sensor.clear_sky import ClearSky
-from difusa.quality.flagging import without_disowned
+from difusa.quality.marks import without_user_exclusions
 from difusa.solar.geometry import sun_geometry
 from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
@@ -70,7 +70,7 @@ def check_plant(
         corrections += [f"In {name}: {each}" for each in mended]
         warnings += [f"In {name}: {each}" for each in (*about_rain, *left)]
     if variable:
-        raw = without_disowned(timed[sensor], options).data[variable]
+        raw = without_user_exclusions(timed[sensor], options).data[variable]
         check_irradiance(raw, clean[sensor].data[variable])
 
     steps, notes = _merged(clean, inverters, sensor, times, step)

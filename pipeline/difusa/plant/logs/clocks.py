@@ -9,7 +9,7 @@ from difusa.core.record import Record
 from difusa.options.quality import QualityOptions
 from difusa.quality.clock.settle import WRONG_PLACE, settle_clock
 from difusa.quality.clock.shifts import clock_variable, find_clock_shifts, repair_clock
-from difusa.quality.flagging import without_disowned
+from difusa.quality.marks import without_user_exclusions
 
 
 def settle_clocks(
@@ -29,7 +29,7 @@ def settle_clocks(
     apart = sensor != inverter and not timed[sensor].modelled
     if options.repair_clock and irradiance_name and apart:
         known = timed[sensor].clock_shifts
-        reference = without_disowned(timed[inverter], options)
+        reference = without_user_exclusions(timed[inverter], options)
         timed[sensor] = _repaired(timed[sensor], irradiance_name, options, reference)
         found += [(sensor, new, inverter) for new in timed[sensor].clock_shifts if new not in known]
     return timed, pd.DataFrame(
@@ -50,7 +50,7 @@ def _by_sun(record: Record, options: QualityOptions) -> Record:
     """One logger at its true times. Modelled weather has no clock that could be wrong."""
     searched = None if record.modelled else clock_variable(record)
     if searched:
-        evidence = without_disowned(record, options)
+        evidence = without_user_exclusions(record, options)
         record = settle_clock(record, repair=options.repair_clock, evidence=evidence)
         if slip := record.notice(WRONG_PLACE):
             raise DifusaError(slip.text)
@@ -63,7 +63,7 @@ def _by_sun(record: Record, options: QualityOptions) -> Record:
 def _repaired(
     record: Record, variable: str, options: QualityOptions, reference: Record | None = None
 ) -> Record:
-    evidence = without_disowned(record, options)
+    evidence = without_user_exclusions(record, options)
     shifts = find_clock_shifts(evidence, variable, reference=reference)
     if shifts and shifts[0].cause == "coordinates":
         raise DifusaError(shifts[0].advice)

@@ -14,9 +14,9 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, Ints
+from difusa.core.arrays import Bools, Floats, Ints
 from difusa.core.record import Record
-from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.geometry import sun_geometry
 from difusa.solar.site import Site
 
 DAY_MINUTES = 1440.0
@@ -50,7 +50,7 @@ MAX_UNCERTAINTY = 40.0
 _OUTLIER_PROBABILITY = 0.01
 
 
-def wrapped(minutes: Floats | pd.Series | float) -> Floats:
+def wrap_minutes(minutes: Floats | pd.Series | float) -> Floats:
     """The same time of day, from −12 to 12 hours."""
     return (np.asarray(minutes) + DAY_MINUTES / 2) % DAY_MINUTES - DAY_MINUTES / 2
 
@@ -183,11 +183,24 @@ def _lit_rows(rows: Daylight, floor: Floats) -> Ints:
 def daily_bounds(
     rows: Daylight, latitude: float, first_light: float = _FIRST_LIGHT
 ) -> pd.DataFrame:
-    """What the light proves of the clock, for each date that has any.
+    """Bound each day's clock offset by its dawn and dusk irradiance.
 
-    The clock is ahead by ``lag`` ± ``width`` / 2 minutes. A negative width means that the day is
-    longer than the sun allows. ``complete`` is False if dawn or dusk is lost in a gap or an outage.
-    ``abruptness`` is the brighter of its first and last light, in steps of twilight.
+    Parameters
+    ----------
+    rows : Daylight
+        One variable's rows, by solar day.
+    latitude : float
+        Degrees north.
+    first_light : float
+        W/m² from which a reading counts as light.
+
+    Returns
+    -------
+    DataFrame
+        A row for each date that has light. The clock is ahead by ``lag`` ± ``width`` / 2 minutes; a
+        negative width means a day longer than the sun allows. ``complete`` is False if dawn or dusk
+        is lost in a gap. ``abruptness`` is the brighter of the first and last light, over what
+        twilight gains in one step.
     """
     curves = clear_curves(latitude, rows.declination, rows.span_minutes)
     floor, ceiling = _twilight_range(rows, curves, first_light)
@@ -203,7 +216,7 @@ def daily_bounds(
     angle = 2 * np.pi * minutes / DAY_MINUTES
     east, north = (np.add.reduceat(light * f(angle), first) for f in (np.sin, np.cos))
     centre = (np.arctan2(east, north) * DAY_MINUTES / (2 * np.pi))[position]
-    minutes = centre + wrapped(minutes - centre)
+    minutes = centre + wrap_minutes(minutes - centre)
 
     reach = _max_minutes_from_noon(curves, day, light)
     least = np.maximum.reduceat(minutes - reach, first)
@@ -223,7 +236,7 @@ def daily_bounds(
         complete &= np.logical_or.reduceat(at_edge & dim, first)
         abruptness = np.maximum(abruptness, np.maximum.reduceat(at_edge * value / rise, first))
         switched |= np.logical_or.reduceat(at_edge & near_peak & beside_dark, first)
-    columns = {"lag": wrapped((least + most) / 2), "width": most - least, "complete": complete}
+    columns = {"lag": wrap_minutes((least + most) / 2), "width": most - least, "complete": complete}
     return pd.DataFrame(columns | {"abruptness": abruptness}, rows.dates[day[first]])[~switched]
 
 
@@ -242,11 +255,11 @@ def daily_lags(rows: Daylight, latitude: float) -> pd.DataFrame:
     return days.assign(offset_uncertainty=uncertainty, outlier_probability=_OUTLIER_PROBABILITY)
 
 
-def with_estimates(days: pd.DataFrame) -> pd.DataFrame:
+def days_with_estimates(days: pd.DataFrame) -> pd.DataFrame:
     """Those of `daily_lags` whose lag is an estimate."""
     return days[days["offset_uncertainty"] < MAX_UNCERTAINTY]
 
 
 def lags_from_sun(record: Record, site: Site) -> pd.DataFrame:
     """The `daily_lags` of a `downsample` record, for the dates that give an estimate."""
-    return with_estimates(daily_lags(Daylight.of(record, site.longitude), site.latitude))
+    return days_with_estimates(daily_lags(Daylight.of(record, site.longitude), site.latitude))

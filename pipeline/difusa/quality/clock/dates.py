@@ -29,8 +29,8 @@ def settle_dates(record: Record, *, repair: bool, evidence: Record) -> Record:
     """As `settle_clock`, for daily totals."""
     if record.site is None or record.data.empty:
         return record
-    if slip := _wrong_hemisphere(evidence):
-        return record.with_notices(warning(WRONG_PLACE, slip))
+    if mistake := _wrong_hemisphere(evidence):
+        return record.with_notices(warning(WRONG_PLACE, mistake))
     return _at_day_starts(record) if repair else record
 
 

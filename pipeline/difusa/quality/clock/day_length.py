@@ -17,12 +17,12 @@ _CERTAIN_LIGHT = 12.0
 _GROUP_DAYS = 8
 #: Fewer days than this count for less.
 _ENOUGH_DAYS = 10
-#: Minutes of misfit from which GHI refutes a latitude, if a common slip explains it: with days that
-#: are longer than the sun allows, and with days that are only too short.
+#: Minutes of misfit from which GHI refutes a latitude, if a common mistake explains it: with days
+#: that are longer than the sun allows, and with days that are only too short.
 _TOO_LONG, _TOO_SHORT = 12.0, 45.0
 #: How many times that it takes with a variable other than GHI or DHI.
 _OTHER_VARIABLE = 2.0
-#: How many times that it takes if no common slip explains it: within one season, whose days some
+#: How many times that it takes if no common mistake explains it: within one season, whose days some
 #: latitude always fits; and over a range of declination of so many degrees.
 _ONE_SEASON, _SEASONS, _SEASONS_DEGREES = 3.0, 1.5, 25.0
 #: Short days count only if dawn and dusk were seen on this share of them.
@@ -92,7 +92,7 @@ def day_length_fit(evidence: Evidence, latitude: float) -> DayLengthFit:
     return DayLengthFit(misfit, too_long, misfit / limit * min(np.sqrt(share), 1), len(days))
 
 
-def explains(evidence: Evidence, latitude: float, stated: DayLengthFit) -> bool:
+def fits_latitude_better(evidence: Evidence, latitude: float, stated: DayLengthFit) -> bool:
     """Whether the days fit this latitude much better, with a noon sun that can give their GHI."""
     fit = day_length_fit(evidence, latitude)
     if fit.misfit > _MISFIT_LEFT * stated.misfit or fit.days < _MISFIT_LEFT * stated.days:
@@ -112,4 +112,4 @@ def latitude_by_day_length(evidence: Evidence, stated: DayLengthFit) -> int | No
         return None
     misfits = pd.Series({at: day_length_fit(evidence, at).misfit for at in range(-78, 79, 4)})
     latitude = round(np.median(misfits.index[misfits <= misfits.min() + evidence.bias]))
-    return latitude if explains(evidence, latitude, stated) else None
+    return latitude if fits_latitude_better(evidence, latitude, stated) else None

@@ -6,9 +6,15 @@ from functools import cached_property
 import pandas as pd
 
 from difusa.core.record import Record
-from difusa.quality.clock.daily_lag import MINUTE, Daylight, daily_lags, downsample, with_estimates
+from difusa.quality.clock.daily_lag import (
+    MINUTE,
+    Daylight,
+    daily_lags,
+    days_with_estimates,
+    downsample,
+)
 from difusa.quality.clock.neighbour import lags_from_reference
-from difusa.quality.clock.segments import Segment, segments
+from difusa.quality.clock.segments import Segment, find_segments
 from difusa.solar.site import Site
 
 #: Variables that show the time of day, the best first.
@@ -100,7 +106,7 @@ def gather_evidence(
         all_days = days = lags_from_reference(series, other, site)
     else:
         all_days = daily_lags(rows, site.latitude)
-        days = with_estimates(all_days)
+        days = days_with_estimates(all_days)
     tolerance = _GHI if variable == "ghi" else _OTHERS
-    found = segments(days, least_jump=tolerance.slack)
+    found = find_segments(days, least_jump=tolerance.slack)
     return Evidence(site, record.step / MINUTE, rows, all_days, days, found, tolerance)

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from difusa.quality.clock.daily_lag import wrapped
+from difusa.core.arrays import Floats
+from difusa.quality.clock.daily_lag import wrap_minutes
 from difusa.quality.clock.evidence import Evidence
 from difusa.quality.clock.segments import Segment
-from difusa.solar.geometry import Floats
 
 #: For each label: the share of a step by which it looks ahead if it is read as the start, and its
 #: prior probability. Instants look like the centre.
@@ -23,7 +23,7 @@ _ONE_SIDED = 0.25
 
 def normal_density(minutes: ArrayLike, deviation: float) -> Floats:
     """The normal density for each minute, of lags that wrap round the day."""
-    score = wrapped(np.asarray(minutes, dtype=float)) / deviation
+    score = wrap_minutes(np.asarray(minutes, dtype=float)) / deviation
     return np.exp(-(score**2) / 2) / (deviation * np.sqrt(2 * np.pi))
 
 
@@ -51,7 +51,7 @@ def choose_label(evidence: Evidence) -> str | None:
         # Once the start is ruled out, the likelier of the other two is the better answer.
         support = odds["start"] if best == "start" else odds["centre"] + odds["end"]
         # Half a step is also what an array's azimuth gives.
-        feigned = best == "centre" and abs(segment.lag) < evidence.tolerance.azimuth
-        if support > _DECISIVE * total and not feigned:
+        may_be_azimuth = best == "centre" and abs(segment.lag) < evidence.tolerance.azimuth
+        if support > _DECISIVE * total and not may_be_azimuth:
             return best
     return None

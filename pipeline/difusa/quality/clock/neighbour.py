@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Ints
+from difusa.core.arrays import Floats, Ints
 from difusa.core.record import Record
 from difusa.core.timeseries import nanoseconds
-from difusa.quality.clock.daily_lag import MINUTE, lags_from_sun, wrapped
-from difusa.solar.geometry import Floats
+from difusa.quality.clock.daily_lag import MINUTE, lags_from_sun, wrap_minutes
 from difusa.solar.site import Site
 
 #: Longer means smooth the clouds away.
@@ -29,7 +28,7 @@ def lags_from_reference(record: Record, reference: Record, site: Site) -> pd.Dat
         return own
     larger = np.maximum(ours["offset_uncertainty"], theirs["offset_uncertainty"])
     days = ours.assign(
-        lag=wrapped(ours["lag"] - theirs["lag"]),
+        lag=wrap_minutes(ours["lag"] - theirs["lag"]),
         width=(ours["width"] - theirs["width"]).abs(),
         offset_uncertainty=np.hypot(larger, _SENSOR_DIFFERENCE),
     )
@@ -60,7 +59,7 @@ def _matched_by_clouds(
     match = np.fft.irfft(np.fft.rfft(a, size) * np.fft.rfft(b, size).conj(), size)
     minutes = step / MINUTE
     lag = ((match.argmax(axis=1) + size // 2) % size - size // 2) * minutes
-    agreed = np.abs(wrapped(lag - days["lag"])) < 4 * days["offset_uncertainty"]
+    agreed = np.abs(wrap_minutes(lag - days["lag"])) < 4 * days["offset_uncertainty"]
     sure = (match.max(axis=1) > _MIN_CORRELATION) & agreed
     matched = days.assign(
         lag=lag, width=0.0, offset_uncertainty=minutes / 3, outlier_probability=1e-5

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.clock_shift import ClockShift
-from difusa.quality.clock.daily_lag import EXCESS_DAYLIGHT, wrapped
+from difusa.quality.clock.daily_lag import EXCESS_DAYLIGHT, wrap_minutes
 from difusa.quality.clock.evidence import Evidence
 from difusa.quality.clock.segments import Segment, change_dates
-from difusa.solar.geometry import Floats
 
 #: Minutes of lag that mean nothing if they do not last: weather may favour mornings for weeks.
 _SLACK_BRIEF = 21.0
@@ -61,8 +61,8 @@ def find_periods(evidence: Evidence, label_minutes: float = 0.0) -> list[Period]
     steady = _steady_offset(evidence, label_minutes)
     periods: list[Period] = []
     for at, segment in enumerate(evidence.segments):
-        lag = float(wrapped(segment.lag - label_minutes - (steady or 0.0)))
-        period = _sized(evidence, segment, lag, azimuth_known=steady is not None)
+        lag = float(wrap_minutes(segment.lag - label_minutes - (steady or 0.0)))
+        period = _with_round_offset(evidence, segment, lag, azimuth_known=steady is not None)
         if not periods:
             periods.append(period)
         elif (
@@ -70,7 +70,7 @@ def find_periods(evidence: Evidence, label_minutes: float = 0.0) -> list[Period]
             != periods[-1]
         ):
             dates = change_dates(evidence.days, evidence.segments[at - 1], segment)
-            periods.append(_dated(period, periods[-1], *dates))
+            periods.append(_with_first_date(period, periods[-1], *dates))
     return periods
 
 
@@ -82,7 +82,9 @@ def _steady_offset(evidence: Evidence, label_minutes: float) -> float | None:
     return min((lag for lag, error in near if error < 3 * surest), key=abs, default=None)
 
 
-def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: bool) -> Period:
+def _with_round_offset(
+    evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: bool
+) -> Period:
     """The segment with the roundest error that its estimate allows; zero if that is one of them."""
     first, step = int(evidence.days.index[segment.first]), evidence.step_minutes
     if segment.drift:
@@ -97,7 +99,7 @@ def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: b
         slack + step / 20 + 2 * segment.error, (_SLACK_BRIEF + step / 12) * brief, proof
     ):
         return Period(first, 0.0, 0.0, sized=True)
-    if not _borne_out(evidence, segment, lag):
+    if not _has_enough_days(evidence, segment, lag):
         return Period(first, 0.0, 0.0, sized=True)
     if segment.margin > evidence.tolerance.margin:
         whole = 60.0 * np.arange(-12, 13)
@@ -116,7 +118,7 @@ def _sized(evidence: Evidence, segment: Segment, lag: float, *, azimuth_known: b
     return Period(first, round(lag), 0.0, sized=True)
 
 
-def _borne_out(evidence: Evidence, segment: Segment, lag: float) -> bool:
+def _has_enough_days(evidence: Evidence, segment: Segment, lag: float) -> bool:
     """Whether enough days bear the segment out. A few with false light can feign a lag."""
     own = evidence.days.iloc[segment.first : segment.stop]
     if len(own) < _FEW_DAYS and not own["complete"].mean() > 0.5:
@@ -132,10 +134,10 @@ def _borne_out(evidence: Evidence, segment: Segment, lag: float) -> bool:
 
 def _outside_bounds(days: pd.DataFrame, lag: Floats | float) -> pd.Series:
     """The minutes by which each day's light rules out this lag; negative if it allows it."""
-    return -days["width"].clip(lower=0) / 2 + np.abs(wrapped(days["lag"] - lag))
+    return -days["width"].clip(lower=0) / 2 + np.abs(wrap_minutes(days["lag"] - lag))
 
 
-def _dated(period: Period, before: Period, earliest: int, latest: int) -> Period:
+def _with_first_date(period: Period, before: Period, earliest: int, latest: int) -> Period:
     """The period with its first date, which the sun puts from ``earliest`` to ``latest``."""
     jump = abs(period.minutes - before.minutes - before.drift)
     if earliest == latest or jump < _SLACK_BRIEF:
@@ -156,7 +158,7 @@ def _midnight(evidence: Evidence, date: int, lag: float) -> pd.Timestamp:
     return pd.Timestamp(0, tz="UTC") + pd.Timedelta(hours=hours)
 
 
-def sized_shifts(
+def known_shifts(
     evidence: Evidence,
     periods: list[Period],
     span: tuple[pd.Timestamp, pd.Timestamp],
@@ -192,7 +194,7 @@ def unknown_shifts(
     spells += [
         (firsts[at], firsts[at + 1]) for at, period in enumerate(periods) if not period.sized
     ]
-    spells += _contradicted(evidence, periods, np.array(firsts), label_minutes)
+    spells += _contradicted_periods(evidence, periods, np.array(firsts), label_minutes)
     merged: list[list[int]] = []
     for first, stop in sorted(spells):
         if merged and first <= merged[-1][1]:
@@ -205,7 +207,7 @@ def unknown_shifts(
     ]
 
 
-def _contradicted(
+def _contradicted_periods(
     evidence: Evidence, periods: list[Period], firsts: np.ndarray, label_minutes: float
 ) -> Iterator[tuple[int, int]]:
     """The spells with days of a possible length whose light rules out their period's error."""

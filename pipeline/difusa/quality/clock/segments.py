@@ -6,9 +6,8 @@ from itertools import groupby, pairwise
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Ints
-from difusa.quality.clock.daily_lag import DAY_MINUTES, wrapped
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Floats, Ints
+from difusa.quality.clock.daily_lag import DAY_MINUTES, wrap_minutes
 
 _LAGS = np.arange(-DAY_MINUTES / 2, DAY_MINUTES / 2, 2.5)
 #: What a change of lag must gain in log-likelihood. A clear day that is an hour out gives about 8.
@@ -44,11 +43,11 @@ def _costs(days: pd.DataFrame, lags: Floats) -> Floats:
     """Minus the log-likelihood of each lag on each day: Student's t, or else an outlier."""
     names = ("lag", "offset_uncertainty", "outlier_probability")
     lag, scale, outlier = (days[name].to_numpy(float)[:, None] for name in names)
-    spread = 1 + np.square(wrapped(lag - lags) / scale) / 5
+    spread = 1 + np.square(wrap_minutes(lag - lags) / scale) / 5
     return -np.log(0.38 / (scale * spread * spread * spread) + outlier / 200)
 
 
-def _cheapest_path(costs: Floats) -> Ints:
+def _viterbi_path(costs: Floats) -> Ints:
     """Viterbi's path through the lags, which starts from a clock that is right."""
     total = np.where(_LAGS == 0, 0.0, min(_PENALTY, 3.0 * len(costs)))
     best_before = np.empty(len(costs), dtype=int)
@@ -69,20 +68,33 @@ def _cheapest_path(costs: Floats) -> Ints:
 def _measure(days: pd.DataFrame, first: int, stop: int, guess: float) -> Segment:
     part = days.iloc[first:stop]
     lags = guess + np.arange(-15, 15.1, 0.5)
-    lag = float(wrapped(lags[_costs(part, lags).sum(axis=0).argmin()]))
+    lag = float(wrap_minutes(lags[_costs(part, lags).sum(axis=0).argmin()]))
     error = float(np.sum(part["offset_uncertainty"].to_numpy() ** -2.0) ** -0.5)
     margin = max(float(np.quantile(part["width"].to_numpy(), 0.25)) / 2, 0.0)
     return Segment(first, stop, lag, error, margin)
 
 
-def segments(days: pd.DataFrame, least_jump: float) -> list[Segment]:
-    """The likeliest periods of one lag, such that neighbours differ by ``least_jump`` minutes.
+def find_segments(days: pd.DataFrame, least_jump: float) -> list[Segment]:
+    """Cut daily clock offsets into periods that each have one offset, or one rate of drift.
 
-    A jump counts only as far as dawn and dusk both move.
+    The Viterbi algorithm finds the likeliest sequence of offsets. Neighbouring periods are merged
+    unless dawn and dusk both move by ``least_jump``, since shade moves only one of them.
+
+    Parameters
+    ----------
+    days : DataFrame
+        From `daily_lags`.
+    least_jump : float
+        In minutes.
+
+    Returns
+    -------
+    list of Segment
+        In order of time.
     """
     if days.empty:
         return []
-    path = _cheapest_path(_costs(days, _LAGS))
+    path = _viterbi_path(_costs(days, _LAGS))
     edges = [0, *(np.flatnonzero(np.diff(path)) + 1), len(path)]
     found = [_measure(days, a, b, _LAGS[path[a]]) for a, b in pairwise(edges)]
     found = _with_drifts(days, found, 3 * least_jump)
@@ -106,12 +118,12 @@ def _shared_jump(left: Segment, right: Segment) -> float:
     """The minutes by which both dawn and dusk move. A drift is never merged."""
     if left.drift or right.drift:
         return np.inf
-    return float(abs(wrapped(right.lag - left.lag))) - abs(right.margin - left.margin)
+    return float(abs(wrap_minutes(right.lag - left.lag))) - abs(right.margin - left.margin)
 
 
 def _with_drifts(days: pd.DataFrame, found: list[Segment], least_drift: float) -> list[Segment]:
     """The segments, with each staircase that a line fits as well replaced by that line."""
-    jumps = wrapped(np.diff([each.lag for each in found]))
+    jumps = wrap_minutes(np.diff([each.lag for each in found]))
     directions = np.sign(jumps) * (np.abs(jumps) < _MAX_DRIFT_JUMP)
     result, position = list(found), 0
     for direction, run in groupby(directions):
@@ -132,7 +144,7 @@ def _line(days: pd.DataFrame, stairs: list[Segment], least_drift: float) -> Segm
     steps = np.repeat([each.lag for each in stairs], [len(each) for each in stairs])
     steps = np.unwrap(steps, period=DAY_MINUTES)
     elapsed = part.index.to_numpy() - part.index[0]
-    lags = steps + wrapped(part["lag"] - steps).clip(-_MAX_DRIFT_JUMP, _MAX_DRIFT_JUMP)
+    lags = steps + wrap_minutes(part["lag"] - steps).clip(-_MAX_DRIFT_JUMP, _MAX_DRIFT_JUMP)
     weights = 1 / part["offset_uncertainty"].to_numpy()
     line = np.polyval(np.polyfit(elapsed, lags, 1, w=weights), elapsed)
     loss = (_costs(part, line[:, None]) - _costs(part, steps[:, None])).sum()

@@ -33,8 +33,8 @@ def settle_clock(record: Record, *, repair: bool = True, evidence: Record | None
     seen = gather_evidence(source, clock_variable(source))
     if seen is None:
         return _with_label_warning(record)
-    if slip := find_wrong_place(seen, label_assumed=record.label_assumed):
-        return record.with_notices(warning(WRONG_PLACE, slip))
+    if mistake := find_wrong_place(seen, label_assumed=record.label_assumed):
+        return record.with_notices(warning(WRONG_PLACE, mistake))
 
     label = choose_label(seen) if record.label_assumed and not record.instant else None
     label_minutes = LABELS[label][0] * seen.step_minutes if label and repair else 0.0

@@ -12,9 +12,9 @@ from difusa.core.record import Record
 from difusa.core.wording import option, pluralize
 from difusa.quality.clock.daily_lag import MINUTE
 from difusa.quality.clock.evidence import Evidence, clock_variable, gather_evidence
-from difusa.quality.clock.periods import CHANGE_MONTHS, Period, find_periods, sized_shifts
+from difusa.quality.clock.periods import CHANGE_MONTHS, Period, find_periods, known_shifts
 from difusa.quality.clock.place import find_wrong_place
-from difusa.quality.derived import rederived
+from difusa.quality.derived import update_derived_component
 
 __all__ = [
     "clock_variable",
@@ -43,9 +43,11 @@ def find_clock_shifts(
     evidence = gather_evidence(record, variable, reference)
     if evidence is None:
         return []
-    slip = not reference and find_wrong_place(evidence, label_assumed=record.label_assumed)
-    if slip:
-        return [ClockShift(record.times[0], record.times[-1] + record.step, 0, "coordinates", slip)]
+    mistake = not reference and find_wrong_place(evidence, label_assumed=record.label_assumed)
+    if mistake:
+        return [
+            ClockShift(record.times[0], record.times[-1] + record.step, 0, "coordinates", mistake)
+        ]
     return explained_shifts(record, evidence, find_periods(evidence))
 
 
@@ -54,8 +56,8 @@ def explained_shifts(
 ) -> list[ClockShift]:
     """A shift, with its cause and advice, for each of the periods whose error is known."""
     span = record.times[0], record.times[-1] + record.step
-    shifts = sized_shifts(evidence, periods, span, label_minutes)
-    return [_explained(shift, record, throughout=len(periods) == 1) for shift in shifts]
+    shifts = known_shifts(evidence, periods, span, label_minutes)
+    return [_with_cause(shift, record, throughout=len(periods) == 1) for shift in shifts]
 
 
 def _is_season(shift: ClockShift, record: Record) -> bool:
@@ -86,7 +88,7 @@ def _causes(shift: ClockShift, record: Record, throughout: bool) -> dict[Cause, 
     return causes or {"jump": "it was set wrongly, or jumped"}
 
 
-def _explained(shift: ClockShift, record: Record, *, throughout: bool) -> ClockShift:
+def _with_cause(shift: ClockShift, record: Record, *, throughout: bool) -> ClockShift:
     causes = _causes(shift, record, throughout)
     advice = f"Probably {', or '.join(causes.values())}."
     if keys := [_SETTLED_BY[cause] for cause in causes if cause in _SETTLED_BY]:
@@ -147,4 +149,4 @@ def repair_clock(
     table = record.columns()
     table = table.assign(stamped=table.get("stamped", record.times)).set_axis(times)[kept]
     record = record.with_columns(table, clock_shifts=(*record.clock_shifts, *shifts))
-    return rederived(record).with_notices(*notices)
+    return update_derived_component(record).with_notices(*notices)

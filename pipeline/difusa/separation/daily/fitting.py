@@ -13,7 +13,13 @@ from difusa.core.averaging import average
 from difusa.core.record import Record, require_site
 from difusa.separation.daily.hours import hour_index, most_beam, random_ghi, share_with_mean
 from difusa.separation.daily.model import KD_KNOTS, DailyModel
-from difusa.separation.daily.predictors import KNOTS, DailyGhi, hats, hour_predictors, log_height
+from difusa.separation.daily.predictors import (
+    KNOTS,
+    DailyGhi,
+    hat_basis,
+    hour_predictors,
+    log_height,
+)
 from difusa.solar.days import DAY, HOUR, Days
 
 #: A day counts if its valid hours have this share of a clear day's GHI. The rest are bridged.
@@ -166,5 +172,5 @@ def _moments(stations: Sequence[MeasuredDays], hours: Sequence[Floats]) -> dict[
         mean = (shares * height).sum(axis=1, keepdims=True)
         terms = np.abs(apart), np.abs(np.diff(apart)), mean, shares * (height - mean) ** 2
         by_day = np.array([term.sum(axis=1) for term in terms])
-        sums += each.weight * by_day @ hats((given.index / given.level)[used])
+        sums += each.weight * by_day @ hat_basis((given.index / given.level)[used])
     return dict(zip(("departure", "ramp", "height", "height_variance"), sums, strict=True))

@@ -33,7 +33,36 @@ def synthetic_ghi(given: DailyGhi, kd: Floats, model: DailyModel) -> Floats:
 
 
 def random_ghi(given: DailyGhi, model: DailyModel, draw: int) -> Floats:
-    """One draw of hourly GHI = ceiling · expit(μ + σ z), where μ gives the day its mean."""
+    """One random course of hourly GHI that keeps each day's mean.
+
+    ::
+
+        GHI = ceiling / (1 + exp(−μ − σ z))
+
+    The ceiling follows the season's clearest days. z is a first-order autoregression, σ depends on
+    the day's clear-sky index, and μ is solved for each day's mean.
+
+    Parameters
+    ----------
+    given : DailyGhi
+        Each day's mean GHI in W/m².
+    model : DailyModel
+        The coefficients.
+    draw : int
+        The draw's number, which seeds it.
+
+    Returns
+    -------
+    array
+        In W/m², with a row for each day and a column for each hour.
+
+    References
+    ----------
+    Graham and Hollands (1990). A method to generate synthetic hourly solar radiation globally.
+    Solar Energy 44.
+
+    Aguiar and Collares-Pereira (1992). Solar Energy 49, 167.
+    """
     days, index = given.days, given.index / given.level
     peak, scatter = (np.interp(index, KNOTS, each) for each in (model.peak, model.scatter))
     course = days.clear * np.exp(peak[:, None] * log_height(days["cos_zenith"]))

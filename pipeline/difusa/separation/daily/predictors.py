@@ -60,7 +60,7 @@ class DailyGhi:
         return season.quantile(0.95).fillna(1).to_numpy(), count / (count + 5)
 
     def predictors(self) -> Floats:
-        """A row for each day: its clearness index as `hats`, and the sun's height.
+        """A row for each day: its clearness index as `hat_basis`, and the sun's height.
 
         The neighbouring days, the season's sky and the altitude added nothing at held-out sites.
         """
@@ -69,14 +69,14 @@ class DailyGhi:
         index = np.minimum(kt / _CLEAR_KT, KNOTS[-1])
         usual = ratio(np.square(cos_zenith).sum(axis=1), cos_zenith.sum(axis=1))
         height = np.log(np.fmax(usual, _LOWEST_USUAL_SUN) / 0.6)
-        return np.column_stack([hats(index), height, height * index])
+        return np.column_stack([hat_basis(index), height, height * index])
 
 
 def hour_predictors(index: Floats, cos_zenith: Floats) -> Floats:
-    """Along a new last axis: an hour's clear-sky index as `hats`, and the sun's height."""
+    """Along a new last axis: an hour's clear-sky index as `hat_basis`, and the sun's height."""
     index, height = np.minimum(index, KNOTS[-1]), log_height(cos_zenith)
     sun = np.stack([np.exp(-height), height, height * index], axis=-1)
-    return np.concatenate([hats(index), sun], axis=-1)
+    return np.concatenate([hat_basis(index), sun], axis=-1)
 
 
 def log_height(cos_zenith: Floats) -> Floats:
@@ -84,6 +84,6 @@ def log_height(cos_zenith: Floats) -> Floats:
     return np.log(np.maximum(cos_zenith, 0.05))
 
 
-def hats(values: Floats) -> Floats:
+def hat_basis(values: Floats) -> Floats:
     """Along a new last axis, the weight that linear interpolation gives each of the `KNOTS`."""
     return np.stack([np.interp(values, KNOTS, unit) for unit in np.eye(len(KNOTS))], axis=-1)

@@ -10,11 +10,32 @@ _SHORT_DAY = 81.4
 
 
 def erbs_daily(ghi: Floats, days: Days) -> Floats:
-    """Each day's Kd from its mean GHI in W/m², by Erbs, Klein and Duffie (1982).
+    """Each day's diffuse fraction by Erbs's daily correlation.
 
-    With a sunset hour angle up to 81.4°, Kd = 1 − 0.2727 Kt + 2.4495 Kt² − 11.9514 Kt³ +
-    9.3879 Kt⁴, or 0.143 from Kt = 0.715. On longer days, Kd = 1 + 0.2832 Kt − 2.5557 Kt² +
-    0.8448 Kt³, or 0.175 from Kt = 0.722 (Duffie and Beckman 2013, equation 2.11.1).
+    For the day's clearness index Kt and the hour angle of sunset ωs::
+
+        ωs ≤ 81.4°: Kd = 1 − 0.2727 Kt + 2.4495 Kt² − 11.9514 Kt³ + 9.3879 Kt⁴,
+                    or 0.143 from Kt = 0.715
+        ωs > 81.4°: Kd = 1 + 0.2832 Kt − 2.5557 Kt² + 0.8448 Kt³,
+                    or 0.175 from Kt = 0.722
+
+    Parameters
+    ----------
+    ghi : array
+        Each day's mean GHI in W/m².
+    days : Days
+        The sun in each hour of those days.
+
+    Returns
+    -------
+    array
+        Kd, at most 1.
+
+    References
+    ----------
+    Erbs, Klein and Duffie (1982). Solar Energy 28, 293.
+
+    Duffie and Beckman (2013). Solar Engineering of Thermal Processes, equation 2.11.1.
     """
     kt = ratio(ghi, days["ghi_extra"].mean(axis=1))
     short = np.where(kt >= 0.715, 0.143, np.polyval([9.3879, -11.9514, 2.4495, -0.2727, 1], kt))
@@ -23,11 +44,33 @@ def erbs_daily(ghi: Floats, days: Days) -> Floats:
 
 
 def mean_profiles(ghi: Floats, kd: Floats, days: Days) -> tuple[Floats, Floats]:
-    """Hourly GHI and DHI in W/m², with the course of an average day.
+    """Spread each day's GHI and DHI over its hours, with the course of an average day.
 
-    DHI follows the extraterrestrial irradiance (Liu and Jordan 1960). GHI follows that times
-    a + b cos ω, with a = 0.409 + 0.5016 sin(ωs − 60°) and b = 0.6609 − 0.4767 sin(ωs − 60°) for the
-    hour angles ω of the sun and ωs of sunset (Collares-Pereira and Rabl 1979).
+    For the extraterrestrial irradiance G0, and the hour angles ω of the sun and ωs of sunset::
+
+        DHI ∝ G0
+        GHI ∝ G0 (a + b cos ω)
+        a = 0.409 + 0.5016 sin(ωs − 60°),  b = 0.6609 − 0.4767 sin(ωs − 60°)
+
+    Parameters
+    ----------
+    ghi : array
+        Each day's mean GHI in W/m².
+    kd : array
+        Each day's diffuse fraction.
+    days : Days
+        The sun in each hour of those days.
+
+    Returns
+    -------
+    ghi, dhi : array
+        In W/m², with a row for each day and a column for each hour.
+
+    References
+    ----------
+    Liu and Jordan (1960). Solar Energy 4(3), 1.
+
+    Collares-Pereira and Rabl (1979). Solar Energy 22, 155.
     """
     season = np.sin(_sunset(days) - np.radians(60))[:, None]
     cos_hour_angle = np.cos(np.radians(15 * (days["solar_time"] - 12)))

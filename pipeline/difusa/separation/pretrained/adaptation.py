@@ -21,7 +21,7 @@ _HIDE_ALL, _HIDE_ONE = 0.2, 0.1
 _PATTERNS = 8192
 
 
-def adapted(
+def adapt_ensemble(
     ensemble: Ensemble, columns: Columns, kd: Floats, weather: Sequence[str], seed: int
 ) -> Ensemble:
     """The ensemble after learning from the rows of ``columns`` whose ``kd`` is known.
@@ -35,7 +35,7 @@ def adapted(
     new = {name: values for name, values in new.items() if np.isfinite(values).any()}
     scaler = ensemble.scaler.joined(Scaler.of(new))
     x, target = np.ascontiguousarray(scaler.inputs(columns, rows)), kd[rows]
-    shown = _shown(scaler.names, weather, generator)
+    shown = _input_masks(scaler.names, weather, generator)
     noise = _NOISE * generator.standard_normal(shown.shape, np.float32)
 
     def draw(count: int) -> tuple[Floats, Floats]:
@@ -56,7 +56,7 @@ def adapted(
     return Ensemble(scaler, members, ensemble.fine_members)
 
 
-def _shown(
+def _input_masks(
     names: list[str], weather: Sequence[str], generator: np.random.Generator
 ) -> NDArray[np.float32]:
     """Random patterns of the inputs, with 0 where one is hidden and 1 elsewhere."""

@@ -82,9 +82,23 @@ class Atmosphere:
         return {name: getattr(self, name)[day] for name in list(MEASURED)[:3]}
 
     def clear_sky(self, day: NDArray[np.intp], cos_zenith: Floats) -> tuple[Floats, Floats]:
-        """Cloudless beam and diffuse irradiance on the horizontal, over the extraterrestrial.
+        """Cloudless beam and diffuse irradiance, by pvlib's Bird model.
 
-        The model is that of Bird and Hulstrom (1981), as in pvlib.
+        Parameters
+        ----------
+        day : array
+            The number of each row's day.
+        cos_zenith : array
+            Each row's max(cos Z, 0).
+
+        Returns
+        -------
+        beam, diffuse : array
+            On the horizontal, as shares of the extraterrestrial irradiance.
+
+        References
+        ----------
+        Bird and Hulstrom (1981). Report SERI/TR-642-761.
         """
         suns = np.maximum(_SUNS, 0.02)
         zenith = np.degrees(np.arccos(suns))

@@ -11,9 +11,9 @@ from difusa.core.record import Record, require_site
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions
 from difusa.separation.pretrained.atmosphere import MEASURED, Atmosphere
+from difusa.separation.pretrained.augmentation import augment_atmosphere
 from difusa.separation.pretrained.predictors.days import FAR
 from difusa.separation.pretrained.predictors.table import context, sunlit
-from difusa.separation.pretrained.relighting import relit
 
 #: Steps in minutes: how many views are made of a record that is fine enough, and their weight.
 STEPS = {
@@ -54,7 +54,7 @@ class View:
     #: Cut into pieces, from a lone row to ten days, each of which is seen without the others.
     broken: bool = False
     #: Under other atmospheres than the station's own.
-    relit: bool = False
+    augmented: bool = False
 
 
 def station_examples(record: Record, generator: np.random.Generator) -> pd.DataFrame:
@@ -66,19 +66,19 @@ def station_examples(record: Record, generator: np.random.Generator) -> pd.DataF
     steps = [minutes for minutes in STEPS if not pd.Timedelta(minutes=minutes) % record.step]
     views = [View(minutes) for minutes in steps]
     for minutes in (each for each in _MAIN_STEPS if each in steps):
-        views += [View(minutes, broken=True), View(minutes, relit=True)]
+        views += [View(minutes, broken=True), View(minutes, augmented=True)]
     views += [View(minutes, instant=True) for minutes in INSTANT_STEPS if 1 in steps]
     days = record.data.reindex(columns=["dhi"]).dropna().index.floor("D").nunique()
     parts = []
     for view in views:
         repeats, weight = STEPS[view.step_minutes]
-        if view.relit:
+        if view.augmented:
             weight *= _RELIT_WEIGHT
         elif view != View(view.step_minutes):
             repeats, weight = 1 + repeats // 4, weight * _ODD_VIEW_WEIGHT
         part = pd.concat([_view_examples(record, view, generator) for _ in range(repeats)])
         weight *= min(days / _FULL_WEIGHT_DAYS, 1) ** 0.5
-        parts.append(part.assign(weight=weight / max(len(part), 1), relit=view.relit))
+        parts.append(part.assign(weight=weight / max(len(part), 1), augmented=view.augmented))
     return pd.concat(parts or [pd.DataFrame()], ignore_index=True)
 
 
@@ -89,14 +89,14 @@ def _view_examples(record: Record, view: View, generator: np.random.Generator) -
         return pd.DataFrame()
     if generator.random() < 0.5:
         table = table.drop(columns=list(MEASURED), errors="ignore")
-    if view.relit:
-        table = relit(table, generator)
+    if view.augmented:
+        table = augment_atmosphere(table, generator)
     days = table["solar_day"].to_numpy()
     faults = _faults(days, generator) if generator.random() < 0.5 else np.ones(len(days))
     table["ghi"] *= _gain(table, generator) * faults
     table["kd"] = table["kd"].where(faults == 1)
     if view.broken:
-        table = _scattered(table, generator)
+        table = _with_random_gaps(table, generator)
     wanted = table["daylight"] | (generator.random(len(table)) < _LOW_SUN_SHARE)
     chosen = generator.permutation(np.flatnonzero(wanted & table["kd"].notna()))
     chosen = chosen[: int(_ROWS_OF_A_VIEW / view.step_minutes**0.4)]
@@ -144,7 +144,7 @@ def _faults(days: NDArray[np.integer], generator: np.random.Generator) -> NDArra
     return gains[days - days.min()]
 
 
-def _scattered(table: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
+def _with_random_gaps(table: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
     """The table cut into pieces, some with holes, which are moved too far apart to see each other.
 
     Each row keeps its own sun geometry; only the dates by which neighbours are found change.

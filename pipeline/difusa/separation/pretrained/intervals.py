@@ -80,7 +80,28 @@ def _points(columns: Mapping[str, Floats]) -> Floats:
 
 
 def margin_for(outputs: Floats, kd: Floats, coverage: float = COVERAGE) -> float:
-    """The margin with which the intervals hold that share of ``kd``."""
+    """The margin by which the networks' quantiles must be widened to hold a share of ``kd``.
+
+    It is that quantile of max(low − Kd, Kd − high) over held-out rows.
+
+    Parameters
+    ----------
+    outputs : array
+        A row for each value: Kd, and its low and high quantile.
+    kd : array
+        The measured diffuse fraction.
+    coverage : float
+        From 0 to 1.
+
+    Returns
+    -------
+    float
+        In units of Kd. It is negative if the quantiles are too wide.
+
+    References
+    ----------
+    Romano, Patterson and Candès (2019). Conformalized quantile regression.
+    """
     misses = np.maximum(outputs[:, 1] - kd, kd - outputs[:, 2])
     return float(np.quantile(misses, coverage, method="higher"))
 

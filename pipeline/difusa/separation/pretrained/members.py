@@ -28,7 +28,7 @@ class Examples(NamedTuple):
     names: list[str]
     kd: Floats
     station: NDArray[np.intp]
-    #: False where the row is relit.
+    #: False where the row is augmented.
     real: NDArray[np.bool_]
 
 
@@ -37,7 +37,7 @@ def trained_member(
 ) -> Network:
     """A network trained on rows drawn by their ``weights``.
 
-    Two in three learn the atmosphere, from relit rows too. The third sees neither those nor the
+    Two in three learn the atmosphere, from augmented rows too. The third sees neither those nor the
     climatology, and so tempers the others where the climatology is wrong.
     """
     from difusa.separation.pretrained.training import train  # only this needs TensorFlow
@@ -47,7 +47,9 @@ def trained_member(
     used = ~(np.isin(names, [*_CLIMATOLOGY, *_CLEAR_SKY]) & plain)
     spreads = np.array([_noise(name, plain) for name in names], np.float32)
     noise = spreads * generator.standard_normal((_NOISE_ROWS, len(names)), np.float32)
-    order = drawn(weights * real if plain else weights, options.updates * _BATCH, generator)
+    order = systematic_sample(
+        weights * real if plain else weights, options.updates * _BATCH, generator
+    )
     width, done = len(names) + station.max() + 1, 0
 
     def draw(count: int) -> tuple[Floats, Floats]:
@@ -79,7 +81,9 @@ def _noise(name: str, plain: bool) -> float:
     return 0.35 if name in _CLIMATOLOGY or name.startswith(("near_", "next_", "day_")) else 0.06
 
 
-def drawn(weights: np.ndarray, count: int, generator: np.random.Generator) -> np.ndarray:
+def systematic_sample(
+    weights: np.ndarray, count: int, generator: np.random.Generator
+) -> np.ndarray:
     """Positions in random order, each as often as its weight calls for."""
     total = np.cumsum(weights)
     marks = (np.arange(count) + generator.random()) * (total[-1] / count)

@@ -9,7 +9,7 @@ from difusa.options.benchmark import Benchmark
 from difusa.separation.pretrained.ensemble import Ensemble, Scaler
 from difusa.separation.pretrained.familiarity import Familiarity
 from difusa.separation.pretrained.intervals import Margins, atmospheres, novelty_margin
-from difusa.separation.pretrained.members import Examples, drawn, trained_member
+from difusa.separation.pretrained.members import Examples, systematic_sample, trained_member
 from difusa.separation.pretrained.model import Pretrained, TrainingStation
 from difusa.separation.pretrained.network import Floats, forward
 
@@ -42,9 +42,9 @@ def pretrain(
     table = pd.concat({each.name: examples[each.name] for each in stations})
     names = table.index.get_level_values(0)
     kd, weights = table.pop("kd").to_numpy(np.float32), table.pop("weight").to_numpy(np.float64)
-    real = ~table.pop("relit").to_numpy(bool)
+    real = ~table.pop("augmented").to_numpy(bool)
     columns = {str(name): table[name].to_numpy() for name in table}
-    sample = drawn(weights, _SAMPLE, generator)
+    sample = systematic_sample(weights, _SAMPLE, generator)
     sampled = {name: values[sample] for name, values in columns.items()}
     scaler = Scaler.of(sampled)
     x = np.ascontiguousarray(scaler.inputs(columns))
@@ -63,14 +63,14 @@ def pretrain(
         dealt = sites[number % len(sites) :: options.members]
         unseen = names.isin([name for site in dealt for name in site])
         member = trained_member(pool, weights * ~unseen, options, number)
-        rows = drawn(even * unseen, _CALIBRATION_ROWS, generator)
+        rows = systematic_sample(even * unseen, _CALIBRATION_ROWS, generator)
         members.append(member)
-        seen = atmospheres(some(drawn(even * ~unseen, _CALIBRATION_ROWS, generator)))
+        seen = atmospheres(some(systematic_sample(even * ~unseen, _CALIBRATION_ROWS, generator)))
         widening = np.outer(novelty_margin(some(rows), seen), [0, -1, 1])
         outputs.append(forward(member, x[rows]) + widening)
         checked.append(rows)
     rows = np.concatenate(checked)
-    seen = atmospheres(some(drawn(even, _CALIBRATION_ROWS, generator)))
+    seen = atmospheres(some(systematic_sample(even, _CALIBRATION_ROWS, generator)))
     margins = Margins.of(np.vstack(outputs), kd[rows], columns["log_span"][rows], seen)
     ensemble = Ensemble(scaler, members, _FINE_MEMBERS)
     return Pretrained(ensemble, margins, Familiarity.of(sampled), stations)

@@ -72,7 +72,9 @@ class SiteModel(KdModel):
 
         Without ``validation``, every fifth day of ``y`` serves.
         """
-        from difusa.separation.pretrained.adaptation import adapted  # only this needs TensorFlow
+        from difusa.separation.pretrained.adaptation import (
+            adapt_ensemble,  # only this needs TensorFlow
+        )
 
         if validation is None:
             y, validation = hold_out(X, y)
@@ -96,10 +98,12 @@ class SiteModel(KdModel):
         self.days_ = tuple(np.unique(X["day_of_year"].to_numpy()[lit][known]).tolist())
         self.minutes_ = averaging_minutes(X)
         columns = self._predictors(X)
-        self.ensemble_ = adapted(self.pretrained.ensemble, columns, kd, self.weather_, options.seed)
+        self.ensemble_ = adapt_ensemble(
+            self.pretrained.ensemble, columns, kd, self.weather_, options.seed
+        )
         rows = np.isfinite(check)
         columns = {name: values[rows] for name, values in columns.items()}
-        self._validate(columns, self._reach(X[lit])[rows], check[rows], checked)
+        self._validate(columns, self._adaptation_weight(X[lit])[rows], check[rows], checked)
         return self
 
     def predict(self, X: pd.DataFrame) -> pd.Series:
@@ -110,7 +114,7 @@ class SiteModel(KdModel):
         """``kd``, its 90% interval ``kd_low`` to ``kd_high``, and the mask ``unfamiliar``."""
         if not sunlit(X).any():
             return self.pretrained.predict_interval(X)
-        columns, reach = self._predictors(X), self._reach(X[sunlit(X)])
+        columns, reach = self._predictors(X), self._adaptation_weight(X[sunlit(X)])
         before, change = self._outputs(columns, reach, wanted(X))
         present = np.isfinite([columns[f"{name} level"] for name in self.weather_])
         full, bare = self.with_weather_, self.without_weather_
@@ -134,7 +138,7 @@ class SiteModel(KdModel):
         """Kd without the weather."""
         names = [name for name in rows.columns if name.startswith(_PREFIX)]
         columns = {name.removeprefix(_PREFIX): rows[name].to_numpy(np.float32) for name in names}
-        before, change = self._outputs(columns, self._reach(rows))
+        before, change = self._outputs(columns, self._adaptation_weight(rows))
         kd = (before + self.without_weather_.trust * change)[:, 0].clip(0, 1)
         return pd.Series(kd, rows.index, float, "kd")
 
@@ -155,7 +159,7 @@ class SiteModel(KdModel):
             outputs[:, 0] = outputs[:, 0].clip(0, 1)
         return before, reach[:, None].astype(np.float32) * (after - before)
 
-    def _reach(self, rows: pd.DataFrame) -> NDArray[np.float64]:
+    def _adaptation_weight(self, rows: pd.DataFrame) -> NDArray[np.float64]:
         """For each row, the share of the adaptation that holds in its season and step."""
         apart = np.abs(np.arange(367)[:, None] - np.array(self.days_))
         apart = np.minimum(apart, 365 - apart).min(axis=1)

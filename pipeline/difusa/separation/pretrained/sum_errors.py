@@ -21,9 +21,23 @@ def sum_half_width(
 ) -> Any:
     """The half-width of the 90% interval of a sum of modelled values.
 
-    ``spread`` is the difference between that sum made with ``kd_low`` and made with ``kd_high``,
-    and gives the result its unit. ``days`` is the number of days that the rows lie in, and
-    ``minutes`` their step.
+    It is a share of ``spread`` that depends on the variable, the number of days and the step.
+
+    Parameters
+    ----------
+    variable : str
+        dhi, dni or poa.
+    spread : array
+        The difference between the sum made with ``kd_low`` and that made with ``kd_high``.
+    days : array
+        The number of days that the rows lie in.
+    minutes : float
+        The rows' step.
+
+    Returns
+    -------
+    array
+        In the unit of ``spread``.
     """
     nearest = min(_shipped()["steps"], key=lambda step: abs(np.log(step["minutes"] / minutes)))
     share = np.interp(np.log(np.maximum(days, 1)), np.log(nearest["days"]), nearest[variable])

@@ -5,10 +5,10 @@ import pandas as pd
 from numpy.polynomial.polynomial import polyval
 from pvlib import atmosphere, irradiance
 
+from difusa.core.arrays import Floats
 from difusa.separation.published.clearness import share_of_ghi
 from difusa.separation.published.formula import Formula, Terms
 from difusa.separation.published.sky import Sky, mean_of_present
-from difusa.solar.geometry import Floats
 
 #: DISC's clear-sky beam transmittance, as a polynomial in air mass.
 _CLEAR_BEAM = (0.866, -0.122, 0.0121, -0.000653, 0.000014)
@@ -47,6 +47,32 @@ def _disc_terms(sky: Sky) -> Terms:
 
 
 def _disc(terms: Terms, coefficients: Floats) -> Floats:
+    """Kd by DISC, which models the beam transmittance Kn = DNI / S of hourly means.
+
+    ::
+
+        Kn = Kn_clear(m) − a − b exp(c m)
+        Kd = 1 − Kn / Kt
+
+    m is the air mass at the site's pressure. a, b and c are polynomials in Kt, with one set of
+    coefficients up to Kt = 0.6 and another above.
+
+    Parameters
+    ----------
+    terms : array
+        Rows of Kt, m and Kn_clear.
+    coefficients : array
+        Those of a, b and c, in the order of `_DISC`.
+
+    Returns
+    -------
+    array
+        Kd = DHI / GHI, not yet clipped to [0, 1].
+
+    References
+    ----------
+    Maxwell (1987). Report SERI/TR-215-3087.
+    """
     kt, airmass, clear = terms
     parts = np.split(coefficients, [4, 6, 9, 13, 17])
     a, b, c = (
@@ -101,6 +127,31 @@ def _dirint_terms(sky: Sky) -> Terms:
 
 
 def _dirint(terms: Terms, factors: Floats) -> Floats:
+    """Kd by DIRINT, which multiplies DISC's DNI by a factor from a look-up table.
+
+    ::
+
+        Kd = 1 − f DNI cos Z / GHI
+
+    The table's bins are of the zenith, of the zenith-independent clearness index Kt′, and of its
+    change ΔKt′ to the rows before and after. DNI is pvlib's, and f is 1 as published.
+
+    Parameters
+    ----------
+    terms : array
+        Rows of DNI cos Z / GHI, and of each value's bin.
+    factors : array
+        f for each bin.
+
+    Returns
+    -------
+    array
+        Kd = DHI / GHI, not yet clipped to [0, 1].
+
+    References
+    ----------
+    Perez, Ineichen, Maxwell, Seals and Zelenka (1992). ASHRAE Transactions 98(1), 354.
+    """
     share, bins = terms
     return 1 - share * factors[bins.astype(int)]
 
@@ -112,10 +163,8 @@ def _dirint_factors(terms: Terms, observed: Floats) -> Floats:
     return (agreement + 1) / (np.bincount(bins, share**2, size) + 1)
 
 
-#: Maxwell (1987), SERI/TR-215-3087.
 DISC = Formula("DISC", _disc_terms, _disc, {"60": _DISC}, in_pvlib=_disc_as_published)
 
-#: Perez, Ineichen, Maxwell, Seals and Zelenka (1992), ASHRAE Transactions 98(1).
 DIRINT = Formula(
     "DIRINT", _dirint_terms, _dirint, {"60": [1.0] * int(np.prod(_BINS))}, solve=_dirint_factors
 )

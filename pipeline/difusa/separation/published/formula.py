@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from difusa.core.arrays import Floats
 from difusa.separation.published.sky import Sky
-from difusa.solar.geometry import Floats
 
 #: A model's predictors: one row for each predictor, one column for each row of the `Sky`.
 Terms = Floats

@@ -1,16 +1,12 @@
-"""The logistic models that pvlib lacks: BRL, Engerer2, Starke, Yang2, Yang4 and Yang5.
-
-With L(x) = 1 / (1 + exp(x)), and the predictors of `difusa.separation.published.sky.Sky`. Angles
-are in degrees, solar time in hours and clear-sky GHI in W/m².
-"""
+"""The logistic models that pvlib lacks: BRL, Engerer2, Starke, Yang2, Yang4 and Yang5."""
 
 import numpy as np
 from scipy.special import expit
 
+from difusa.core.arrays import Floats
 from difusa.separation.published import coefficients
 from difusa.separation.published.formula import Formula, Terms
 from difusa.separation.published.sky import Sky, group_mean
-from difusa.solar.geometry import Floats
 
 
 def _ridley_terms(sky: Sky, kt: Floats) -> list[Floats]:
@@ -23,7 +19,31 @@ def _brl_terms(sky: Sky) -> Terms:
 
 
 def _brl(terms: Terms, b: Floats) -> Floats:
-    """Kd = L(b0 + b1·kt + b2·AST + b3·elevation + b4·daily kt + b5·persistence)."""
+    """Kd by the BRL model, fitted to hourly means.
+
+    ::
+
+        Kd = 1 / (1 + exp(b0 + b1 Kt + b2 AST + b3 α + b4 Kt_day + b5 ψ))
+
+    AST is apparent solar time in hours, α the sun's elevation in degrees, Kt_day the day's
+    clearness index, and the persistence ψ the mean Kt of the rows before and after.
+
+    Parameters
+    ----------
+    terms : array
+        A row for each term, from the constant to ψ.
+    b : array
+        b0 to b5.
+
+    Returns
+    -------
+    array
+        Kd = DHI / GHI, not yet clipped to [0, 1].
+
+    References
+    ----------
+    Ridley, Boland and Lauret (2010). Renewable Energy 35, 478.
+    """
     return expit(-b @ terms)
 
 
@@ -33,7 +53,31 @@ def _starke_terms(sky: Sky) -> Terms:
 
 
 def _starke(terms: Terms, b: Floats) -> Floats:
-    """BRL with clear-sky GHI and hourly kt, and coefficients apart for cloud enhancement."""
+    """Kd by Starke's extension of BRL, fitted to 1-minute means for each Köppen class.
+
+    ::
+
+        Kd = 1 / (1 + exp(BRL's terms + b6 GHI_clear + b7 Kt_hour))
+
+    GHI_clear is in W/m². Rows under cloud enhancement, where GHI ≥ 1.05 GHI_clear and Kt > 0.75,
+    have coefficients of their own.
+
+    Parameters
+    ----------
+    terms : array
+        A row for each of the eight terms, and a last one that is 1 under cloud enhancement.
+    b : array
+        b0 to b7 under cloud enhancement, then b0 to b7 for the other rows.
+
+    Returns
+    -------
+    array
+        Kd = DHI / GHI, not yet clipped to [0, 1].
+
+    References
+    ----------
+    Starke et al. (2021). Renewable Energy 177, 700.
+    """
     enhanced, otherwise = b.reshape(2, -1) @ terms[:-1]
     return expit(-np.where(terms[-1], enhanced, otherwise))
 
@@ -57,10 +101,35 @@ def _engerer_terms(sky: Sky) -> Terms:
 
 
 def _engerer(terms: Terms, b: Floats) -> Floats:
-    """Kd = C + (1 − C)·L(b0 + b1·kt + b2·AST + b3·Z + b4·Δkt + b6·k60) + b5·kde.
+    """Kd by Engerer2, and by Yang's models, which add one term to it.
 
-    Δkt is clear-sky kt minus kt, and kde the share of GHI above the clear sky's. Only Yang's
-    models have k60: Engerer2's Kd for the clock hour, or in Yang2 a satellite's Kd.
+    ::
+
+        Kd = C + (1 − C) / (1 + exp(b0 + b1 Kt + b2 AST + b3 Z + b4 ΔKt + b6 K60)) + b5 Kde
+
+    AST is apparent solar time in hours, Z the zenith in degrees, ΔKt the clear sky's Kt minus Kt,
+    and Kde the share of GHI above the clear sky's. Only Yang's models have K60: Engerer2's Kd for
+    the clock hour, or in Yang2 a satellite's Kd.
+
+    Parameters
+    ----------
+    terms : array
+        Rows of 1, Kt, AST, Z, ΔKt and Kde; then K60, if the model has it.
+    b : array
+        C, then b0 to b5 or b6.
+
+    Returns
+    -------
+    array
+        Kd = DHI / GHI, not yet clipped to [0, 1].
+
+    References
+    ----------
+    Bright and Engerer (2019). J. Renew. Sustain. Energy 11, 033701.
+
+    Yang (2021). J. Renew. Sustain. Energy 13(5).
+
+    Yang et al. (2024). Renew. Sustain. Energy Rev. 189, 113992.
     """
     floor, b = b[0], b[1:]
     inside = b[:5] @ terms[:5] + b[6:] @ terms[6:]

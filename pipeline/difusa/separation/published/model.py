@@ -7,12 +7,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import CannotFit, DifusaError, DifusaWarning
 from difusa.separation.base import KdModel
 from difusa.separation.published import beam, clearness, logistic
 from difusa.separation.published.formula import Formula
 from difusa.separation.published.sky import Sky
-from difusa.solar.geometry import Floats
 
 FORMULAS: dict[str, Formula] = {
     "erbs": clearness.ERBS,

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.timeseries import nanoseconds
-from difusa.solar.geometry import Floats
 
 _MINUTE = 60 * 10**9  # nanoseconds
 
@@ -18,7 +18,30 @@ _HORIZON = 87
 
 
 def threlkeld_jordan(cos_zenith: Floats, day_of_year: Floats) -> Floats:
-    """Clear-sky GHI in W/m² with the sun up, in the form that Engerer2 was fitted with."""
+    """Clear-sky GHI by Threlkeld and Jordan, in the form that Engerer2 was fitted with.
+
+    ::
+
+        GHI = A exp(−k / cos Z) (cos Z + C)
+        A = 1160 + 75 sin(2π (n − 275) / 365)
+        k = 0.174 + 0.035 s,  C = 0.095 + 0.04 s,  s = sin(2π (n − 100) / 365)
+
+    Parameters
+    ----------
+    cos_zenith : array
+        cos Z, above zero.
+    day_of_year : array
+        n, from 1.
+
+    Returns
+    -------
+    array
+        GHI in W/m².
+
+    References
+    ----------
+    Bright and Engerer (2019). J. Renew. Sustain. Energy 11, 033701.
+    """
     season = np.sin(2 * np.pi * (day_of_year - 100) / 365)
     apparent = 1160 + 75 * np.sin(2 * np.pi * (day_of_year - 275) / 365)
     beam = apparent * np.exp(-(0.174 + 0.035 * season) / cos_zenith)

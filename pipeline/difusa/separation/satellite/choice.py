@@ -44,8 +44,8 @@ def with_satellite(
 
 
 def _obstacle(model: KdModel, station: Record, second: Record, near: Record) -> str:
-    if slip := second.notice(WRONG_PLACE):
-        return slip.text
+    if mistake := second.notice(WRONG_PLACE):
+        return mistake.text
     counts = second.data.reindex(columns=["ghi", "dhi", "dni"]).count()
     if not (counts["ghi"] and counts["dhi"] + counts["dni"]):
         return "That needs its GHI, and its DNI or DHI."

@@ -119,11 +119,23 @@ def components(outputs: Floats, seen: Predictors) -> Floats:
 def reverse_transpose(
     X: pd.DataFrame, plane: SensorPlane, networks: Networks | None = None
 ) -> pd.DataFrame:
-    """The `ESTIMATES` from ``poa_global`` in a table of `difusa.features.table.predictors`.
+    """Estimate GHI, Kd, DHI and DNI from a tilted sensor alone.
 
-    Each has its 90% interval, ``_low`` to ``_high``, which includes the plane's own errors.
-    ``unfamiliar`` marks readings brighter than any that the networks learnt from. Irradiances are
-    in W/m², zero at night, and NaN where there is no reading.
+    Parameters
+    ----------
+    X : DataFrame
+        A table of `difusa.features.table.predictors`, with ``poa_global`` in W/m².
+    plane : SensorPlane
+        The sensor's orientation, and its error.
+    networks : Networks, optional
+        By default, those that ship in the package.
+
+    Returns
+    -------
+    DataFrame
+        The `ESTIMATES`, each with its 90% interval from ``_low`` to ``_high``, which includes the
+        plane's own error. Irradiances are in W/m², zero at night, and NaN without a reading.
+        ``unfamiliar`` marks readings brighter than any that the networks were trained on.
     """
     values = np.where(X[["poa_global"]].notna(), [0.0, np.nan, 0.0, 0.0], np.nan)
     half, unfamiliar = np.zeros_like(values), np.zeros(len(X), bool)

@@ -106,9 +106,9 @@ class ClearDays:
             slant = 1 - cos_incidence(*surface_angles(turned, sky), sky).clip(min=0)
             curve = turned.irradiance(sky + haze * hazier, glass=False)
             curve *= np.exp(_GAIN_ERROR * gain + _RESPONSE_ERROR * response * slant**2)
-            errors = _heavy_tailed((curve - values) / (_STEP_ERROR * values.mean()))
+            errors = _student_residuals((curve - values) / (_STEP_ERROR * values.mean()))
             drift = (np.array(angles) - start[3:]) / _ANY_ANGLE
-            return np.r_[errors * np.sqrt(days / len(values)), _heavy_tailed(x[:3]), drift]
+            return np.r_[errors * np.sqrt(days / len(values)), _student_residuals(x[:3]), drift]
 
         start = np.array([0, 0, 0, *(getattr(plane, name) for name in free)], dtype=float)
         lowest = np.r_[-np.inf, -0.8, np.full(len(start) - 2, -np.inf)]
@@ -132,7 +132,7 @@ def best_match(steps: ClearSteps, latitude: float) -> Match:
     return Match(dataclasses.replace(tracker, estimated=("mounting", *tracker.estimated)), error)
 
 
-def _heavy_tailed(z: Floats) -> Floats:
+def _student_residuals(z: Floats) -> Floats:
     """Residuals whose squares sum to −2 ln L under Student's t with three degrees of freedom."""
     return np.sign(z) * np.sqrt(4 * np.log1p(z**2 / 3))
 

@@ -34,7 +34,7 @@ _TROPIC = 23.5
 _AZIMUTHS = "North is 0° and south 180°, whereas PVsyst and PVGIS count from the south."
 
 
-def plainly_tilted(record: Record) -> SensorPlane | None:
+def evident_tilt(record: Record) -> SensorPlane | None:
     """The plane of a sensor that is given as GHI, if its clear days leave no doubt of a tilt."""
     days = ClearDays.of(record, "ghi")
     if days is None:
@@ -42,7 +42,7 @@ def plainly_tilted(record: Record) -> SensorPlane | None:
     misfit, gain = days.best.error / days.usual.match(_LEVEL).error, days.gain(_LEVEL)
     if misfit > (_MISFIT_IF_TOO_BRIGHT if gain > _TOO_BRIGHT else CLEARLY_BETTER):
         return None
-    if (plane := _trusted(days)) is None or plane.mounting == "tracker":
+    if (plane := _well_fitting_plane(days)) is None or plane.mounting == "tracker":
         return plane
     poleward = plane.tilt * np.cos(np.radians(plane.azimuth)) * np.sign(days.latitude)
     least = max(_PLAINLY_APART, _PLAINLY_ERRORS * plane.error)
@@ -62,14 +62,14 @@ def settle_plane(record: Record, options: SensorOptions) -> tuple[SensorPlane, l
     """
     latitude, days = require_site(record).latitude, ClearDays.of(record, "poa_global")
     stated, free = _stated(options, latitude)
-    shown = _trusted(days) if days else None
+    shown = _well_fitting_plane(days) if days else None
     notices: list[Notice] = []
     plane = shown if stated is None else SensorPlane.of(stated)
     if stated and days and shown:
         given = days.usual.match(stated, *free)
         plane = days.refined(given)
         if _contradicts(days, shown, plane, given.error):
-            plane, notices = _mended(plane, shown)
+            plane, notices = _corrected_plane(plane, shown)
     elif days:
         _require_possible_gain(days, plane or days.best.orientation)
 
@@ -108,7 +108,7 @@ def _stated(options: SensorOptions, latitude: float) -> tuple[Orientation | None
     return stated, tuple(name for name in given if name not in known)
 
 
-def _trusted(days: ClearDays) -> SensorPlane | None:
+def _well_fitting_plane(days: ClearDays) -> SensorPlane | None:
     """The plane that fits best, if it fits well and the days are as bright as clear ones."""
     plane = days.refined(days.best)
     is_clear = _CLEAR_GAINS[0] < days.gain(plane) < _CLEAR_GAINS[1]
@@ -131,7 +131,7 @@ def _contradicts(days: ClearDays, shown: SensorPlane, stated: SensorPlane, misfi
     return far and (wrong_curve or wrong_level)
 
 
-def _mended(stated: SensorPlane, shown: SensorPlane) -> tuple[SensorPlane, list[Notice]]:
+def _corrected_plane(stated: SensorPlane, shown: SensorPlane) -> tuple[SensorPlane, list[Notice]]:
     """The stated plane turned round, if that is what the days show; or else the one they show."""
     turned = SensorPlane.of(stated.changed({"azimuth": stated.azimuth + 180}), stated.error)
     is_turned = stated.mounting == shown.mounting == "fixed"

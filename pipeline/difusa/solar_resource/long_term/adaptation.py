@@ -51,11 +51,37 @@ class Adaptation(Result):
 def adapt(
     sky: pd.DataFrame, station: pd.DataFrame, target: Target
 ) -> tuple[dict[str, Floats], Adaptation, pd.DataFrame]:
-    """Adapt a `sky_table` to the ``station``'s components in its rows, which may be NaN.
+    """Site adaptation: correct a long series by the station's measurements.
 
-    A method's score is the RMSE of the held-out blocks' sums plus the KSI of their hours, averaged
-    over GHI and DNI. Returns the adapted components, the account of it, and the sunlit hours of the
-    overlap: ``X_station``, ``X_before`` and, held out, ``X_after``.
+    Each of the `METHODS` is fitted with one block of the overlap held out at a time. Its score is
+    the RMSE of the held-out blocks' sums plus the KSI of their hours, averaged over GHI and DNI.
+    The best is fitted again to the whole overlap.
+
+    Parameters
+    ----------
+    sky : DataFrame
+        The long series, as a `sky_table`.
+    station : DataFrame
+        The station's ``ghi``, ``dhi`` and ``dni`` in W/m² in the same rows; NaN outside the
+        overlap.
+    target : str
+        What the station measured.
+
+    Returns
+    -------
+    dict of arrays
+        The adapted GHI, DHI and DNI in W/m², for every row of ``sky``.
+    Adaptation
+        The method, and its errors on the held-out blocks.
+    DataFrame
+        The sunlit hours of the overlap in W/m²: for each component X, ``X_station``, ``X_before``
+        and, held out, ``X_after``.
+
+    References
+    ----------
+    Polo et al. (2016). Solar Energy 132, 25.
+
+    Fernández-Peruchena et al. (2020). Remote Sensing 12, 2127.
     """
     overlap = (station["ghi"].notna() & sky["ghi"].notna()).to_numpy()
     overlap = overlap & sky["day"].isin(sky["day"][overlap & (sky["cos_zenith"] > 0)]).to_numpy()

@@ -59,7 +59,19 @@ class LongTerm:
         return (squares.iloc[:-1].sum() + squares.loc["between_years"] / years) ** 0.5
 
     def level(self, exceedance: float, years: float = 1) -> pd.Series:
-        """What the mean of so many years exceeds with this probability in percent."""
+        """The irradiation in kWh/m² that is exceeded with a given probability.
+
+        For the standard normal quantile z of that probability, and a mean over n years::
+
+            Pxx = P50 (1 − z σ),  σ² = Σ σ_term² + σ_between_years² / n
+
+        Parameters
+        ----------
+        exceedance : float
+            The probability in percent.
+        years : float
+            n.
+        """
         z = NormalDist().inv_cdf(exceedance / 100)
         return (self.p50 * (1 - z * self.error(years) / 100)).clip(lower=0)
 
@@ -114,9 +126,28 @@ def levels_summary(long_term: LongTerm | None) -> dict[str, Any]:
 
 
 def long_term_of(complete: CompleteRecord, station: Totals, options: TotalsOptions) -> LongTerm:
-    """From the second source, or from the record if that has as many whole years.
+    """P50 and its uncertainty budget, from the whole years of the longer series.
 
-    ``station`` has the record's own totals. Raises `CannotFit` for lack of years.
+    That is the adapted second source, or the station's own record if it has as many whole years.
+
+    Parameters
+    ----------
+    complete : CompleteRecord
+        The station's record, with any second source.
+    station : Totals
+        The record's own totals.
+    options : TotalsOptions
+        The array, and the sensors' class.
+
+    Returns
+    -------
+    LongTerm
+        The years' irradiation in kWh/m², and the budget in percent.
+
+    Raises
+    ------
+    CannotFit
+        If there are fewer than `MIN_YEARS` whole years.
     """
     summed, series = station, second_source_series(complete)
     if series:

@@ -53,12 +53,32 @@ class Change(Result):
         return f"a step of {size} around {month}" + f" (between {first} and {last})" * vague
 
 
-def homogenised(
+def homogenize(
     grid: Grid, sky: pd.DataFrame, known: Bools
 ) -> tuple[pd.DataFrame, list[Change], dict[str, float]]:
-    """A `sky_table` with every month at the median month's level, and the changes that were found.
+    """Find and remove the steps and trends of a long series that are not weather.
 
-    Only the ``known`` rows are tested. The last result has the relative spread of the levels.
+    The logarithm of each month's clear-sky envelope, and then of its mean, is regressed on the
+    calendar month, steps and a trend. A change is kept if it reaches five standard errors and the
+    least size in `_TESTS`.
+
+    Parameters
+    ----------
+    grid : Grid
+        The series' rows.
+    sky : DataFrame
+        Its `sky_table`.
+    known : array of bool
+        The rows to test.
+
+    Returns
+    -------
+    DataFrame
+        ``sky`` with GHI and DNI in W/m² at the median month's level.
+    list of Change
+        What was found, by date.
+    dict
+        For GHI and DNI, the relative spread of the months' levels.
     """
     month, months = pd.factorize(grid.months)
     month, changes = month[grid.day], []

@@ -37,7 +37,7 @@ def sky_table(grid: Grid, ghi: Floats, dni: Floats) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def closed(sky: pd.DataFrame, ghi: Floats, dni: Floats) -> dict[str, Floats]:
+def enforce_closure(sky: pd.DataFrame, ghi: Floats, dni: Floats) -> dict[str, Floats]:
     """GHI, DHI and DNI that close, with DNI within what GHI and the sun allow; zero at night."""
     cos_zenith = sky["cos_zenith"].to_numpy()
     ghi = np.where(cos_zenith > 0, np.maximum(ghi, 0), 0)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Floats
-from difusa.solar_resource.long_term.hours import closed
+from difusa.solar_resource.long_term.hours import enforce_closure
 
 Predictor = Callable[[pd.DataFrame], Floats]
 Fit = Callable[[pd.DataFrame, str, Floats], Predictor]
@@ -125,14 +125,16 @@ class Method:
         for name, each in wanted.items():
             rows = known[name] & lit
             estimates[name] = self.first(sky[rows], name, each[rows])
-        first = closed(sky, *(each(sky) for each in estimates.values()))
+        first = enforce_closure(sky, *(each(sky) for each in estimates.values()))
         ratios = {
             name: self._ratio(sky[rows], first[name][rows], wanted[name][rows])
             for name, rows in known.items()
         }
 
         def predict(rows: pd.DataFrame) -> dict[str, Floats]:
-            return closed(rows, *(estimates[name](rows) * ratios[name](rows) for name in wanted))
+            return enforce_closure(
+                rows, *(estimates[name](rows) * ratios[name](rows) for name in wanted)
+            )
 
         return predict
 

@@ -12,11 +12,11 @@ from difusa.core.record import Record
 from difusa.core.timeseries import MIN_COVERAGE
 from difusa.separation.base import KdModel
 from difusa.solar.site import Site
-from difusa.solar_resource.components import Components, separated
+from difusa.solar_resource.components import Components, split_ghi
 from difusa.solar_resource.filling import fill
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.long_term.adaptation import Target
-from difusa.solar_resource.long_term.hours import closed, in_hours_of
+from difusa.solar_resource.long_term.hours import enforce_closure, in_hours_of
 from difusa.solar_resource.periods import months_of, on_whole_index
 from difusa.solar_resource.weather_files.weather import LENT, plausible_weather
 
@@ -39,32 +39,32 @@ def hourly_at(second: Record, site: Site) -> Grid:
     return Grid(on_whole_index(here, months_of(here)))
 
 
-def with_dni(theirs: Grid, model: KdModel) -> tuple[Floats, bool]:
+def with_dni(source: Grid, model: KdModel) -> tuple[Floats, bool]:
     """Its DNI, or else the Kd model's, wherever it has GHI; and whether most is its own."""
-    data = theirs.record.data
+    data = source.record.data
     ghi, dni = data["ghi"].to_numpy(), data["dni"].to_numpy(copy=True)
-    both = theirs.lit & ~np.isnan(ghi + dni)
-    total, beam = theirs.daily(ghi, both), theirs.daily(dni * theirs.cos_zenith, both)
-    dead = (total > _BRIGHT_DAY * theirs.daily(theirs.reference, both)) & (beam < _NO_BEAM * total)
-    known = theirs.lit & ~np.isnan(ghi)
-    if (wanted := known & (dead[theirs.day] | ~both)).any():
-        split = separated(theirs.record.with_data(data[["ghi"]]), model, wanted)
+    both = source.lit & ~np.isnan(ghi + dni)
+    total, beam = source.daily(ghi, both), source.daily(dni * source.cos_zenith, both)
+    dead = (total > _BRIGHT_DAY * source.daily(source.reference, both)) & (beam < _NO_BEAM * total)
+    known = source.lit & ~np.isnan(ghi)
+    if (wanted := known & (dead[source.day] | ~both)).any():
+        split = split_ghi(source.record.with_data(data[["ghi"]]), model, wanted)
         dni[wanted] = np.nan_to_num(split.values["dni"][wanted])
     return np.where(known, dni, np.nan), bool(wanted.sum() < known.sum() / 2)
 
 
-def station_hours(theirs: Grid, grid: Grid, found: Components) -> tuple[pd.DataFrame, Target]:
+def station_hours(source: Grid, grid: Grid, found: Components) -> tuple[pd.DataFrame, Target]:
     """The station's components in their hours.
 
     Its gaps stay gaps. The Kd model's DHI and DNI stand in only if it has few of its own.
     """
     known = grid.lit & ~np.isnan(found.values["ghi"])
     own = known & (found.own["dhi"] | found.own["dni"])
-    shared = known & grid.dates.isin(theirs.dates)[grid.day]
+    shared = known & grid.dates.isin(source.dates)[grid.day]
     has_components = bool((own & shared).sum() >= _MIN_OWN_SHARE * shared.sum())
     parts = own if has_components else known
     hours = {
-        name: in_hours_of(theirs, grid, found.values[name], rows, horizontal=name != "dni")
+        name: in_hours_of(source, grid, found.values[name], rows, horizontal=name != "dni")
         for name, rows in {"ghi": known, "dhi": parts, "dni": parts}.items()
     }
     return pd.DataFrame(hours), "components" if has_components else "ghi"
@@ -75,22 +75,22 @@ def station_days(sky: pd.DataFrame, ghi: pd.Series) -> tuple[pd.DataFrame, Targe
     both = pd.DataFrame({"ours": ghi, "theirs": sky["ghi"]})
     sums = both.groupby(sky["day"]).transform("sum", skipna=False)
     factor = ratio(sums["ours"].to_numpy(), sums["theirs"].to_numpy())
-    hours = closed(sky, *(sky[name].to_numpy() * factor for name in ("ghi", "dni")))
+    hours = enforce_closure(sky, *(sky[name].to_numpy() * factor for name in ("ghi", "dni")))
     return pd.DataFrame(hours).mul(np.where(np.isnan(factor), np.nan, 1), axis="index"), "daily ghi"
 
 
 def without_gaps(
-    theirs: Grid, sky: pd.DataFrame, values: dict[str, Floats]
+    source: Grid, sky: pd.DataFrame, values: dict[str, Floats]
 ) -> tuple[pd.DataFrame, dict[str, float]]:
     """The table of a `LongSeries`, and the error of its filling as `fill` gives it."""
     ghi, kd = values["ghi"].copy(), ratio(values["dhi"], values["ghi"])
-    missing = theirs.lit & np.isnan(ghi)
-    errors = fill(theirs, ghi, kd, months_of(theirs.record))
-    beam = np.nan_to_num(ratio(ghi * (1 - kd), theirs.cos_zenith))
+    missing = source.lit & np.isnan(ghi)
+    errors = fill(source, ghi, kd, months_of(source.record))
+    beam = np.nan_to_num(ratio(ghi * (1 - kd), source.cos_zenith))
     table = pd.DataFrame(
-        closed(sky, ghi, np.where(missing, beam, values["dni"])), theirs.record.times
+        enforce_closure(sky, ghi, np.where(missing, beam, values["dni"])), source.record.times
     )
-    weather = theirs.record.data.filter(LENT).dropna(axis="columns", how="all")
+    weather = source.record.data.filter(LENT).dropna(axis="columns", how="all")
     # Such as a 29 February, which the NSRDB leaves out. Longer gaps are a weather file's to mark.
-    weather = weather.groupby(theirs.hour).ffill(limit=1)
+    weather = weather.groupby(source.hour).ffill(limit=1)
     return table.join(weather).assign(filled=missing), errors

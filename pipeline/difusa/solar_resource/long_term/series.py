@@ -16,8 +16,8 @@ from difusa.solar_resource.albedo import daily_albedo
 from difusa.solar_resource.complete import SOURCES, STAND_INS, CompleteRecord, comes_from
 from difusa.solar_resource.grid import HOUR, Grid
 from difusa.solar_resource.long_term.facts import SeriesFacts
-from difusa.solar_resource.long_term.homogeneity import homogenised
-from difusa.solar_resource.long_term.hours import closed, sky_table
+from difusa.solar_resource.long_term.homogeneity import homogenize
+from difusa.solar_resource.long_term.hours import enforce_closure, sky_table
 from difusa.solar_resource.periods import local_middles, months_of
 from difusa.solar_resource.weather_files.weather import WEATHER_RANGES
 
@@ -84,9 +84,9 @@ def own_series(station: CompleteRecord) -> LongSeries:
     grid = Grid(dataclasses.replace(parts[0], data=data))
 
     sky = sky_table(grid, data["ghi"].to_numpy(), data["dni"].to_numpy())
-    even, changes, spread = homogenised(grid, sky, known=~data["filled"].to_numpy())
+    even, changes, spread = homogenize(grid, sky, known=~data["filled"].to_numpy())
     if changes:
-        data = data.assign(**closed(even, even["ghi"].to_numpy(), even["dni"].to_numpy()))
+        data = data.assign(**enforce_closure(even, even["ghi"].to_numpy(), even["dni"].to_numpy()))
     facts = SeriesFacts(
         origin="the record",
         instant=grid.record.instant,

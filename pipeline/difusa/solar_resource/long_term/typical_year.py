@@ -34,10 +34,29 @@ _MAX_FILLED = 0.1
 def typical_year(
     long_term: LongTerm, exceedance: float, constants: Mapping[str, float]
 ) -> WeatherYear:
-    """The year whose GHI is that of a single year at ``exceedance`` percent.
+    """A typical meteorological year (TMY) of real months, at a level of exceedance.
 
-    It has the dates of `TYPICAL_YEAR`. Weather that the series lacks is the station's on the same
-    dates, or else one of the ``constants``.
+    The months are those with the least sum of weighted Finkelstein-Schafer statistics, plus the
+    squares by which the year's GHI and DNI miss the level. If GHI still misses it by over 0.4%,
+    irradiance is scaled.
+
+    Parameters
+    ----------
+    long_term : LongTerm
+        The long series, and its levels.
+    exceedance : float
+        In percent: 50 for the TMY, 90 for a P90 year.
+    constants : mapping
+        Values for any weather variable that neither the series nor the station has.
+
+    Returns
+    -------
+    WeatherYear
+        Every hour, on the dates of `TYPICAL_YEAR`.
+
+    References
+    ----------
+    Finkelstein and Schafer (1971). Biometrika 58, 641.
     """
     series, level = long_term.series, long_term.level(exceedance)
     years = _pick_months(long_term, level)
@@ -66,9 +85,25 @@ def typical_year(
 
 
 def finkelstein_schafer(sample: Floats, population: Floats) -> float:
-    """The mean distance between two distribution functions, at the ``sample``'s values.
+    """The Finkelstein-Schafer statistic, by which the Sandia method picks a TMY's months.
 
-    Finkelstein and Schafer (1971), as in the Sandia method for typical meteorological years.
+    For the n values x of the sample, and the empirical distribution functions F::
+
+        FS = Σ |F_sample(x) − F_population(x)| / n
+
+    Parameters
+    ----------
+    sample, population : array
+        Daily values of one month, and of that month in all years, in one unit.
+
+    Returns
+    -------
+    float
+        From 0, for a perfectly typical month, to 1.
+
+    References
+    ----------
+    Finkelstein and Schafer (1971). Biometrika 58, 641.
     """
     own, usual = (
         np.searchsorted(np.sort(each), sample, side="right") / len(each)
@@ -106,11 +141,11 @@ def _pick_months(long_term: LongTerm, level: pd.Series) -> list[int]:
     tolerance = pd.Series(_TOLERANCES)
     tolerance["dni"] += _DNI_SLACK * abs(scale["dni"] - 1)
     misses = (sums / level[names].clip(lower=1) - 1 / 12) / tolerance
-    chosen = _cheapest(costs / _UNTYPICAL, misses.to_numpy().reshape(12, len(years), 2))
+    chosen = _best_combination(costs / _UNTYPICAL, misses.to_numpy().reshape(12, len(years), 2))
     return years[chosen].tolist()
 
 
-def _cheapest(costs: Floats, misses: Floats) -> list[int]:
+def _best_combination(costs: Floats, misses: Floats) -> list[int]:
     """A candidate for each month, with the least sum of ``costs`` plus squared sums of ``misses``.
 
     From the cheapest of each month, the best change of two months is made until none gains.
@@ -118,12 +153,12 @@ def _cheapest(costs: Floats, misses: Floats) -> list[int]:
     months, chosen = np.arange(12), costs.argmin(axis=1)
     while True:
         miss = misses[months, chosen].sum(axis=0)
-        dearer = costs - costs[months, chosen, None]
-        further = misses - misses[months, chosen, None]
+        extra_cost = costs - costs[months, chosen, None]
+        extra_miss = misses - misses[months, chosen, None]
         best, change = miss @ miss - 1e-9, None
         for one, other in combinations(months, 2):
-            totals = np.square(miss + further[one][:, None] + further[other]).sum(axis=2)
-            totals += dearer[one][:, None] + dearer[other]
+            totals = np.square(miss + extra_miss[one][:, None] + extra_miss[other]).sum(axis=2)
+            totals += extra_cost[one][:, None] + extra_cost[other]
             if totals.min() < best:
                 best = totals.min()
                 change = [one, other], np.unravel_index(totals.argmin(), totals.shape)

@@ -8,7 +8,7 @@ from difusa.core.timeseries import run_sums
 from difusa.solar_resource.filling import SHORT_GAP
 
 
-def bridged(hours: pd.Series) -> pd.Series:
+def interpolate_short_gaps(hours: pd.Series) -> pd.Series:
     """The hours with a straight line across each short gap."""
     return hours.interpolate(limit_direction="both").where(run_sums(hours.isna()) <= SHORT_GAP)
 

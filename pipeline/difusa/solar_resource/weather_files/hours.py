@@ -6,10 +6,11 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.averaging import average
 from difusa.core.record import Record, require_site
 from difusa.core.timeseries import MIN_COVERAGE, nanoseconds
-from difusa.solar.geometry import Floats, sun_geometry
+from difusa.solar.geometry import sun_geometry
 from difusa.solar.site import Site
 from difusa.solar_resource.grid import HOUR
 

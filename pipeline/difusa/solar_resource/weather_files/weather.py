@@ -112,7 +112,9 @@ def _own_hours(record: Record, year: int) -> pd.DataFrame:
 
 
 def _bridged(hours: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame({name: gaps.bridged(hours[name]) for name in hours}, hours.index)
+    return pd.DataFrame(
+        {name: gaps.interpolate_short_gaps(hours[name]) for name in hours}, hours.index
+    )
 
 
 def _with_other_years(record: Record, year: int, hours: pd.DataFrame, most: int) -> pd.DataFrame:

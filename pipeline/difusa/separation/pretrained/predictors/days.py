@@ -89,7 +89,7 @@ def envelope(
 
 
 def daily(
-    days: Days, columns: Columns, bends: Floats, outliers: NDArray[np.bool_], far: bool
+    days: Days, columns: Columns, second_difference: Floats, outliers: NDArray[np.bool_], far: bool
 ) -> Columns:
     """Clearness and variability of the day and those around it, and the level of clear moments.
 
@@ -97,13 +97,13 @@ def daily(
     """
     index, weight, clear = columns["index"], columns["cos_zenith"], columns["clear"]
     around = partial(_around, outliers=outliers)
-    known = weight * np.isfinite(bends)
+    known = weight * np.isfinite(second_difference)
     weights, light, rough, rough_weights, clear_weights, clear_light = (
         days.sums(values).sum(axis=1)
         for values in (
             weight,
             weight * index,
-            known * np.sqrt(np.nan_to_num(bends)),
+            known * np.sqrt(np.nan_to_num(second_difference)),
             known,
             weight * clear,
             weight * clear * index,

@@ -90,10 +90,13 @@ def roughness(grid: Grid, index: Floats) -> tuple[Floats, Floats]:
     return (np.fmax(*sizes) + np.fmin(*sizes)) / 2, np.abs(after - before)
 
 
-def windows(grid: Grid, index: Floats, steps: Floats, bends: Floats, clear: Floats) -> Columns:
+def windows(
+    grid: Grid, index: Floats, steps: Floats, second_difference: Floats, clear: Floats
+) -> Columns:
     """Level, extremes and variability of the clear-sky ``index`` in each of the `WINDOWS`.
 
-    ``steps`` and ``bends`` come from `roughness`; ``clear`` says how cloudless each row looks.
+    ``steps`` and ``second_difference`` come from `roughness`; ``clear`` says how cloudless each row
+    looks.
     """
     halves = _half_widths(grid.step_minutes)
     series, clearness = grid.spread(index), grid.spread(clear)
@@ -104,8 +107,8 @@ def windows(grid: Grid, index: Floats, steps: Floats, bends: Floats, clear: Floa
         "square": series**2,
         "pairs": np.isfinite(steps),
         "steps": steps,
-        "triples": np.isfinite(bends),
-        "bends": np.sqrt(bends),
+        "triples": np.isfinite(second_difference),
+        "bends": np.sqrt(second_difference),
         "clear": clearness,
         "clear_index": clearness * series,
         "shade": overcast,

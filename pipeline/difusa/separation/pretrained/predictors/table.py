@@ -102,18 +102,22 @@ def context(X: pd.DataFrame, version: int = VERSION) -> Columns:
             "log_aod": np.log(air.aod550 + 0.1).astype(np.float32)[air_day],
             "albedo": air.albedo.astype(np.float32)[air_day],
         }
-    steps, bends = context_series.roughness(grid, index)
-    columns |= _surroundings(grid, forward, columns, steps, bends)
-    columns |= context_days.daily(days, columns, bends[grid.slots], outliers, version == 1)
+    steps, second_difference = context_series.roughness(grid, index)
+    columns |= _surroundings(grid, forward, columns, steps, second_difference)
+    columns |= context_days.daily(
+        days, columns, second_difference[grid.slots], outliers, version == 1
+    )
     return columns if version == 1 else columns | context_days.shadows(days, columns, outliers)
 
 
 def _surroundings(
-    grid: Grid, forward: NDArray[np.intp], own: Columns, steps: Floats, bends: Floats
+    grid: Grid, forward: NDArray[np.intp], own: Columns, steps: Floats, second_difference: Floats
 ) -> Columns:
     index = own["index"]
     relative = index / np.maximum(own["envelope"], np.float32(0.3))
-    clear = _clearness(relative, bends[grid.slots], steps[grid.slots], grid.step_minutes)
+    clear = _clearness(
+        relative, second_difference[grid.slots], steps[grid.slots], grid.step_minutes
+    )
     columns = {
         "over_envelope": squash(relative - 1),
         "over_near": squash(index - own["envelope_near"]),
@@ -122,7 +126,7 @@ def _surroundings(
     columns |= context_series.neighbours(grid, index, forward, context_series.NEIGHBOURS)
     beside = context_series.neighbours(grid, relative, forward, 2)
     columns |= {f"relative_{name}": beside[name] for name in beside if "absent" not in name}
-    return columns | context_series.windows(grid, index, steps, bends, clear)
+    return columns | context_series.windows(grid, index, steps, second_difference, clear)
 
 
 def _air_mass(cos_zenith: Floats) -> Floats:
@@ -130,9 +134,11 @@ def _air_mass(cos_zenith: Floats) -> Floats:
     return 1 / (cos_zenith + 0.025 * np.exp(-11 * cos_zenith))
 
 
-def _clearness(relative: Floats, bends: Floats, steps: Floats, step_minutes: float) -> Floats:
+def _clearness(
+    relative: Floats, second_difference: Floats, steps: Floats, step_minutes: float
+) -> Floats:
     """From 0 to 1, how cloudless a row looks: smooth, and near the site's envelope."""
     tolerance = 0.006 * step_minutes**0.45
-    rough = np.nan_to_num((bends + steps) / tolerance, nan=3)
+    rough = np.nan_to_num((second_difference + steps) / tolerance, nan=3)
     bright = np.clip((relative - 0.7) / 0.2, 0, 1)
     return bright / (1 + rough**2) ** 2

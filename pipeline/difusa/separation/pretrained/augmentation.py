@@ -19,16 +19,16 @@ _SNOWY_SHARE = 0.2
 _CLOUD_ALBEDO = 0.5
 
 
-def relit(table: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
+def augment_atmosphere(table: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
     """The sunlit rows of a modelling table, with ``ghi`` and ``kd`` under an invented climate.
 
     Beam and diffuse change as the clear sky's do. The table is given the new climate's means, as a
-    climatology would give them, and not the daily values that lit it. Rows without Kd are relit
+    climatology would give them, and not the daily values that lit it. Rows without Kd are augmented
     with a rough one, so that they can still serve as neighbours.
     """
     own, day = Atmosphere.of(table, np.ones(len(table), bool))
     own = dataclasses.replace(own, aod550=_MEDIAN_OVER_MEAN * own.aod550)
-    told, true = _invented(own, generator)
+    stated, true = _random_climate(own, generator)
     cos_zenith = table["cos_zenith"].to_numpy()
     beam, diffuse = own.clear_sky(day, cos_zenith)
     new_beam, new_diffuse = true.clear_sky(day, cos_zenith)
@@ -50,10 +50,12 @@ def relit(table: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
     cloud = _CLOUD_ALBEDO * (1 - sunny)
     total = (direct + scattered) * (1 - own.albedo[day] * cloud) / (1 - true.albedo[day] * cloud)
     new_kd = np.where(np.isnan(kd), np.nan, 1 - direct / (total + 1e-9))
-    return table.assign(ghi=total * extra, kd=new_kd.clip(0, 1), **told.columns(day))
+    return table.assign(ghi=total * extra, kd=new_kd.clip(0, 1), **stated.columns(day))
 
 
-def _invented(own: Atmosphere, generator: np.random.Generator) -> tuple[Atmosphere, Atmosphere]:
+def _random_climate(
+    own: Atmosphere, generator: np.random.Generator
+) -> tuple[Atmosphere, Atmosphere]:
     """Another climate's means, and its atmosphere on each day."""
     days = len(own.aod550)
     periods = np.arange(days) / _CLIMATE_DAYS + generator.random()
@@ -71,7 +73,7 @@ def _invented(own: Atmosphere, generator: np.random.Generator) -> tuple[Atmosphe
     water = own.precipitable_water * np.exp(slow(generator.normal(0, 0.4, knots)))
     cover = slow(generator.random(knots) < _SNOWY_SHARE) * generator.random()
     snow = np.clip(cover + 1.5 * np.sqrt(cover * (1 - cover)) * weather(), 0, 1.3)
-    told = Atmosphere(aod, water, np.maximum(snow_albedo(cover), own.albedo), own.altitude)
+    stated = Atmosphere(aod, water, np.maximum(snow_albedo(cover), own.albedo), own.altitude)
     true = Atmosphere(
         _MEDIAN_OVER_MEAN * aod * np.exp(error),
         water * np.exp(slow(generator.normal(0, 0.25, knots))),
@@ -79,4 +81,4 @@ def _invented(own: Atmosphere, generator: np.random.Generator) -> tuple[Atmosphe
         own.altitude,
         asymmetry=generator.uniform(0.8, 0.92),
     )
-    return told, true
+    return stated, true

@@ -26,6 +26,7 @@ LAYERS = [
     {"stages"},
     {"studies"},
     {"report"},
+    {"plot"},
     {"analysis"},
     {"plant", "solar_resource"},
     {"evaluation"},

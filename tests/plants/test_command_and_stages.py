@@ -8,9 +8,7 @@ from difusa.cli import main
 from difusa.core import storage
 from difusa.options.params import Params
 from difusa.options.source import ReadOptions
-from difusa.plant.causes import CAUSES
 from difusa.readers.loggers import read_loggers
-from difusa.report.losses.figures import waterfall
 from difusa.report.losses.wording import with_interval
 from difusa.stages.common.main import run_stage
 from tests.plants.synthetic import BASELINE, SITE, sawtooth, table
@@ -60,14 +58,6 @@ def test_the_report_of_power_alone_is_one_page_that_opens_with_the_map(files):
     assert page.index("Power over that of a clear sky") < page.index("Above: the expected energy")
     assert "data:image/webp" in page
     assert "a&b" not in page
-
-
-@pytest.mark.parametrize(("loss", "cut"), [(3.0, False), (60.0, True)])
-def test_the_waterfall_magnifies_only_a_loss_beyond_its_uncertainty(loss, cut):
-    month = {f"{cause}_kwh": 0.0 for cause in CAUSES} | {"month": "2021-03", "days": 31}
-    month |= {"expected_kwh": 1000, "energy_kwh": 1000 - loss, "unexplained_kwh": loss}
-    figure = waterfall(pd.DataFrame([month]), {"unexplained": (loss, loss - 10, loss + 10)})
-    assert (figure.axes[0].get_ylim()[0] > 0) == cut
 
 
 @pytest.mark.parametrize(

@@ -16,14 +16,14 @@ from difusa.cli import main
 from difusa.core import storage
 from difusa.options.params import Params
 from difusa.options.quality import QualityOptions
+from difusa.plot.quality import GROUPS, flag_groups
 from difusa.quality import flags
 from difusa.quality.context import flag
 from difusa.quality.declaration import QualityTest, Scope
 from difusa.quality.flagging import flag_record
 from difusa.report.page.blocks import Plot
 from difusa.report.page.store import write_chapter
-from difusa.report.quality.chapter import quality_chapter
-from difusa.report.quality.maps import KINDS, fault_kinds
+from difusa.report.quality.chapter import as_table, quality_chapter
 from difusa.stages.common import paths
 from difusa.stages.common.main import run_stage
 
@@ -194,7 +194,7 @@ def test_a_declared_test_is_flagged_rejected_set_and_reported(simulated, monkeyp
     bright = record.data["ghi"] > 700
     assert assessment.clean().data["ghi"].isna().equals(bright)
     assert any(text.startswith("Too bright for us in") for text in assessment.record.warnings)
-    assert set(fault_kinds(assessment)[bright]) == {list(KINDS).index("Horizon")}
+    assert set(flag_groups(as_table(assessment))[bright]) == {list(GROUPS).index("Horizon")}
     with pytest.raises(difusa.DifusaError, match=r"thresholds\.mots: unknown key"):
         station.check(record, QualityOptions(thresholds={"mots": 1}))
 

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from difusa.plot import drawing
 from difusa.report.page import style
-from difusa.report.page.count_bar import count_bar
 
 _IRRADIANCE, _KD = "Irradiance (W/m²)", "Diffuse fraction Kd (–)"
 
@@ -18,7 +18,7 @@ def first_year(rows: pd.DataFrame) -> Figure:
     figure, (axes,) = style.new_figure(height=2.4)
     step = max(pd.Series(rows.index).diff().median(), pd.Timedelta(hours=1))
     means = _irradiance(rows).resample(step).mean()
-    for name, colour in (("GHI", style.GREY), ("DHI", style.BLACK)):
+    for name, colour in (("GHI", drawing.GREY), ("DHI", drawing.BLACK)):
         axes.plot(means[name], color=colour, linewidth=0.4, label=name, rasterized=True)
     dates = AutoDateLocator()
     axes.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
@@ -32,8 +32,8 @@ def first_day(rows: pd.DataFrame) -> Figure:
     """GHI and DHI, and Kd, against the hour."""
     figure, (left, right) = style.new_figure(1, 2, height=2.4)
     hours, irradiance = _days_since_midnight(rows) * 24, _irradiance(rows)
-    left.plot(hours, irradiance["GHI"], color=style.GREY, label="GHI")
-    left.plot(hours, irradiance["DHI"], color=style.BLACK, label="DHI")
+    left.plot(hours, irradiance["GHI"], color=drawing.GREY, label="GHI")
+    left.plot(hours, irradiance["DHI"], color=drawing.BLACK, label="DHI")
     left.set(title=f"{rows.index[0]:%Y-%m-%d}", ylabel=_IRRADIANCE)
     left.legend()
     right.plot(hours, rows["observed"], color=style.colour("observed"))
@@ -48,8 +48,8 @@ def kd_against_ghi(year: pd.DataFrame, day: pd.DataFrame) -> Figure:
     figure, (left, right) = style.new_figure(1, 2, height=2.7, sharey=True)
     daytime = year[year["observed"] > 0]
     limits = ((0, float(year["ghi"].max())), (0, 1))
-    cells = style.density(left, daytime["ghi"], daytime["observed"], limits, bins=50)
-    count_bar(figure, cells, ax=left).ax.set_title("Rows")
+    cells = drawing.density(left, daytime["ghi"], daytime["observed"], limits, bins=50)
+    drawing.count_bar(cells, ax=left).ax.set_title("Rows")
     left.set(title="First year, without nights", xlabel="GHI (W/m²)", ylabel=_KD)
     right.plot(day["ghi"], day["observed"], "o", color=style.colour("observed"), markersize=3)
     right.set(title=f"{day.index[0]:%Y-%m-%d}", xlabel="GHI (W/m²)", ylim=(-0.03, 1.03))
@@ -62,7 +62,7 @@ def learning(curve: pd.DataFrame) -> Figure:
     colour = style.colour("classifier")
     measures = (("accuracy", "Accuracy (%)", 100), ("loss", "Cross-entropy (nats)", 1))
     for axes, (name, label, factor) in zip(panels, measures, strict=True):
-        axes.plot(curve["epoch"], factor * curve[name], color=style.GREY, label="Training")
+        axes.plot(curve["epoch"], factor * curve[name], color=drawing.GREY, label="Training")
         if (validation := factor * curve[f"val_{name}"]).notna().any():
             axes.plot(curve["epoch"], validation, color=colour, label="Validation")
         axes.set(xlabel="Epoch", ylabel=label)
@@ -79,7 +79,7 @@ def first_weeks(rows: pd.DataFrame, parts: Sequence[str], source: str) -> Figure
         days = dates[chosen["daylight"] & chosen["observed"].notna()].unique()[:7]
         week = chosen[dates.isin(days)]
         place = days.get_indexer(dates[dates.isin(days)]) + _days_since_midnight(week)
-        axes.plot(place, week["observed"], color=style.BLACK, linewidth=1, label=f"Kd, {source}")
+        axes.plot(place, week["observed"], color=drawing.BLACK, linewidth=1, label=f"Kd, {source}")
         colour = style.colour("classifier")
         axes.plot(place, week["predicted"], ".", color=colour, markersize=4, label="Predicted")
         axes.set_xticks(np.arange(len(days)) + 0.5, [f"{day:%Y-%m-%d}" for day in days])

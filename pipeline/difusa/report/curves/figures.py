@@ -9,6 +9,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
+from difusa.plot import drawing
 from difusa.report.page import style
 
 _HOURS = "Time since first output (h)"
@@ -87,12 +88,12 @@ def daily_gain(days: pd.DataFrame) -> Figure:
     """Each predicted day's squared error, difference in Y, and gain in energy."""
     figure, (errors, differences, gains) = style.new_figure(3, 1, height=4.6, sharex=True)
     x = _positions(days)
-    kinds = ("held_out", "Held out", style.BLACK), ("later", "Outside the baseline", "white")
+    kinds = ("held_out", "Held out", drawing.BLACK), ("later", "Outside the baseline", "white")
     for part, label, face in kinds:
         if (chosen := (days["part"] == part).to_numpy()).any():
             mse = days["mse"].to_numpy()[chosen]
-            errors.plot(x[chosen], mse, "o", color=style.BLACK, mfc=face, ms=3.5, label=label)
-    errors.axhline(days["mse"].mean(), color=style.GREY, linestyle="--", linewidth=1)
+            errors.plot(x[chosen], mse, "o", color=drawing.BLACK, mfc=face, ms=3.5, label=label)
+    errors.axhline(days["mse"].mean(), color=drawing.GREY, linestyle="--", linewidth=1)
     errors.set_ylabel("MSE of Y")
     if days["mse"].max() > 20 * days["mse"].median():
         errors.set_yscale("log")
@@ -127,9 +128,9 @@ def _day_panels(
     for panel, day, mse in zip(axes, days["day"], days["mse"], strict=True):
         steps = rows[rows["day"] == day]
         hours = steps["t"].to_numpy() * step_minutes / 60
-        panel.plot(hours, steps["y"].to_numpy(), ".", color=style.BLACK, ms=3, label="Observed")
+        panel.plot(hours, steps["y"].to_numpy(), ".", color=drawing.BLACK, ms=3, label="Observed")
         name = column.split("_")[0]
-        panel.plot(hours, steps[column].to_numpy(), color=style.VERMILION, lw=1, label=name)
+        panel.plot(hours, steps[column].to_numpy(), color=drawing.VERMILION, lw=1, label=name)
         panel.set_title(f"{_title(day)}\nMSE {mse:.4f}")
         panel.xaxis.set_major_locator(MaxNLocator(4))
     axes[0].set_ylabel(_Y)
@@ -150,9 +151,9 @@ def _bars(panel: Axes, days: pd.DataFrame, column: str, label: str) -> None:
     x, values = _positions(days), days[column].to_numpy(dtype=float)
     span = np.ptp(x) / (np.timedelta64(1, "D") if x.dtype.kind == "M" else 1)
     width = float(np.clip(300 / (span + 1), 0.4, 14))
-    colours = np.where(values < 0, style.VERMILION, style.BLUE).tolist()
+    colours = np.where(values < 0, drawing.VERMILION, drawing.BLUE).tolist()
     panel.vlines(x, 0, values, colors=colours, linewidth=width, capstyle="butt")
-    panel.axhline(0, color=style.BLACK, linewidth=0.6)
+    panel.axhline(0, color=drawing.BLACK, linewidth=0.6)
     panel.set_ylabel(label)
 
 

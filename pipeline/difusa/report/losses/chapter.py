@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from difusa.core.energy_unit import Unit
 from difusa.plant.causes import CAUSES, UNEXPLAINED
 from difusa.plant.losses.prepared import PreparedLosses
 from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
@@ -13,7 +14,7 @@ from difusa.report.losses.cautions import cautions
 from difusa.report.losses.logs import logs_section
 from difusa.report.losses.plant_model import plant_model
 from difusa.report.losses.power_map import power_map
-from difusa.report.losses.wording import Unit, energy
+from difusa.report.losses.wording import energy
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 
 TITLE = "Expected energy and losses"
@@ -127,7 +128,7 @@ def _months(result: Logged) -> Iterator[Block]:
             "Above: the expected energy, less each cause's loss with its 90% interval, is the "
             "delivered energy. The axis is cut only if the loss exceeds its uncertainty. Below: "
             "the same for each month. Only judged days are counted.",
-            figures.waterfall(result.monthly, result.cause_intervals),
+            figures.waterfall(result),
         )
     months, unit = result.monthly, Unit.of(result.monthly["energy_kwh"].max())
     names = {"expected": "Expected"} | {each: each.title() for each in CAUSES}
@@ -200,7 +201,7 @@ def _days(result: Expected, needing: pd.DataFrame) -> Iterator[Block]:
         "daily_loss",
         "Expected less produced energy; a gain points down. A healthy plant stays inside the band "
         "on nine days in ten.",
-        figures.daily_losses(daily, needing.index),
+        figures.daily_losses(daily),
     )
     starts = range(0, len(daily), _PAGE)
     for page, start in enumerate(starts[-_MOST_PAGES:], 1):

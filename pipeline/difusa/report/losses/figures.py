@@ -1,127 +1,35 @@
 """Figures on a plant's losses."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
-from difusa.core.results import Estimate
-from difusa.plant.causes import CAUSES
-from difusa.report.losses.wording import Unit
+from difusa import plot
+from difusa.plant.losses.summary import Logged
+from difusa.plot.drawing import BLACK, BLUE, GREEN, GREY, SKY, VERMILION, day_axis
 from difusa.report.losses.wording import power as watts
-from difusa.report.page.style import (
-    BLACK,
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    SKY,
-    VERMILION,
-    new_figure,
-)
-
-_BAND = "#b9def3"
-_COLOURS = {name: cause.colour for name, cause in CAUSES.items()}
-#: The most months that the waterfall shows.
-_MONTHS = 36
-#: The axis is cut only for a loss of this many times its margin, and then spans this many margins.
-_PLAIN_LOSS, _LEAST_SPAN = 1.0, 10.0
+from difusa.report.page.style import new_figure
 
 
-def waterfall(monthly: pd.DataFrame, intervals: Mapping[str, Estimate]) -> Figure:
-    """From expected to delivered energy, cause by cause: of all the months, and of each.
-
-    The axis starts at zero unless the loss exceeds its own uncertainty, which is that of the
-    unexplained part.
-    """
+def waterfall(result: Logged) -> Figure:
+    """From expected to delivered energy, cause by cause: of the whole period, and of each month."""
     figure, (whole, each) = new_figure(2, height=5.0, height_ratios=[2, 3])
-    sums = monthly[monthly["days"] > 0].filter(like="_kwh").sum(min_count=1)
-    unit = Unit.of(sums["expected_kwh"])
-    causes = [cause for cause in CAUSES if pd.notna(sums[f"{cause}_kwh"])]
-    lost = np.array([sums[f"{cause}_kwh"] for cause in causes]) / unit.size
-    ends = np.array([intervals.get(cause, (0, 0, 0)) for cause in causes]) / unit.size
-    expected, delivered = sums[["expected_kwh", "energy_kwh"]] / unit.size
-    levels, names = expected - np.cumsum([0, *lost]), ["Expected", *map(str.title, causes)]
-    heights, colours = [expected, *lost, delivered], [BLUE, *map(_COLOURS.get, causes), GREEN]
-    whole.bar([*names, "Delivered"], heights, 0.7, [0, *levels[1:], 0], color=colours)
-    places, (below, above) = (
-        np.arange(len(levels)),
-        np.abs(ends[:, :0:-1] - ends[:, :1]).T * (lost != 0),
-    )
-    whole.vlines(places[1:], levels[1:] - below, levels[1:] + above, color=BLACK, linewidth=0.8)
-    margin = np.max(ends[:, 2] - ends[:, 0])
-    span = max(np.ptp(levels), _LEAST_SPAN * margin / 2, 1e-9)
-    floor = max(levels.min() - 0.6 * span, 0) * (abs(lost.sum()) > _PLAIN_LOSS * margin)
-    tops = np.array([expected, *np.maximum(levels[:-1], levels[1:] + above), delivered])
-    room = tops.max() - floor
-    for place, (top, value) in enumerate(zip(tops, [expected, *-lost, delivered], strict=True)):
-        digits = 0 if span > 50 else 1
-        signed = 0 < place < len(levels) and bool(round(value, digits))
-        text = f"{value:{'+' * signed}z,.{digits}f}"
-        whole.text(place, top + 0.02 * room, text, ha="center", va="bottom", fontsize=8)
-    whole.hlines(levels, places, places + 1, color=GREY, linewidth=0.5)
-    whole.set(ylim=(floor, tops.max() + 0.18 * room), ylabel=f"All months ({unit.name})")
-    whole.ticklabel_format(axis="y", style="plain", useOffset=False)
-    whole.tick_params(axis="x", labelsize=8)
-
-    months = monthly.tail(_MONTHS)
-    unit, x = Unit.of(months["energy_kwh"].max()), np.arange(len(months))
-    kwh = months.filter(like="_kwh").fillna(0) / unit.size
-    # A gain lies inside the delivered bar, and the losses then end above the expected energy.
-    top = kwh["energy_kwh"]
-    each.bar(x, top, color=GREEN, alpha=0.45, linewidth=0, label="Delivered")
-    for cause, colour in _COLOURS.items():
-        if (height := kwh[f"{cause}_kwh"].clip(lower=0)).any():
-            each.bar(x, height, bottom=top, color=colour, linewidth=0, label=cause.title())
-            top = top + height
-    each.hlines(
-        months["expected_kwh"] / unit.size, x - 0.45, x + 0.45, color=BLUE, label="Expected"
-    )
-    ticks = x[:: len(x) // 9 + 1]
-    each.set_xticks(ticks, months["month"].iloc[ticks], fontsize=8)
-    each.set(ylabel=f"Each month ({unit.name})", xlabel="Month", ylim=(0, 1.05 * top.max() + 1e-9))
-    each.set_xlim(min(-0.6, len(x) / 2 - 3), max(len(x) - 0.4, len(x) / 2 + 2))
-    figure.legend(loc="outside lower center", ncols=4, fontsize=8)
+    daily = result.daily.copy(deep=False)
+    daily.attrs = result.model_dump(include={"totals", "cause_intervals"})
+    plot.losses(daily, ax=whole)
+    plot.monthly_losses(daily, ax=each)
     return figure
 
 
-def daily_losses(daily: pd.DataFrame, needing: pd.Index) -> Figure:
-    """Each day's loss in energy and in percent, inside the band that chance explains."""
+def daily_losses(daily: pd.DataFrame) -> Figure:
+    """Each day's loss as energy, above the same in percent."""
     figure, (energy, share) = new_figure(2, height=4.2, sharex=True)
-    x, loss = daily.index, daily["loss_kwh"]
-    margin = daily["expected_high"] - daily["expected_kwh"]
-    colours = np.select([x.isin(needing), loss > margin], [VERMILION, ORANGE], BLACK).tolist()
-    width = float(np.clip(220 / len(x), 0.5, 5))
-    unit = Unit.of(loss.abs().max())
-    for axes, scale in ((energy, 1 / unit.size), (share, 100 / daily["expected_kwh"])):
-        axes.fill_between(x, -margin * scale, margin * scale, step="mid", color=_BAND, linewidth=0)
-        axes.vlines(x, 0, (loss * scale).fillna(0), colors=colours, linewidth=width)
-        axes.axhline(0, color=GREY, linewidth=0.5)
-    reach = 1.3 * daily["loss_percent"].abs().quantile(0.95) + 2
-    share.set_ylim(-min(reach, 105), min(max(reach, 1.05 * daily["loss_percent"].max()), 105))
-    energy.set_ylabel(f"Loss ({unit.name})")
-    share.set_ylabel("Loss (%)")
-    handles: list[Patch | Line2D] = [Patch(color=_BAND, label="90% interval")]
-    handles += [
-        Patch(color=ORANGE, label="Below it"),
-        Patch(color=VERMILION, label="Needs attention"),
-    ]
-    if len(unjudged := x[loss.isna()]):
-        marks: dict[str, Any] = {
-            "color": GREY,
-            "markersize": 3,
-            "transform": energy.get_xaxis_transform(),
-        }
-        handles += energy.plot(unjudged, [0.02] * len(unjudged), "x", label="Not judged", **marks)
-    figure.legend(handles=handles, loc="outside upper center", ncols=4)
-    label_days(share, x)
+    plot.daily_losses(daily, ax=energy).set_xlabel("")
+    if legend := plot.daily_losses(daily, ax=share, percent=True).get_legend():
+        legend.remove()
     return figure
 
 
@@ -166,7 +74,7 @@ def soiling(daily: pd.DataFrame, health: pd.DataFrame, cleanings: list[pd.Timest
         ratio.set_zorder(1)
         ratio.patch.set_visible(False)
     figure.legend(loc="outside upper center", ncols=4, fontsize=8)
-    label_days(ratio, daily.index)
+    day_axis(ratio, daily.index)
     return figure
 
 
@@ -208,12 +116,3 @@ def day_curves(
     axes.set_ylabel(f"Power (0 to {watts(peak)})")
     axes.spines[:].set_visible(False)
     return figure
-
-
-def label_days(axes: Axes, days: pd.Index) -> None:
-    """Label the horizontal axis with dates, or with the days' numbers."""
-    if isinstance(days, pd.DatetimeIndex):
-        locator = AutoDateLocator()
-        axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    axes.set_xlabel("Local date" if isinstance(days, pd.DatetimeIndex) else "Day")
-    axes.margins(x=0.01)

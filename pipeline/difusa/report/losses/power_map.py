@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from difusa.plant.causes import CAUSES
-from difusa.report.losses.figures import label_days
-from difusa.report.page.style import GREY, new_figure
+from difusa.plot.drawing import GREY, day_axis
+from difusa.report.page.style import new_figure
 
 #: Of the peak. With less expected, at dusk and dawn, the ratio means nothing.
 _LEAST_EXPECTED = 0.03
@@ -56,6 +56,6 @@ def power_map(steps: pd.DataFrame, daily: pd.DataFrame, *, by_clear_sky: bool) -
     strip.set_axis_off()
     if handles:
         figure.legend(handles=handles, loc="outside upper center", ncols=len(handles), fontsize=8)
-    label_days(axes, daily.index)
+    day_axis(axes, daily.index)
     axes.set_xlim(extent[:2])
     return figure

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from difusa.plot import drawing
 from difusa.report.page import style
 
 _MOST_POINTS = 3000
@@ -17,7 +18,7 @@ _OBSERVED, _LEAKING = "#b4b9c0", "#332288"
 def learning(curve: pd.DataFrame) -> Figure:
     """Training and validation error at each epoch."""
     figure, (axes,) = style.new_figure(height=2.4)
-    axes.semilogy(curve["epoch"], curve["train_mse"], color=style.GREY, label="Training")
+    axes.semilogy(curve["epoch"], curve["train_mse"], color=drawing.GREY, label="Training")
     colour = style.colour("mlp")
     axes.semilogy(curve["epoch"], curve["validation_mse"], color=colour, label="Validation")
     best = curve.loc[curve["validation_mse"].idxmin()]
@@ -74,7 +75,7 @@ def shares(table: pd.DataFrame) -> Figure:
     places = np.arange(len(table))
     for axes, name, colour in zip(panels, table, (style.colour("mlp"), _LEAKING), strict=False):
         axes.barh(places, table[name], color=colour)
-        axes.axvline(0, color=style.BLACK, linewidth=0.8)
+        axes.axvline(0, color=drawing.BLACK, linewidth=0.8)
         axes.set(title=name.removesuffix(" (%)"), xlabel="Share of the fall in MSE (%)")
     panels[0].set_yticks(places, table.index)
     panels[0].invert_yaxis()

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from difusa import plot
 from difusa.evaluation.comparison import Comparison
 from difusa.evaluation.totals import TotalErrors
+from difusa.plot import drawing
 from difusa.report.page import style
 from difusa.report.page.blocks import Plot, Timeline
-from difusa.report.page.count_bar import count_bar
 from difusa.solar.site import Site
 
 QUANTITY_LABELS = {"dhi": "DHI", "dni": "DNI", "poa": "POA"}
@@ -43,7 +44,7 @@ def ranking(
     first.set_yticks(places, [comparison.entries[name].label for name in names])
     first.set(xlabel="RMSE of Kd (–)", xlim=(0, None))
     for axes, (name, label) in zip(others, QUANTITY_LABELS.items(), strict=True):
-        axes.axvline(0, color=style.BLACK, linewidth=0.8)
+        axes.axvline(0, color=drawing.BLACK, linewidth=0.8)
         draw(axes, totals.bias[name], totals.low[name], totals.high[name])
         axes.set_xlabel(f"{label} total (%)")
         axes.tick_params(left=False)
@@ -63,7 +64,7 @@ def agreement(comparison: Comparison, models: Sequence[str], truth: str) -> Plot
     """Predicted against observed Kd, a panel for each model."""
     figure, panels = style.new_figure(1, len(models), height=2.6, sharey=True)
     for axes, name in zip(panels, models, strict=True):
-        cells = style.density(
+        cells = drawing.density(
             axes, comparison.rows["kd"], comparison.predictions[name], _UNIT_SQUARE, bins=30
         )
         axes.plot([0, 1], [0, 1], color=style.colour(name), linewidth=1)
@@ -72,7 +73,7 @@ def agreement(comparison: Comparison, models: Sequence[str], truth: str) -> Plot
         axes.set(xlabel=f"{truth.capitalize()} Kd (–)", aspect="equal")
     panels[0].set_ylabel("Predicted Kd (–)")
     style.share_scale(panels)
-    count_bar(figure, cells, ax=panels, label="Rows in a cell", shrink=0.8)
+    drawing.count_bar(cells, ax=panels, label="Rows in a cell", shrink=0.8)
     caption = "Predicted against actual Kd on the held-out rows. A perfect model lies on the line."
     return Plot("agreement", caption, figure)
 
@@ -109,7 +110,7 @@ def kd_against_kt(table: pd.DataFrame, predictions: pd.DataFrame, truth: str) ->
     """The density of observations, with the models that depend on Kt alone."""
     rows = table[table["daylight"] & table["kd"].notna()].sort_values("kt")
     figure, (axes,) = style.new_figure(height=3.6)
-    cells = style.density(axes, rows["kt"], rows["kd"], ((0.0, 1.0), (0.0, 1.0)))
+    plot.kd_kt(rows.loc[rows["kt"] <= 1, ["kt", "kd"]], ax=axes)
     # High sun only: pvlib's models limit Kt at low sun, which would fray their lines.
     along = rows[rows["solar_zenith"] < 80]
     along = along.iloc[np.unique((along["kt"] * 200).round(), return_index=True)[1]]
@@ -123,12 +124,8 @@ def kd_against_kt(table: pd.DataFrame, predictions: pd.DataFrame, truth: str) ->
         if name in predictions:
             kd = predictions.loc[along.index, name]
             axes.plot(along["kt"], kd, dashes, color=style.colour(name), label=label, linewidth=1.8)
-    axes.set(
-        xlabel="Clearness index Kt (–)", ylabel=f"{truth.capitalize()} diffuse fraction Kd (–)"
-    )
-    axes.set(xlim=(0, 1), ylim=(0, 1.02))
+    axes.set_ylabel(f"{truth.capitalize()} diffuse fraction Kd")
     axes.legend(loc="lower left")
-    count_bar(figure, cells, label="Rows in a cell")
     caption = (
         "Kd against Kt on all good daylight rows. The spread at one Kt is error that no model of "
         "Kt alone can remove."
@@ -141,7 +138,7 @@ def timeline(
 ) -> Timeline:
     """GHI, the station's DHI if it has one, and the DHI of the model named by ``kd``."""
     ghi, night = table["ghi"].clip(lower=0), table["cos_zenith"] == 0
-    lines = {"GHI": (ghi, style.GREY)}
+    lines = {"GHI": (ghi, drawing.GREY)}
     if truth:
         lines[f"DHI, {truth}"] = (ghi * table["kd"].mask(night, 0), style.colour("observed"))
     lines["DHI, predicted"] = (ghi * kd.mask(night, 0), style.colour(str(kd.name)))

@@ -1,27 +1,21 @@
 """One look for every figure, and one colour for each model."""
 
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
-from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from numpy.typing import ArrayLike
 
+from difusa.plot.drawing import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from difusa.separation.families import FAMILIES
-
-# Okabe and Ito's palette, which people with any common colour blindness can tell apart.
-BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
-PURPLE, SKY, YELLOW, BLACK, GREY = "#cc79a7", "#56b4e9", "#f0e442", "#222222", "#8c8c8c"
 
 _MODEL_COLOURS = {"observed": BLACK} | {
     word: colour for family in FAMILIES.values() for word, colour in family.colours.items()
 }
-
-DENSITY = LinearSegmentedColormap.from_list("density", ["#d9dde2", "#1f2933"])
 
 mpl.rcParams.update(
     {
@@ -72,22 +66,11 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
 
 
-def density(
-    axes: Axes,
-    x: ArrayLike,
-    y: ArrayLike,
-    limits: tuple[tuple[float, float], tuple[float, float]],
-    *,
-    bins: int = 60,
-    cmap: Any = DENSITY,
-) -> QuadMesh:
-    """Draw how many points fall in each cell, on a log scale, where a scatter would pile up."""
-    xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-    known = np.isfinite(xs) & np.isfinite(ys)
-    counts, x_edges, y_edges = np.histogram2d(xs[known], ys[known], bins=bins, range=limits)
-    scale = LogNorm(1, max(counts.max(), 2))
-    cells = np.ma.masked_equal(counts.T, 0)
-    return axes.pcolormesh(x_edges, y_edges, cells, cmap=cmap, norm=scale, rasterized=True)
+def figure_of(draw: Callable[..., Axes], table: pd.DataFrame, *, height: float) -> Figure:
+    """What one of the functions of `difusa.plot` draws of a table, as a figure of the report."""
+    figure, (axes,) = new_figure(height=height)
+    draw(table, ax=axes)
+    return figure
 
 
 def share_scale(panels: list[Axes]) -> None:

@@ -3,7 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from difusa import plot
+from difusa.core.arrays import ratio
 from difusa.core.record import UNITS, Record, require_site
+from difusa.plot.quality import flag_groups
 from difusa.quality.checked import CheckedRecord
 from difusa.quality.context import QCContext, failures
 from difusa.quality.flags import TESTS
@@ -15,7 +18,9 @@ from difusa.quality.summary import (
     removing,
     usable_percent,
 )
+from difusa.readers.frames import to_frame
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
+from difusa.report.page.style import figure_of
 from difusa.report.quality import figures as quality_figures
 from difusa.report.quality import maps as quality_maps
 from difusa.report.quality.daily import daily_totals
@@ -161,8 +166,13 @@ def _daily_pictures(checked: CheckedRecord, rows: QCContext, months: pd.DataFram
     ]
 
 
+def as_table(checked: CheckedRecord) -> pd.DataFrame:
+    """The record with ``ok`` and ``reasons``, in the form that `difusa.plot` takes."""
+    return to_frame(checked.record).assign(**dict(checked.marks().items()))
+
+
 def _pictures(checked: CheckedRecord, rows: QCContext, months: pd.DataFrame) -> list[Block]:
-    flags, kinds = checked.flags, quality_maps.fault_kinds(checked)
+    flags, table = checked.flags, as_table(checked)
     first = (
         "Top: each day's closure with the sun above 15°; good instruments stay in the band."
         if rows.measures(*COMPONENTS)
@@ -175,7 +185,7 @@ def _pictures(checked: CheckedRecord, rows: QCContext, months: pd.DataFrame) -> 
             "day_by_hour",
             "Values and flags by date and time of day; white is missing. With a right clock, the "
             "light begins and ends at the lines of sunrise and sunset.",
-            quality_maps.day_by_hour(rows, kinds),
+            quality_maps.day_by_hour(table),
         ),
         Plot(
             "through_time",
@@ -189,16 +199,18 @@ def _pictures(checked: CheckedRecord, rows: QCContext, months: pd.DataFrame) -> 
             "Diffuse fraction against clearness in daylight, at the files' own step. Failed rows "
             "beyond the axes are crosses at their edge, and thinned where they are thousands."
         )
-        blocks.append(Plot("kd_by_flag", caption, quality_figures.kd_against_kt(rows, kinds)))
+        kd = ratio(rows["dhi"], rows["ghi"])
+        indices = table.assign(kt=np.where(rows.daylight, rows.kt, np.nan), kd=kd)
+        blocks.append(Plot("kd_by_flag", caption, figure_of(plot.kd_kt, indices, height=4.0)))
     if "horizon" in flags and failures(flags["horizon"]).any():
         caption = "The brightest sun seen in each part of the low sky. Obstacles are outlined."
         blocks.append(Plot("horizon", caption, quality_maps.sky_map(rows, flags)))
     caption = "How much of each month's daylight is usable, was removed, or is not in the files."
     blocks.append(Plot("availability", caption, quality_figures.availability(months)))
-    return blocks + _worst_days(by_day(checked, rows), rows, kinds)
+    return blocks + _worst_days(by_day(checked, rows), rows, flag_groups(table))
 
 
-def _worst_days(days: pd.DataFrame, rows: QCContext, kinds: np.ndarray) -> list[Block]:
+def _worst_days(days: pd.DataFrame, rows: QCContext, groups: np.ndarray) -> list[Block]:
     if days.empty:
         return []
     frame = pd.DataFrame(
@@ -221,7 +233,7 @@ def _worst_days(days: pd.DataFrame, rows: QCContext, kinds: np.ndarray) -> list[
             "The worst days that lie over a week apart. The shaded area is the top of the "
             "atmosphere, and the strip beneath shows each row's fault."
             " Triangles are off the scale.",
-            quality_figures.single_days(rows, kinds, sorted(apart)),
+            quality_figures.single_days(rows, groups, sorted(apart)),
         ),
         Table(
             "worst_days",

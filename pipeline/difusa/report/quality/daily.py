@@ -1,10 +1,10 @@
 """The picture of a record of daily totals."""
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from difusa.core.arrays import Bools
+from difusa.plot import drawing
 from difusa.quality.context import QCContext
 from difusa.report.page import style
 
@@ -18,12 +18,13 @@ def daily_totals(rows: QCContext, rejected: Bools) -> Figure:
     clear = _KWH_PER_WATT * rows.days.clear.mean(axis=1)
     top = 1.6 * max(clear.max(), 0.1)
     ghi = np.clip(_KWH_PER_WATT * rows["ghi"], 0, top)
-    axes.plot(dates, clear, color=style.GREY, linewidth=1, label="Clear sky")
-    axes.plot(dates[~rejected], ghi[~rejected], ".", ms=3, color=style.BLUE, label="Passed")
+    axes.plot(dates, clear, color=drawing.GREY, linewidth=1, label="Clear sky")
+    axes.plot(dates[~rejected], ghi[~rejected], ".", ms=3, color=drawing.BLUE, label="Passed")
     if rejected.any():
-        axes.plot(dates[rejected], ghi[rejected], "x", ms=3, color=style.VERMILION, label="Removed")
-    locator = AutoDateLocator()
-    axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    axes.set(xlabel="Date", ylabel="GHI (kWh/m² a day)", ylim=(0, None))
+        axes.plot(
+            dates[rejected], ghi[rejected], "x", ms=3, color=drawing.VERMILION, label="Removed"
+        )
+    drawing.date_axis(axes)
+    axes.set(ylabel="GHI (kWh/m² a day)", ylim=(0, None))
     figure.legend(loc="outside right upper")
     return figure

@@ -1,27 +1,26 @@
-"""A record's health through time, in the Kd-Kt plane, by month and on its worst days."""
+"""A record's health through time, by month and on its worst days."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from difusa.core.arrays import Ints, ratio
+from difusa.core.arrays import Ints
+from difusa.plot import drawing
+from difusa.plot.quality import PALETTE
 from difusa.quality.clock.daily_lag import downsample, lags_from_sun
 from difusa.quality.context import QCContext
 from difusa.quality.days import closure_errors
 from difusa.report.page import style
-from difusa.report.quality.maps import KINDS, PALETTE, PASSED, component_label, kind_legend
+from difusa.report.quality.maps import component_label, group_legend
 from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import Floats
 
-_MOST_POINTS = 4000  # of each kind of fault
 _HIGHEST = 1500  # W/m² on the axis of a day
-_COLOURS = {"ghi": style.BLACK, "dhi": style.BLUE, "dni": style.ORANGE}
+_COLOURS = {"ghi": drawing.BLACK, "dhi": drawing.BLUE, "dni": drawing.ORANGE}
 
 
 def _draw_within(
@@ -33,7 +32,7 @@ def _draw_within(
     axes.plot(x[inside], y[inside], ".", markersize=3, color=colour)
     for beyond, edge, marker in ((y > high, high, "^"), (y < low, low, "v")):
         if beyond.any():
-            axes.plot(x[beyond], np.full(beyond.sum(), edge), marker, ms=4, color=style.VERMILION)
+            axes.plot(x[beyond], np.full(beyond.sum(), edge), marker, ms=4, color=drawing.VERMILION)
             furthest = np.flatnonzero(beyond)[np.abs(y[beyond] - edge).argmax()]
             late = furthest > len(y) / 2
             axes.annotate(
@@ -42,7 +41,7 @@ def _draw_within(
                 (-6 if late else 6, -9 if marker == "^" else 5),
                 textcoords="offset points",
                 ha="right" if late else "left",
-                color=style.VERMILION,
+                color=drawing.VERMILION,
                 fontsize=8,
             )
     axes.set_ylim(low - margin, high + margin)
@@ -53,8 +52,8 @@ def _draw_lags(axes: Axes, rows: QCContext) -> None:
     days = lags_from_sun(series, rows.site).query("offset_uncertainty < 12")
     reach = max(30, 1.3 * days["lag"].abs().quantile(0.97)) if len(days) else 30
     dates = days.index.to_numpy().astype("datetime64[D]")
-    _draw_within(axes, dates, days["lag"].to_numpy(), (-reach, reach), style.BLUE)
-    axes.axhline(0, color=style.GREY, linewidth=0.8)
+    _draw_within(axes, dates, days["lag"].to_numpy(), (-reach, reach), drawing.BLUE)
+    axes.axhline(0, color=drawing.GREY, linewidth=0.8)
     axes.set(title="Clock", ylabel="Ahead of the sun (min)")
 
 
@@ -64,41 +63,14 @@ def through_time(rows: QCContext) -> Figure:
     if rows.measures(*COMPONENTS):
         values, limits = 1 + closure_errors(rows), (0.75, 1.25)
         tolerance = rows.options.closure_drift_tolerance
-        top.axhspan(1 - tolerance, 1 + tolerance, color=style.GREY, alpha=0.2, linewidth=0)
+        top.axhspan(1 - tolerance, 1 + tolerance, color=drawing.GREY, alpha=0.2, linewidth=0)
         top.set(title="Closure", ylabel="GHI / (DHI + DNI cos Z)")
     else:
         values, limits = rows.daily_quantile(rows.sun.zenith < 80, rows.kt, 0.9), (0, 1.25)
         top.set(title="Brightness", ylabel="Kt, 90th percentile")
-    _draw_within(top, rows.dates.to_numpy(), values, limits, style.BLACK)
+    _draw_within(top, rows.dates.to_numpy(), values, limits, drawing.BLACK)
     _draw_lags(bottom, rows)
-    locator = AutoDateLocator()
-    bottom.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    bottom.set_xlabel("Date")
-    return figure
-
-
-def kd_against_kt(rows: QCContext, kinds: Ints) -> Figure:
-    """The daylight rows that passed, as a density, beside those that failed, by kind."""
-    figure, (left, right) = style.new_figure(1, 2, height=3.4, sharex=True, sharey=True)
-    kd, kt = ratio(rows["dhi"], rows["ghi"]), rows.kt
-    limits = ((0.0, 1.4), (-0.05, 1.25))
-    passed = rows.daylight & (kinds == PASSED)
-    mesh = style.density(left, kt[passed], kd[passed], limits, bins=70)
-    figure.colorbar(mesh, ax=left, label="Rows", pad=0.01, format="%g").minorticks_off()
-    style.density(right, kt[passed], kd[passed], limits, bins=70).set_alpha(0.25)
-    for code, colour in reversed(list(enumerate(KINDS.values()))):
-        (failed,) = np.nonzero(rows.daylight & (kinds == code))
-        some = failed[:: len(failed) // _MOST_POINTS + 1]
-        x, y = np.clip(kt[some], 0.005, 1.395), np.clip(kd[some], -0.045, 1.245)
-        moved = (x != kt[some]) | (y != kd[some])
-        look: dict[str, Any] = {"ms": 3, "alpha": 0.7, "color": colour, "rasterized": True}
-        for shown, marker, edge in ((~moved, ".", 0), (moved, "x", 0.6)):
-            if shown.any():
-                right.plot(x[shown], y[shown], marker, mew=edge, **look)
-    derived = " (DHI derived)" if "dhi" in rows.record.derived else ""
-    left.set(title="Passed", xlabel="Clearness index Kt", ylabel=f"Diffuse fraction Kd{derived}")
-    right.set(title="Failed", xlabel="Clearness index Kt", xlim=limits[0], ylim=limits[1])
-    kind_legend(figure, kinds[rows.daylight & (kinds <= PASSED)])
+    drawing.date_axis(bottom)
     return figure
 
 
@@ -107,8 +79,8 @@ def availability(months: pd.DataFrame) -> Figure:
     figure, (axes,) = style.new_figure(height=2.3)
     shares = 100 * months.div(months["calendar"], axis="index")
     edges = np.arange(len(months) + 1) - 0.5
-    layers = {"calendar": ("Missing", "#dcdfe3"), "recorded": ("Removed", style.VERMILION)}
-    for name, (label, colour) in (layers | {"usable": ("Usable", style.BLUE)}).items():
+    layers = {"calendar": ("Missing", "#dcdfe3"), "recorded": ("Removed", drawing.VERMILION)}
+    for name, (label, colour) in (layers | {"usable": ("Usable", drawing.BLUE)}).items():
         axes.stairs(shares[name], edges, fill=True, color=colour, label=label)
     axes.vlines(edges, 0, 100, color="white", linewidth=min(4, 50 / len(months)))
     places = np.arange(0, len(months), (len(months) - 1) // 8 + 1)
@@ -118,20 +90,20 @@ def availability(months: pd.DataFrame) -> Figure:
     return figure
 
 
-def single_days(rows: QCContext, kinds: Ints, dates: Sequence[pd.Timestamp]) -> Figure:
+def single_days(rows: QCContext, groups: Ints, dates: Sequence[pd.Timestamp]) -> Figure:
     """The components on a few days, above a strip in the colour of each row's fault."""
     figure, panels = style.new_figure(1, len(dates), height=2.6, sharey=True)
     colours = np.array(list(PALETTE.values()))
-    shown = np.zeros(len(kinds), dtype=bool)
+    shown = np.zeros(len(groups), dtype=bool)
     for axes, date in zip(panels, dates, strict=True):
         day = (rows.day == rows.dates.get_loc(date)) & (rows.sun.zenith < 100)
         shown |= day
         local = rows.site.local_time(rows.record.times[day] + rows.record.span / 2)
         hours = (local - local[len(local) // 2].floor("D")).total_seconds().to_numpy() / 3600
         breaks = np.flatnonzero(np.diff(hours) > 1.5 * rows.minutes / 60) + 1
-        axes.fill_between(hours, rows.ghi_extra[day], color=style.GREY, alpha=0.15, linewidth=0)
+        axes.fill_between(hours, rows.ghi_extra[day], color=drawing.GREY, alpha=0.15, linewidth=0)
         for name in filter(rows.has, COMPONENTS):
-            label = component_label(rows, name)
+            label = component_label(name, rows.record.derived)
             values = np.insert(rows[name][day], breaks, np.nan)
             axes.plot(
                 np.insert(hours, breaks, np.nan), values, color=_COLOURS[name], lw=0.8, label=label
@@ -148,7 +120,7 @@ def single_days(rows: QCContext, kinds: Ints, dates: Sequence[pd.Timestamp]) -> 
             hours,
             np.full(len(hours), -70),
             14,
-            colours[kinds[day]],
+            colours[groups[day]],
             marker="s",
             linewidths=0,
             rasterized=len(hours) > 200,
@@ -157,5 +129,5 @@ def single_days(rows: QCContext, kinds: Ints, dates: Sequence[pd.Timestamp]) -> 
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     panels[0].set_ylabel("Irradiance (W/m²)")
     panels[-1].legend(loc="upper right", ncols=1, handlelength=1, fontsize=8)
-    kind_legend(figure, kinds[shown])
+    group_legend(figure, groups[shown])
     return figure

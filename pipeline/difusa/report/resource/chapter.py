@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from difusa import plot
 from difusa.analysis.resource import Deliverables
 from difusa.core.notices import texts
 from difusa.core.robust import Z_90
 from difusa.quality.fault_log import Fault
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
-from difusa.report.resource.figures import monthly_totals
+from difusa.report.page.style import figure_of
 from difusa.report.resource.long_term import adaptation_blocks
 from difusa.solar_resource.assessment import Resource
 from difusa.solar_resource.budget import TERMS, VARIABLES
@@ -30,13 +31,14 @@ def unusable_chapter(reason: str, faults: Sequence[Fault]) -> Chapter:
 def resource_chapter(made: Deliverables, weather_folder: Path) -> Chapter:
     """The chapter of a station with totals, whose weather files lie in ``weather_folder``."""
     found = made.resource
-    modelled = found.complete.record.origin.get("ghi") == "modelled"
+    months = found.totals.months
+    months.attrs = {"modelled": found.complete.record.origin.get("ghi") == "modelled"}
     caption = (
         "Monthly GHI by where it comes from, and the irradiation on "
         f"{found.totals.plane} with its 90% interval."
     )
     blocks = [
-        Plot("monthly_totals", caption, monthly_totals(found.totals.months, modelled=modelled)),
+        Plot("monthly_totals", caption, figure_of(plot.totals, months, height=2.5)),
         *_totals(found),
         *_budget(found),
         *([] if found.long_term else adaptation_blocks(found.complete)),

@@ -5,10 +5,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from difusa.plot import drawing
 from difusa.report.page import style
 from difusa.solar_resource.long_term.exceedance import LongTerm
 
-_STAGES = {"before": ("As given", style.ORANGE), "after": ("Adapted, held out", style.BLUE)}
+_STAGES = {"before": ("As given", drawing.ORANGE), "after": ("Adapted, held out", drawing.BLUE)}
 
 
 def years_against_levels(long_term: LongTerm) -> Figure:
@@ -18,8 +19,8 @@ def years_against_levels(long_term: LongTerm) -> Figure:
     for axes, (name, title) in zip(
         panels, {"ghi": "GHI", "poa": "On the array"}.items(), strict=True
     ):
-        axes.plot(years, long_term.years[name], "o", markersize=4, color=style.BLUE)
-        for level, colour, line in ((50, style.BLACK, "-"), (90, style.VERMILION, "--")):
+        axes.plot(years, long_term.years[name], "o", markersize=4, color=drawing.BLUE)
+        for level, colour, line in ((50, drawing.BLACK, "-"), (90, drawing.VERMILION, "--")):
             value = long_term.level(level)[name]
             axes.axhline(value, color=colour, linestyle=line, linewidth=1)
             place = axes.get_yaxis_transform()
@@ -44,14 +45,14 @@ def against_the_station(hours: pd.DataFrame, months: pd.Index, names: list[str])
             zip(scatters, _STAGES.items(), strict=True)
         ):
             values = hours[f"{name}_{stage}"].where(station.notna())
-            style.density(axes, station, values, ((0, top), (0, top)), bins=50)
+            drawing.density(axes, station, values, ((0, top), (0, top)), bins=50)
             axes.axline((0, 0), slope=1, color=colour, linewidth=0.8)
             axes.set(title=f"{name.upper()}: {label.lower()}", xlabel="Station, W/m²")
             bias = 100 * (values.groupby(months).sum() / station.groupby(months).sum() - 1)
             bars.bar(bias.index + 0.4 * place - 0.2, bias, 0.4, color=colour, label=label)
         scatters[0].set_ylabel("Second source, W/m²")
         style.share_scale(scatters)
-        bars.axhline(0, color=style.BLACK, linewidth=0.6)
+        bars.axhline(0, color=drawing.BLACK, linewidth=0.6)
         bars.set_xticks(range(1, 13), list("JFMAMJJASOND"))
         bars.set(title=f"{name.upper()}: bias by month, %", xlim=(0.3, 12.7))
     figure.legend(*panels[2].get_legend_handles_labels(), loc="outside upper right", ncols=2)

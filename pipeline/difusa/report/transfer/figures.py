@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from difusa.plot import drawing
 from difusa.report.page import style
 
 _MOST_NUMBERS, _MOST_NAMES = 6, 16
@@ -31,7 +32,7 @@ def matrices(rmse: Mapping[str, pd.DataFrame]) -> Figure:
         axes.set_yticks(*ticks, fontsize=7, parse_math=False)
         if len(names) <= _MOST_NUMBERS:
             for (row, column), value in np.ndenumerate(table):
-                ink = "white" if excess[row, column] > 60 else style.BLACK
+                ink = "white" if excess[row, column] > 60 else drawing.BLACK
                 text = "" if np.isnan(value) else f"{value:.3f}"
                 axes.text(column, row, text, ha="center", va="center", color=ink, fontsize=6)
     for axes in panels[len(rmse) :]:

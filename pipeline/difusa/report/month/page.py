@@ -72,7 +72,7 @@ def _faults(sheet: Sheet) -> Table:
         row = each.state(sheet.month).capitalize(), each.fault, f"{each.first:%Y-%m-%d}", last
         subjects.setdefault(row, []).append(each.subject)
     rows = [(", ".join(names), *row) for row, names in subjects.items()]
-    columns = ["Of", "This month", "Fault", "From", "To"]
+    columns = ["Concerns", "This month", "Fault", "From", "To"]
     return Table("faults", "", pd.DataFrame(rows, columns=columns))
 
 

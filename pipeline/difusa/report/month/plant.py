@@ -8,17 +8,18 @@ from difusa.options.logbook import Entry
 from difusa.report.month.sheet import Incident, Sheet, anomaly_percent, same_months
 from difusa.report.page.blocks import Table
 
+_PLANT, _LOGGER, _SENSOR = "the plant", "the logger", "the sensor"
 #: By flag of the daily table: what it concerns, what it means, and what to do.
 _FLAGS = {
-    "outage": ("plant", "Outage", "Read the inverters' event logs for those days."),
-    "fault": ("plant", "A sudden, lasting drop", "Check the strings, fuses and inverters."),
-    "curtailment": ("plant", "Curtailment", "Compare with the grid operator's orders."),
-    "snow": ("plant", "Snow on the modules", "Check that the array has come through unharmed."),
-    "no_data": ("logger", "No power was logged", "Look for the missing data."),
-    "stuck": ("logger", "Stale values", "Check the logger's link to the inverters and sensors."),
-    "unit": ("logger", "Power in another unit", "Export those days again in the usual unit."),
-    "no_irradiance": ("sensor", "Irradiance is missing or invalid", "Check the sensor's wiring."),
-    "sensor": ("sensor", "The sensor is shaded", "Clean the sensor, and look for what shades it."),
+    "outage": (_PLANT, "Outage", "Look for the cause in the inverters' event logs."),
+    "fault": (_PLANT, "A sudden, lasting drop", "Check the strings, fuses and inverters."),
+    "curtailment": (_PLANT, "Curtailment", "Compare with the grid operator's orders."),
+    "snow": (_PLANT, "Snow on the modules", "Check the array for damage."),
+    "no_data": (_LOGGER, "No power was logged", "Look for the missing data."),
+    "stuck": (_LOGGER, "Stale values", "Check the logger's link to the inverters and sensors."),
+    "unit": (_LOGGER, "Power in another unit", "Export those days again in the usual unit."),
+    "no_irradiance": (_SENSOR, "Irradiance is missing or invalid", "Check the sensor's wiring."),
+    "sensor": (_SENSOR, "The sensor is shaded", "Clean the sensor, and look for what shades it."),
 }
 #: A flag that returns within so many days is the same incident.
 _BRIDGED_DAYS = 3
@@ -71,7 +72,7 @@ def _key_figures(own: pd.Series) -> dict[str, str]:
     forms = {
         "logged_kwh": ("Energy logged", "{:,.0f} kWh"),
         "performance_ratio": ("Performance ratio", "{:.1%}"),
-        "availability": ("Running, of logged daylight", "{:.1%}"),
+        "availability": ("Availability in logged daylight", "{:.1%}"),
     }
     known = own.dropna()
     return {label: form.format(known[key]) for key, (label, form) in forms.items() if key in known}
@@ -80,11 +81,11 @@ def _key_figures(own: pd.Series) -> dict[str, str]:
 def _remarks(own: pd.Series, month: pd.Period, years: int) -> Iterator[str]:
     if own.get("expected_kwh", 0) > 0:
         causes = own.reindex([f"{cause}_kwh" for cause in _CAUSES]).dropna()
-        parts = [f"{str(key)[:-4]} {kwh:,.0f}" for key, kwh in causes.items() if round(kwh)]
+        parts = [f"{str(key)[:-4]} {kwh:,.0f} kWh" for key, kwh in causes.items() if round(kwh)]
         yield (
-            f"On the days that are judged, the plant made {own['energy_kwh']:,.0f} kWh of an "
-            f"expected {own['expected_kwh']:,.0f}."
-            + (f" Losses in kWh: {', '.join(parts)}." if parts else "")
+            f"On the usable days, the plant made {own['energy_kwh']:,.0f} kWh, against "
+            f"{own['expected_kwh']:,.0f} kWh expected."
+            + (f" Losses: {'; '.join(parts)}." if parts else "")
         )
     if own["whole_days"] < _ENOUGH_LOGGED * month.days_in_month:
         yield (
@@ -108,7 +109,7 @@ def _years_table(years: pd.DataFrame) -> Table:
         }
     ).dropna(axis="columns", how="all")
     formats = {name: ",.0f" if "(kWh)" in name or "Days" in name else ".1f" for name in frame}
-    return Table("totals", "What was logged. Gaps are not filled.", frame, formats)
+    return Table("totals", "Totals of the logged data. Gaps are not filled.", frame, formats)
 
 
 def _incidents(daily: pd.DataFrame, flags: pd.DataFrame, month: pd.Period) -> Iterator[Incident]:
@@ -119,7 +120,7 @@ def _incidents(daily: pd.DataFrame, flags: pd.DataFrame, month: pd.Period) -> It
             flagged = flagged & ~flags["no_data"]
         lost = daily.reindex(columns=[f"{flag}_kwh"])[month.start_time : month.end_time]
         # A fault of the plant is over only once a later day has been judged.
-        seen = dates[daily["loss_kwh"].notna()] if subject == "plant" else dates
+        seen = dates[daily["loss_kwh"].notna()] if subject == _PLANT else dates
         days = dates[flagged].to_series()
         for _, run in days.groupby((days.diff().dt.days > _BRIDGED_DAYS + 1).cumsum()):
             first, last = run.iloc[[0, -1]]

@@ -6,6 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
+from difusa.core.wording import join_names, pluralize
 from difusa.options.logbook import Entry
 from difusa.quality.maintenance import entries_between
 from difusa.report.page.blocks import Table
@@ -101,11 +102,14 @@ class Sheet:
             return
         if last < self.month.end_time.normalize() and self.share("recorded") < ENOUGH_USABLE:
             yield f"The record ends on {last:%Y-%m-%d}. Add the later files, or check the logger."
-        by_action: dict[tuple[bool, str], dict[str, None]] = {}
+        by_action: dict[tuple[bool, str], list[Incident]] = {}
         for each in self.faults:
-            by_action.setdefault((each.open, each.action), {})[each.subject] = None
-        for (is_open, action), subjects in by_action.items():
-            yield f"{', '.join(subjects)} ({'still open' if is_open else 'now closed'}): {action}"
+            by_action.setdefault((each.open, each.action), []).append(each)
+        for (is_open, action), faults in by_action.items():
+            subjects = join_names(list(dict.fromkeys(each.subject for each in faults)))
+            start, end = min(each.first for each in faults), max(each.last for each in faults)
+            when = f"open since {start:%Y-%m-%d}" if is_open else f"ended on {end:%Y-%m-%d}"
+            yield f"{action} ({pluralize(len(faults), 'fault')} of {subjects}, {when})"
         if self.faults:
             return
         inside = self.days[first:last].sum()

@@ -22,6 +22,7 @@ from tools import ROOT
 #: A folder may import from those below it, and from no other.
 LAYERS = [
     {"cli", "__main__.py", "__init__.py"},
+    {"examples"},
     {"api", "workspace"},
     {"stages"},
     {"studies"},

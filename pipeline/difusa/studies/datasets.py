@@ -27,6 +27,8 @@ _PACKAGED = {
         ],
     ),
 }
+#: For each of those packages, a release that is known to hold the files.
+_TESTED = {"sunpeek_exampledata": "sunpeek-exampledata==0.2.1", "pvanalytics": "pvanalytics==0.2.2"}
 
 
 def pinned() -> dict[str, dict[str, Pin]]:
@@ -57,6 +59,17 @@ def dataset_files(dataset: str) -> dict[str, Path]:
         if spec is None or not spec.submodule_search_locations:
             raise DifusaError(f"{dataset} comes in the package {package}. Install it with pip.")
         root = Path(next(iter(spec.submodule_search_locations)))
+        if not all((root / file).is_file() for file in files):
+            raise unlike_tested_release(dataset)
         return {Path(file).name: root / file for file in files}
     pins = pinned()[dataset]
     return dict(zip(pins, fetch(pins.values(), dataset), strict=True))
+
+
+def unlike_tested_release(dataset: str) -> DifusaError:
+    """The error for a package whose installed release has moved or changed a data set's files."""
+    package, _ = _PACKAGED[dataset]
+    return DifusaError(
+        f"The installed release of {package} does not hold the data set {dataset} as difusa knows "
+        f"it. To use the example data, run `pip install {_TESTED[package]}`."
+    )

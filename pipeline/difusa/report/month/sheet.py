@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from difusa.core.wording import join_names, pluralize
+from difusa.core.wording import join_names
 from difusa.options.logbook import Entry
 from difusa.quality.maintenance import entries_between
 from difusa.report.page.blocks import Table
@@ -109,7 +109,10 @@ class Sheet:
             subjects = join_names(list(dict.fromkeys(each.subject for each in faults)))
             start, end = min(each.first for each in faults), max(each.last for each in faults)
             when = f"open since {start:%Y-%m-%d}" if is_open else f"ended on {end:%Y-%m-%d}"
-            yield f"{action} ({pluralize(len(faults), 'fault')} of {subjects}, {when})"
+            what = (
+                faults[0].fault if len({each.fault for each in faults}) == 1 else "Several faults"
+            )
+            yield f"{what} ({subjects}; {when}). {action}"
         if self.faults:
             return
         inside = self.days[first:last].sum()

@@ -51,3 +51,13 @@ def test_two_dim_weeks_without_a_cloudless_day_are_rejected(gain):
     days = set(data.index[failed & (record.sun.zenith < 80)].strftime("%m-%d"))
     planted = {f"07-{day:02}" for day in range(5, 20) if gain < 1}
     assert {day for day in days if day > "02"} == planted  # January has a real fault
+
+
+def test_a_wrong_factor_gets_one_warning_and_none_for_its_symptoms(simulated):
+    record = simulated(days=40, minutes=10)
+    healthy = set(check(record, QualityOptions()).record.warnings)
+    record.data.loc[record.times[1500] : record.times[2900], "ghi"] *= 3
+    found = check(record, QualityOptions())
+    assert failures(found.flags["closure"]).sum() > 100
+    (warning,) = set(found.record.warnings) - healthy
+    assert "times what it should be" in warning

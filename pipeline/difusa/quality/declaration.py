@@ -98,6 +98,16 @@ class QualityTest:
         return {key: options.thresholds.get(key, own) for key, own in self.settings.items()}
 
     @property
+    def compares(self) -> bool:
+        """Whether it compares instruments, and so fails when any of them is wrong."""
+        return self.rejects == DHI_AND_DNI
+
+    @property
+    def precedence(self) -> tuple[bool, ...]:
+        """A sort key: causes before symptoms, and tests of one instrument before comparisons."""
+        return not self.is_cause, self.compares, self.group != "Tracker", not self.describe
+
+    @property
     def _needs_hours(self) -> bool:
         """Whether it judges a component by more than the limits that hold at any step."""
         judges = not {*self.rejects, *self.needs}.isdisjoint(COMPONENTS)

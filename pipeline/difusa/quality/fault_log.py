@@ -14,7 +14,7 @@ from difusa.core.results import Time
 from difusa.core.timeseries import nanoseconds
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext
-from difusa.quality.declaration import DHI_AND_DNI, QualityTest
+from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.drift import are_twins, find_drifts
 from difusa.quality.flags import TESTS
 from difusa.quality.maintenance import in_force, rows_in
@@ -229,16 +229,10 @@ def _outages(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
             yield Fault((name,), fault, start, stop, bool(stop == end), action, "outage")
 
 
-def _precedence(test: QualityTest) -> tuple[bool, ...]:
-    """Causes come before symptoms, and a test of one instrument before a comparison of several."""
-    compares = test.rejects == DHI_AND_DNI
-    return not test.is_cause, compares, test.group != "Tracker", not test.describe
-
-
 def _failures(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
     """Periods in which a test keeps failing, unless a more telling test explains those days."""
     tests = [TESTS[name] for name in flags if TESTS[name].rejects and TESTS[name].advice]
-    tests.sort(key=_precedence)
+    tests.sort(key=lambda test: test.precedence)
     shifted = rows.daily_sum(rows.shifted & rows.daylight) > 0
     explained: dict[str, Bools] = defaultdict(lambda: np.zeros_like(shifted))
     least = np.maximum(_LEAST_SHARE * rows.daily_sum(rows.daylight), 60 / rows.minutes)
@@ -250,11 +244,12 @@ def _failures(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
         lasting = rows.daily_sum(failed & rows.daylight) >= least
         lasting &= test.is_cause | ~shifted  # a wrong clock fails many tests
         # A comparison fails when any of its instruments is wrong.
-        compares = test.rejects == DHI_AND_DNI
         suspects = (
-            [*filter(rows.measures, COMPONENTS)] if compares and test.group != "Tracker" else names
+            [*filter(rows.measures, COMPONENTS)]
+            if test.compares and test.group != "Tracker"
+            else names
         )
-        for name in COMPONENTS if compares else names:
+        for name in COMPONENTS if test.compares else names:
             lasting &= ~explained[name]
         judged = rows.daily_sum(rows.daylight & ~np.isnan(rows[names[0]])) >= least
         for days in _periods(np.flatnonzero(lasting)):
@@ -263,14 +258,13 @@ def _failures(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
             inside = rows.record.times[failed & (rows.day >= days[0]) & (rows.day <= days[-1])]
             start, end = inside[0], inside[-1] + rows.record.step
             # A comparison may pass for a few days only because they are overcast.
-            recent = compares and days[-1] + _BRIDGED_DAYS >= len(rows.dates) - 1
+            recent = test.compares and days[-1] + _BRIDGED_DAYS >= len(rows.dates) - 1
             is_open = (
                 bool(recent or not judged[days[-1] + 1 :].any()) and test.group != "Maintenance"
             )
             entry = test.fault or test.meaning, start, end, is_open, test.advice, test.name
-            if not test.name.endswith(
-                "_maintenance"
-            ):  # `_logbook_faults` has those, with their reasons
+            # `_logbook_faults` has the exclusions, with their reasons.
+            if not test.name.endswith("_maintenance"):
                 yield from (Fault((name,), *entry) for name in suspects)
             if test.scope == "instrument":  # the later tests allowed for it
                 continue

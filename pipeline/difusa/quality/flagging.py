@@ -1,6 +1,6 @@
 """Running the quality tests on a record."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import Flag, QCContext, failures
 from difusa.quality.declaration import Scope
 from difusa.quality.fault_log import fault_log
-from difusa.quality.findings import common_failures, findings
+from difusa.quality.findings import common_failures, findings, symptoms
 from difusa.quality.flags import TESTS, THRESHOLDS, in_order, is_read_by
 from difusa.quality.maintenance import add_maintenance_notes, rows_in
 from difusa.quality.marks import marked_rows, without_user_exclusions
@@ -60,9 +60,7 @@ def flag_record(
     columns = {name: results.flags[name] for name in TESTS if name in results.flags}
     table = pd.DataFrame(columns, record.data.index, copy=False)
     if record.site and not record.notice(WRONG_PLACE):  # every finding would follow from that
-        record = record.with_notices(
-            *results.notices, *common_failures(results.flags, results.failed)
-        )
+        record = record.with_notices(*results.warnings(owned))
     faults = (
         fault_log(owned, {name: results.failed[name] for name in columns})
         if record.site and with_fault_log
@@ -101,7 +99,7 @@ class _Results:
         self.tests, self.overruled = list(tests), overruled
         self.flags: dict[str, Flag] = {}
         self.failed: dict[str, Bools] = {}
-        self.notices: list[Notice] = []
+        self._findings: dict[str, list[Notice]] = {}
         self._arrays: dict[int, list[Bools]] = {}
 
     def seen_by(self, rows: QCContext, names: Iterable[str]) -> QCContext:
@@ -115,7 +113,16 @@ class _Results:
             read = [name for name in self.flags if is_read_by(name, test)]
             if (result := test.run(self.seen_by(rows, read))) is not None:
                 self._keep(test.name, failures(result), result.isna())
-                self.notices += findings(rows, self.failed[test.name], test)
+                if found := list(findings(rows, self.failed[test.name], test)):
+                    self._findings[test.name] = found
+
+    def warnings(self, rows: QCContext) -> Iterator[Notice]:
+        """The warnings of all tests, except those that only show the symptom of a named cause."""
+        explained = symptoms(rows, self.failed, self._findings)
+        failed = {name: each for name, each in self.failed.items() if name not in explained}
+        for name in failed:
+            yield from self._findings.get(name, ())
+        yield from common_failures(self.flags, failed)
 
     def add_failures(self, name: str, failed: Bools) -> None:
         """Fail these rows too, whether the test was made or not."""

@@ -17,7 +17,7 @@ from difusa.core.console import guarded
 from difusa.core.threads import ONE_THREAD, one_thread
 
 COMMANDS = (
-    "init", "add", "run", "report", "upgrade", "fetch",
+    "example", "init", "add", "run", "report", "upgrade", "fetch",
     "convert", "check", "separate", "resource", "losses",
 )  # fmt: skip
 

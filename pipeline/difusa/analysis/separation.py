@@ -94,7 +94,7 @@ def _split(checked: CheckedRecord, model: KdModel) -> Separation:
         outcome = "Those days have no DHI or DNI."
     else:
         table.loc[rows & table["kd_low"].notna(), ["kd_low", "kd_high"]] = 0.0, 1.0
-        outcome = "On those days any interval spans every Kd."
+        outcome = "On those days the interval of Kd runs from 0 to 1."
     told = warning("doubtful-days", f"{doubtful.text} {outcome}", variables=["ghi"])
     return Separation(table, [*found.notices, told])
 

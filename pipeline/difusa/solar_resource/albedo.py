@@ -62,7 +62,7 @@ def daily_albedo(grid: Grid, stated: float | Sequence[float] | None) -> Albedo:
     days = days.fillna(usual).fillna(own.median())
     weights = grid.daily(grid.record.data["ghi"].to_numpy(), grid.lit)
     text = (
-        f"Albedo is the record's on {own.count():,} of {len(own):,} days, and "
+        f"Albedo is from the record on {own.count():,} of {len(own):,} days, and is "
         f"{np.average(days, weights=weights):.2f} on average."
     )
     return Albedo(days, note("albedo-recorded", text, variables=["albedo"], option="albedo"))

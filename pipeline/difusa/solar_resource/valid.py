@@ -128,7 +128,7 @@ def as_one_year(valid: ValidRecord, year: int) -> ValidRecord:
     """A typical year on the dates of ``year``."""
     moved = moved_times(valid.record, year)
     rejected = valid.rejected.reindex(moved.index).set_axis(pd.DatetimeIndex(moved)).dropna()
-    text = f"This is a typical year, with months from several. They get the dates of {year}."
+    text = f"This is a typical year, with months from several years. It gets the dates of {year}."
     return ValidRecord(
         at_times(valid.record, moved),
         pd.DatetimeIndex(moved[moved.index.isin(valid.rebuilt)]),

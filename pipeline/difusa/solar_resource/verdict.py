@@ -49,7 +49,7 @@ def much_filling(ghi: pd.Series, filled_share: pd.Series) -> Iterator[Notice]:
 
 def clock_left_wrong(days: int) -> Notice:
     """A warning that a clock error was kept on this many days."""
-    text = f"The clock is wrong on {days} days and was not repaired, which spoils DNI and POA."
+    text = f"The clock is wrong on {days} days and was not repaired, so DNI and POA are uncertain."
     return warning("clock-left-wrong", text, option="repair_clock")
 
 
@@ -69,24 +69,24 @@ def verdict(
         lacking = set(range(1, 13)) - set(months.index.str[5:].astype(int))
         names = ", ".join(calendar.month_abbr[month] for month in sorted(lacking))
         need = (
-            "The long term is the less certain, since"
+            "Site adaptation is less certain, since"
             if stands_in
             else "A design needs a whole year, and"
         )
-        lacks.append(warning("part-of-a-year", f"{need} the record has nothing of {names}."))
+        lacks.append(warning("part-of-a-year", f"{need} the record lacks {names}."))
     elif (filled := year.values["filled_share"]) > TOO_MUCH_FILLED:
-        text = f"{filled:.0%} of a year's GHI was never validly measured."
+        text = f"{filled:.0%} of a year's GHI is filled in, for lack of valid measurements."
         lacks.append(warning("too-much-filled", text))
     if wrong := int((complete.doubts["clock_hours"] > 0).sum()):
         (grave if wrong > _TOO_LASTING * days else reservations).append(clock_left_wrong(wrong))
     reservations += _reservations(months, complete, days)
     reservations += facts.warnings() if facts else ()
     if year and not long_term:
-        text = "There is no long term to show how typical the record's weather was."
+        text = "Without a long-term series, it is unknown how typical this weather was."
         reservations.append(warning("typicality-unknown", text, option="second_source"))
     elif long_term and facts and facts.overlap and not facts.adaptation:
         text = (
-            f"Adapting the second source needs three months in common, not {facts.overlap.days} "
+            f"Site adaptation needs an overlap of three months, not {facts.overlap.days} "
             "days, so P50 is the satellite's own."
         )
         reservations.append(warning("short-campaign", text))

@@ -81,7 +81,7 @@ def _causes(shift: ClockShift, record: Record, throughout: bool) -> dict[Cause, 
         causes["zone"] = f"the logger's time zone is {size / 60:g} h further {way} than stated"
     if not throughout and size == 60 and _is_season(shift, record):
         causes["daylight saving"] = (
-            "it follows daylight saving (give the time zone by name, as in America/Denver)"
+            "it follows daylight saving (give the time zone by its IANA name, Region/City)"
             if ahead
             else "daylight saving is wrongly declared (give the zone that the logger keeps)"
         )

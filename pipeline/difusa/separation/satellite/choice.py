@@ -63,7 +63,7 @@ def _disagreement(series: SatelliteSeries) -> str:
         return "Its DNI or DHI does not fit its own GHI. Check which columns were read."
     if len(series.agrees) <= _FEW_DAYS:
         return "Too few hours have a valid GHI in both. Check its dates and its units."
-    return "Its clouds are not the station's. Check its place, its dates and its time zone."
+    return "It does not see the station's clouds. Check its place, its dates and its time zone."
 
 
 def _unused(reason: str) -> Notice:

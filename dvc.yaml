@@ -34,6 +34,7 @@ stages:
       deps:
       - data/source/settings.txt
       - logbooks
+      - custom
       params:
       - stations.${key}
       - quality
@@ -81,6 +82,7 @@ stages:
       deps:
       - data/stations/${key}/ingest
       - data/stations/${key}/quality
+      - ${item.folder}
       - data/stations/${key}/settings/features.json
       - data/source/features.txt
       outs:
@@ -154,7 +156,7 @@ stages:
   estimators:
     foreach: ${stations}
     do:
-      desc: The scikit-learn regressors that params.yaml names
+      desc: The regressors and Keras networks that params.yaml declares
       cmd: python pipeline estimators "${key}"
       deps:
       - data/stations/${key}/features

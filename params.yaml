@@ -146,6 +146,7 @@ features:
   max_zenith: 85.0              # Degrees. Rows with a lower sun are neither learnt from nor scored.
   min_ghi: 20.0                 # W/m². Darker rows are neither learnt from nor scored.
   train_until: null             # A date, such as "2024-03-31". Models see no later rows, so later files retrain nothing.
+  extra: {}                     # Your own predictors, as NAME: custom.MODULE.FUNCTION. Each turns the table into a Series.
 
 # One split into training, validation and test rows, shared by all models.
 split:
@@ -164,10 +165,12 @@ polynomial:
   degree: 4                     # Of the polynomial that is saved and compared with the other models.
   compare: [1, 2, 3, 4, 5, 6]   # Other degrees to tabulate beside it.
 
-# Bassetto et al.'s networks: one tanh layer, trained by Levenberg-Marquardt.
+# Bassetto et al.'s networks: one hidden layer, trained by Levenberg-Marquardt.
 mlp:
   hidden_units: 25              # Size of the one hidden layer.
-  combinations: study           # study (C1 to C9), all (every subset of their variables), or a list: [C2, [kt, temp_air]].
+  activation: tanh              # Of the hidden layer. The study has tanh; others are sigmoid, relu, elu, gelu and softplus.
+  combinations: study           # study (C1 to C9), all (every subset of variables), or a list: [C2, [kt, temp_air]].
+  variables: [kt, ghi_extra, ghi, dni, lwd, par, declination, poa_global, temp_air] # The inputs that `combinations: all` ranks. Each one more doubles the time.
   restarts: 5                   # Fits from different random weights; the best on validation is kept.
   max_epochs: 1000              # Most iterations of one fit.
   patience: 6                   # A fit stops after this many epochs in a row without a lower validation error.
@@ -177,10 +180,12 @@ mlp:
 classifier:
   epochs: 100                   # Passes over the training rows. The study made 750.
   classes: 101                  # Values of Kd from 0 to 1: 101 gives steps of 0.01.
-  layers: [128, 128, 128]       # Units in each hidden ReLU layer.
+  layers: [128, 128, 128]       # Units in each hidden layer.
+  activation: relu              # Of the hidden layers. The study has relu; others are tanh, sigmoid, elu, gelu and silu.
   dropout: 0.0                  # Share of each hidden layer's units that is switched off at each training step.
-  inputs: [ghi, day_of_year, hour] # Columns of the modelling table, such as kt, cos_zenith or temp_air.
+  inputs: [ghi, day_of_year, hour] # Columns of the modelling table, further columns, extra predictors or satellite_kd.
   batch_size: 128               # Rows in each step of the optimizer.
+  loss: sparse_categorical_crossentropy # One of Keras's, on the probabilities; or ranked_probability, which favours near misses.
   optimizer: adam               # One of Keras's, such as adam, adamw, nadam, rmsprop or sgd, with its default settings.
   learning_rate: 0.001          # Of the optimizer.
   target: measured              # The station's own Kd, or Kd computed from GHI by Erbs, which is far easier to learn.
@@ -191,7 +196,7 @@ site_model:
   weather: [temp_air, relative_humidity, lwd, poa_global, par] # Variables to use besides GHI, where the station has them. The model also works without.
   seed: 0                       # For the order of the training rows.
 
-# scikit-learn regressors, as NAME: {class: sklearn.svm.SVR, params: {}, inputs: [kt]}.
+# Your models, as NAME: {class: sklearn.svm.SVR, inputs: [kt]} or {keras: custom.nets.make}.
 estimators: {}
 
 # Totals and weather files.

@@ -12,6 +12,7 @@ from difusa.options.classifier import ClassifierOptions
 from difusa.options.compute import ComputeOptions
 from difusa.options.mlp import MlpOptions
 from difusa.options.network_inputs import STUDY_INPUTS
+from difusa.options.params import Params
 from difusa.separation.mlp.combinations import combinations
 from difusa.separation.mlp.model import Mlp
 from difusa.separation.mlp.sweep import closure_kd, sweep
@@ -172,4 +173,4 @@ def test_a_full_sweep_finds_the_planted_causes(task):
 )
 def test_bad_options_name_the_fix(options, values, message):
     with pytest.raises(DifusaError, match=re.escape(message)):
-        options.parse(values)
+        Params.parse({"mlp" if options is MlpOptions else "classifier": values})

@@ -46,6 +46,8 @@ PARAMS = Params.parse(
 VALUES = PARAMS.model_dump(mode="json")
 #: Keys that add, remove or rename stages, and so are in no stage's arguments.
 SHAPE = {"version", "downloads", "benchmark", "studies", "plants.p.prepared"}
+#: It reaches only the stages whose inputs name a predictor, as test_custom_code.py checks.
+EXTRA = ("features", "extra")
 #: The stages that may be given a key of each section. `report` alone lists every key.
 READERS = {
     "quality": {"quality", "separate", "plant_quality"},
@@ -65,6 +67,7 @@ READERS = {
 CANDIDATES = [
     *(True, False, 7, 2, 0.9, 0.2, 1.5, 80, -10, 15, "other", "UTC-03:00", "end", "dmy", "comma"),
     *("rows", "erbs", "all", "MG1", "sgd", "A", "2016-07-01/2016-07-20", "builtin/disc"),
+    *("gelu", "ranked_probability"),
     *(["2016-07-09"], ["peers"], ["dirint"], ["kt"], ["temp_air"], [3]),
     *(["30/90"], {"inverter": 5}, "cp1250", 2020, "2017-06-20"),
     *(["sam"], {"files": "satellite/*"}),
@@ -78,6 +81,7 @@ def leaves(values, path=()):
     """The path of each value that is not a mapping with keys."""
     if not isinstance(values, dict) or not values:
         return [path]
+    values = {key: each for key, each in values.items() if (*path, key) != EXTRA}
     return [leaf for key, value in values.items() for leaf in leaves(value, (*path, key))]
 
 
@@ -94,7 +98,7 @@ def all_keys():
             len(path) == 3 and path[0] in ARGUMENTS and isinstance(VALUES.get(path[2]), dict)
         )
         if overrides:
-            yield from ((*path, *leaf) for leaf in leaves(VALUES[path[2]]))
+            yield from ((*path[:2], *leaf) for leaf in leaves(VALUES[path[2]], path[2:]))
         elif ".".join(path) not in SHAPE:
             yield path
 
@@ -139,7 +143,7 @@ def workspace(tmp_path_factory, graz, serf_east):
     for name, table in tables.items():
         (folder / "raw" / name).mkdir(parents=True)
         table.to_csv(folder / "raw" / name / "log.csv")
-    for name in ("pipeline/difusa", "reports/benchmark", "logbooks"):
+    for name in ("pipeline/difusa", "reports/benchmark", "logbooks", "custom"):
         (folder / name).mkdir(parents=True)
     shutil.copy(ROOT / "dvc.yaml", folder)
     (folder / "params.yaml").write_text(params_text(PARAMS), encoding="utf-8")

@@ -4,15 +4,14 @@ import pandas as pd
 
 from difusa.evaluation.shapley import shapley_reduction
 from difusa.separation.mlp.sweep import Sweep
-from difusa.separation.network_inputs import is_leaking
 
 
 def rank_variables(full: Sweep) -> pd.DataFrame:
     """Each variable's Shapley share, in %, of the fall in validation MSE, the largest first.
 
     ``share`` is among the networks that do not leak. ``share_with_dni`` is among all, and is
-    there only if the station measures DNI. A subset's error is the mean over its restarts, which
-    is steadier than their minimum.
+    there only if DNI or a leaking predictor is one of them. A subset's error is the mean over its
+    restarts, which is steadier than their minimum.
     """
     inputs = {name: model.inputs for name, model in full.models.items()}
     means = full.restarts.groupby("name")["validation_mse"].mean()
@@ -20,8 +19,10 @@ def rank_variables(full: Sweep) -> pd.DataFrame:
     errors[frozenset()] = full.baseline_mse
 
     every = max(map(list, inputs.values()), key=len)
-    games = {"share": [name for name in every if not is_leaking([name])]}
-    if is_leaking(every):
+    leaking = full.combinations["leaking"]
+    sound = {variable for name in inputs if not leaking[name] for variable in inputs[name]}
+    games = {"share": [name for name in every if name in sound]}
+    if leaking.any():
         games["share_with_dni"] = every
     reductions = pd.DataFrame(
         {column: shapley_reduction(errors, players) for column, players in games.items()}

@@ -1,11 +1,13 @@
 """How the modelling table is averaged and split."""
 
+from collections.abc import Collection
 from datetime import date
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from difusa.options.base import Options
+from difusa.options.network_inputs import checked_custom_name, is_free_name
 
 
 class FeatureOptions(Options):
@@ -21,6 +23,23 @@ class FeatureOptions(Options):
     """W/m². Darker rows are neither learnt from nor scored."""
     train_until: str | None = None
     """A date, such as "2024-03-31". Models see no later rows, so later files retrain nothing."""
+    extra: dict[str, Annotated[str, AfterValidator(checked_custom_name)]] = {}
+    """Your own predictors, as NAME: custom.MODULE.FUNCTION. Each turns the table into a Series."""
+
+    def functions_for(self, inputs: Collection[str]) -> dict[str, str]:
+        """The entries of ``extra`` that are among a model's ``inputs``."""
+        return {name: path for name, path in self.extra.items() if name in inputs}
+
+    @field_validator("extra")
+    @classmethod
+    def _free_names(cls, extra: dict[str, str]) -> dict[str, str]:
+        for name in extra:
+            if not is_free_name(name):
+                raise ValueError(
+                    f"{name!r} cannot name a predictor. Use letters, digits and _, and no name "
+                    "that the modelling table has."
+                )
+        return extra
 
     @field_validator("train_until", mode="before")
     @classmethod

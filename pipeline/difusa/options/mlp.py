@@ -4,19 +4,24 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
+from difusa.options.activations import Activation
 from difusa.options.base import Options
-from difusa.options.network_inputs import checked_inputs
+from difusa.options.network_inputs import STUDY_INPUTS, checked_inputs
 
 _STUDY_NAMES = [f"C{number}" for number in range(1, 10)]
 
 
 class MlpOptions(Options):
-    """Bassetto et al.'s networks: one tanh layer, trained by Levenberg-Marquardt."""
+    """Bassetto et al.'s networks: one hidden layer, trained by Levenberg-Marquardt."""
 
     hidden_units: int = Field(25, ge=1, le=200)
     """Size of the one hidden layer."""
+    activation: Activation = "tanh"
+    """Of the hidden layer. The study has tanh; others are sigmoid, relu, elu, gelu and softplus."""
     combinations: Literal["study", "all"] | list[str | list[str]] = "study"
-    """study (C1 to C9), all (every subset of their variables), or a list: [C2, [kt, temp_air]]."""
+    """study (C1 to C9), all (every subset of variables), or a list: [C2, [kt, temp_air]]."""
+    variables: list[str] = Field(list(STUDY_INPUTS), max_length=12)
+    """The inputs that `combinations: all` ranks. Each one more doubles the time."""
     restarts: int = Field(5, ge=1, le=100)
     """Fits from different random weights; the best on validation is kept."""
     max_epochs: int = Field(1000, ge=1)
@@ -25,6 +30,15 @@ class MlpOptions(Options):
     """A fit stops after this many epochs in a row without a lower validation error."""
     seed: int = Field(0, ge=0)
     """For the starting weights."""
+
+    _usable_inputs = field_validator("variables")(checked_inputs)
+
+    def inputs_by_key(self) -> dict[str, list[str]]:
+        """The inputs that each key names, apart from the study's combinations."""
+        if self.combinations == "all":
+            return {"variables": self.variables}
+        own = [item for item in self.combinations if isinstance(item, list)]
+        return {"combinations": [name for item in own for name in item]}
 
     @field_validator("combinations", mode="before")
     @classmethod

@@ -1,17 +1,19 @@
 """All the parameters of a workspace."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pkgutil import resolve_name
 from typing import Any, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
+from difusa.core.errors import OptionError
 from difusa.options.base import Options, with_fields
 from difusa.options.benchmark import Benchmark
 from difusa.options.compute import ComputeOptions
 from difusa.options.features import FeatureOptions, SplitOptions
 from difusa.options.losses import LossOptions
+from difusa.options.network_inputs import INPUTS, is_free_name, unknown_input
 from difusa.options.plant import Plant
 from difusa.options.power import PowerOptions
 from difusa.options.quality import QualityOptions
@@ -87,6 +89,11 @@ class Params(_UpToTheModels):
             raise ValueError("two names differ only in letter case. Rename one.")
         return entries
 
+    @model_validator(mode="after")
+    def _known_inputs(self) -> Self:
+        self._require_known_inputs(FAMILIES)
+        return self
+
     def overridden(self, group: str, name: str) -> Self:
         """These parameters as the entry ``name`` of ``stations`` or ``plants`` sees them."""
         sections = {}
@@ -94,7 +101,32 @@ class Params(_UpToTheModels):
             shared = getattr(self, section)
             values = merged(shared.model_dump(), changes)
             sections[section] = type(shared).parse(values, f"{group}.{name}.{section}")
-        return self.model_copy(update=sections)
+        params = self.model_copy(update=sections)
+        params._require_known_inputs(sections, f"{group}.{name}.")
+        return params
+
+    def _require_known_inputs(self, sections: Iterable[str], prefix: str = "") -> None:
+        """Refuse an input that no station can have. One that only some have is left out there."""
+        unknown = {
+            f"{prefix}{section}.{key}": names
+            for section in sections
+            for key, inputs in inputs_by_key(getattr(self, section)).items()
+            if (names := [name for name in inputs if name not in INPUTS])
+        }
+        if not unknown:
+            return
+        own = set(self.features.extra)
+        for station in self.stations.values():
+            own |= set(filter(is_free_name, station.columns))
+            own |= set(extra if isinstance(extra := station.features.get("extra"), dict) else ())
+        for key, names in unknown.items():
+            if reason := next(filter(None, (unknown_input(n, sorted(own)) for n in names)), ""):
+                raise OptionError(key, reason)
+
+
+def inputs_by_key(options: Options | None) -> dict[str, list[str]]:
+    """The inputs that each key of a section names, if the user chooses its models' inputs."""
+    return getattr(options, "inputs_by_key", dict)()
 
 
 def overrides(entry: Station | Plant) -> dict[str, dict[str, Any]]:

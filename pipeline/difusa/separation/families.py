@@ -23,6 +23,8 @@ class Family(NamedTuple):
     colours: dict[str, str]
     #: Whether it runs even at a station whose ``models`` do not list it.
     always: bool = False
+    #: Whether the user chooses its inputs. Its stage then gets the extra predictors' functions.
+    open_inputs: bool = False
 
 
 FAMILIES = {
@@ -51,6 +53,7 @@ FAMILIES = {
             options="difusa.options.mlp.MlpOptions",
             classes={"mlp": "difusa.separation.mlp.model.Mlp"},
             colours={"mlp": "#009e73"},
+            open_inputs=True,
         ),
         Family(
             "classifier",
@@ -59,6 +62,7 @@ FAMILIES = {
             options="difusa.options.classifier.ClassifierOptions",
             classes={"classifier": "difusa.separation.classifier.model.Classifier"},
             colours={"classifier": "#cc79a7"},
+            open_inputs=True,
         ),
         Family(
             "site_model",
@@ -76,9 +80,14 @@ FAMILIES = {
             stage="estimators",
             title="The estimators",
             options="difusa.options.estimators.Estimators",
-            classes={"estimator": "difusa.separation.estimators.model.Estimator"},
+            classes={
+                "estimator": "difusa.separation.estimators.model.Estimator",
+                "custom_estimator": "difusa.separation.estimators.custom_class.CustomEstimator",
+                "keras": "difusa.separation.estimators.keras_model.KerasEstimator",
+            },
             colours={"estimator": "#999933"},
             always=True,
+            open_inputs=True,
         ),
     )
 }

@@ -13,15 +13,18 @@ from difusa.separation.base import MODEL_FILE, KdModel
 from difusa.separation.builtin import BUILTIN_NAMES as BUILTIN_NAMES
 from difusa.separation.builtin import DEFAULT as DEFAULT
 from difusa.separation.builtin import REFERENCE, builtin_model
+from difusa.separation.extra_inputs import WithExtraInputs
 from difusa.separation.families import MODEL_CLASSES
 from difusa.separation.published.catalogue import NAMES, REFIT, REFIT_NAMES
+from difusa.separation.saved_code import trusted_code
 
 
 def load_model(name_or_path: Any = DEFAULT) -> KdModel:
     """One of `BUILTIN_NAMES` in any case, or the model saved in a folder or its ``model.json``.
 
     A name wins over a folder of that name, which ``./erbs`` or a `Path` reaches. A `KdModel` comes
-    back as it is, and a fitted scikit-learn regressor as one.
+    back as it is, and a fitted scikit-learn regressor as one. A model that names the user's code is
+    refused, unless `difusa.separation.saved_code.trusted_code` allows that code.
     """
     if isinstance(name_or_path, KdModel):
         return name_or_path
@@ -62,7 +65,11 @@ def _saved(path: Path) -> KdModel:
     try:
         if content["kind"] == REFERENCE:
             return builtin_model(content["state"]["name"])
-        return _model_class(content["kind"]).from_state(content["state"] | {"folder": file.parent})
+        code = trusted_code(content.get("code", []), file.parent)
+        state = content["state"] | {"folder": file.parent, "code": code}
+        model = _model_class(content["kind"]).from_state(state)
+        extra = content.get("extra_inputs")
+        return WithExtraInputs.around(model, extra, code) if extra else model
     except DifusaError as error:
         raise DifusaError(f"{file}: {error}") from None
     except (AttributeError, LookupError, TypeError, ValueError):

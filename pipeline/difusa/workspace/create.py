@@ -31,6 +31,11 @@ SETTINGS_FILES = {
     "reports/plants/.gitignore": "/*/\n",
     "reports/benchmark/.gitignore": "/*/\n",
 }
+#: DVC needs the folder, and git keeps no empty one.
+CUSTOM_FILE = "custom/__init__.py"
+CUSTOM_TEXT = (
+    '"""Your own predictors and models, which params.yaml names as custom.MODULE.NAME."""\n'
+)
 _GITIGNORE = "__pycache__/\n.partial-*\n.venv/\n/.difusa/\n/dvc_plots/\n"
 
 
@@ -67,7 +72,11 @@ def create_workspace(folder: Path, params: Params, raw_files: Mapping[str, Path]
 
 def _fill(folder: Path, params: Params, raw_files: Mapping[str, Path]) -> None:
     tools.git(folder, "init", "--quiet")
-    for name, text in {**SETTINGS_FILES, ".gitignore": _GITIGNORE}.items():
+    for name, text in {
+        **SETTINGS_FILES,
+        ".gitignore": _GITIGNORE,
+        CUSTOM_FILE: CUSTOM_TEXT,
+    }.items():
         storage.write_text(folder / name, text)
     code.apply_changes(folder, code.pending_changes(folder))
     storage.write_text(folder / PARAMS_FILE, params_text(params))

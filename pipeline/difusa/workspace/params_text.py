@@ -50,6 +50,8 @@ def commented(options: Options, keys: Collection[str] | None = None) -> Commente
         elif field.description:
             comment = " ".join(field.description.split())
             mapping.yaml_add_eol_comment(comment, key, column=_COMMENT_COLUMN)
+    for key, entry in (options.model_extra or {}).items() if keys is None else ():
+        mapping[key] = entry and _node(None, entry.model_dump(mode="json", exclude_unset=True))
     return mapping
 
 

@@ -13,7 +13,7 @@ from difusa.options.base import Options
 from difusa.options.params import Params
 from difusa.stages.common.params_file import PARAMS_FILE, load_params, read_yaml
 from difusa.workspace import code
-from difusa.workspace.create import SETTINGS_FILES
+from difusa.workspace.create import CUSTOM_FILE, CUSTOM_TEXT, SETTINGS_FILES
 from difusa.workspace.insert import insert
 from difusa.workspace.params_text import commented
 from difusa.workspace.quotes import add_quotes
@@ -30,8 +30,8 @@ _FORMER_DEFAULTS = (
 def upgrade_workspace(workspace: Path, *, force: bool) -> list[str]:
     """Refresh the code and add new keys to ``params.yaml``. Gives what was done, a line each.
 
-    The user's values, comments and data stay. No code changes if a file that must be replaced was
-    edited, unless ``force``; then the edited file is kept beside the new one.
+    The user's values, comments, data and ``custom/`` stay. No code changes if a file that must be
+    replaced was edited, unless ``force``; then the edited file is kept beside the new one.
     """
     done = add_quotes(workspace / PARAMS_FILE)
     load_params(workspace)
@@ -51,6 +51,9 @@ def upgrade_workspace(workspace: Path, *, force: bool) -> list[str]:
         if not (workspace / name).exists():
             write_text(workspace / name, content)
             done.append(f"Added {name}.")
+    if not (workspace / CUSTOM_FILE).parent.exists():
+        write_text(workspace / CUSTOM_FILE, CUSTOM_TEXT)
+        done.append("Added the folder custom, for your own predictors and models.")
     if added:
         write_text(workspace / PARAMS_FILE, text)
         done.append(f"Added to {PARAMS_FILE}, with their defaults: {', '.join(added)}.")

@@ -10,17 +10,18 @@ from numpy.typing import NDArray
 
 from difusa.core.errors import NO_TARGET, CannotFit
 from difusa.options.classifier import ClassifierOptions
+from difusa.separation.activations import ACTIVATIONS
 from difusa.separation.base import KdModel
 from difusa.separation.classifier.targets import nearest_class
 from difusa.separation.keras_file import dense, save_keras
-from difusa.separation.network_inputs import input_values, require_inputs
+from difusa.separation.network_inputs import input_values, require_inputs, standard_scaling
 
 MIN_TRAIN_ROWS = 50
 _ROWS_AT_ONCE = 4096
 
 
 class Classifier(KdModel):
-    """ReLU layers on standardised inputs; Kd is the most probable of evenly spaced classes.
+    """Dense layers on standardised inputs; Kd is the most probable of evenly spaced classes.
 
     ``weights_`` alternates each layer's kernel and bias. The learning curves, ``learning_``, are
     not saved.
@@ -50,8 +51,7 @@ class Classifier(KdModel):
             raise CannotFit(
                 f"It needs {MIN_TRAIN_ROWS} daylight training rows, and the data have {count}."
             )
-        self.centre_ = values[rows].mean(axis=0)
-        self.scale_ = np.where(np.ptp(values[rows], axis=0) > 0, values[rows].std(axis=0), 1.0)
+        self.centre_, self.scale_ = standard_scaling(values[rows])
 
         def examples(kd: pd.Series) -> tuple[NDArray[np.float32], NDArray[np.int32]]:
             known = complete & kd.notna().to_numpy()
@@ -75,12 +75,12 @@ class Classifier(KdModel):
     def _most_probable(self, X: pd.DataFrame, wanted: NDArray[np.bool_]) -> pd.Series:
         values = self._values(X)
         (known,) = np.nonzero(wanted & np.isfinite(values).all(axis=1))
-        kd = np.full(len(X), np.nan)
+        kd, activation = np.full(len(X), np.nan), ACTIVATIONS[self.options.activation].value
         *hidden, (kernel, bias) = zip(self.weights_[::2], self.weights_[1::2], strict=True)
         for rows in np.array_split(known, len(known) // _ROWS_AT_ONCE + 1):
             activity = self._scaled(values[rows])
             for layer_kernel, layer_bias in hidden:
-                activity = np.maximum(activity @ layer_kernel + layer_bias, 0)
+                activity = activation(activity @ layer_kernel + layer_bias)
             kd[rows] = (activity @ kernel + bias).argmax(axis=1) / (len(bias) - 1)
         return pd.Series(kd, index=X.index, name="kd")
 
@@ -115,6 +115,7 @@ class Classifier(KdModel):
         """Also write the network as a Keras model, from rows of inputs to class probabilities."""
         super().save(folder)
         *hidden, last = zip(self.weights_[::2], self.weights_[1::2], strict=True)
-        layers = [dense(f"hidden_{n}", "relu", *each) for n, each in enumerate(hidden, start=1)]
+        activation = self.options.activation
+        layers = [dense(f"hidden_{n}", activation, *each) for n, each in enumerate(hidden, start=1)]
         layers.append(dense("classes", "softmax", *last))
         save_keras(folder, self.kind, self.centre_, self.scale_, layers)

@@ -5,6 +5,7 @@ arithmetic here is the same as ``fit``'s, and a test holds the two to the same w
 """
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,13 +28,36 @@ def build(options: ClassifierOptions) -> Any:
     """The untrained network, which gives logits. Its weights are drawn from ``options.seed``."""
     seeds = keras.random.SeedGenerator(options.seed)
     layers = [keras.Input((len(options.inputs),))]
-    for units, activation in [*((n, "relu") for n in options.layers), (options.classes, None)]:
+    hidden = [(units, options.activation) for units in options.layers]
+    for units, activation in [*hidden, (options.classes, None)]:
         seed = int(keras.random.randint((), 0, 2**30, seed=seeds))
         start = keras.initializers.GlorotUniform(seed)
         layers.append(keras.layers.Dense(units, activation, kernel_initializer=start))
         if options.dropout and activation:
             layers.append(keras.layers.Dropout(options.dropout, seed=seed + 1))
     return keras.Sequential(layers)
+
+
+def row_loss(options: ClassifierOptions) -> Callable[[Any, Any], Any]:
+    """The function that gives each row's loss, from the number of its class and the logits.
+
+    Keras's losses compare the probabilities p with the true class's one-hot vector t. The ranked
+    probability score (Epstein 1969) compares their running sums over the K classes instead, so
+    that a near miss costs less than a far one::
+
+        RPS = Σₖ (Σ_{j≤k} pⱼ − Σ_{j≤k} tⱼ)² / (K − 1)
+    """
+    if options.loss.endswith("categorical_crossentropy"):
+        return keras.losses.SparseCategoricalCrossentropy(from_logits=True, reduction=None)
+
+    def loss(labels: Any, logits: Any) -> Any:
+        truth, probabilities = tf.one_hot(labels, options.classes), tf.nn.softmax(logits)
+        if options.loss != "ranked_probability":
+            return keras.losses.get(options.loss)(truth, probabilities)
+        gaps = tf.cumsum(probabilities - truth, axis=1)
+        return tf.reduce_sum(gaps * gaps, axis=1) / (options.classes - 1)
+
+    return loss
 
 
 class Trainer:
@@ -44,7 +68,7 @@ class Trainer:
         self.optimizer = keras.optimizers.get(options.optimizer)
         self.optimizer.learning_rate = options.learning_rate
         self.optimizer.build(self.model.trainable_variables)
-        self.loss = keras.losses.SparseCategoricalCrossentropy(from_logits=True, reduction=None)
+        self.loss = row_loss(options)
         variables = [*self.model.variables, *self.optimizer.variables]
         self._start = [(variable, variable.numpy()) for variable in variables]
         self._compiled = tf.function(self._loop, jit_compile=True, autograph=False)

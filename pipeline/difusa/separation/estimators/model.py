@@ -1,20 +1,19 @@
 """A scikit-learn regressor as a Kd model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Self
 
 import joblib
-import numpy as np
 import pandas as pd
 from sklearn.base import clone, is_regressor
 
-from difusa.core.errors import NO_TARGET, CannotFit, DifusaError
+from difusa.core.errors import DifusaError
+from difusa.features.custom_code import load_custom
+from difusa.features.custom_files import is_custom
 from difusa.separation.base import KdModel
-from difusa.separation.network_inputs import input_values, require_inputs
-
-MIN_TRAIN_ROWS = 50
+from difusa.separation.estimators.rows import predict_kd, training_rows
 
 
 class Estimator(KdModel):
@@ -43,29 +42,14 @@ class Estimator(KdModel):
 
     def fit(self, X: pd.DataFrame, y: pd.Series, validation: pd.Series | None = None) -> Self:
         """Fit a clone of ``regressor``, with 0 for each ``random_state`` that is not set."""
-        regressor = clone(self.regressor)
-        unset = [key for key, value in regressor.get_params().items() if value is None]
-        regressor.set_params(**{key: 0 for key in unset if key.endswith("random_state")})
-        if y.isna().all():
-            raise CannotFit(NO_TARGET)
-        require_inputs(X, self.inputs, "its inputs")
-        rows = self._complete(X) & y.notna().to_numpy()
-        if rows.sum() < MIN_TRAIN_ROWS:
-            raise CannotFit(f"It needs {MIN_TRAIN_ROWS} daylight training rows, not {rows.sum()}.")
-        self.regressor_ = regressor.fit(X.loc[rows, list(self.inputs)], y[rows])
+        rows, kd = training_rows(X, y, self.inputs)
+        self.regressor_ = with_seeds(clone(self.regressor)).fit(rows, kd)
         return self
 
     def predict(self, X: pd.DataFrame) -> pd.Series:
         """Kd on the index of ``X``; NaN at night and where an input is missing."""
-        rows, kd = self._complete(X), np.full(len(X), np.nan)
-        if rows.any():
-            with joblib.parallel_config("sequential"):  # threads would add trees in any order
-                kd[rows] = np.ravel(self.regressor_.predict(X.loc[rows, list(self.inputs)]))
-        return pd.Series(kd.clip(0, 1), index=X.index, name="kd")
-
-    def _complete(self, X: pd.DataFrame) -> np.ndarray:
-        known = np.isfinite(input_values(X, self.inputs)).all(axis=1)
-        return known & (X["cos_zenith"].to_numpy() > 0)
+        with joblib.parallel_config("sequential"):  # threads would add trees in any order
+            return predict_kd(X, self.inputs, self.regressor_.predict)
 
     def state(self) -> dict[str, Any]:
         """The inputs' names. The regressor has a file of its own."""
@@ -86,20 +70,31 @@ class Estimator(KdModel):
         super().save(folder)
 
 
+def with_seeds(regressor: Any) -> Any:
+    """The regressor, with 0 for each of its ``random_state`` parameters that is not set."""
+    params = regressor.get_params() if hasattr(regressor, "set_params") else {}
+    if unset := [key for key in params if key.endswith("random_state") and params[key] is None]:
+        regressor.set_params(**dict.fromkeys(unset, 0))
+    return regressor
+
+
 def build_regressor(declared: Mapping[str, Any]) -> Any:
     """The regressor ``{class: DOTTED.PATH, params: {...}}``. Its params may hold more such."""
-    if not _is_regressor(regressor := _built(declared)):
+    if not _is_regressor(regressor := build_object(declared)):
         raise DifusaError(f"{declared['class']} is not a regressor.")
     return regressor
 
 
-def _built(value: Any) -> Any:
+def build_object(value: Any, load: Callable[[str], Any] = load_custom) -> Any:
+    """``value``, with an instance for each ``{class: ...}`` in it. ``load`` finds the user's."""
     if isinstance(value, list):
-        return [_built(item) for item in value]
+        return [build_object(item, load) for item in value]
     if not isinstance(value, Mapping):
         return value
     if "class" not in value:
-        return {key: _built(item) for key, item in value.items()}
+        return {key: build_object(item, load) for key, item in value.items()}
+    if is_custom(str(value["class"])):
+        return load(value["class"])(**build_object(value.get("params", {}), load))
     try:
         found = resolve_name(value["class"])
     except (ImportError, AttributeError, TypeError, ValueError) as error:
@@ -109,7 +104,7 @@ def _built(value: Any) -> Any:
         ) from None
     if not (isinstance(found, type) and hasattr(found, "get_params")):
         raise DifusaError(f"{value['class']} is not a scikit-learn estimator class.")
-    return found(**_built(value.get("params", {})))
+    return found(**build_object(value.get("params", {}), load))
 
 
 def _is_regressor(value: Any) -> bool:

@@ -31,16 +31,18 @@ class Combination:
         return self.study[0] if self.study else " + ".join(self.inputs)
 
 
-def requested_inputs(request: Request) -> list[str]:
-    """Every variable that the request names."""
-    return list(_in_order(name for _, inputs in _expand(request) for name in inputs))
+def requested_inputs(request: Request, variables: Sequence[str] = STUDY_INPUTS) -> list[str]:
+    """Every variable that the request names. ``variables`` are those that "all" combines."""
+    return list(in_order(name for _, inputs in _expand(request, variables) for name in inputs))
 
 
-def combinations(request: Request, available: Collection[str]) -> list[Combination]:
+def combinations(
+    request: Request, available: Collection[str], variables: Sequence[str] = STUDY_INPUTS
+) -> list[Combination]:
     """The requested combinations without the variables that are lacking, duplicates merged."""
     labels: dict[tuple[str, ...], list[str]] = {}
-    for label, wanted in _expand(request):
-        inputs = _in_order(name for name in wanted if name in available)
+    for label, wanted in _expand(request, variables):
+        inputs = in_order(name for name in wanted if name in available)
         if not inputs or (label.endswith("without DNI") and "dni" not in available):
             continue
         merged = labels.setdefault(inputs, [])
@@ -49,7 +51,7 @@ def combinations(request: Request, available: Collection[str]) -> list[Combinati
     return [Combination(inputs, tuple(study)) for inputs, study in labels.items()]
 
 
-def _expand(request: Request) -> list[tuple[str, Sequence[str]]]:
+def _expand(request: Request, variables: Sequence[str]) -> list[tuple[str, Sequence[str]]]:
     """Each combination's name in the study, if it has one, and its variables."""
     items = [f"C{size}" for size in range(1, 10)] if isinstance(request, str) else request
     listed = [
@@ -62,10 +64,13 @@ def _expand(request: Request) -> list[tuple[str, Sequence[str]]]:
         if label and "dni" in inputs[:-1]
     ]
     if request == "all":
-        for size in range(1, len(STUDY_INPUTS) + 1):
-            listed += [("", subset) for subset in itertools.combinations(STUDY_INPUTS, size)]
+        listed = [(label, inputs) for label, inputs in listed if set(inputs) <= set(variables)]
+        for size in range(1, len(variables) + 1):
+            listed += [("", subset) for subset in itertools.combinations(variables, size)]
     return listed
 
 
-def _in_order(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(sorted(set(names), key=INPUTS.index))
+def in_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Each name once: difusa's own in the order of `INPUTS`, then the user's alphabetically."""
+    distinct = set(names)
+    return (*(name for name in INPUTS if name in distinct), *sorted(distinct - set(INPUTS)))

@@ -1,4 +1,4 @@
-"""The error of a network of one tanh layer and one linear output, and its normal equations.
+"""The error of a network of one hidden layer and one linear output, and its normal equations.
 
 Weights are one vector: each hidden unit's input weights and bias, then the output's weights v and
 bias. Sums over rows are in single precision, which halves their cost, and go a block of rows at a
@@ -12,20 +12,22 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from difusa.core.arrays import Floats
+from difusa.separation.activations import ACTIVATIONS
 
 _BLOCK_ROWS = 384  # few enough for a block's products to stay in the processor's cache
 _BLOCKS_AT_ONCE = 8  # for the error alone, which needs less room
 
 
 class Rows:
-    """Scaled inputs and their targets, in equal blocks.
+    """Scaled inputs and their targets in equal blocks, for a network with this ``activation``.
 
     ``x`` is indexed by block, input and row, and its last input is 1, for the biases. The last
     block is padded with rows of zeros, that 1 included, which add nothing to any sum.
     """
 
-    def __init__(self, inputs: Floats, targets: Floats) -> None:
+    def __init__(self, inputs: Floats, targets: Floats, activation: str = "tanh") -> None:
+        self.activation = activation
         self.count, self.inputs = inputs.shape
         blocks = -(-self.count // _BLOCK_ROWS)
         table = np.column_stack([inputs, np.ones(self.count), targets]).astype(np.float32)
@@ -52,8 +54,8 @@ def mean_squared_error(weights: Floats, rows: Rows) -> float:
     total = 0.0
     for first in range(0, len(rows.x), _BLOCKS_AT_ONCE):
         x, y = (each[first : first + _BLOCKS_AT_ONCE] for each in (rows.x, rows.y))
-        activity = hidden @ x
-        error = y - output[:-1] @ np.tanh(activity, out=activity) - output[-1] * x[:, -1]
+        z = hidden @ x
+        error = y - output[:-1] @ _activate(rows.activation, z, x, out=z) - output[-1] * x[:, -1]
         total += float(np.square(error, dtype=float).sum())
     return total / rows.count
 
@@ -61,9 +63,9 @@ def mean_squared_error(weights: Floats, rows: Rows) -> float:
 def normal_equations(weights: Floats, rows: Rows) -> tuple[Floats, Floats]:
     """JᵀJ and Jᵀe, where J is the output's Jacobian and e the errors.
 
-    With unit j's activity hⱼ and slope sⱼ = 1 − hⱼ², the derivative by its weight on input a is
-    vⱼ sⱼ xₐ. So most of JᵀJ is vⱼ vₖ Σ (sⱼ sₖ)(xₐ x_b), which is symmetric in j and k and, apart
-    from that, in a and b. Multiplying pairs of slopes by pairs of inputs uses both symmetries,
+    With unit j's activity hⱼ and slope sⱼ (1 − hⱼ² for tanh), the derivative by its weight on
+    input a is vⱼ sⱼ xₐ. So most of JᵀJ is vⱼ vₖ Σ (sⱼ sₖ)(xₐ x_b), which is symmetric in j and k,
+    and also in a and b. Multiplying pairs of slopes by pairs of inputs uses both symmetries,
     where multiplying J by itself uses one: with 8 inputs it saves a third of the arithmetic.
     """
     hidden, output = split_weights(weights, rows.inputs)
@@ -94,15 +96,23 @@ def _sums(weights: NDArray[np.float32], rows: Rows) -> list[NDArray[np.float32]]
     by_input = np.empty((units, rows.inputs + 1, width), np.float32)
 
     sums: list[Any] = [0, 0, 0]
+    slope = ACTIVATIONS[rows.activation].slope
     for x, y, input_pairs in zip(rows.x, rows.y, rows.input_pairs, strict=True):
-        np.tanh(hidden @ x, out=activity)
+        _activate(rows.activation, z := hidden @ x, x, out=activity)
         tail[-2] = x[-1]
         tail[-1] = y - output @ tail[:-1]
-        twice[units:] = np.subtract(1, activity * activity, out=slopes)
+        twice[units:] = slopes[:] = slope(z, activity)
         sums[0] += np.multiply(partners, slopes, out=slope_pairs).reshape(-1, width) @ input_pairs.T
         sums[1] += np.multiply(slopes[:, None], x, out=by_input).reshape(-1, width) @ tail.T
         sums[2] += tail @ tail.T
     return sums
+
+
+def _activate(activation: str, z: NDArray, x: NDArray, *, out: NDArray) -> NDArray:
+    """The hidden units' activities, which are 0 on the rows that pad ``x``."""
+    if activation == "tanh":  # tanh 0 = 0, and the default is worth computing in place
+        return np.tanh(z, out=out)
+    return np.multiply(ACTIVATIONS[activation].value(z), x[..., -1:, :], out=out)
 
 
 class _Pairs(NamedTuple):

@@ -46,6 +46,7 @@ def training_problem(
         train={name: train[name].to_numpy(dtype=float) for name in [*inputs, "kd"]},
         validation={name: held[name].to_numpy(dtype=float) for name in [*inputs, "kd"]},
         hidden_units=options.hidden_units,
+        activation=options.activation,
         max_epochs=options.max_epochs,
         patience=options.patience,
         seed=options.seed,

@@ -1,4 +1,4 @@
-"""A network of one tanh layer as a Kd model. Prediction needs only NumPy."""
+"""A network of one hidden layer as a Kd model. Prediction needs only NumPy."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.options.mlp import MlpOptions
+from difusa.separation.activations import ACTIVATIONS
 from difusa.separation.base import KdModel, hold_out
 from difusa.separation.keras_file import Layer, dense, save_keras
 from difusa.separation.network_inputs import input_values
@@ -16,9 +17,10 @@ _ROWS_AT_ONCE = 16_384
 
 
 class Mlp(KdModel):
-    """Kd = v · tanh(W z + b) + c, clipped to [0, 1], where z is the inputs scaled to [−1, 1].
+    """Kd = v · f(W z + b) + c, clipped to [0, 1], where z is the inputs scaled to [−1, 1].
 
-    ``hidden_`` is W with b as its last column, and ``output_`` is v followed by c.
+    f is ``activation_``. ``hidden_`` is W with b as its last column, and ``output_`` is v
+    followed by c.
     """
 
     kind = "mlp"
@@ -45,10 +47,10 @@ class Mlp(KdModel):
     def predict(self, X: pd.DataFrame) -> pd.Series:
         """Kd on the index of ``X``; NaN at night and where an input is missing."""
         scaled = (input_values(X, self.inputs) - self.centre_) / self.scale_
-        kd = np.full(len(X), np.nan)
+        kd, activation = np.full(len(X), np.nan), ACTIVATIONS[self.activation_].value
         (daytime,) = np.nonzero(X["cos_zenith"].to_numpy() > 0)
         for rows in np.array_split(daytime, len(daytime) // _ROWS_AT_ONCE + 1):
-            activity = np.tanh(scaled[rows] @ self.hidden_[:, :-1].T + self.hidden_[:, -1])
+            activity = activation(scaled[rows] @ self.hidden_[:, :-1].T + self.hidden_[:, -1])
             kd[rows] = activity @ self.output_[:-1] + self.output_[-1]
         return pd.Series(kd.clip(0, 1), index=X.index, name="kd")
 
@@ -56,6 +58,7 @@ class Mlp(KdModel):
         """The inputs' names, their scaling and the weights."""
         return {
             "inputs": list(self.inputs),
+            "activation": self.activation_,
             "centre": self.centre_,
             "scale": self.scale_,
             "hidden": self.hidden_,
@@ -71,13 +74,14 @@ class Mlp(KdModel):
         """Also write the network as a Keras model, from rows of ``inputs`` to Kd."""
         super().save(folder)
         layers = [
-            dense("hidden", "tanh", self.hidden_[:, :-1].T, self.hidden_[:, -1]),
+            dense("hidden", self.activation_, self.hidden_[:, :-1].T, self.hidden_[:, -1]),
             dense("output", "linear", self.output_[:-1, None], self.output_[-1:]),
             Layer("ReLU", {"name": "kd", "max_value": 1.0}),
         ]
         save_keras(folder, self.kind, self.centre_, self.scale_, layers)
 
     def _set_state(self, state: Mapping[str, Any]) -> Self:
+        self.activation_ = state.get("activation", "tanh")
         self.centre_ = np.asarray(state["centre"], dtype=float)
         self.scale_ = np.asarray(state["scale"], dtype=float)
         self.hidden_ = np.asarray(state["hidden"], dtype=float)

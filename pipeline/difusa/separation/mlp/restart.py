@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from difusa.core.arrays import Floats
 from difusa.separation.mlp import derivatives, solver
-from difusa.separation.mlp.derivatives import Floats
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Problem:
     max_epochs: int
     patience: int
     seed: int
+    activation: str = "tanh"
 
 
 def fit_restart(problem: Problem, job: Mapping[str, Any]) -> dict[str, Any]:
@@ -38,8 +39,10 @@ def fit_restart(problem: Problem, job: Mapping[str, Any]) -> dict[str, Any]:
     entropy = [problem.seed, job["restart"], zlib.crc32(" ".join(inputs).encode())]
     fit = solver.train(
         solver.initial_weights(len(inputs), problem.hidden_units, np.random.default_rng(entropy)),
-        derivatives.Rows((x - centre) / scale, y),
-        derivatives.Rows((x_validation - centre) / scale, problem.validation["kd"]),
+        derivatives.Rows((x - centre) / scale, y, problem.activation),
+        derivatives.Rows(
+            (x_validation - centre) / scale, problem.validation["kd"], problem.activation
+        ),
         max_epochs=problem.max_epochs,
         patience=problem.patience,
     )
@@ -47,6 +50,7 @@ def fit_restart(problem: Problem, job: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "state": {
             "inputs": inputs,
+            "activation": problem.activation,
             "centre": centre,
             "scale": scale,
             "hidden": hidden,

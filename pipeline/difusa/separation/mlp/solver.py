@@ -1,4 +1,4 @@
-"""Levenberg-Marquardt for a network of one tanh layer and one linear output.
+"""Levenberg-Marquardt for a network of one hidden layer and one linear output.
 
 Each epoch solves (JᵀJ + μI) δ = Jᵀe, as in Hagan and Menhaj (1994), with the damping schedule of
 MATLAB's ``trainlm``. The solve and the weights are in double precision.
@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from difusa.separation.mlp.derivatives import Floats, Rows, mean_squared_error, normal_equations
+from difusa.core.arrays import Floats
+from difusa.separation.mlp.derivatives import Rows, mean_squared_error, normal_equations
 
 FIRST_DAMPING, DAMPING_FACTOR, MAX_DAMPING = 1e-3, 10.0, 1e10
 _MIN_DAMPING = 1e-20

@@ -17,3 +17,4 @@ class SweepSummary(NamedTuple):
     validation_rows: int
     #: Variables that were asked for and left out, with the reason.
     dropped: dict[str, str]
+    activation: str = "tanh"

@@ -10,13 +10,13 @@ import pandas as pd
 
 from difusa.core.errors import CannotFit
 from difusa.core.parallel import run_jobs
+from difusa.features.extra import ExtraPredictors
 from difusa.options.compute import ComputeOptions
 from difusa.options.mlp import MlpOptions
 from difusa.separation.mlp.combinations import Combination, combinations, requested_inputs
 from difusa.separation.mlp.fitting import training_problem, usable_inputs
 from difusa.separation.mlp.model import Mlp
 from difusa.separation.mlp.restart import fit_restart
-from difusa.separation.network_inputs import instruments, is_leaking
 
 _FIGURES = ("train_rows", "epochs", "best_epoch", "stop", "train_mse", "validation_mse")
 
@@ -57,19 +57,26 @@ def sweep(
     options: MlpOptions,
     *,
     derived: Collection[str] = (),
+    extra: ExtraPredictors | None = None,
     compute: ComputeOptions,
     checkpoints: Path | None = None,
     label: str = "MLP sweep",
 ) -> Sweep:
-    """Fit ``options.combinations``. ``derived`` names the components that were not measured."""
-    wanted = requested_inputs(options.combinations)
+    """Fit ``options.combinations``, each from ``options.restarts`` random starts.
+
+    ``derived`` names the components that were not measured. ``extra`` says what the user's
+    predictors in ``X`` draw on. A variable that the station lacks is left out of its combinations.
+    """
+    extra = extra or ExtraPredictors(X)
+    wanted = requested_inputs(options.combinations, options.variables)
     measured = [name for name in wanted if name in X and X[name].notna().any()]
     if "dni" in derived:  # computed from DHI, it is the target itself and needs no instrument
         measured = [name for name in measured if name != "dni"]
     available = usable_inputs(X, y, validation, measured)
     problem = training_problem(X, y, validation, available, options)
-    chosen = combinations(options.combinations, available)
+    chosen = combinations(options.combinations, available, options.variables)
     if not chosen:
+        extra.require(wanted)
         raise CannotFit(f"The station has too little of {', '.join(wanted)} for any combination.")
 
     jobs = [
@@ -84,7 +91,9 @@ def sweep(
     for job, result in zip(jobs, results, strict=True):
         fits[str(job["name"])].append(job | result)
     best = {name: min(each, key=lambda fit: fit["validation_mse"]) for name, each in fits.items()}
-    rows = [_row(each, best[each.name]) for each in chosen]
+    rows = [_row(each, best[each.name], extra) for each in chosen]
+    reasons = dict.fromkeys(wanted, "not measured") | dict.fromkeys(measured, "too often missing")
+    reasons |= dict.fromkeys(extra.errors, "its function failed")
 
     return Sweep(
         combinations=pd.DataFrame(rows).set_index("name"),
@@ -95,22 +104,18 @@ def sweep(
         learning={name: fit["learning"] for name, fit in best.items()},
         baseline_mse=float(np.mean((problem.validation["kd"] - problem.train["kd"].mean()) ** 2)),
         validation_rows=len(problem.validation["kd"]),
-        dropped={
-            name: "too often missing" if name in measured else "not measured"
-            for name in wanted
-            if name not in available
-        },
+        dropped={name: reasons[name] for name in wanted if name not in available},
     )
 
 
-def _row(combination: Combination, fit: dict[str, Any]) -> dict[str, Any]:
+def _row(combination: Combination, fit: dict[str, Any], extra: ExtraPredictors) -> dict[str, Any]:
     return {
         "name": combination.name,
         "label": combination.label,
         "study": ", ".join(combination.study),
         "inputs": ", ".join(combination.inputs),
-        "instruments": ", ".join(instruments(combination.inputs)),
-        "leaking": is_leaking(combination.inputs),
+        "instruments": ", ".join(extra.instruments(combination.inputs)),
+        "leaking": extra.is_leaking(combination.inputs),
         **{key: fit[key] for key in ("restart", *_FIGURES)},
     }
 

@@ -11,6 +11,7 @@ from difusa.core import results, storage
 from difusa.core.console import warn
 from difusa.core.errors import CannotFit
 from difusa.evaluation.results import Fitted, StationResults, dhi_origin
+from difusa.features.custom_code import CustomCodeError
 from difusa.separation.base import KdModel
 from difusa.solar.site import Site
 from difusa.stages.common import paths
@@ -80,7 +81,11 @@ def run_model_stage(
         task = read_task(station)
         if (task.X["step_minutes"].iloc[:1] == 24 * 60).any() and not task.X["instant"].any():
             raise CannotFit(DAILY)
-        fitted = fit(task, models, options, station)
+        try:
+            fitted = fit(task, models, options, station)
+        except CustomCodeError as error:
+            warn(str(error))  # other reasons to skip a model are no fault of the user's
+            raise
         for text in fitted.warnings:
             warn(text)
         results.save(tables, fitted)

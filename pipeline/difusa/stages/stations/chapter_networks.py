@@ -24,7 +24,9 @@ def run(name: str) -> None:
             chapter.blocks.insert(0, Text(f"{doubt} These scores hold for those rows alone."))
         write_chapter(chapter, paths.station_chapter(name, family))
 
-    write(mlp_chapter(features, results.fitted["mlp"], source=results.truth), "mlp")
+    mlp = results.fitted["mlp"]
+    with_extra = features.assign(**mlp.tables.get("extra_predictors", {}))
+    write(mlp_chapter(with_extra, mlp, source=results.truth), "mlp")
     if (fitted := results.fitted["classifier"]).skipped:
         write(skipped_chapter(fitted.skipped), "classifier")
         return

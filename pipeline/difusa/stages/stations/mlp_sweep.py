@@ -1,5 +1,6 @@
 """Train Bassetto et al.'s networks on each combination of a station's variables."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -9,28 +10,38 @@ from difusa.evaluation.results import Entry, Fitted
 from difusa.evaluation.variable_ranking import rank_variables
 from difusa.options.compute import ComputeOptions
 from difusa.options.mlp import MlpOptions
-from difusa.options.network_inputs import INPUTS
+from difusa.separation.extra_inputs import save_with_inputs
+from difusa.separation.mlp.combinations import in_order
 from difusa.separation.mlp.summary import SweepSummary
 from difusa.separation.mlp.sweep import Sweep, closure_kd, sweep
-from difusa.separation.network_inputs import instruments
 from difusa.stages.common import paths
+from difusa.stages.common.extra_inputs import extra_predictors, row_inputs
 from difusa.stages.common.modelling import Task, run_model_stage
 
 
-def run(name: str, *, options: MlpOptions | None, compute: ComputeOptions) -> None:
+def run(
+    name: str, *, options: MlpOptions | None, functions: Mapping[str, str], compute: ComputeOptions
+) -> None:
     """Write the networks, their predictions and the sweep's tables."""
-    run_model_stage(name, "mlp", options, partial(_fit, compute=compute))
+    run_model_stage(name, "mlp", options, partial(_fit, functions=functions, compute=compute))
 
 
 def _fit(
-    task: Task, folder: Path, options: MlpOptions, station: str, compute: ComputeOptions
+    task: Task,
+    folder: Path,
+    options: MlpOptions,
+    station: str,
+    functions: Mapping[str, str],
+    compute: ComputeOptions,
 ) -> Fitted:
+    extra = extra_predictors(task, functions)
     result = sweep(
-        task.X,
+        extra.X,
         task.y,
         task.validation,
         options,
         derived=task.derived,
+        extra=extra,
         compute=compute,
         checkpoints=paths.CHECKPOINTS,
         label=f"mlp_sweep {station}",
@@ -38,39 +49,43 @@ def _fit(
     full = options.combinations == "all"
     kept = result.best_by_instruments() if full else list(result.models)
     default = result.best(ghi_only=True) or result.best(ghi_only=False)
-    for name in kept:
-        result.models[name].save(folder / name)
-    if default:
-        result.models[default].save(folder)
+    places = [(name, folder / name) for name in kept] + ([(default, folder)] if default else [])
+    for name, place in places:
+        save_with_inputs(result.models[name], place, result.models[name].inputs, extra)
 
     tables = {
+        **({"extra_predictors": extra.X.filter(functions)} if functions else {}),
         "combinations": result.combinations,
         "restarts": result.restarts,
         "learning": pd.concat(
             {name: pd.DataFrame(result.learning[name]) for name in kept}, names=["name", "epoch"]
         ).reset_index(),
+        **row_inputs(task, extra),
     }
     if full:
         tables["shapley"] = rank_variables(result)
-    if result.combinations["leaking"].any() and "dhi" not in task.derived:
+    inputs = in_order(name for model in result.models.values() for name in model.inputs)
+    if "dni" in inputs and "dhi" not in task.derived:
         tables["closure"] = closure_kd(task.X).to_frame()
     summary = SweepSummary(
         hidden_units=options.hidden_units,
-        inputs=[key for key in INPUTS if any(key in m.inputs for m in result.models.values())],
+        inputs=list(inputs),
         best_ghi_only=result.best(ghi_only=True),
         best=result.best(ghi_only=False),
         baseline_mse=result.baseline_mse,
         validation_rows=result.validation_rows,
         dropped=result.dropped,
+        activation=options.activation,
     )
     return Fitted(
         entries=[_entry(result, name, station) for name in kept],
         predictions=pd.DataFrame(
-            {f"mlp_{name}": result.models[name].predict(task.X) for name in kept}
+            {f"mlp_{name}": result.models[name].predict(extra.X) for name in kept}
         ),
         tables=tables,
         details=summary._asdict(),
         notes=_notes(result, default),
+        warnings=[*extra.errors.values(), *extra.warnings],
     )
 
 
@@ -79,7 +94,7 @@ def _entry(result: Sweep, name: str, station: str) -> Entry:
     return Entry(
         name=f"mlp_{name}",
         label=f"MLP {row['label']}",
-        needs=instruments(result.models[name].inputs),
+        needs=row["instruments"].split(", "),
         leaking=bool(row["leaking"]),
         use=(paths.model_folder(station, "mlp") / name).as_posix(),
     )
@@ -94,7 +109,7 @@ def _notes(result: Sweep, default: str | None) -> list[str]:
         same = "; ".join(study.replace(", ", " = ") for study in merged)
         notes.append(f"Combinations with the same inputs here were trained once: {same}.")
     if default is None:
-        notes.append("Every combination takes DNI and so leaks: none is chosen as the best.")
+        notes.append("Every combination is leaking, so none is chosen as the best.")
     elif result.best(ghi_only=True) is None:
         notes.append("No combination needs only GHI, so the saved network needs more instruments.")
     return notes

@@ -1,0 +1,1 @@
+"""Your own predictors and models, which params.yaml names as custom.MODULE.NAME."""

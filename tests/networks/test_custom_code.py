@@ -1,0 +1,346 @@
+"""The user's predictors and models, as a researcher really writes them."""
+
+import dataclasses
+import json
+import shutil
+import sys
+from pathlib import Path
+from textwrap import dedent
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from difusa.core import storage
+from difusa.core.errors import DifusaError, DifusaWarning
+from difusa.features.custom_files import needed_files
+from difusa.features.extra import add_extra_predictors
+from difusa.options.params import Params
+from difusa.separation.registry import load_model
+from difusa.solar.site import Site
+from difusa.stages.common.main import run_stage
+from difusa.stages.common.modelling import read_fitted
+
+INPUTS = """
+def previous_kt(table):
+    return table["kt"].shift(1)
+"""
+MODELS = """
+import numpy as np
+
+class Stump:
+    def fit(self, X, y):
+        clear = X["kt"] > 0.5
+        self.means = np.array([y[~clear].mean(), y[clear].mean()])
+
+    def predict(self, X):
+        return self.means[(X["kt"] > 0.5).astype(int)]
+
+class Bins:
+    def fit(self, X, y):
+        self.means = y.groupby(X["kt"].round(1)).mean()
+
+    def predict(self, X):
+        return X["kt"].round(1).map(self.means)
+
+def network(n_inputs):
+    import keras
+    layers = [keras.layers.Dense(8, "gelu"), keras.layers.Lambda(lambda x: 2 * x)]
+    model = keras.Sequential([keras.Input((n_inputs,)), *layers, keras.layers.Dense(1)])
+    model.compile(keras.optimizers.Adam(0.05), "mse")
+    return model
+"""
+EXTRA = {"extra": {"previous_kt": "custom.inputs.previous_kt"}}
+STUMP = {"class": "custom.models.Stump", "inputs": ["kt", "previous_kt"]}
+LINE = {"class": "sklearn.linear_model.LinearRegression"}
+
+
+def write(**modules):
+    for name, source in modules.items():
+        storage.write_text(Path("custom", f"{name}.py"), dedent(source).lstrip("\n"))
+
+
+@pytest.fixture(autouse=True)
+def workspace(tmp_path, monkeypatch):
+    (folder := tmp_path / "workspace").mkdir()
+    monkeypatch.chdir(folder)
+    monkeypatch.delenv("DIFUSA_TRUST", raising=False)
+    (folder / "params.yaml").touch()
+    write(inputs=INPUTS, models=MODELS)
+    return folder
+
+
+@pytest.fixture
+def run(table):
+    def run(stages=("estimators",), table=table, station=None, **sections):
+        site = dataclasses.asdict(Site(-24.046, -52.383))
+        about = {"site": site, "derived": [], "modelled": False, "split_method": "days"}
+        storage.write_table(Path("data/stations/here/features/table.parquet"), table, about)
+        stations = {"here": {"folder": "raw", **(station or {})}}
+        shared = {"stations": stations, "features": EXTRA, "compute": {"workers": 1}}
+        for stage in stages:
+            run_stage(Params.parse(shared | sections), stage, "here")
+        return stages[0] == "settings" or read_fitted("here", stages[0].removesuffix("_sweep"))
+
+    return run
+
+
+@pytest.fixture
+def predictor(task):
+    def predictor(body, X=task[0]):
+        write(p=f"import numpy as np, pandas as pd\ndef f(t):\n    {body}\n")
+        return add_extra_predictors(X, {"p": "custom.p.f"}, task[1])
+
+    return predictor
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return t.kt",
+        "return t.kt.dropna()",
+        "return t.kt.sort_values()",
+        "return t.kt.tz_convert('Asia/Tokyo')",
+        "return t.kt.reset_index(drop=True)",
+        "return t.groupby('solar_day').kt.rolling(1).mean()",
+        "return t[['kt']]",
+        "return t.kt.to_numpy()",
+        "return list(t.kt.fillna(np.inf))",
+        "t['old'] = t.kt; t['kt'] *= 0; del t['ghi']; return t.old",
+    ],
+)
+def test_a_result_is_put_on_the_rows_that_it_belongs_to(predictor, task, body):
+    before = task[0].copy()
+    extra = predictor(body)
+    assert (extra.errors, extra.warnings, extra.instruments(["p"])) == ({}, [], ["ghi"])
+    np.testing.assert_allclose(extra.X["p"], before["kt"])
+    pd.testing.assert_frame_equal(extra.X.drop(columns="p"), before)
+    pd.testing.assert_frame_equal(task[0], before)
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("return t.clearness", "line 3: AttributeError"),
+        ("return t.kt +", "line 3: SyntaxError"),
+        ("raise SystemExit(3)", "line 3: SystemExit"),
+        ("import inputs", "line 3: .* Import it as custom.inputs"),
+        ("from custom.absent import g", "line 3: .*git add custom"),
+        ("t.kt.shift()", "line 2, f: it returned None"),
+        ("return 1.0", "line 2, f: it returned a float"),
+        ("return t.kt.to_numpy()[1:]", "line 2, f: it returned 1,439 values for 1,440 rows"),
+        ("return t.kt.dropna().reset_index(drop=True)", "line 2, f: .* values for 1,440 rows"),
+        ("return t.groupby('hour').kt.mean()", "line 2, f: .* not indexed by time"),
+        ("return t.kt.tz_localize(None)", "line 2, f: .* without a zone"),
+        ("return t.kt.shift(freq='30min')", "line 2, f: it has no value"),
+        ("return t.kt.gt(0.5).map({True: 'clear', False: 'dull'})", "line 2, f: .* not numbers"),
+    ],
+)
+def test_a_faulty_function_is_named_by_file_and_line(predictor, body, cause):
+    with pytest.raises(DifusaError, match=f"custom/p.py, {cause}"):
+        predictor(body).require(["kt", "p"])
+
+
+@pytest.mark.parametrize(
+    ("body", "needs"),
+    [
+        ("return t.dhi.shift(1)", ["dhi"]),
+        ("return t.kd.rolling(48, min_periods=1).mean()", ["kd"]),
+        ("return t.ghi - t.dni * t.cos_zenith", ["dni"]),
+        ("return t.filter(like='dn').sum(axis=1)", ["dni"]),
+        ("return t.dni > 120", ["dni"]),
+        ("return t.hour.map(t.groupby('hour').kd.mean())", ["kd"]),
+        ("return t.lwd / t.temp_air", ["lwd", "temp_air"]),
+        ("return t.kt.rolling('3h').std()", []),
+        ("return np.random.rand(len(t))", []),
+        ("return np.random.default_rng().random(len(t))", []),
+        ("return t.dni + np.random.default_rng().random(len(t))", ["dni"]),
+    ],
+)
+def test_what_a_function_draws_on_is_found(predictor, body, needs):
+    extra = predictor(body)
+    assert extra.instruments(["kt", "p"]) == ["ghi", *needs]
+    assert extra.is_leaking(["p"]) == bool({"dhi", "dni", "kd"} & set(needs))
+
+
+def test_no_function_sees_a_held_out_target(run, table):
+    spy = """
+    seen = []
+    def previous_kt(table):
+        seen.append(table.copy())
+        return table["kt"]
+    def direct(table):
+        seen.append(table.drop(columns="dni"))
+        return table["dni"]
+    """
+    write(inputs=spy)
+    features = {"extra": EXTRA["extra"] | {"direct": "custom.inputs.direct"}}
+    declared = {"honest": STUMP, "leaky": LINE | {"inputs": ["direct"]}}
+    stages = ("estimators", "polynomial", "chapter_models")
+    run(stages, station={"models": ["polynomial"]}, features=features, estimators=declared)
+
+    seen = pd.concat(each[table["split"] != "train"] for each in sys.modules["custom.inputs"].seen)
+    assert len(seen) and seen[["kd", "dhi", "dni"]].isna().all(axis=None)
+    scores = pd.read_csv("reports/stations/here/models/scores.csv", index_col="Model")
+    assert scores.loc[["honest", "leaky"], "Leaking"].tolist() == [False, True]
+
+
+def test_the_target_under_another_name_is_leaking(predictor, task, table):
+    generator = np.random.default_rng(0)
+    noise = generator.normal(1, 0.01, len(table))
+    X = task[0].assign(shaded=table["kd"] * table["ghi"] * noise, uv=0.05 * table["ghi"] * noise)
+    extra = predictor("return t.shaded / t.ghi", X)
+    assert [extra.is_leaking([name]) for name in ("shaded", "p", "uv")] == [True, True, False]
+
+
+@pytest.mark.parametrize("name", ["Stump", "Bins"])
+def test_a_class_is_fitted_saved_and_loaded(run, task, name):
+    X, y, _ = task
+    fitted = run(estimators={"mine": STUMP | {"class": f"custom.models.{name}"}})
+    kd = fitted.predictions["estimator_mine"]
+    assert kd.notna().equals(X["kt"].notna() & X["kt"].shift(1).notna())
+    rows = kd.notna() & y.notna()
+    assert kd[rows].mean() == pytest.approx(y[rows].mean()) and kd[rows].corr(y[rows]) > 0.8
+    model = load_model(fitted.entries[0].use)
+    np.testing.assert_array_equal(model.predict(X), kd)
+    with pytest.warns(DifusaWarning, match="60 minutes, and these have 10"):
+        model.predict(X.assign(step_minutes=10.0))
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("class Stump:\n  def fit(self, X, y):\n    1 / 0", "line 3: ZeroDivisionError"),
+        ("class Stump(:", "line 1: SyntaxError"),
+        ("class Stumps: pass", "has no function or class Stump. Did you mean Stumps"),
+        ("class Stump: pass", "Stump: AttributeError"),
+        ("class Stump:\n  fit = print\n  def predict(self, X): return [1]", "line 3, .* shape"),
+    ],
+)
+def test_a_faulty_class_fails_alone(run, source, cause, capsys):
+    write(models=source)
+    fitted = run(estimators={"stump": STUMP, "line": LINE})
+    assert [entry.label for entry in fitted.entries] == ["line"]
+    assert pd.Series(fitted.warnings).str.contains(f"stump .*custom/models.py.*{cause}").all()
+    capsys.readouterr()
+    assert run(estimators={"stump": STUMP}).skipped
+    assert "warning: The estimator stump" in capsys.readouterr().err
+
+
+def test_a_model_from_elsewhere_is_not_imported_unless_trusted(run, task, workspace, monkeypatch):
+    mark = workspace.parent / "imported"
+    write(inputs=f"open({str(mark)!r}, 'w').close()\n{INPUTS}")
+    fitted = run(estimators={"stump": STUMP})
+    use, names = fitted.entries[0].use, "custom.inputs.previous_kt,custom.models.Stump"
+    moved = shutil.copytree(use, workspace.parent / "other/models/stump")
+    whole = shutil.copytree(workspace, workspace.parent / "downloaded")
+    (moved.parents[1] / "params.yaml").touch()
+    mark.unlink()
+
+    for here, folder in ((workspace, moved), (whole.parent, whole / use), (moved.parent, moved)):
+        monkeypatch.chdir(here)
+        with pytest.raises(DifusaError, match=f"DIFUSA_TRUST={names}$"):
+            load_model(folder)
+    assert not mark.exists()
+    monkeypatch.setenv("DIFUSA_TRUST", names)
+    np.testing.assert_array_equal(load_model(moved).predict(task[0]), fitted.predictions.iloc[:, 0])
+    assert mark.exists()
+
+
+def test_a_model_is_not_run_with_other_code_than_it_was_fitted_with(run):
+    use = run(estimators={"stump": STUMP}).entries[0].use
+    saved = json.loads(Path(use, "model.json").read_text())
+    saved["extra_inputs"]["functions"]["previous_kt"] = "os.getcwd"
+    Path(use, "edited.json").write_text(json.dumps(saved))
+    with pytest.raises(DifusaError, match="not part of the code saved with it"):
+        load_model(Path(use, "edited.json"))
+    write(inputs=INPUTS.replace("1", "2"))
+    with pytest.raises(DifusaError, match=r"another custom/inputs\.py"):
+        load_model(use)
+
+
+def test_a_module_needs_what_it_imports_and_reads():
+    write(
+        a="from . import b\ndef f():\n  import custom.deep.c\n  open('custom/table.csv')",
+        b="from custom.d import *",
+        d="syntax error",
+        **{"deep/c": "from ..e import g", "e": "import custom.a"},
+    )
+    for name in ("table.csv", "notes.txt"):
+        Path("custom", name).touch()
+    names = [file.as_posix().removeprefix("custom/") for file in needed_files(["custom.a.f"])]
+    assert names == ["a.py", "b.py", "d.py", "deep/c.py", "e.py", "table.csv"]
+
+
+def test_an_edit_changes_the_settings_of_the_stages_that_use_it(run):
+    def changed_by(**modules):
+        def settings():
+            mlp = {"combinations": [["kt", "previous_kt"]]}
+            run(("settings",), estimators={"stump": STUMP}, mlp=mlp)
+            files = Path("data/stations/here/settings").iterdir()
+            return {(file.stem, file.read_text()) for file in files}
+
+        before = settings()
+        write(**modules)
+        return {stage for stage, _ in settings() - before}
+
+    assert changed_by(inputs=f"import custom.helper\n{INPUTS}") == {"mlp_sweep", "estimators"}
+    assert changed_by(helper="A = 1") == {"mlp_sweep", "estimators"}
+    assert changed_by(models=f"{MODELS}\nB = 2") == {"estimators"}
+    assert changed_by(unused="C = 3") == set()
+
+
+def test_the_sweep_ranks_a_further_column_and_the_users_predictors(run, table):
+    write(inputs=f"{INPUTS}\ndef beam(t): return t.dni\ndef broken(t): return t.no")
+    names = ["previous_kt", "beam", "broken"]
+    fitted = run(
+        ("mlp_sweep",),
+        table.rename(columns={"lwd": "haze"}),
+        station={"columns": {"haze": "H"}},
+        features={"extra": {name: f"custom.inputs.{name}" for name in names}},
+        mlp={"combinations": "all", "variables": ["kt", "haze", *names], "restarts": 1}
+        | {"hidden_units": 3, "max_epochs": 15, "activation": "gelu"},
+    )
+    shares = fitted.tables["shapley"]["share"]
+    assert list(shares.dropna().index) == ["kt", "haze", "previous_kt"]
+    assert shares["haze"] > 3 > abs(shares["previous_kt"])
+    assert fitted.details["dropped"] == {"broken": "its function failed"}
+    assert "beam" not in fitted.details["best"] and "haze" in fitted.details["best"]
+    X = table.rename(columns={"lwd": "haze"})
+    for entry in fitted.entries:
+        assert entry.leaking == ("beam" in entry.name)
+        np.testing.assert_allclose(load_model(entry.use).predict(X), fitted.predictions[entry.name])
+
+
+@pytest.mark.slow
+def test_a_keras_network_stops_early_repeats_and_loads(run, task):
+    X, _, validation = task
+    network = {"keras": "custom.models.network", "inputs": ["ghi", "ghi_extra", "previous_kt"]}
+    network |= {"patience": 2, "epochs": 40}
+    write(wrong="import keras\ndef f(n):\n  return keras.Sequential([keras.layers.Dense(1)])")
+    fitted = run(estimators={"a": network, "wrong": {"keras": "custom.wrong.f"}, "b": network})
+
+    assert "custom/wrong.py, line 2, f: its model is not compiled" in fitted.warnings[0]
+    kd, curve = fitted.predictions["estimator_a"], fitted.tables["learning"].query("name == 'a'")
+    np.testing.assert_array_equal(kd, fitted.predictions["estimator_b"])
+    assert len(curve) == curve["val_loss"].argmin() + 1 + 2
+    error = ((kd - validation) ** 2).mean()
+    assert error <= curve["val_loss"].min() * 1.001 and error < 0.4 * validation.var()
+    np.testing.assert_array_equal(load_model(fitted.entries[0].use).predict(X), kd)
+
+
+@pytest.mark.parametrize(
+    ("sections", "message"),
+    [
+        ({"estimators": {"a": STUMP}, "features": {}}, "a.inputs: 'previous_kt' is not an input"),
+        ({"classifier": {"inputs": ["previous_k"]}}, "Did you mean previous_kt"),
+        ({"features": {"extra": {"kt": "custom.a.f"}}}, "'kt' cannot name a predictor"),
+        ({"features": {"extra": {"a": "custom/a.py"}}}, "write custom.mine.f"),
+        ({"estimators": {"a": STUMP | {"keras": "custom.a.f"}}}, "either class or keras"),
+        ({"estimators": {"a": STUMP | {"epochs": 3}}}, "epochs is for keras"),
+        ({"mlp": {"activation": "gleu"}}, "mlp.activation: should be 'tanh'"),
+    ],
+)
+def test_a_wrong_declaration_is_refused(sections, message):
+    with pytest.raises(DifusaError, match=message):
+        Params.parse({"features": EXTRA} | sections)

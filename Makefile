@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all install quick test lowest lint published benchmark data params pins
+.PHONY: all install quick test lowest lint docs published benchmark data params pins
 all: $(READY)  ## Run the pipeline; the result is reports/index.html
 	$(BIN)/difusa run
 
@@ -30,6 +30,12 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(READY)  ## Regenerate the reference, and build the site; a broken link fails
+	$(BIN)/python -m tools.reference
+	rm -rf build/docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --nitpicky --fresh-env \
+		--conf-dir tools/site --doctree-dir build/doctrees . build/docs
 
 published: $(READY)  ## Reproduce the three studies; UPDATE=1 accepts changed results
 	$(BIN)/python -m tools.published $(if $(UPDATE),--update)

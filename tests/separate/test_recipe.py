@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-PAGE = Path(__file__).parents[2] / "docs/how-to/separate.md"
+PAGE = Path(__file__).parents[2] / "docs/how-to/pvlib.md"
 
 
 def test_the_manuals_recipe_has_no_half_step_error(cloudy, tmp_path, monkeypatch):

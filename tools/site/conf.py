@@ -5,6 +5,7 @@ site keeps that layout, with README.md as its front page and the README's table 
 """
 
 import re
+import shutil
 
 from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
@@ -16,6 +17,7 @@ release = __version__
 extensions = ["myst_parser"]
 root_doc = "README"
 include_patterns = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs/**"]
+exclude_patterns = [".*", "build", "data"]  # so that they are not even searched
 myst_heading_anchors = 3
 smartquotes = False  # it would turn an option's two hyphens into a dash
 highlight_language = "text"
@@ -23,8 +25,6 @@ highlight_language = "text"
 html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
-templates_path = ["templates"]
-html_additional_pages = {"index": "index.html"}
 html_copy_source = html_show_copyright = html_show_sphinx = html_use_index = False
 
 
@@ -37,8 +37,15 @@ def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
             source[0] += f'\n```{{toctree}}\n:hidden:\n:caption: "{part}"\n\n{pages}\n```\n'
 
 
+def add_index(app: Sphinx, error: Exception | None) -> None:
+    """Make the front page the one that a browser opens first."""
+    if not error:
+        shutil.copyfile(app.outdir / "README.html", app.outdir / "index.html")
+
+
 def setup(app: Sphinx) -> None:
     """Register the contents, and the blocks that are shown as they are."""
     app.connect("source-read", add_contents)
+    app.connect("build-finished", add_index)
     for language in ("output", "csv"):
         app.add_lexer(language, TextLexer)

@@ -22,6 +22,7 @@ TOLERANCE = 0.01
 
 _FENCE = re.compile(r"^```(\w*)(?: (\d+)%)?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 _FIGURE = re.compile(r"!\[[^]]*\]\(([^)]+)\)")
+_YEAR = re.compile(r"20[0-3]\d")
 _NUMBER = re.compile(r"(?:(?<![\w)])[-−])?\d+(?:,\d{3}(?!\d|\.\d+,))*(?:\.\d+)?")
 
 
@@ -71,6 +72,8 @@ def _numbers(line: str) -> list[str]:
 
 def _agrees(shown: str, real: str, tolerance: float) -> bool:
     """Whether a number is within ``tolerance`` of the real one, or within its last decimal."""
+    if _YEAR.fullmatch(shown):
+        return shown == real
     decimals = len(shown.partition(".")[2])
     last_decimal = 1.001 * 10**-decimals if decimals else 0
     return abs(float(shown) - float(real)) <= max(tolerance * abs(float(real)), last_decimal)

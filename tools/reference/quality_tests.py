@@ -17,13 +17,13 @@ _MOST_NAMED = 12
 
 def _names(variables: tuple[str, ...]) -> str:
     if len(variables) > _MOST_NAMED:
-        return "every variable"
+        return "any variable"
     return ", ".join(f"`{name.format('X')}`" for name in variables) or "nothing"
 
 
 def _test(test: QualityTest) -> str:
     facts = [f"X is {_names(test.each)}." if test.each else ""]
-    facts.append(f"Rejects {_names(test.rejects)}.")
+    facts.append(f"Rejects {_names(test.rejects)}.".replace("any", "every"))
     facts += [f"The setting `{key}` is {value:g}." for key, value in test.settings.items()]
     return join(
         f"### `{'X_' * bool(test.each)}{test.name}`",

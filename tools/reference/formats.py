@@ -31,7 +31,7 @@ def _row(name: str, declaration: dict[str, Any]) -> list[str]:
     if unknown := declaration.get("unknown_units"):
         notes.append(f"Give the unit of {', '.join(f'`{each}`' for each in unknown)}.")
     zone, label = _stated(declaration, "timezone"), _stated(declaration, "label")
-    return [inline(name), zone, label, inline(" ".join(notes))]
+    return [inline(name), zone, label, inline(" ".join(notes)), inline(declaration.get("checked"))]
 
 
 def page() -> str:
@@ -44,5 +44,8 @@ def page() -> str:
     for kind, title in _KINDS.items():
         text = Path(declarations.__file__).with_name(f"{kind}.toml").read_text(encoding="utf-8")
         rows = [_row(*each) for each in tomllib.loads(text).items()]
-        parts += [f"## {title}", table(["Format", "Time zone", "Label", "Notes"], rows)]
+        parts += [
+            f"## {title}",
+            table(["Format", "Time zone", "Label", "Notes", "Checked against"], rows),
+        ]
     return join(*parts)

@@ -62,7 +62,7 @@ def _paragraph(text: str) -> str:
     if re.fullmatch(r"(\S.*\n( {2,}\S.*\n)+)+", text + "\n"):  # a list of definitions
         entries = re.findall(r"^(\S.*)\n((?: .*\n?)+)", text, flags=re.MULTILINE)
         return "\n".join(f"- {inline(term)}: {inline(meaning)}" for term, meaning in entries)
-    return inline(re.sub(r"::$", ":", text))
+    return inline(re.sub(r"(^|\s)::$", "", text).replace("::", ":"))
 
 
 def docstring(documented: object) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import difusa
+from difusa.quality.flags import DECLARED
 from tools.reference.markdown import docstring, join
 
 #: The folders that hold methods, and their headings.
@@ -20,13 +21,19 @@ _FOLDERS = {
 _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
 
 
+def _is_test(module: str, node: ast.AST) -> bool:
+    """Whether this is a quality test, which has its own page."""
+    name = f"difusa.{module}.{getattr(node, 'name', '')}"
+    return any(name == f"{test.function.__module__}.{test.function.__name__}" for test in DECLARED)
+
+
 def _methods(file: Path, package: Path) -> list[str]:
     module = ".".join(file.relative_to(package).with_suffix("").parts)
     tree = ast.parse(file.read_text(encoding="utf-8"))
     found = []
     for node in (tree, *tree.body):
         text = ast.get_docstring(node) if isinstance(node, _DOCUMENTED) else None
-        if text and "\nReferences\n---" in text:
+        if text and "\nReferences\n---" in text and not _is_test(module, node):
             name = module if node is tree else f"{module}.{node.name}"
             found.append(join(f"### `{name}`", docstring(SimpleNamespace(__doc__=text))))
     return found

@@ -1,6 +1,5 @@
 """The quality tests, from their declarations, and the thresholds that their modules name."""
 
-import inspect
 from collections.abc import Iterator
 from importlib import import_module
 from itertools import groupby
@@ -9,7 +8,7 @@ from sphinx.pycode import ModuleAnalyzer
 
 from difusa.quality.declaration import QualityTest
 from difusa.quality.flags import DECLARED
-from tools.reference.markdown import inline, join, paragraphs, table
+from tools.reference.markdown import docstring, inline, join, paragraphs, table
 
 #: A test that is made for more variables than this is said to be made for every one.
 _MOST_NAMED = 12
@@ -28,7 +27,7 @@ def _test(test: QualityTest) -> str:
     return join(
         f"### `{'X_' * bool(test.each)}{test.name}`",
         f"**{inline(test.meaning.format('X'))}.** {' '.join(filter(None, facts))}",
-        paragraphs(inspect.getdoc(test.function).partition("\n\nReferences\n")[0]),
+        docstring(test.function),
         f"What to do: {inline(test.advice.format('X'))}" if test.advice else "",
     )
 

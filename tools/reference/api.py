@@ -12,8 +12,11 @@ _LINE_LENGTH = 88
 
 
 def public(module: ModuleType) -> Iterator[tuple[str, Any]]:
-    """Each full name and its object: those of ``__all__``, and a public module's own too."""
-    for name in sorted(module.__all__, key=lambda name: name[0].isupper()):
+    """Each full name and its object: the functions, the classes, and the public modules' own."""
+    names = sorted(module.__all__, key=lambda name: name[0].isupper())
+    if module is difusa:
+        names += [name for name in dir(difusa) if name not in names and name[0] != "_"]
+    for name in names:
         member = getattr(module, name)
         yield f"{module.__name__}.{name}", member
         if inspect.ismodule(member):

@@ -73,11 +73,9 @@ def from_wheel(tmp_path_factory):
 
 
 @pytest.fixture
-def desk(tmp_path, graz, serf_east):
+def desk(tmp_path, from_wheel):
     """The files that the docs' commands name."""
-    graz.to_csv(tmp_path / "station.csv")
-    graz[["ghi"]].to_csv(tmp_path / "ghi.csv")
-    serf_east.to_csv(tmp_path / "plant.csv")
+    shell("difusa example .", tmp_path, from_wheel)
     return tmp_path
 
 

@@ -77,7 +77,7 @@ def unknown_input(name: str, own: Collection[str]) -> str:
     """Why ``name`` is not an input, given the user's ``own`` names; empty if it is one."""
     if name in INPUTS or name in own:
         return ""
-    close = difflib.get_close_matches(name.lower(), [*own, *INPUTS], n=1, cutoff=0.7)
+    close = difflib.get_close_matches(name.lower(), [*own, *INPUTS], n=1)
     guess = f"Did you mean {close[0]}?" if close else f"Use {', '.join([*own, *INPUTS])}."
     return (
         f"{name!r} is not an input. {guess} To add one, name a column of the files under "

@@ -41,7 +41,7 @@ def classifier_chapter(rows: pd.DataFrame, fitted: Fitted, *, source: str) -> Ch
         )
     if fitted.entries[0].leaking:
         chapter.warnings.append(
-            "The classifier takes DNI, which determines Kd by closure: it leaks the target."
+            "The classifier's inputs draw on DNI or DHI, which determine Kd: it leaks the target."
         )
 
     chapter.blocks += [Heading("The data"), *_data_figures(rows, word)]
@@ -67,7 +67,7 @@ def classifier_chapter(rows: pd.DataFrame, fitted: Fitted, *, source: str) -> Ch
 def _method(options: ClassifierOptions) -> str:
     dropout = f", dropout of {options.dropout:g}" if options.dropout else ""
     return (
-        f"After Santos Muñoz: {', '.join(options.inputs)} as inputs, ReLU layers of "
+        f"After Santos Muñoz: {', '.join(options.inputs)} as inputs, {options.activation} layers of "
         f"{', '.join(map(str, options.layers))} units{dropout} and {options.classes} classes "
         f"of Kd, trained by {options.optimizer.capitalize()} for {options.epochs} epochs in "
         f"batches of {options.batch_size}. The label is the nearest class, and the prediction "

@@ -60,7 +60,7 @@ def learning(curve: pd.DataFrame) -> Figure:
     """Accuracy and loss at each epoch."""
     figure, panels = style.new_figure(1, 2, height=2.5)
     colour = style.colour("classifier")
-    measures = (("accuracy", "Accuracy (%)", 100), ("loss", "Cross-entropy (nats)", 1))
+    measures = (("accuracy", "Accuracy (%)", 100), ("loss", "Loss", 1))
     for axes, (name, label, factor) in zip(panels, measures, strict=True):
         axes.plot(curve["epoch"], factor * curve[name], color=drawing.GREY, label="Training")
         if (validation := factor * curve[f"val_{name}"]).notna().any():

@@ -85,11 +85,12 @@ def _held_out_predictions(features: pd.DataFrame, fitted: Fitted) -> pd.DataFram
 def _method(fitted: Fitted, summary: SweepSummary) -> str:
     count = len(fitted.tables["combinations"])
     return (
-        f"After Bassetto et al.: one layer of {summary.hidden_units} tanh units, trained "
-        "by Levenberg-Marquardt until the validation error stops falling. Combinations of inputs: "
-        f"{count}; random starts for each: {len(fitted.tables['restarts']) // count}. Starts and "
+        f"After Bassetto et al.: one layer of {summary.hidden_units} {summary.activation} units, "
+        "trained by Levenberg-Marquardt until the validation error stops falling. Combinations of "
+        f"inputs: {count}; "
+        f"random starts for each: {len(fitted.tables['restarts']) // count}. Starts and "
         f"combinations are chosen on {summary.validation_rows:,} validation rows. A "
-        "network that takes DNI is marked as leaking and is never chosen, because "
+        "network that draws on DNI or DHI is marked as leaking and is never chosen, because "
         "DHI = GHI − DNI cos Z determines Kd."
     )
 

@@ -7,7 +7,7 @@ import pandas as pd
 from difusa.evaluation.results import Entry
 from difusa.separation.mlp.summary import SweepSummary
 
-#: Each of `difusa.options.network_inputs.INPUTS`, as a sentence calls it.
+#: How a sentence calls the usual inputs. Any other goes by its name.
 INPUT_WORDS = {
     "kt": "the clearness index",
     "ghi_extra": "extraterrestrial irradiance",
@@ -43,7 +43,7 @@ def findings(rmse: pd.Series, summary: SweepSummary, entries: Sequence[Entry]) -
         )
     if best and best != plain:
         _, *others = next(entry.needs for entry in entries if entry.name == f"mlp_{best}")
-        measured = _listed([INPUT_WORDS[name] for name in others])
+        measured = _listed([INPUT_WORDS.get(name, name) for name in others])
         sentences.append(
             f"One that also takes {measured} is off by {rmse[best]:.3f}."
             if plain
@@ -56,7 +56,8 @@ def findings(rmse: pd.Series, summary: SweepSummary, entries: Sequence[Entry]) -
 def most_useful(shares: pd.Series) -> str:
     """The first three of the Shapley shares without DNI."""
     leaders = shares.dropna().head(3)
-    ranked = _listed([f"{INPUT_WORDS[str(name)]} ({part:.0f}%)" for name, part in leaders.items()])
+    words = leaders.rename(INPUT_WORDS)
+    ranked = _listed([f"{name} ({part:.0f}%)" for name, part in words.items()])
     return f"Leaving DNI aside, the small networks owe most of their skill to {ranked}."
 
 

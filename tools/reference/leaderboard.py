@@ -78,6 +78,7 @@ def page() -> str:
         "rows on 20 days, and a year on 240.",
         _sums(),
         "## Stations",
+        "![The ratio at each station and step](../../../reports/leaderboard/ratios.png)",
         "Each station when it was held out: the ratio, the coverage, and the error of the sum of "
         "hourly DNI.",
         _stations(),

@@ -26,6 +26,8 @@ _AT_CEILING = (0.85, 1.05)
 #: A wrong factor shows in so many days and hours at the ceiling, which are this share of all hours.
 #: Real dull spells of four days or more have up to 11 such hours, and those of TMY3 files 14.
 _CEILING_DAYS, _CEILING_HOURS, _CEILING_SHARE = 4, 20, 0.25
+#: Below this ceiling two days suffice: no real or TMY3 spell has more than 8 hours at one so low.
+_VERY_LOW_CEILING = 0.22
 #: Bright days no further apart than this belong to one fault.
 _LONGEST_GAP = 9
 #: The usual best hour is this quantile of so many days around.
@@ -75,10 +77,11 @@ def _under_a_low_ceiling(hourly_index: Floats) -> Bools:
     failed = np.zeros(len(top), dtype=bool)
     for ceiling in _CEILINGS:
         below, (low, high) = top < ceiling, ceiling * np.array(_AT_CEILING)
+        days_needed = 2 if ceiling < _VERY_LOW_CEILING else _CEILING_DAYS
         hours_at = run_sums(below, ((hourly_index > low) & (hourly_index < high)).sum(axis=1))
         failed |= (
             below
-            & (run_sums(below, top > low) >= _CEILING_DAYS)
+            & (run_sums(below, top > low) >= days_needed)
             & (hours_at >= np.maximum(_CEILING_HOURS, _CEILING_SHARE * run_sums(below, hours)))
         )
     return failed
@@ -116,7 +119,7 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     """Periods whose best hours outshine the weeks around them, or whose sunny hours are dim.
 
     A period fails with two days that are too bright, with two cloudless days that are too dim, or
-    with twenty hours on four days that reach the same low clear-sky index and none that pass it.
+    with twenty hours, usually on four days, that reach one low clear-sky index and none above it.
     Dull days between bright ones fail too, as do all the days of a dim period. If much of the
     record fails, so does any period that does not show a right scale. Otherwise a fault that spans
     only overcast days cannot be seen.

@@ -457,4 +457,10 @@ plots:
     title: Learning curve of the classifier
     x: epoch
     y: [loss, val_loss]
-    y_label: cross-entropy
+    y_label: loss
+- reports/plots/keras_learning:
+    template: simple
+    title: Learning curves of your Keras networks
+    x: epoch
+    y: [loss, val_loss]
+    y_label: loss

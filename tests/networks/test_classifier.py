@@ -5,6 +5,7 @@ import pytest
 from difusa.core.errors import CannotFit
 from difusa.evaluation.classes import class_score_table, class_scores
 from difusa.options.classifier import ClassifierOptions
+from difusa.separation.activations import ACTIVATIONS
 from difusa.separation.classifier.model import Classifier
 from difusa.separation.classifier.targets import (
     nearest_class,
@@ -12,6 +13,7 @@ from difusa.separation.classifier.targets import (
     study_target,
     with_night,
 )
+from difusa.separation.registry import load_model
 
 
 def test_scores_of_the_authors_own_predictions(mirror):
@@ -126,3 +128,46 @@ def test_nights_alone_are_not_scored(table):
     scores = class_score_table(scored_rows(lost, 0 * table["ghi"], "measured"), 101)
     assert scores.loc[("test", "all"), "rows"] == 0
     assert scores.loc[("validation", "all"), "rows"] == (table["split"] == "validation").sum()
+
+
+@pytest.mark.slow
+def test_the_activations_are_kerass():
+    from difusa.separation.keras_setup import keras
+
+    z = np.linspace(-6, 6, 101, dtype=np.float32)
+    for name, activation in ACTIVATIONS.items():
+        assert activation.value(z) == pytest.approx(
+            keras.activations.get(name)(z).numpy(), abs=2e-6
+        )
+
+
+@pytest.mark.slow
+def test_each_loss_worked_by_hand():
+    from difusa.separation.classifier.training import row_loss
+
+    logits = np.log([[0.5, 0.3, 0.2]], dtype=np.float32)
+    for name, expected in {
+        "categorical_crossentropy": -np.log(0.2),
+        "categorical_focal_crossentropy": -0.25 * 0.8**2 * np.log(0.2),
+        "categorical_hinge": 0.5 - 0.2 + 1,
+        "mean_squared_error": (0.5**2 + 0.3**2 + 0.8**2) / 3,
+        "ranked_probability": (0.5**2 + 0.8**2) / 2,
+    }.items():
+        loss = row_loss(ClassifierOptions(classes=3, loss=name))
+        assert loss(np.array([2]), logits).numpy() == pytest.approx([expected], rel=1e-5)
+
+
+@pytest.mark.slow
+def test_another_activation_and_loss_learn_and_are_saved(task, tmp_path):
+    from difusa.separation.keras_setup import keras
+
+    X, y, validation = task
+    form = {"activation": "gelu", "loss": "ranked_probability", "learning_rate": 0.03}
+    options = ClassifierOptions(inputs=["kt"], layers=[16], classes=21, epochs=30, **form)
+    Classifier(options).fit(X, y, validation).save(tmp_path)
+
+    rows = validation.notna()
+    kd = load_model(tmp_path).predict(X)[rows]
+    assert kd.corr(validation[rows]) > 0.9
+    network = keras.saving.load_model(tmp_path / "model.keras")
+    assert np.argmax(network(X.loc[rows, ["kt"]].to_numpy()), axis=1) / 20 == pytest.approx(kd)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -18,8 +19,9 @@ from difusa.features.extra import add_extra_predictors
 from difusa.options.params import Params
 from difusa.separation.registry import load_model
 from difusa.solar.site import Site
-from difusa.stages.common.main import run_stage
+from difusa.stages.common.main import main, run_stage
 from difusa.stages.common.modelling import read_fitted
+from difusa.workspace.preflight import check_workspace
 
 INPUTS = """
 def previous_kt(table):
@@ -338,9 +340,21 @@ def test_a_keras_network_stops_early_repeats_and_loads(run, task):
         ({"features": {"extra": {"a": "custom/a.py"}}}, "write custom.mine.f"),
         ({"estimators": {"a": STUMP | {"keras": "custom.a.f"}}}, "either class or keras"),
         ({"estimators": {"a": STUMP | {"epochs": 3}}}, "epochs is for keras"),
+        ({"estimators": {"a": {"class": "custom.gone.A"}}}, "no file custom/gone.py.*git add"),
+        ({"estimators": {"a": LINE | {"params": {"slope": 1}}}}, "estimators.a: .*'slope'"),
+        ({"quality": {"thresholds": {"min_kdd": 0}}}, " quality.thresholds.min_kdd: unknown key"),
+        ({"here": {"quality": {"thresholds": {"x": 0}}}}, "here.quality.thresholds.x: unknown"),
+        ({"here": {"columns": {"gih": "G"}}}, "columns.gih .* Did you mean ghi"),
+        ({"here": {"columns": {"diffuse": "D"}}}, "'diffuse' is not one of difusa's variables"),
+        ({"here": {"columns": {"previous_kt": "K"}}}, "both a column and in features.extra"),
         ({"mlp": {"activation": "gleu"}}, "mlp.activation: should be 'tanh'"),
     ],
 )
-def test_a_wrong_declaration_is_refused(sections, message):
+def test_a_wrong_declaration_is_refused_before_any_stage(sections, message, capsys):
+    stations = {"here": {"folder": "raw"} | sections.pop("here", {})}
+    values = {"features": EXTRA, "stations": stations} | sections
+    Path("params.yaml").write_text(json.dumps(values))
     with pytest.raises(DifusaError, match=message):
-        Params.parse({"features": EXTRA} | sections)
+        check_workspace(Path())
+    assert main(["settings", "here"]) == 1
+    assert re.search(message, capsys.readouterr().err) and not Path("data").exists()

@@ -1,10 +1,13 @@
 import itertools
 import tracemalloc
+from typing import get_args
 
 import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
+from difusa.options.activations import Activation
+from difusa.separation.activations import ACTIVATIONS
 from difusa.separation.mlp import derivatives, solver
 
 
@@ -39,6 +42,25 @@ def test_normal_equations_match_a_complex_step_jacobian(rows, inputs, units):
     assert derivatives.mean_squared_error(weights, derivatives.Rows(x, y)) == pytest.approx(
         np.mean(errors**2), rel=1e-5
     )
+
+
+@pytest.mark.parametrize("activation", get_args(Activation))
+def test_normal_equations_of_each_activation_match_finite_differences(activation):
+    def output(weights):
+        hidden, last = derivatives.split_weights(weights, 3)
+        z = x @ hidden[:, :-1].T + hidden[:, -1]
+        return ACTIVATIONS[activation].value(z) @ last[:-1] + last[-1]
+
+    (x, y), weights = sample(401, 3), start(3, 4)  # two blocks, and a row of padding
+    nudges = 1e-7 * np.eye(len(weights))
+    jacobian = np.column_stack([output(weights + h) - output(weights - h) for h in nudges]) / 2e-7
+    rows, errors = derivatives.Rows(x, y, activation), y - output(weights)
+
+    curvature, gradient = derivatives.normal_equations(weights, rows)
+
+    assert curvature == pytest.approx(jacobian.T @ jacobian, abs=2e-3)
+    assert gradient == pytest.approx(jacobian.T @ errors, abs=2e-3)
+    assert derivatives.mean_squared_error(weights, rows) == pytest.approx(np.mean(errors**2), 1e-5)
 
 
 def test_reaches_the_minimum_that_minpack_finds_in_double_precision():

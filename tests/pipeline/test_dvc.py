@@ -40,9 +40,10 @@ def dvc(workspace, *arguments):
     return done.stdout
 
 
-def repro(workspace):
+def repro(workspace, *targets):
     """The stages that ran."""
-    return set(re.findall(r"Running stage '(.+)':", dvc(workspace, "repro", "--no-run-cache")))
+    printed = dvc(workspace, "repro", "--no-run-cache", *targets)
+    return set(re.findall(r"Running stage '(.+)':", printed))
 
 
 def set_key(workspace, key, value):
@@ -163,6 +164,26 @@ def test_an_experiment_in_its_own_folder_has_the_logbook_as_it_was_queued(copy):
     dvc(copy, "exp", "run", "--run-all")
     settings = "data/stations/full/settings/quality.json"
     assert "queued" in dvc_api.read(settings, repo=str(copy), rev="scaled")
+
+
+def test_an_edit_in_custom_reruns_its_stage_alone_and_an_experiment_keeps_its_copy(copy):
+    helper, stages = copy / "custom/helper.py", [f"{stage}@full" for stage in FITTING_STAGES]
+    helper.write_text("LAG = 1\n")
+    (copy / "custom/inputs.py").write_text(
+        "from custom.helper import LAG\ndef previous_kt(table): return table.kt.shift(LAG)\n"
+    )
+    set_key(copy, "features.extra", {"previous_kt": "custom.inputs.previous_kt"})
+    line = {"class": "sklearn.linear_model.Ridge", "inputs": ["kt", "previous_kt"]}
+    set_key(copy, "estimators", {"line": line})
+    assert repro(copy, "estimators@full", *stages) == {"settings@full", "estimators@full"}
+
+    helper.write_text("LAG = 2\n")
+    tools.git(copy, "add", "custom")
+    dvc(copy, "exp", "run", "--queue", "--name", "two", "estimators@full")
+    helper.write_text("LAG = 3\n")
+    dvc(copy, "exp", "run", "--run-all")
+    saved = "models/full/estimators/line/custom/helper.py"
+    assert dvc_api.read(saved, repo=str(copy), rev="two") == "LAG = 2\n"
 
 
 def test_a_remote_shares_the_run_between_two_clones(workspace, copy, tmp_path):

@@ -21,8 +21,17 @@ def average(record: Record, step: pd.Timedelta, min_coverage: float) -> Record:
     # Local clock hours, which differ from UTC's in zones such as India's.
     offset = record.site.standard_offset if record.site else pd.Timedelta(0)
     starts = (record.times + (record.span / 2 + offset)).floor(step) - offset
-    means = interval_means(record.data, starts.rename("time"), min_coverage * (step / record.step))
-    return dataclasses.replace(record, data=means, step=step, instant=False, annotations=None)
+    rows = record.data if record.further is None else record.data.join(record.further)
+    means = interval_means(rows, starts.rename("time"), min_coverage * (step / record.step))
+    further = None if record.further is None else means[record.further.columns]
+    return dataclasses.replace(
+        record,
+        data=means if further is None else means.drop(columns=further.columns),
+        further=further,
+        step=step,
+        instant=False,
+        annotations=None,
+    )
 
 
 def at_one_step(record: Record) -> Record:

@@ -40,6 +40,8 @@ UNITS = {
     "precipitable_water": "cm",
 }
 IRRADIANCES = ("ghi", "dhi", "dni", "poa_global")
+#: Begins the name of a further column among `Record.columns`.
+FURTHER = "extra."
 #: The columns that `Record.annotations` may have.
 ANNOTATIONS = ("ok", "reasons", "step_minutes", "stamped")
 
@@ -81,6 +83,8 @@ class Record:
     clock_shifts: tuple[ClockShift, ...] = ()
     #: The plane of ``poa_global``, if GHI was derived from that.
     sensor_plane: "SensorPlane | None" = None
+    #: The user's further columns, for Kd models alone. Each name begins with `FURTHER`.
+    further: pd.DataFrame | None = None
     _sun: Sun | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -106,10 +110,10 @@ class Record:
         return dataclasses.replace(self, notices=tuple(dict.fromkeys((*self.notices, *notices))))
 
     def columns(self) -> pd.DataFrame:
-        """``data``, each device as ``power:NAME``, each sensor likewise, and ``annotations``."""
+        """``data``, each device as ``power:NAME``, each sensor likewise, and the other tables."""
         each = {"power": self.devices, **self.sensors}
         extra = [table.add_prefix(f"{name}:") for name, table in each.items() if table is not None]
-        extra += [] if self.annotations is None else [self.annotations]
+        extra += [table for table in (self.further, self.annotations) if table is not None]
         # Whoever averages or fills ``data`` leaves these behind, on the rows as they were.
         extra = [table for table in extra if table.index.equals(self.data.index)]
         return pd.concat([self.data, *extra], axis=1) if extra else self.data.copy(deep=False)
@@ -207,8 +211,10 @@ def _fields_in(table: pd.DataFrame) -> dict[str, Any]:
         if (names := [name for name in extra if variable_of(name) == variable])
     }
     annotations = table.filter(ANNOTATIONS)
+    further = [name for name in table if name.startswith(FURTHER)]
     return {
-        "data": table.drop(columns=[*extra, *annotations]),
+        "data": table.drop(columns=[*extra, *annotations, *further]),
+        "further": table[further] if further else None,
         "devices": each.pop("power", None),
         "sensors": each,
         "annotations": annotations if annotations.shape[1] else None,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.averaging import average
-from difusa.core.record import Record, require_site
+from difusa.core.record import FURTHER, Record, require_site
 from difusa.options.features import FeatureOptions
 from difusa.solar.geometry import sun_geometry
 
@@ -14,14 +14,19 @@ from difusa.solar.geometry import sun_geometry
 def predictors(record: Record) -> pd.DataFrame:
     """A Kd model's ``X``: one row for each row of the record, night and gaps included.
 
-    It holds the record's variables except ``dhi``; the columns of `sun_geometry`; ``kt`` (NaN at
-    night); ``day_of_year`` and ``hour`` (1 to 24) in local standard time; and the constants
-    ``step_minutes``, ``instant``, ``latitude``, ``longitude``, ``altitude`` and
-    ``altitude_looked_up``.
+    It holds the record's variables except ``dhi``, and its further columns; the columns of
+    `sun_geometry`; ``kt`` (NaN at night); ``day_of_year`` and ``hour`` (1 to 24) in local standard
+    time; and the constants ``step_minutes``, ``instant``, ``latitude``, ``longitude``, ``altitude``
+    and ``altitude_looked_up``.
     """
     site = require_site(record)
     sun = sun_geometry(record.times, record.span, site)
     measured = record.data.drop(columns="dhi", errors="ignore")
+    if record.further is not None:
+        further = record.further.reindex(record.times)
+        measured = measured.assign(
+            **further.rename(columns=lambda name: name.removeprefix(FURTHER))
+        )
     if "ghi" not in measured:
         measured = measured.assign(ghi=np.nan)
     local = site.local_time(record.times + record.span / 2)

@@ -64,7 +64,10 @@ class ReadOptions(Options):
     year: int | None = Field(None, ge=1900, le=2100)
     """The year of files that give none."""
     columns: dict[str, str] = {}
-    """A variable (or time, or device), and its column in the files; none leaves it out."""
+    """A variable (or time, or device), and its column in the files; none leaves it out.
+
+    Any other name, such as uv, carries a further column for Kd models to take as an input.
+    """
     where: dict[str, str] = {}
     """A column, and the value that a row must have there to be read."""
     units: dict[str, str] = {}

@@ -12,7 +12,7 @@ import pandas as pd
 from difusa.core.clock_shift import ClockShift
 from difusa.core.errors import DifusaError, OptionError
 from difusa.core.notices import USUAL_LABEL, Notice, note, warning
-from difusa.core.record import UNITS, Record, variable_of
+from difusa.core.record import FURTHER, UNITS, Record, variable_of
 from difusa.core.storage import plain
 from difusa.core.timeseries import nanoseconds
 from difusa.options.source import Label, ReadOptions
@@ -269,7 +269,8 @@ def _variables(data: pd.DataFrame | pd.Series, series: str) -> pd.DataFrame:
     if isinstance(data, pd.Series):
         data = data.to_frame(data.name if data.name in UNITS else series)
     columns = {}
-    for name in (name for variable in UNITS for name in data if variable_of(name) == variable):
+    ours = [name for variable in UNITS for name in data if variable_of(name) == variable]
+    for name in [*ours, *(name for name in data if str(name).startswith(FURTHER))]:
         try:
             column = data[name].astype("Float64").to_numpy(float, na_value=np.nan)
             columns[name] = column.reshape(len(data))

@@ -19,6 +19,7 @@ from difusa.readers.columns.candidates import SOLAR, Candidate, helper_columns, 
 from difusa.readers.columns.values import Values
 from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
+from difusa.readers.further_columns import further_places, further_values
 from difusa.readers.provenance import PROVENANCE_COLUMNS, Provenance, read_provenance
 from difusa.readers.table import DAMAGED_LINES, Cells, Floats, RawTable, Remarks
 from difusa.readers.timestamps.dates import NO_YEAR, ORDERS, date_in_name
@@ -50,6 +51,8 @@ class ParsedTable:
     #: `set_times` replaces by ``time`` and ``step``: UTC as stamped, and both in nanoseconds.
     rows: pd.DataFrame
     first_written: str
+    #: The positions of the user's further columns.
+    further: tuple[int, ...] = ()
     device: str = ""
     #: The file's path, and after it the name of the member or sheet.
     path: str = ""
@@ -99,7 +102,8 @@ def _parse_rows(
     candidates = propose(table, options, taken, remarks)
     flags, fillers = helper_columns(table, options, candidates)
     own = [place for each in candidates for place in each.positions]
-    numeric = [*own, *flags.values(), *fillers.values()]
+    further = further_places(table, options)
+    numeric = [*own, *flags.values(), *fillers.values(), *further.values()]
     cells, lines = long_tables.picked_rows(table, [*taken, *numeric], options, remarks)
     if not len(lines):
         raise NoRows(table.name)
@@ -120,6 +124,7 @@ def _parse_rows(
     if "fill_flag" in texts:
         filled = texts["fill_flag"].isin(table.format.filled)
         empty_made_up(measured, candidates, dict.fromkeys(COMPONENTS, filled), remarks)
+    clock |= further_values(table, further, values.numbers, values.codes, remarks)
     # A copy joins a wide table's columns in one block, but would double a long one's memory.
     rows = pd.DataFrame(
         {**clock, "line": lines, **_annotations(texts), **measured}, copy=len(measured) > 20
@@ -128,6 +133,7 @@ def _parse_rows(
     # Thousands of files' text must not stay in memory.
     header = replace(table, sample=(), read=lambda *_: ({}, np.empty(0, np.int64)))
     whole = ParsedTable(header, format, time, tuple(candidates), rows, time.written(cells, 0))
+    whole.further = tuple(further.values())
     return whole, long_tables.texts(cells[device[0]]) if device else None
 
 

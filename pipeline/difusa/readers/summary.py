@@ -153,5 +153,6 @@ def _unused(groups: Sequence[Group]) -> list[str]:
     for group in groups:
         table, sources = group.tables[0], group.sources.values()
         used = {*table.time.positions.values(), *(p for each, _ in sources for p in each.positions)}
+        used |= set(table.further)
         names += [name for place, name in enumerate(table.raw.names) if name and place not in used]
     return [name for name in _distinct(names) if name not in (*ANNOTATIONS, *PROVENANCE_COLUMNS)]

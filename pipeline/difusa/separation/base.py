@@ -2,13 +2,14 @@
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import pandas as pd
 
 from difusa.core.errors import DifusaError
+from difusa.core.record import Record
 from difusa.core.storage import read_json, write_json
 
 MODEL_FILE = "model.json"
@@ -29,6 +30,8 @@ class KdModel(ABC):
     kind: ClassVar[str]
     #: Whether a row's Kd depends on that row alone.
     pointwise: ClassVar[bool] = False
+    #: For a saved model with inputs of the user's, the measured variables that these draw on.
+    needs: Sequence[str] = ()
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The arguments of ``__init__``, which is all that `sklearn.base.clone` needs."""
@@ -66,6 +69,10 @@ class KdModel(ABC):
         """
         kd = self.predict(X).to_frame("kd")
         return kd.assign(kd_low=float("nan"), kd_high=float("nan"), unfamiliar=False)
+
+    def with_second_source(self, second: Record) -> Self:
+        """The model for a station with this clean second source, if it takes ``satellite_kd``."""
+        return self
 
     def row_inputs(self, X: pd.DataFrame) -> pd.DataFrame:
         """What the model takes from each row's neighbours, for rows with sun and GHI.

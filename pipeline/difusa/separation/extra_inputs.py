@@ -1,4 +1,4 @@
-"""A saved Kd model whose inputs are not all in the data: extra predictors and a satellite's Kd."""
+"""A saved Kd model that takes extra predictors, further columns or a satellite's Kd."""
 
 import dataclasses
 import warnings
@@ -13,7 +13,7 @@ from difusa.core.errors import DifusaError, DifusaWarning
 from difusa.core.record import Record
 from difusa.core.storage import read_json, write_json
 from difusa.features.extra import TARGETS, ExtraPredictors, Predictor, compute
-from difusa.options.network_inputs import SATELLITE_KD
+from difusa.options.network_inputs import MEASURED_INPUTS, SATELLITE_KD
 from difusa.separation.base import MODEL_FILE, KdModel
 from difusa.separation.network_inputs import require_columns
 from difusa.separation.saved_code import TrustedCode, copy_code
@@ -29,10 +29,9 @@ class WithExtraInputs(KdModel):
     model: KdModel
     #: Each extra predictor's function, by the predictor's name.
     functions: Mapping[str, Predictor]
-    #: The measured variables that the inputs draw on.
-    needs: Sequence[str]
     #: Of the rows that the model was fitted on.
     step_minutes: float
+    needs: Sequence[str] = ()
     #: A clean record, for ``satellite_kd``.
     second_source: Record | None = None
 
@@ -40,7 +39,11 @@ class WithExtraInputs(KdModel):
     def around(cls, model: KdModel, saved: Mapping[str, Any], code: TrustedCode) -> Self:
         """``model`` with the inputs that `save_with_inputs` described."""
         functions = {name: code.load(path) for name, path in saved["functions"].items()}
-        return cls(model, functions, saved["needs"], saved["step_minutes"])
+        return cls(model, functions, saved["step_minutes"], saved["needs"])
+
+    def with_second_source(self, second: Record) -> Self:
+        """A copy that takes ``satellite_kd`` from this clean record."""
+        return dataclasses.replace(self, second_source=second)
 
     def predict(self, X: pd.DataFrame) -> pd.Series:
         """Kd on the index of ``X``; NaN at night and where an input is missing."""
@@ -99,7 +102,7 @@ def save_with_inputs(
     if names := list(dict.fromkeys([*functions.values(), *custom_names])):
         copy_code(names, folder)
         added["code"] = names
-    if functions or SATELLITE_KD in needs:
+    if functions or not set(needs) <= {"ghi", *MEASURED_INPUTS}:
         step = extra.X["step_minutes"].iloc[0]
         added["extra_inputs"] = {"functions": functions, "needs": needs, "step_minutes": step}
     if added:

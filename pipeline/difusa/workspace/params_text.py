@@ -48,7 +48,7 @@ def commented(options: Options, keys: Collection[str] | None = None) -> Commente
             about = field.description or type(value).__doc__ or ""
             mapping.yaml_set_comment_before_after_key(key, before="\n" + about.partition("\n")[0])
         elif field.description:
-            comment = " ".join(field.description.split())
+            comment = " ".join(field.description.partition("\n\n")[0].split())
             mapping.yaml_add_eol_comment(comment, key, column=_COMMENT_COLUMN)
     for key, entry in (options.model_extra or {}).items() if keys is None else ():
         mapping[key] = entry and _node(None, entry.model_dump(mode="json", exclude_unset=True))

@@ -4,11 +4,13 @@ from pathlib import Path
 
 from difusa.core.console import tell, warn
 from difusa.core.errors import DifusaError
+from difusa.features.custom_files import CUSTOM
 from difusa.options.params import Params
 from difusa.options.plant import Plant
 from difusa.options.station import Station
 from difusa.readers.files.finding import find_files
 from difusa.stages.common import paths
+from difusa.stages.common.free_keys import check_free_keys
 from difusa.stages.common.leftovers import leftover_outputs
 from difusa.stages.common.params_file import PARAMS_FILE, load_params
 from difusa.studies.datasets import require_known
@@ -22,8 +24,11 @@ def check_workspace(workspace: Path) -> None:
     Missing files stop only their own station or plant, and get a warning if others can run.
     """
     require_quotes(workspace / PARAMS_FILE)
+    if (workspace / PARAMS_FILE).exists():
+        (workspace / CUSTOM).mkdir(exist_ok=True)  # DVC needs it, even empty
     try:
         params = load_params(workspace)
+        check_free_keys(params, workspace)
     except DifusaError:
         if code.is_edited(workspace):
             return  # the workspace's own code may know more keys, and its stages will judge

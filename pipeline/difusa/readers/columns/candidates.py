@@ -13,6 +13,7 @@ from difusa.readers.columns.daily import temperature_extremes
 from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
 from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
+from difusa.readers.further_columns import is_further
 from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
 from difusa.readers.text.numbers import unit_in_cells
 
@@ -46,11 +47,13 @@ def check_variables(options: ReadOptions) -> None:
     for key in ("columns", "units", "filled_from"):
         known = [*QUANTITIES, "time", "device"] if key == "columns" else list(QUANTITIES)
         for variable in getattr(options, key).keys() - known:
+            if key == "columns" and is_further(variable):
+                continue
             close = difflib.get_close_matches(variable.lower(), known, n=1)
             hint = f"Did you mean {close[0]}?" if close else f"They are {join_names(known)}."
             raise DifusaError(
                 f"{option(f'{key}.{variable}')}: {quote(variable)} is not one of difusa's "
-                f"variables. {hint}"
+                f"variables. {hint}" + " Give a further column another name." * (key == "columns")
             )
     for variable, unit in options.units.items():
         if not find_unit(variable, unit):

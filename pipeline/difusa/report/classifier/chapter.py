@@ -67,10 +67,11 @@ def classifier_chapter(rows: pd.DataFrame, fitted: Fitted, *, source: str) -> Ch
 def _method(options: ClassifierOptions) -> str:
     dropout = f", dropout of {options.dropout:g}" if options.dropout else ""
     return (
-        f"After Santos Muñoz: {', '.join(options.inputs)} as inputs, {options.activation} layers of "
-        f"{', '.join(map(str, options.layers))} units{dropout} and {options.classes} classes "
+        f"After Santos Muñoz: {', '.join(options.inputs)} as inputs, {options.activation} layers "
+        f"of {', '.join(map(str, options.layers))} units{dropout} and {options.classes} classes "
         f"of Kd, trained by {options.optimizer.capitalize()} for {options.epochs} epochs in "
-        f"batches of {options.batch_size}. The label is the nearest class, and the prediction "
+        f"batches of {options.batch_size}, with the loss {options.loss.replace('_', ' ')}. "
+        "The label is the nearest class, and the prediction "
         "the most probable. As in the study, night counts as Kd = 0. That is trivial to predict, "
         "so every score is also given for daylight alone."
     )

@@ -4,6 +4,7 @@ import pandas as pd
 
 from difusa.core.notices import Notice, note
 from difusa.core.record import Record
+from difusa.options.network_inputs import SATELLITE_KD
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
 from difusa.separation.pretrained.model import Pretrained
@@ -28,6 +29,8 @@ def with_satellite(
     """
     if second is None or station.data.empty:
         return model, []
+    if SATELLITE_KD in model.needs:
+        return model.with_second_source(second), []
     near = second.with_data(second.data[station.times[0] - _MARGIN : station.times[-1] + _MARGIN])
     if obstacle := _obstacle(model, station, second, near):
         return model, [_unused(obstacle)]

@@ -12,6 +12,7 @@ from difusa.core.wording import front_end
 from difusa.options.params import Params
 from difusa.stages.common.arguments import ARGUMENTS
 from difusa.stages.common.code_hashes import STAGES
+from difusa.stages.common.free_keys import check_free_keys
 from difusa.stages.common.params_file import PARAMS_FILE, load_params
 
 #: The mapping of ``params.yaml`` that a stage repeats over, by the stage's name or its folder's.
@@ -24,13 +25,22 @@ _REPEATS_OVER = {
     "chapter_benchmark": "benchmark",
     "checks": "studies",
 }
+#: Whatever changes in ``params.yaml``, `dvc repro` begins with one of these.
+_FIRST_STAGES = ("source", "download", "settings", "plant_settings")
 
 
 def main(words: Sequence[str]) -> int:
     """Run ``STAGE [NAME]``, and give the exit status."""
     os.environ.update(ONE_THREAD)
     stage, name = [*words, "", ""][:2]
-    return guarded(lambda: run_stage(load_params(), stage, name))
+
+    def run() -> None:
+        params = load_params()
+        if stage in _FIRST_STAGES:
+            check_free_keys(params)
+        run_stage(params, stage, name)
+
+    return guarded(run)
 
 
 def repeats_over(stage: str) -> str | None:

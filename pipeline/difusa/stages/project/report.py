@@ -30,6 +30,7 @@ from difusa.report.page.html import (
 from difusa.report.page.provenance import credits_block, files_block, provenance_blocks
 from difusa.report.page.store import CURVES_FOLDER, shown_table, store_table
 from difusa.stages.common import paths
+from difusa.stages.common.keras_curves import write_keras_curves
 from difusa.stages.common.leftovers import leftover_outputs
 
 _REPORTS = Path("reports")
@@ -95,6 +96,7 @@ def run(*, params: Params, failures: Mapping[str, str]) -> None:
             for station in stations:
                 curves = paths.station_chapter(station.name, chapter_name) / CURVES_FOLDER
                 shutil.copyfile(curves / f"{curve}.csv", folder / plot / f"{station.name}.csv")
+        write_keras_curves([station.name for station in stations], folder / "keras_learning")
     with storage.atomic_folder(_OVERVIEW) as folder:
         overview = _write_tables([entry.part for entry in entries], stations, folder)
         _write_long_terms(stations, folder)

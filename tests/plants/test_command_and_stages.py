@@ -55,7 +55,7 @@ def test_the_report_of_power_alone_is_one_page_that_opens_with_the_map(files):
     named = ["--column", "power=Pac", "--unit", "power=kW", "--report", "a&b.html"]
     assert main(["losses", "inverter.csv", *PLACE, *named, "-o", "out.csv"]) == 0
     page = Path("a&b.html").read_text("utf-8")
-    assert page.index("Power over that of a clear sky") < page.index("Above: the expected energy")
+    assert page.index("fraction of clear-sky power") < page.index("From expected to delivered")
     assert "data:image/webp" in page
     assert "a&b" not in page
 
@@ -124,7 +124,7 @@ def test_the_stages_agree_with_the_command_and_open_with_the_map(files):
     chapter = run_stages(BASELINE)
     assert "By cause: " in chapter["findings"][0]
     assert any(each.startswith("Soiling cost") for each in chapter["findings"])
-    assert chapter["blocks"][0]["name"] == chapter["picture"] == "power_map"
+    assert chapter["blocks"][1]["name"] == chapter["picture"] == "waterfall"
     command("--baseline", BASELINE)
     staged, commanded = pd.read_csv("data/plants/roof/losses/daily.csv"), pd.read_csv("out.csv")
     pd.testing.assert_frame_equal(staged, commanded, atol=1e-3, rtol=1e-3)

@@ -23,7 +23,8 @@ from difusa.quality.declaration import QualityTest, Scope
 from difusa.quality.flagging import flag_record
 from difusa.report.page.blocks import Plot
 from difusa.report.page.store import write_chapter
-from difusa.report.quality.chapter import as_table, quality_chapter
+from difusa.report.quality.chapter import quality_chapter
+from difusa.report.quality.pictures import as_table
 from difusa.stages.common import paths
 from difusa.stages.common.main import run_stage
 

@@ -55,6 +55,8 @@ def test_a_few_stations_are_one_page_with_the_answers_first(workspace, monkeypat
     order = ["The stations side by side", "The open faults", "Not yet a whole year", "Contents"]
     assert sorted(order, key=page.index) == order
     assert "<a>" not in page
+    assert page.rindex('id="part-2"') < page.index('id="methods-1"')
+    assert page.index("What to do next") < page.index('id="part-1"')
 
 
 def test_many_stations_get_an_index_and_a_page_each(workspace, monkeypatch):

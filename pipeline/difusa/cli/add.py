@@ -1,15 +1,15 @@
 """Add a station or plant to a workspace.
 
-It copies the files into data/raw/NAME, and writes all that it understood of them into params.yaml,
-where you can change it. Files with a power column make a plant, and others a station.
+It copies the files into data/raw/NAME, and records how to read them in params.yaml,
+which you can edit. Files with a power column make a plant, and others a station.
 """
 
 import argparse
 from pathlib import Path
 
 from difusa.cli import inputs
-from difusa.cli.entry import add_entry_arguments, advise, new_entry, stated_settings
-from difusa.core.console import say
+from difusa.cli.ending import conclude
+from difusa.cli.entry import add_entry_arguments, first_steps, new_entry, stated_settings
 
 EXAMPLE = "difusa add ../roof/*.csv --name roof --latitude -15.6 --longitude -47.7 --timezone UTC"
 
@@ -38,8 +38,8 @@ def run(arguments: argparse.Namespace) -> None:
         settings = merged({"quality": {"repair_clock": repair_clock}}, settings)
     entry = new_entry(arguments, title, settings, repair_clock=repair_clock)
     add_entry(arguments.workspace, entry)
-    say(f"Added {entry.group}.{entry.name} to params.yaml. Look it over, then run `difusa run`.")
-    advise(entry)
+    added = f"Added {entry.group}.{entry.name} to params.yaml."
+    conclude([added], first_steps(arguments.workspace, entry))
 
 
 def _title(arguments: argparse.Namespace) -> str:

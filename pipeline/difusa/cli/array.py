@@ -24,10 +24,10 @@ def add_array_arguments(parser: argparse.ArgumentParser) -> None:
         dest="orientations",
         action="append",
         metavar="TILT/AZIMUTH[/KW]",
-        help="once for each way that the arrays face, in place of --tilt and --azimuth",
+        help="for arrays that face several ways: once for each, instead of --tilt and --azimuth",
     )
     add("--tracker", action="store_true", default=None, help="horizontal single-axis trackers")
-    add("--max-angle", type=float, metavar="DEGREES", help="of a tracker (default: estimated)")
+    add("--max-angle", type=float, metavar="DEGREES", help="tracker limit (default: estimated)")
     add(
         "--gcr",
         type=float,
@@ -53,7 +53,7 @@ def add_array_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DATE,DATE",
         help="days on which the modules were cleaned, such as 2020-03-01,2020-05-12",
     )
-    add("--modelled", action="store_true", help="the weather files are a satellite's or a model's")
+    add("--modelled", action="store_true", help="the irradiance is from a satellite or a model")
 
 
 def array_options(arguments: argparse.Namespace) -> "Array":

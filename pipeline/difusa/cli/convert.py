@@ -1,13 +1,14 @@
-"""Turn a station's files into one canonical table.
+"""Join a logger's files into one table, with standard times, names and units.
 
-The table has ISO times in UTC at the start of each interval, and pvlib's names and units.
+Times are ISO 8601 in UTC, at the start of each interval. Names and units are pvlib's.
 """
 
 import argparse
 
 from difusa.cli import inputs
+from difusa.cli.ending import conclude
 from difusa.cli.outputs import add_output
-from difusa.core.console import say, tell
+from difusa.core.console import tell
 from difusa.core.wording import pluralize
 
 EXAMPLE = "difusa convert logs/*.dat --timezone UTC-03:00 -o station.csv"
@@ -27,4 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
     record = convert(inputs.read_record(arguments), repair_clock=arguments.repair_clock)
     tell(record.notices)
     write_rows(arguments.output, record.columns(), record, digits=10)
-    say(f"Wrote {pluralize(len(record.data), 'row')} to {arguments.output}.")
+    conclude(
+        [f"Wrote {pluralize(len(record.data), 'row')} to {arguments.output}."],
+        ["Confirm the columns, units and time zone above. `difusa check` then tests the values."],
+    )

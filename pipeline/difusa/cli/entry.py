@@ -1,6 +1,7 @@
 """The arguments that describe a new station or plant, which `init` and `add` share."""
 
 import argparse
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,6 @@ from difusa.cli import inputs
 from difusa.cli.array import add_array_arguments, array_options
 from difusa.cli.quality_options import add_sensor_arguments, stated_sensor
 from difusa.cli.surroundings import add_surroundings_arguments
-from difusa.core.console import say
 from difusa.core.errors import DifusaError
 
 if TYPE_CHECKING:
@@ -22,10 +22,10 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
     """Add FILE and its options; ``name`` says what --name defaults to."""
     inputs.add_file_arguments(parser, required=required)
     parser.set_defaults(repair_clock=None)  # params.yaml decides, unless the option is given
-    parser.add_argument("--name", help=f"of the station or plant (default: {name})")
+    parser.add_argument("--name", help=f"the station's or plant's name (default: {name})")
     add_array_arguments(parser)
     group = parser.add_argument_group(
-        "the station", "--tilt, --azimuth, --tracker, --max-angle and --gcr give its totals' plane."
+        "the station", "--tilt, --azimuth, --tracker, --max-angle and --gcr set its array plane."
     )
     add_surroundings_arguments(group)
     add = group.add_argument
@@ -33,7 +33,7 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
         "--sensor-class",
         type=str.upper,
         choices=("A", "B", "C"),
-        help="of ISO 9060 (default: C, unless three instruments agree well enough to show better)",
+        help="the radiometers' ISO 9060 class (default: C, or better if closure shows it)",
     )
     for flag, unit, what in (
         ("--temp-air", "CELSIUS", "air temperature"),
@@ -45,7 +45,7 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
         action="append",
         default=[],
         metavar="FILE",
-        help="a satellite series or a nearby station, for the gaps and for P50 and P90",
+        help="a satellite series or a nearby station, to fill gaps and to give P50, P90 and a TMY",
     )
     add_sensor_arguments(parser)
     parser.add_argument(
@@ -97,10 +97,15 @@ def new_entry(
     )
 
 
-def advise(entry: "NewEntry") -> None:
-    """Say what to settle before the first run."""
-    if entry.group == "plants" and not getattr(entry.options, "baseline", None):
-        say(f"If you know when the plant was clean, set plants.{entry.name}.baseline first.")
+def first_steps(workspace: Path, entry: "NewEntry | None") -> list[str]:
+    """What to settle in a workspace, and the command that runs it."""
+    steps = []
+    if entry:
+        steps.append(f"In {workspace / 'params.yaml'}, confirm the columns, units and time zone.")
+        if entry.group == "plants" and not getattr(entry.options, "baseline", None):
+            steps.append(f"If you know when the plant was clean, set plants.{entry.name}.baseline.")
+    place = "" if workspace == Path() else f" {shlex.quote(workspace.as_posix())}"
+    return [*steps, f"Run `difusa run{place}`."]
 
 
 def _setting(text: str) -> dict[str, Any]:

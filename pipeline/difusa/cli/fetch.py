@@ -7,9 +7,10 @@ registered e-mail address, and the NSRDB a key too. Neither is stored. See docs/
 import argparse
 import os
 
+from difusa.cli.ending import conclude
 from difusa.cli.inputs import parse_flags
 from difusa.cli.outputs import add_output, check_outputs
-from difusa.core.console import say, tell
+from difusa.core.console import tell
 from difusa.core.wording import pluralize
 
 EXAMPLE = "difusa fetch pvgis --latitude 47.05 --longitude 15.44 -o satellite.csv"
@@ -45,4 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     tell(record.notices)
     write_series(arguments.output, record, arguments.provider)
     hours, names = pluralize(len(record.data), "hour"), ", ".join(record.data)
-    say(f"Wrote {hours} of modelled {names} to {arguments.output}.")
+    conclude(
+        [f"Wrote {hours} of modelled {names} to {arguments.output}."],
+        ["For site adaptation, P50 and P90, give it to `difusa resource` as --second-source."],
+    )

@@ -1,15 +1,15 @@
 """Make a workspace, ready for `difusa run` or `dvc repro`.
 
-With files, it copies them in and writes all that it understood of them into params.yaml, where you
-can change it. Files with a power column make a plant, and others a station. With no files, the
+With files, it copies them in and records how to read them in params.yaml, which you can
+edit. Files with a power column make a plant, and others a station. With no files, the
 workspace holds the example station and plant. `difusa add` adds more.
 """
 
 import argparse
 from pathlib import Path
 
-from difusa.cli.entry import add_entry_arguments, advise, new_entry, stated_settings
-from difusa.core.console import say
+from difusa.cli.ending import conclude
+from difusa.cli.entry import add_entry_arguments, first_steps, new_entry, stated_settings
 from difusa.core.errors import DifusaError
 
 EXAMPLE = "difusa init my-station logs/*.csv --latitude -15.6 --longitude -47.7 --timezone UTC"
@@ -48,6 +48,4 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         params = preset(arguments.study or "example")
     create_workspace(folder, params, entry.copies if entry else {})
-    say(f"Made the workspace {folder}. Look over its params.yaml, then run `difusa run` there.")
-    if entry:
-        advise(entry)
+    conclude([f"Made the workspace {folder}."], first_steps(folder, entry))

@@ -34,27 +34,30 @@ def add_file_arguments(
         help=f"files of {'all loggers' if plant else 'one logger'}, a folder of them, or a pattern "
         "such as 'logs/*.dat'",
     )
-    add = parser.add_argument_group("for what the files do not say").add_argument
+    add = parser.add_argument_group(
+        "reading the files", "Needed only where the files do not say."
+    ).add_argument
     add("--latitude", type=float, metavar="DEGREES", help="north is positive")
     add("--longitude", type=float, metavar="DEGREES", help="east is positive")
     add("--altitude", type=float, metavar="METRES", help="above sea level (default: from a map)")
     add(
         "--timezone",
         metavar="ZONE",
-        help="of the timestamps: UTC-03:00, or a name like Europe/Vienna",
+        help="the logger's time zone: an offset such as UTC-03:00, or a name such as Europe/Vienna",
     )
     add(
         "--label",
         type=lambda word: "centre" if word == "center" else word,
         choices=("start", "end", "centre", "instant"),
-        help="where a timestamp lies in its averaging interval (default: as the sun shows)",
+        help="where a timestamp lies in its averaging interval (default: found from the sun)",
     )
     add(
         "--column",
         action="append",
         metavar="ghi=NAME",
-        help="a variable's column, by name or as '#3'; 'power=Inv*_AC' takes several; dhi=none "
-        "leaves one out; time=DATE+HOUR; device=NAME tells a long table's devices apart",
+        help="a variable's column, by name or as '#3' (repeatable). 'power=Inv*_AC' takes several "
+        "columns; dhi=none ignores a variable; time=DATE+HOUR joins two columns; device=NAME "
+        "names the column of inverter IDs",
     )
     add("--where", action="append", metavar="NAME=VALUE", help="read only the rows with this value")
     add(
@@ -63,26 +66,25 @@ def add_file_arguments(
         metavar="ghi=UNIT",
         help="a variable's unit, such as kJ/m2 or 0.1C",
     )
-    add("--step-minutes", type=float, metavar="MINUTES", help="how long one value stands for")
-    add("--date-order", choices=("dmy", "mdy", "ymd"), help="of dates such as 01/02/03")
+    add("--step-minutes", type=float, metavar="MINUTES", help="the averaging interval")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read dates such as 01/02/03")
     add("--decimal", choices=("point", "comma"), help="the decimal mark in 1.234 and 1,234")
     add("--missing", action="append", metavar="TEXT", help="a number or word that means no value")
-    add("--year", type=int, help="of files that have none; for a weather file, the year to write")
-    add("--encoding", metavar="NAME", help="of text that is not Unicode or cp1252, such as cp1250")
+    add("--year", type=int, help="the year, if the dates lack one; or a weather file's year")
+    add("--encoding", metavar="NAME", help="such as cp1250 (default: Unicode, or else cp1252)")
     add("--prefer", action="append", metavar="FILE", help="the file that wins where files disagree")
     add("--sheet", metavar="NAME", help="the one sheet of a workbook to read")
     add(
         "--filled-from",
         action="append",
         metavar="ghi=NAME",
-        help="a column that gaps were filled from; values equal to it are dropped",
+        help="a column that was used to fill gaps; values equal to it count as missing",
     )
     parser.add_argument(
         "--repair-clock",
         action=argparse.BooleanOptionalAction,
         default=True,
-        help="move the timestamps of periods in which the clock disagrees with the sun, as by "
-        "default; or keep them",
+        help="correct the timestamps where the clock disagrees with the sun (default: yes)",
     )
 
 

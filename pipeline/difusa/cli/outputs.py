@@ -39,7 +39,9 @@ def add_output(parser: argparse.ArgumentParser, *flags: str, **settings: Any) ->
     parser.set_defaults(outputs=(*known, added.dest))
     if not known:
         parser.add_argument(
-            "--force", action="store_true", help="replace a file that holds something else"
+            "--force",
+            action="store_true",
+            help="overwrite a file even if it is not an earlier output of the same kind",
         )
 
 

@@ -18,7 +18,7 @@ def add_quality_arguments(parser: argparse.ArgumentParser) -> None:
         "--subtract-night-offset",
         action=argparse.BooleanOptionalAction,
         default=True,
-        help="subtract a lasting offset that the nights show, as by default, or keep it",
+        help="subtract a lasting zero offset that is seen at night (default: yes)",
     )
     repairs.add_argument(
         "--shadow-ring",
@@ -38,14 +38,14 @@ def add_quality_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="a threshold of params.yaml's quality section, such as closure_tolerance=0.05",
+        help="change a quality threshold, such as closure_tolerance=0.05 (repeatable)",
     )
 
 
 def add_sensor_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options of a tilted sensor."""
     add = parser.add_argument_group(
-        "a tilted sensor", "Without GHI, that is derived from poa_global."
+        "a tilted sensor", "If the files have no GHI, it is derived from poa_global."
     ).add_argument
     for flag, meaning in (("tilt", "from horizontal"), ("azimuth", "east of north; south is 180")):
         add(
@@ -58,7 +58,7 @@ def add_sensor_arguments(parser: argparse.ArgumentParser) -> None:
         "--sensor-tracker",
         action="store_true",
         default=None,
-        help="it turns with a horizontal single-axis tracker",
+        help="the sensor is on a horizontal single-axis tracker",
     )
 
 

@@ -1,4 +1,4 @@
-"""Write one month's page for a workspace's network, or for one station or plant.
+"""Write a monthly report for a workspace's stations and plants, or for one of them.
 
 It has the month's totals beside other years', the availability of data, the faults that opened or
 closed, the logbook's entries and what to do next. The page is one HTML file. It is made from the
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "workspace", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: here"
     )
     parser.add_argument("--month", required=True, metavar="YYYY-MM", help="such as 2024-06")
-    parser.add_argument("--name", help="of one station or plant (default: all of them)")
+    parser.add_argument("--name", help="one station or plant (default: all of them)")
     add_output(parser, help="the page, as HTML")
 
 
@@ -42,4 +42,4 @@ def run(arguments: argparse.Namespace) -> None:
     page = workspace_month(workspace, pd.Period(arguments.month, "M"), arguments.name)
     write_text(arguments.output, page)
     if arguments.output != STANDARD_OUTPUT:
-        say(f"The page is {arguments.output}")
+        say(f"Wrote the monthly report. Open it in a browser: {arguments.output}")

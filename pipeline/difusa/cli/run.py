@@ -1,13 +1,16 @@
-"""Check params.yaml, then run the stale stages side by side.
+"""Bring a workspace's results and report up to date.
 
-The results are those of `dvc repro`. A station or plant whose files are bad stops only its own
-stages: its old results are removed, the report says what failed, and the exit status is 1.
-The run ends by saying which months' totals it changed, and by how much.
+It checks params.yaml, and runs the out-of-date stages in parallel, with the same results as
+`dvc repro`. It then says which monthly totals changed, and by how much.
+
+A station or plant with bad files stops only its own stages. Its old results are removed, the
+report says what failed, and the exit status is 1.
 """
 
 import argparse
 from pathlib import Path
 
+from difusa.cli.ending import conclude
 from difusa.core.console import say
 
 EXAMPLE = "difusa run my-station"
@@ -27,7 +30,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     start_method()  # before the imports below, so that the two overlap
 
+    from difusa.report.page.overview import result_lines
     from difusa.stages.common.logbook import remove_dead_links
+    from difusa.stages.common.params_file import load_params
     from difusa.workspace import code, tools
     from difusa.workspace.preflight import check_workspace
     from difusa.workspace.run import revisions
@@ -44,5 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     for text in revisions.describe(before, revisions.read_totals(workspace)):
         say(text)
     if (report := workspace / "reports" / "index.html").exists():
-        say(f"The report is {report}")
+        lines = list(result_lines(report.parent, load_params(workspace)))
+        steps = ["Fix the errors above, and run again."] if status else []
+        conclude(lines, [*steps, f"Open the report in a browser: {report}"])
     return status

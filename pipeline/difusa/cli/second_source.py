@@ -18,15 +18,15 @@ def add_second_source_arguments(parser: argparse.ArgumentParser, purpose: str) -
         "--second-source",
         action="append",
         metavar="FILE",
-        help=f"a satellite series or a nearby station, {purpose}; a file, folder or pattern, which "
-        "may be given again",
+        help=f"a satellite series or a nearby station, {purpose}; a file, folder or pattern "
+        "(repeatable)",
     )
     add(
         "--second-source-set",
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="what its files do not say, as in params.yaml: timezone=UTC-08:00, columns.ghi=NAME",
+        help="how to read its files, such as timezone=UTC-08:00 or columns.ghi=NAME (repeatable)",
     )
 
 
@@ -50,5 +50,5 @@ def read_second_source(arguments: argparse.Namespace) -> "Record | None":
         return from_files(paths, ReadOptions.parse(values))
     except DifusaError as error:
         raise DifusaError(
-            f"--second-source: {error} For its files, give such keys with --second-source-set."
+            f"--second-source: {error} Give its options with --second-source-set."
         ) from None

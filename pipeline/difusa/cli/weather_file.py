@@ -5,10 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from difusa.cli.ending import conclude
 from difusa.cli.inputs import parse_flags, read_record
 from difusa.cli.second_source import read_second_source
 from difusa.cli.surroundings import add_albedo_argument
-from difusa.core.console import say, tell
+from difusa.core.console import tell
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option
 
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--format",
         type=str.lower,
         choices=("csv", "sam", "epw", "pvsyst"),
-        help="csv is the table, and the default unless the output ends in .epw",
+        help="csv writes the table, the others a weather file (default: csv; epw for NAME.epw)",
     )
     group = parser.add_argument_group("weather files")
     add = group.add_argument
@@ -33,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--fill-gaps",
         action="store_true",
         default=None,
-        help="fill and mark gaps instead of refusing them",
+        help="fill gaps and mark them; without this, a year with gaps is refused",
     )
     add_weather_arguments(add)
     add_albedo_argument(group)
@@ -47,7 +48,7 @@ def add_weather_arguments(add: Callable[..., object]) -> None:
         metavar="HOURS",
         help="local standard time minus UTC, for the weather file (default: that of the files)",
     )
-    lacking = "for files and a second source that have none"
+    lacking = "if the data have none"
     add("--temp-air", type=float, metavar="CELSIUS", help=f"a constant temperature, {lacking}")
     add("--wind-speed", type=float, metavar="M/S", help=f"a constant wind speed, {lacking}")
 
@@ -88,6 +89,5 @@ def export(
     tell(notices)
     file.write(output, output.stem)
     year = file.year
-    say(
-        f"Wrote {year.times[0].year} in UTC{year.utc_offset_hours:+g} to {output}. {year.summary()}"
-    )
+    written = f"Wrote {year.times[0].year} in UTC{year.utc_offset_hours:+g} to {output}."
+    conclude([f"{written} {year.summary()}"])

@@ -57,7 +57,7 @@ def losses(result: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     sums = days.sum(min_count=1)
     whole_period = result.attrs.get("totals", {}).get("days") == len(days)
     intervals = result.attrs.get("cause_intervals", {}) if whole_period else {}
-    unit = Unit.of(sums["expected_kwh"])
+    unit = Unit.of(sums["expected_kwh"] / 10)  # five digits, so that the losses keep some
     causes = [cause for cause in CAUSES if pd.notna(sums[f"{cause}_kwh"])]
     lost = np.array([sums[f"{cause}_kwh"] for cause in causes]) / unit.size
     estimates = [intervals.get(cause, (0, 0, 0)) for cause in causes]

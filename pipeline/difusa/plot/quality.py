@@ -70,7 +70,7 @@ def flags(checked: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     colours = (255 * to_rgba_array(list(PALETTE.values()))).astype(np.uint8)
     ax = drawing.axes_or_new(ax)
     grid.draw(ax, colours[codes], drawing.BLACK)
-    drawing.legend_above(ax, 6, handles=group_handles(codes.ravel()))
+    drawing.legend_above(ax, 7, handles=group_handles(codes.ravel()))
     return ax
 
 
@@ -139,7 +139,7 @@ def kd_kt(
     ax.set(xlabel="Clearness index Kt", ylabel="Diffuse fraction Kd")
     ax.set(xlim=limits[0], ylim=limits[1])
     if failed.any():
-        drawing.legend_above(ax, 4, handles=group_handles(groups[groups <= PASSED]))
+        drawing.legend_above(ax, 5, handles=group_handles(groups[groups <= PASSED]))
     return ax
 
 

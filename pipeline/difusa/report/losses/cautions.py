@@ -15,7 +15,7 @@ _OTHER_SEASON = pd.Timedelta(days=60)
 
 
 def cautions(result: Logged | PreparedLosses) -> list[str]:
-    """The gravest first."""
+    """The warnings about a plant's result, the most serious first."""
     if isinstance(result, PreparedLosses):
         slips = sum(result.particulate_slips.values())
         text = (
@@ -28,13 +28,13 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
     else:
         said = [_without_model(result)]
     said += [f"In {each.source}: {each.advice}" for each in result.clock_shifts.itertuples()]
-    if unjudged := result.days - result.totals.days:
+    if unassessed := result.days - result.totals.days:
         texts = result.daily.loc[result.daily["loss_kwh"].isna(), "flag"]
         counts = {flag: texts.str.contains(flag).sum() for flag in BAD_DATA}
         flags = ", ".join(f"{flag}: {days}" for flag, days in counts.items() if days)
         said.append(
-            f"{unjudged} of {result.days} days are not judged, and count as no loss, because "
-            f"of their data ({flags})."
+            f"{unassessed} of {result.days} days could not be assessed because of their data "
+            f"({flags}). They are left out of the losses."
         )
     return said + list(result.warnings)
 
@@ -52,7 +52,7 @@ def _without_model(result: Logged) -> str:
 
 def _model(result: Losses) -> Iterator[str]:
     if result.no_verdict:
-        yield f"{result.no_verdict} No verdict is drawn from the model: only outages are named."
+        yield f"{result.no_verdict} The model is not trusted, so only outages are reported."
     stated, found = result.irradiance.rejected_orientation, result.irradiance.orientation
     if stated and found:
         opposite = abs((stated.azimuth - found.azimuth) % 360 - 180) < 45
@@ -75,7 +75,7 @@ def _sensor(result: Losses) -> Iterator[str]:
         when = "slowly over the logs" if kind == "drift" else f"around {start:%Y-%m-%d}"
         yield (
             f"The irradiance sensor's readings {way} {when}, and the power did not. They are "
-            "corrected for that, so it counts as no loss or gain of the plant. Check the sensor."
+            "corrected for that, so the plant's losses are not affected. Check the sensor."
         )
 
 
@@ -97,8 +97,8 @@ def _baseline(result: Losses) -> Iterator[str]:
     baseline = result.baseline
     if not baseline.stated:
         yield (
-            f"No baseline is stated, so the {baseline.days} days of the plant's best periods stand "
-            "for the healthy plant. A loss that lasts through all the logs cannot be seen."
+            f"No baseline is stated, so the plant's best {baseline.days} days are taken as "
+            "healthy. A loss that lasts through all the logs cannot be seen."
         )
     if baseline.stated and (share := baseline.soiling_percent) > 0.5:
         effect = (
@@ -108,7 +108,7 @@ def _baseline(result: Losses) -> Iterator[str]:
         )
         yield f"The baseline was not clean: soiling took {share:.1f}% of it. {effect}"
     if faulty := baseline.faulty_days:
-        yield f"The baseline lacks {pluralize(faulty, 'day')} with a fault or few healthy hours."
+        yield f"The baseline leaves out {pluralize(faulty, 'day')} with a fault or few good hours."
     if not result.physical.seasonal_swing and result.last - baseline.last > _OTHER_SEASON:
         yield (
             "The baseline is shorter than a year, so in other seasons the expected energy may be "
@@ -120,10 +120,10 @@ def _inputs(result: Losses) -> Iterator[str]:
     if result.irradiance.modelled:
         yield (
             "The irradiance is modelled, not measured. It misses single clouds, so one low day "
-            "may be its error and not the plant's."
+            "may be an error in the irradiance, not a real loss."
         )
     if not result.has_temperature:
-        yield "The logs have no temperature, so hot days look like losses, and snow is not named."
+        yield "The logs have no temperature, so hot days look like losses and snow is not detected."
     if result.capacity_kw is None and result.physical.rating < 1000:
         yield (
             f"The array gives {result.physical.rating:.0f} W in full sun. If that should be "

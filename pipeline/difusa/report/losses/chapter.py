@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from difusa import plot
 from difusa.core.energy_unit import Unit
 from difusa.plant.causes import CAUSES, UNEXPLAINED
 from difusa.plant.losses.prepared import PreparedLosses
@@ -11,11 +12,15 @@ from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
 from difusa.report.losses import figures
 from difusa.report.losses import findings as words
 from difusa.report.losses.cautions import cautions
+from difusa.report.losses.gradual import particulates, soiling_verdict
 from difusa.report.losses.logs import logs_section
+from difusa.report.losses.model_section import model_section, second_period
+from difusa.report.losses.next_steps import next_steps
 from difusa.report.losses.plant_model import plant_model
 from difusa.report.losses.power_map import power_map
 from difusa.report.losses.wording import energy
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
+from difusa.report.page.style import figure_of
 
 TITLE = "Expected energy and losses"
 
@@ -66,29 +71,32 @@ def skipped_chapter(reason: str) -> Chapter:
 
 def losses_chapter(result: Logged | PreparedLosses) -> Chapter:
     """Prepared tables have no dates, and so no months and no soiling."""
-    totals, needing = result.totals, words.attention(result.daily)
+    totals, attention = result.totals, words.attention(result.daily)
     chapter = Chapter(TITLE, findings=words.findings(result), warnings=cautions(result))
     chapter.headline = {"loss_percent": totals.loss_percent}
     chapter.summary = {"Loss (kWh)": round(totals.loss_kwh, 1) or 0.0}
     if isinstance(result, PreparedLosses):
         if (error := result.second_period["sd_percent"].get(result.chosen)) is not None:
             chapter.headline["error_sd_percent"] = error
-        chapter.blocks += [*_days(result, needing), *_model(result), _second_period(result)]
+        chapter.blocks += [*_days(result, attention), *model_section(result), second_period(result)]
         return chapter
     chapter.key_figures = _key_figures(result)
-    if isinstance(result, Losses | WithoutModel):
-        chapter.picture = "power_map"
-        chapter.blocks.append(_map(result))
-        chapter.findings += plant_model(result)[:1]
+    chapter.next_steps = next_steps(result)
+    # Without irradiance most causes are unknown, and the map says more than the waterfall.
+    chapter.picture = "waterfall" if isinstance(result, Losses) and totals.days else "power_map"
     chapter.blocks += [*_months(result), *_inverters(result)]
+    if isinstance(result, Losses | WithoutModel):
+        chapter.blocks += _power(result)
+    if isinstance(result, WithoutModel):
+        chapter.findings += plant_model(result)
     if isinstance(result, Losses):
         soiling = result.soiling
         if pd.notna(soiling.log_bayes_factor):
             chapter.headline["soiling_percent"] = 100 * totals.soiling_kwh / totals.expected_kwh
             rate = soiling.detected and soiling.rate
             chapter.summary["Soiling"] = f"{rate[0]:.2f}% a day" if rate else "none detectable"
-        chapter.blocks += _days(result, needing)
-        chapter.blocks += [*_soiling(result, result.daily, result.health), *_model(result)]
+        chapter.blocks += _days(result, attention)
+        chapter.blocks += [*_soiling(result, result.daily, result.health), *model_section(result)]
     chapter.blocks += logs_section(result)
     return chapter
 
@@ -103,33 +111,42 @@ def _key_figures(result: Logged) -> dict[str, str]:
     named = {cause: kwh for cause, kwh in named.items() if kwh > 0}
     for cause in sorted(named, key=named.__getitem__, reverse=True)[:2]:
         shown[f"Lost to {cause}"] = energy(named[cause])
-    return shown | {"Days judged": f"{totals.days} of {result.days}"}
+    return shown | {"Days assessed": f"{totals.days} of {result.days}"}
 
 
-def _map(result: Losses | WithoutModel) -> Plot:
+def _power(result: Losses | WithoutModel) -> list[Block]:
     by_clear_sky = result.monthly["irradiation_kwh_m2"].isna().all()
-    caption = (
-        "Power over that of a clear sky. Clouds mottle the map, and an outage is solid dark."
+    reference = "Clear sky" if by_clear_sky else "Expected"
+    lines = (
+        f"Power and {'clear-sky' if by_clear_sky else 'expected'} power, in local standard time. "
+        "The strip beneath shows each day's largest cause of loss. It opens on the worst day."
+    )
+    ratios = (
+        "Power as a fraction of clear-sky power. Clouds mottle the map; an outage is solid dark."
         if by_clear_sky
-        else "Red is less power than expected. A fault or soiling fills whole days, curtailment "
-        "the hours around noon, and snow the mornings."
+        else "Power as a fraction of the expected power; red is less. A fault or soiling fills "
+        "whole days, curtailment the hours around noon, and snow the mornings."
     )
-    caption += " The strip shows each day's greatest cause; light grey has no data."
-    return Plot(
-        "power_map", caption, power_map(result.steps, result.daily, by_clear_sky=by_clear_sky)
-    )
+    ratios += " The strip above shows each day's largest cause of loss. Light grey is no data."
+    return [
+        Heading("Power through time"),
+        figures.power_timeline(result, lines, reference),
+        Plot("power_map", ratios, power_map(result.steps, result.daily, by_clear_sky=by_clear_sky)),
+    ]
 
 
 def _months(result: Logged) -> Iterator[Block]:
-    yield Heading("From expected to delivered energy")
+    yield Heading("Losses by month")
     if result.totals.days:
-        yield Plot(
-            "waterfall",
-            "Above: the expected energy, less each cause's loss with its 90% interval, is the "
-            "delivered energy. The axis is cut only if the loss exceeds its uncertainty. Below: "
-            "the same for each month. Only judged days are counted.",
-            figures.waterfall(result),
-        )
+        daily = result.daily.copy(deep=False)
+        daily.attrs = result.model_dump(include={"totals", "cause_intervals"})
+        caption = "From expected to delivered energy. The lines are each loss's 90% interval."
+        figure = figure_of(plot.losses, daily, height=2.4)
+        if figure.axes[0].get_ylim()[0] > 0:
+            caption += " The axis does not start at zero."
+        yield Plot("waterfall", caption, figure)
+        caption = "Each month's delivered energy and losses, on the days that could be assessed."
+        yield Plot("monthly_losses", caption, figure_of(plot.monthly_losses, daily, height=2.8))
     months, unit = result.monthly, Unit.of(result.monthly["energy_kwh"].max())
     names = {"expected": "Expected"} | {each: each.title() for each in CAUSES}
     names |= {"energy": "Delivered", "clipping": "Clipped", "shade": "Shade"}
@@ -141,31 +158,34 @@ def _months(result: Logged) -> Iterator[Block]:
     }
     yield Table(
         "monthly_losses",
-        f"Energy in {unit.name}. Clipping and shade are no losses: they are expected.",
+        f"Energy in {unit.name}. Clipping and shade come from the plant's design, so they are "
+        "already deducted from the expected energy.",
         pd.DataFrame({"Month": months["month"], "Days": months["days"]} | sums),
         dict.fromkeys(sums, "z,.1f"),
     )
     caption = (
-        "The performance ratio is that of IEC 61724-1; the corrected one is for cells at 25 °C, "
-        "and that as measured has the sensor uncorrected. "
-        "Availability is the share of daylight in which the inverters ran."
+        "Availability is the share of the daylight hours in which the inverters ran. Availability "
+        "by energy is the share of the energy that was not lost to outages."
     )
-    if result.capacity_kw is None:
-        caption += " State the capacity to get the performance ratio and the specific yield."
-    yield _titled("monthly_performance", caption, months, _PERFORMANCE)
+    if result.capacity_kw is not None:
+        caption += (
+            ' The performance ratio follows IEC 61724-1. "Corrected" is for cells at 25 °C, and '
+            '"as measured" leaves out any correction of the irradiance sensor.'
+        )
+    yield _table_of("monthly_performance", caption, months, _PERFORMANCE)
 
 
 def _inverters(result: Logged) -> Iterator[Block]:
     if len(table := result.inverters) > 1:
         yield Heading("The inverters")
         caption = (
-            "Yield for its size, over the median inverter's: in all steps, and in those in which "
-            "it ran. The lowest comes first."
+            "Each inverter's yield per kW as a fraction of the median inverter's: over the whole "
+            "period, and only while it ran. The lowest comes first."
         )
-        yield _titled("inverters", caption, table.sort_values("relative_yield"), _INVERTERS)
+        yield _table_of("inverters", caption, table.sort_values("relative_yield"), _INVERTERS)
 
 
-def _titled(name: str, caption: str, rows: pd.DataFrame, columns: _Columns) -> Table:
+def _table_of(name: str, caption: str, rows: pd.DataFrame, columns: _Columns) -> Table:
     frame = rows.reindex(columns=list(columns)).set_axis(
         [title for title, _ in columns.values()], axis="columns"
     )
@@ -179,28 +199,29 @@ def _day_table(name: str, caption: str, days: pd.DataFrame, *, folded: bool = Fa
     return Table(name, caption, frame, _FORMATS, folded)
 
 
-def _days(result: Expected, needing: pd.DataFrame) -> Iterator[Block]:
+def _days(result: Expected, attention: pd.DataFrame) -> Iterator[Block]:
     daily, steps, hours = result.daily, result.steps, result.step_minutes / 60
-    if len(needing):
+    if len(attention):
         yield Heading("Days that need attention")
         caption = (
-            "Outages, curtailment, snow, faults, and days with an unexplained loss of twice their "
-            "interval's margin; the greatest loss first."
+            "Days with an outage, curtailment, snow or a fault, or with an unexplained loss far "
+            "beyond the model's error. The largest loss comes first. Low and High bound the 90% "
+            "interval of the expected energy."
         )
-        if len(needing) > _MOST_ATTENTION:
-            caption += f" These are the worst {_MOST_ATTENTION} of {len(needing)}."
-        worst = needing.head(_MOST_ATTENTION).drop(columns="flag", errors="ignore")
+        if len(attention) > _MOST_ATTENTION:
+            caption += f" These are the worst {_MOST_ATTENTION} of {len(attention)}."
+        worst = attention.head(_MOST_ATTENTION).drop(columns="flag", errors="ignore")
         yield _day_table("attention", caption, worst)
         yield Plot(
             "attention_curves",
-            "Power on the worst of these days, against the band of the expected curve.",
-            figures.day_curves(steps, needing.head(_WORST), needing.index, _WORST, hours),
+            "Power on the worst of these days, against the expected power (blue band).",
+            figures.day_curves(steps, attention.head(_WORST), attention.index, _WORST, hours),
         )
-    yield Heading("Each day against its expectation")
+    yield Heading("Losses by day")
     yield Plot(
         "daily_loss",
-        "Expected less produced energy; a gain points down. A healthy plant stays inside the band "
-        "on nine days in ten.",
+        "Each day's loss: expected minus delivered energy. A healthy plant stays inside the band "
+        "on nine days in ten. A day beyond it has the colour of its largest cause.",
         figures.daily_losses(daily),
     )
     starts = range(0, len(daily), _PAGE)
@@ -209,17 +230,17 @@ def _days(result: Expected, needing: pd.DataFrame) -> Iterator[Block]:
         first, last = days.index.astype(str)[[0, -1]]
         yield Plot(
             f"day_curves_{page}",
-            f"Power on the days {first} to {last}, by rows. The band is the expected curve, scaled "
-            "to the ends of the day's 90% interval of energy; single steps may leave it. Red days "
-            "need attention, and grey days are not judged.",
-            figures.day_curves(steps, days, needing.index, columns, hours),
+            f"Power on each day from {first} to {last}, against the expected power (blue band). "
+            "Red days need attention; grey days could not be assessed.",
+            figures.day_curves(steps, days, attention.index, columns, hours),
+            folded=True,
         )
     yield _day_table("daily", "Every day, with its 90% interval.", daily, folded=True)
 
 
 def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Iterator[Block]:
     yield Heading("Soiling and faults")
-    yield Text(words.soiling_verdict(result))
+    yield Text(soiling_verdict(result))
     if pd.isna(result.soiling.log_bayes_factor):
         return
     intervals = result.soiling.spells
@@ -228,12 +249,12 @@ def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Itera
     ]
     yield Plot(
         "soiling",
-        "Above: output over the physical model's, in unclipped steps. Soiling is a slow fall that "
-        "a cleaning ends, and a fault a step down; a smooth swing is put down to the season or "
-        "the sensor. Below: the part that is soiling.",
+        "Top: the performance index, which is measured over modelled output while the inverter "
+        "does not clip. Soiling is a slow fall that ends at a cleaning, and a fault is a sudden "
+        "drop. A smooth swing is attributed to the season or the sensor. Bottom: soiling alone.",
         figures.soiling(daily, health, cleanings),
     )
-    if text := words.particulates(result):
+    if text := particulates(result):
         yield Text(text)
     if len(intervals):
         names = ["From", "To", "Rate (% a day)", "Low", "High", "Loss reached (%)", "Ended by"]
@@ -254,43 +275,3 @@ def _events(events: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     frame = events.set_axis(names, axis="columns")
     dates = {name: frame[name].astype(str) for name in ("From", "To")}
     return frame.assign(**dates).replace({"Ended by": _ENDED_BY})
-
-
-def _model(result: Expected) -> Iterator[Block]:
-    yield Heading("The model behind the expectation")
-    yield Text(" ".join(plant_model(result)))
-    scores = result.model_scores[["days", "rms_kwh", "rms_percent", "bias_percent"]].reset_index()
-    scores["chosen"] = scores.iloc[:, 0] == result.chosen
-    names = ["Model", "Days", "RMS (kWh)", "RMS (%)", "Bias (%)", "Chosen"]
-    yield Table(
-        "expected_models",
-        "Error of daily energy on the third of the baseline that was held out, in percent of the "
-        "mean day.",
-        scores.set_axis(names, axis="columns"),
-        dict.fromkeys(names[2:5], "z.2f"),
-    )
-    if isinstance(result, Losses) and (errors := result.irradiance.rms_percent):
-        yield _kd_model_worth(errors)
-
-
-def _kd_model_worth(errors: dict[str, float]) -> Table:
-    names = {
-        "ghi": "GHI as it is",
-        "erbs": "Split by Erbs",
-        "kd_model": "Split by the plant's model",
-    }
-    return Table(
-        "kd_model_worth",
-        f"What the Kd model is worth: the physical model's error of daily energy on "
-        f"{errors['days']:.0f} unflagged days that were not fitted, in percent of the mean day.",
-        pd.DataFrame({"Irradiance": names.values(), "RMS (%)": [errors[key] for key in names]}),
-        {"RMS (%)": ".2f"},
-    )
-
-
-def _second_period(result: PreparedLosses) -> Table:
-    scores = result.second_period.reset_index()
-    names = ["Model", "Mean (%)", "Standard deviation (%)", "RMS (%)"]
-    caption = "Error of daily energy in the second period, with each model fitted to the first."
-    frame = scores.set_axis(names, axis="columns")
-    return Table("second_period", caption, frame, dict.fromkeys(names[1:], "z.2f"))

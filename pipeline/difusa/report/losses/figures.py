@@ -8,20 +8,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from difusa import plot
-from difusa.plant.losses.summary import Logged
+from difusa.core.energy_unit import Unit
+from difusa.plant.causes import CAUSES
+from difusa.plant.losses.summary import Losses, WithoutModel
 from difusa.plot.drawing import BLACK, BLUE, GREEN, GREY, SKY, VERMILION, day_axis
+from difusa.report.losses.power_map import largest_causes
 from difusa.report.losses.wording import power as watts
+from difusa.report.page.blocks import Timeline
 from difusa.report.page.style import new_figure
-
-
-def waterfall(result: Logged) -> Figure:
-    """From expected to delivered energy, cause by cause: of the whole period, and of each month."""
-    figure, (whole, each) = new_figure(2, height=5.0, height_ratios=[2, 3])
-    daily = result.daily.copy(deep=False)
-    daily.attrs = result.model_dump(include={"totals", "cause_intervals"})
-    plot.losses(daily, ax=whole)
-    plot.monthly_losses(daily, ax=each)
-    return figure
 
 
 def daily_losses(daily: pd.DataFrame) -> Figure:
@@ -33,15 +27,35 @@ def daily_losses(daily: pd.DataFrame) -> Figure:
     return figure
 
 
+def power_timeline(result: Losses | WithoutModel, caption: str, expected: str) -> Timeline:
+    """Power against the line named ``expected``, marked by each day's largest cause of loss."""
+    steps, daily = result.steps, result.daily
+    unit = Unit.of(steps["expected"].max() / 1000, "W")
+    within_day = pd.to_timedelta(steps.groupby("day").cumcount() * result.step_minutes, "min")
+    frame = steps[["expected", "power"]].set_axis([expected, "Power"], axis="columns")
+    colours = {name.capitalize(): cause.colour for name, cause in CAUSES.items()}
+    causes = largest_causes(daily).dropna().map(str.capitalize).reindex(steps["day"])
+    loss = daily["loss_kwh"].dropna()
+    return Timeline(
+        "timeline",
+        caption,
+        frame.set_axis(pd.DatetimeIndex(steps["day"] + within_day)) / (1000 * unit.size),
+        unit.name,
+        colours | {expected: BLUE, "Power": BLACK},
+        pd.Categorical(causes, list(colours)),
+        pd.Timestamp(loss.idxmax()) + pd.Timedelta(hours=12) if len(loss) else None,
+    )
+
+
 def soiling(daily: pd.DataFrame, health: pd.DataFrame, cleanings: list[pd.Timestamp]) -> Figure:
-    """The performance index and how it is explained, above the soiling ratio with rain."""
+    """The performance index and its fitted value, above the soiling ratio with rain."""
     figure, (index, ratio) = new_figure(2, height=4.6, sharex=True, height_ratios=[3, 2])
     seen = health.dropna(subset="index")
     sure = (seen["noise"].quantile(0.25) / seen["noise"]).clip(0.12, 1).to_numpy()
     size = 9 if len(health) < 400 else 4
     index.scatter(seen.index, seen["index"], size, BLACK, alpha=sure, linewidths=0)
-    index.plot([], [], "o", color=BLACK, markersize=3, label="Each day; pale if unsure")
-    index.plot(health["fitted"], color=BLUE, label="Explained", drawstyle="steps-mid")
+    index.plot([], [], "o", color=BLACK, markersize=3, label="Daily value; pale if uncertain")
+    index.plot(health["fitted"], color=BLUE, label="Fitted", drawstyle="steps-mid")
     faulty = daily["flag"].str.contains("fault|snow")
     if faulty.any():
         spans: dict[str, Any] = {
@@ -79,7 +93,7 @@ def soiling(daily: pd.DataFrame, health: pd.DataFrame, cleanings: list[pd.Timest
 
 
 def day_curves(
-    steps: pd.DataFrame, daily: pd.DataFrame, needing: pd.Index, columns: int, hours: float
+    steps: pd.DataFrame, daily: pd.DataFrame, attention: pd.Index, columns: int, hours: float
 ) -> Figure:
     """A calendar of the days in ``daily``: power against the band of its expected curve."""
     rows = -(-len(daily) // columns)
@@ -97,13 +111,13 @@ def day_curves(
         row, column = divmod(int(daily.index.get_indexer(pd.Index([day]))[0]), columns)
         x, known = column + curve["x"].to_numpy(), daily.loc[[day]].iloc[0]
         power, expected = (0.72 * curve[name].to_numpy() / peak for name in ("power", "expected"))
-        judged = known["expected_kwh"] > 0
-        if judged:
+        assessed = known["expected_kwh"] > 0
+        if assessed:
             shape = np.nan_to_num(expected) / known["expected_kwh"]
             outline = np.r_[shape * known["expected_low"], shape[::-1] * known["expected_high"]]
             bands.append(np.column_stack([np.r_[x, x[::-1]], np.minimum(outline, 0.95) - row]))
         lines.append(np.column_stack([x, np.minimum(power, 0.95) - row]))
-        colours.append(VERMILION if day in needing else BLACK if judged else GREY)
+        colours.append(VERMILION if day in attention else BLACK if assessed else GREY)
         if columns <= 7 or column % 7 == 0:
             label = f"{day:%Y-%m-%d}" if isinstance(day, pd.Timestamp) else f"Day {day}"
             axes.text(column + 0.02, 0.8 - row, label, fontsize=6, in_layout=False)

@@ -1,6 +1,7 @@
 """A plant's losses in plain words, for the report and for the terminal."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -10,19 +11,21 @@ from difusa.plant.causes import CAUSES
 from difusa.plant.logs.flags import BAD_DATA
 from difusa.plant.losses.prepared import PreparedLosses
 from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
-from difusa.plant.performance.degradation import LEAST_DAYS
-from difusa.report.losses.plant_model import built_in
-from difusa.report.losses.wording import energy, model_name, with_interval
+from difusa.report.losses.gradual import cleaning_plan, degradation, soiling_verdict
+from difusa.report.losses.plant_model import design_losses
+from difusa.report.losses.wording import energy, energy_range, model_name, with_interval
 
 #: One day in twenty falls below its interval by chance. Next to none falls this many margins low.
 _FAR_BELOW = 2.0
 _NAMED_DAYS = 3
+#: Of the median inverter's yield. Healthy inverters differ by a few percent.
+_WEAK = 0.95
 #: Of the expected energy. A smaller cause is left out of a sentence.
 _NOTABLE = 0.0005
 _OFFSETS = {
     "none": "That is too small, or too uncertain, to mean anything.",
-    "growing": "The shortfall grows by {growth} a day, as soiling does and a fixed error of "
-    "the model or the sensor does not.",
+    "growing": "The shortfall grows by {growth} a day, which suggests soiling rather "
+    "than an error of the model or the sensor.",
     "drifting": "The shortfall grows by {growth} a day, but no cleaning is seen to undo it: it may "
     "be the season, ageing or the irradiance sensor.",
     "constant": "It is the same share in dim and bright light and does not grow, as with "
@@ -42,7 +45,7 @@ def attention(daily: pd.DataFrame) -> pd.DataFrame:
     """The days with a loss that chance does not explain, the greatest first, and ``why``."""
     margin = daily["expected_high"] - daily["expected_kwh"]
     far = daily.get("unexplained_kwh", daily["loss_kwh"]) > _FAR_BELOW * margin
-    why = pd.Series("", daily.index).mask(far, "far below")
+    why = pd.Series("", daily.index).mask(far, "unexplained")
     if "flag" in daily:
         causes = daily["flag"].str.replace(f"({'|'.join(BAD_DATA)});?", "", regex=True)
         why = why.mask(causes != "", causes)
@@ -54,14 +57,24 @@ def findings(result: Logged | PreparedLosses) -> list[str]:
     """What was lost and to what, what needs attention, and how the plant performs."""
     if isinstance(result, PreparedLosses):
         return [_second_period(result), *_offset(result, "in the second period", "the first")]
-    said = [*_total(result), *_last_month(result), _attention(result.daily), *_inverters(result)]
+    return [*_total(result), *details(result)]
+
+
+def details(result: Logged) -> list[str]:
+    """The findings after the whole period's balance."""
+    said = [
+        *_unassessed(result),
+        *_last_month(result),
+        _attention(result.daily),
+        *_inverters(result),
+    ]
     if isinstance(result, WithoutModel):
-        return [*said, *built_in(result), *_faults(result), *_degradation(result)]
+        return [*said, *design_losses(result), *_faults(result), *degradation(result)]
     if not isinstance(result, Losses) or result.no_verdict:
         return said
     return [
         *said,
-        *built_in(result),
+        *design_losses(result),
         *_faults(result),
         *_last_week(result, result.daily),
         *(
@@ -70,54 +83,10 @@ def findings(result: Logged | PreparedLosses) -> list[str]:
             for date, percent in result.rises.tail(_NAMED_DAYS).to_numpy()
         ),
         soiling_verdict(result),
-        *_cleaning(result),
-        *_degradation(result),
+        *cleaning_plan(result),
+        *degradation(result),
         *_offset(result, "after the baseline", "it"),
     ]
-
-
-def soiling_verdict(result: Losses) -> str:
-    """Whether there is soiling, how fast it gathers, and what it cost."""
-    soiling, totals = result.soiling, result.totals
-    if result.no_verdict:
-        return "There is no verdict on soiling or faults, since the model does not fit."
-    if pd.isna(soiling.log_bayes_factor):
-        return "There are too few good days to say whether the modules soil."
-    if not soiling.detected or not soiling.rate:
-        if soiling.rate is None:
-            return "There is no detectable soiling."
-        return (
-            "There is no detectable soiling. Between rains and cleanings it is at most "
-            f"{max(soiling.rate[2], 0.01):.2f}% a day, with 95% confidence."
-        )
-    share = 100 * totals.soiling_kwh / totals.expected_kwh
-    last = soiling.spells.iloc[-1]
-    now = ""
-    if not last.ended_by:
-        now = f" On the last day soiling takes {last.loss_percent:z.1f}%."
-    return (
-        f"Soiling cost {energy(totals.soiling_kwh)}, or {share:.1f}% of the expected energy. "
-        f"Between cleanings it takes another {with_interval(soiling.rate, unit='% a day')}.{now}"
-    )
-
-
-def particulates(result: Losses) -> str | None:
-    """How soiling relates to the measured particulates, if there are any."""
-    soiling = result.soiling
-    if soiling.hsu_greatest_percent is None:
-        return None
-    text = (
-        "By pvlib's HSU model, the measured particulates would take "
-        f"{'up to' if result.has_pm10 else 'at least'} {soiling.hsu_greatest_percent:.2f}% "
-        f"before a rain{'' if result.has_pm10 else '; without PM10, coarse dust is not counted'}."
-    )
-    if slope := soiling.per_deposit:
-        verdict = "gathers" if slope[1] > 0 else "does not measurably gather"
-        per_mg = with_interval([each / 1000 for each in slope], "+z.2f")
-        text += (
-            f" Soiling {verdict} faster in dustier air: each further mg/m² settled costs {per_mg}."
-        )
-    return text
 
 
 def _attention(daily: pd.DataFrame) -> str:
@@ -129,7 +98,7 @@ def _attention(daily: pd.DataFrame) -> str:
         for date, day in days.head(_NAMED_DAYS).iterrows()
     ]
     verb = "needs" if len(days) == 1 else "need"
-    some = ", above all" if len(days) > _NAMED_DAYS else ":"
+    some = ". The worst are" if len(days) > _NAMED_DAYS else ":"
     return f"{pluralize(len(days), 'day')} {verb} attention{some} {', '.join(worst)}."
 
 
@@ -163,30 +132,43 @@ def _last_week(result: Losses, daily: pd.DataFrame) -> list[str]:
     ]
 
 
-def _balance(sums: Mapping[str, float], intervals: Mapping[str, Estimate]) -> str:
-    """Delivered and expected energy, and the causes of the difference, the greatest first."""
+def balance(sums: Mapping[str, float]) -> str:
+    """Delivered against expected energy, as the end of a sentence. ``sums`` are in kWh."""
     expected, loss = sums["expected_kwh"], sums["loss_kwh"]
-    shares = pd.Series({cause: sums[f"{cause}_kwh"] for cause in CAUSES})
-    shares = shares[shares.abs() >= _NOTABLE * expected].sort_values(ascending=False)
-    ranges = {
-        cause: f" ({energy(low)} to {energy(high)})" for cause, (_, low, high) in intervals.items()
-    }
-    causes = ", ".join(
-        f"{cause} {energy(kwh)}{ranges.get(str(cause), '')}" for cause, kwh in shares.items()
-    )
     return (
-        f"the plant made {energy(sums['energy_kwh'])} of an expected {energy(expected)}: "
+        f"the plant delivered {energy(sums['energy_kwh'])} of an expected {energy(expected)}: "
         f"{'a loss' if loss >= 0 else 'a gain'} of {energy(abs(loss))}, or "
-        f"{abs(loss) / (expected or 1):.1%}{f'. By cause: {causes}' if causes else ''}."
+        f"{abs(loss) / (expected or 1):.1%}."
     )
+
+
+def notable_causes(sums: Mapping[str, float]) -> dict[str, float]:
+    """The kWh of each cause that is worth naming, the largest first."""
+    lost = pd.Series({cause: sums[f"{cause}_kwh"] for cause in CAUSES})
+    notable = lost[lost.abs() >= _NOTABLE * sums["expected_kwh"]].sort_values(ascending=False)
+    return {str(cause): kwh for cause, kwh in notable.items()}
+
+
+def _with_causes(sums: Mapping[str, float], intervals: Mapping[str, Estimate]) -> str:
+    causes = ", ".join(
+        f"{cause} {energy_range(kwh, *intervals[cause][1:]) if cause in intervals else energy(kwh)}"
+        for cause, kwh in notable_causes(sums).items()
+    )
+    ranges = " The ranges are 90% intervals." if intervals else ""
+    return balance(sums) + (f" By cause: {causes}.{ranges}" if causes else "")
 
 
 def _total(result: Logged) -> Iterator[str]:
     totals = result.totals
     if totals.days:
-        yield f"On {pluralize(totals.days, 'day')} {_balance(dict(totals), result.cause_intervals)}"
-    if result.logged_kwh > (1 + _NOTABLE) * totals.energy_kwh:
-        yield f"With the days that are not judged, it logged {energy(result.logged_kwh)}."
+        summed = _with_causes(dict(totals), result.cause_intervals)
+        yield f"Over {pluralize(totals.days, 'day')} {summed}"
+
+
+def _unassessed(result: Logged) -> Iterator[str]:
+    if result.logged_kwh > (1 + _NOTABLE) * result.totals.energy_kwh:
+        logged = energy(result.logged_kwh)
+        yield f"Including the days that could not be assessed, the plant logged {logged}."
 
 
 def _last_month(result: Logged) -> Iterator[str]:
@@ -197,7 +179,7 @@ def _last_month(result: Logged) -> Iterator[str]:
     month = months.loc[(months["days"].clip(upper=20))[::-1].idxmax()].to_dict()
     name = f"{pd.Timestamp(month['month']):%B %Y}"
     if len(months) > 1:
-        yield f"In {name} {_balance(month, {})}"
+        yield f"In {name} {_with_causes(month, {})}"
     if pd.notna(ratio := month["performance_ratio"]):
         yield (
             f"In {name} the performance ratio was {ratio:.3f}, the specific yield "
@@ -206,13 +188,19 @@ def _last_month(result: Logged) -> Iterator[str]:
         )
 
 
+def weakest_inverter(result: Logged) -> dict[Any, Any] | None:
+    """The row of the inverter with the lowest yield per kW, if that is 5% below the median."""
+    table = result.inverters
+    weak = table[table["relative_yield"] <= _WEAK] if len(table) > 1 else table.iloc[:0]
+    return weak.loc[weak["relative_yield"].idxmin()].to_dict() if len(weak) else None
+
+
 def _inverters(result: Logged) -> Iterator[str]:
     table = result.inverters
     if len(table) < 2:
         return
-    worst = table.loc[table["relative_yield"].idxmin()].to_dict()
-    if worst["relative_yield"] > 0.95:
-        yield f"For their size, none of the {len(table)} inverters yields 5% less than the median."
+    if not (worst := weakest_inverter(result)):
+        yield f"None of the {len(table)} inverters yields 5% less per kW than the median."
         return
     running = worst["relative_power"]
     yield (
@@ -220,40 +208,8 @@ def _inverters(result: Logged) -> Iterator[str]:
         f"{worst['relative_yield']:.0%} of the median. It was available "
         f"{worst['availability']:.0%} of the time, and its "
         f"outages cost {energy(worst['outage_kwh'])}."
-        + (f" While it runs it gives {running:.0%} of the median." if running < 0.95 else "")
+        + (f" While it runs it gives {running:.0%} of the median." if running < _WEAK else "")
     )
-
-
-def _cleaning(result: Losses) -> Iterator[str]:
-    if (plan := result.cleaning) is None:
-        return
-    every = with_interval(plan.interval_days, ".0f", " days")
-    verdict, side = ("pays", "more") if plan.pays else ("does not pay", "less")
-    text = (
-        f"Without rain it is cheapest to clean every {every}, when soiling takes "
-        f"{plan.at_soiling_percent:.1f}%. One more cleaning in the usual soiling interval of "
-        f"{plan.usual_interval_days:.0f} days {verdict}: it earns {abs(plan.net_gain):,.2f} {side} "
-        "than it costs."
-    )
-    if pd.notna(plan.payback_days):
-        text += f" A cleaning now earns its cost in {plan.payback_days:,.0f} days without rain."
-    yield text
-
-
-def _degradation(result: Losses | WithoutModel) -> Iterator[str]:
-    if not result.degradation:
-        if len(result.daily) > LEAST_DAYS:
-            yield "No degradation is given: too few months show a clean, sound plant twice."
-        return
-    rate, stable = result.degradation.rate, result.degradation.rate_without_sensor_drift
-    text = f"The plant's degradation is {with_interval(rate, 'z.1f', '% a year')}."
-    if rate[1] <= 0:
-        text += " That cannot be told from none."
-    if stable and isinstance(result, Losses):
-        text += (
-            f" If the sensor did not drift, the interval is {stable[1]:z.1f} to {stable[2]:z.1f}."
-        )
-    yield text
 
 
 def _second_period(result: PreparedLosses) -> str:
@@ -282,7 +238,7 @@ def _offset(result: Expected, later: str, earlier: str) -> list[str]:
         kind = kind.replace("growing", "drifting")
     cause = _OFFSETS[kind].format(growth=with_interval([slope, high, low], ".2g"))
     return [
-        f"Output is {offset.later_percent:+z.1f}% from the expected {later} and "
-        f"{offset.baseline_percent:+z.1f}% in {earlier}: a steady offset of "
+        f"Output differs from the expected by {offset.later_percent:+z.1f}% {later}, and by "
+        f"{offset.baseline_percent:+z.1f}% during {earlier}. The change is "
         f"{with_interval(offset.offset, '+z.1f')}. {cause}"
     ]

@@ -6,13 +6,13 @@ import pandas as pd
 
 from difusa.plant.logs.flags import BAD_DATA, MEANINGS
 from difusa.plant.losses.summary import Logged
-from difusa.report.page.blocks import Block, Heading, Table, Text
+from difusa.report.page.blocks import Block, Bullets, Heading, Table
 
 
 def logs_section(result: Logged) -> Iterator[Block]:
     """What was used of the logs, and what was mended or left out."""
     yield Heading("The logs")
-    yield Text(" ".join([f"Steps of {result.step_minutes:g} minutes are used.", *result.notes]))
+    yield Bullets([f"The analysis uses steps of {result.step_minutes:g} minutes.", *result.notes])
     if result.flags:
         rows = [
             (flag, result.flags[flag], meaning, flag not in BAD_DATA)
@@ -28,4 +28,4 @@ def logs_section(result: Logged) -> Iterator[Block]:
         yield Table("clock_repairs", "Repaired clocks.", frame.set_axis(names, axis="columns"))
     if len(result.removed):
         frame = result.removed.rename(columns=str.capitalize)
-        yield Table("removed", "Rows whose value a test removed.", frame, folded=True)
+        yield Table("removed", "Values that quality control removed.", frame, folded=True)

@@ -14,4 +14,4 @@ def write_page(path: Path, result: Logged, title: str) -> None:
     """Write one HTML file, with its figures inside it."""
     with TemporaryDirectory() as scratch:
         write_chapter(losses_chapter(result), folder := Path(scratch, "losses"))
-        write_text(path, render(title, [Part(title, "Plant", [load_chapter(folder)])]))
+        write_text(path, render("Plant report", [Part(title, "Plant", [load_chapter(folder)])]))

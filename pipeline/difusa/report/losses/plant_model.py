@@ -19,16 +19,17 @@ def plant_model(result: Logged | Expected) -> list[str]:
         return []
     physical, error = result.physical, result.model_scores.loc[result.chosen, "rms_percent"]
     said = [
-        f"The expected energy is by {model_name(result.chosen)}, which misses a held-out day's "
-        f"energy by {error:.1f}% (RMS). The array gives {power(physical.rating)} at 1000 W/m² and "
-        f"25 °C, and the inverter {_clipping(physical.limit)}."
+        f"The expected energy comes from {model_name(result.chosen)}. Its error in daily energy is "
+        f"{error:.1f}% (RMS, on days not used for fitting). The array gives "
+        f"{power(physical.rating)} at 1000 W/m² and 25 °C, and the inverter "
+        f"{_clipping(physical.limit)}."
     ]
     if isinstance(result, Losses) and (plane := result.irradiance.orientation):
         said.append(f"GHI is split and transposed to {mounting(plane)} ({_origin(plane)}).")
     return said
 
 
-def built_in(result: Logged) -> list[str]:
+def design_losses(result: Logged) -> list[str]:
     """What shade and clipping took, if either took much."""
     totals = result.totals
     taken = [
@@ -36,7 +37,7 @@ def built_in(result: Logged) -> list[str]:
         for name, kwh in (("shade", totals.shade_kwh), ("clipping", totals.clipping_kwh))
         if kwh > _NOTABLE * totals.expected_kwh
     ]
-    text = f"Besides, {' and '.join(taken)}. That is how the plant is built, and counts as no loss."
+    text = f"By the plant's design, {' and '.join(taken)}. That is not counted as a loss."
     return [text] if taken else []
 
 

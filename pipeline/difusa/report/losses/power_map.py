@@ -18,8 +18,16 @@ _LEAST_EXPECTED = 0.03
 _NO_DATA = "#d9d9d9"
 
 
+def largest_causes(daily: pd.DataFrame) -> pd.Series:
+    """For each flagged day, the name of the cause that lost most; NaN for other days."""
+    causes = [name for name, cause in CAUSES.items() if cause.meaning]
+    kwh = daily[[f"{name}_kwh" for name in causes]].set_axis(causes, axis="columns").fillna(0)
+    flagged = daily["flag"].str.contains("|".join(causes)) & (kwh.max(axis="columns") > 0)
+    return kwh.idxmax(axis="columns").where(flagged)
+
+
 def power_map(steps: pd.DataFrame, daily: pd.DataFrame, *, by_clear_sky: bool) -> Figure:
-    """Each step's ratio, under a strip with each day's greatest named cause."""
+    """Each step's ratio, under a strip with each day's largest cause of loss."""
     figure, (strip, axes) = new_figure(2, height=3.6, sharex=True, height_ratios=[1, 16])
     power, expected = (
         steps[name].to_numpy().reshape(len(daily), -1).T for name in ("power", "expected")
@@ -37,17 +45,14 @@ def power_map(steps: pd.DataFrame, daily: pd.DataFrame, *, by_clear_sky: bool) -
         image = draw(ratio, cmap="cividis", vmin=0, vmax=1.1)
     else:
         image = draw(ratio, cmap="RdBu", vmin=0.5, vmax=1.5)
-    name = "Power over a clear sky's" if by_clear_sky else "Power over expected power"
+    name = f"Power / {'clear-sky' if by_clear_sky else 'expected'} power"
     figure.colorbar(image, ax=axes, label=name, extend="max" if by_clear_sky else "both", pad=0.01)
     axes.set_ylabel("Hour, local standard time")
     if len(lit):
         axes.set_ylim(hours * lit[0], hours * (lit[-1] + 1))
 
-    causes = {name: cause for name, cause in CAUSES.items() if cause.meaning}
-    kwh = daily[[f"{name}_kwh" for name in causes]].set_axis(list(causes), axis="columns").fillna(0)
-    flagged = daily["flag"].str.contains("|".join(causes)) & (kwh.max(axis="columns") > 0)
-    shown = kwh.idxmax(axis="columns").where(flagged).mask(daily["loss_kwh"].isna(), "not judged")
-    colours = {name: cause.colour for name, cause in causes.items()} | {"not judged": GREY}
+    shown = largest_causes(daily).mask(daily["loss_kwh"].isna(), "not assessed")
+    colours = {name: cause.colour for name, cause in CAUSES.items()} | {"not assessed": GREY}
     handles = []
     for name, colour in colours.items():
         if len(days := date2num(daily.index[shown == name])):

@@ -13,6 +13,14 @@ def energy(kwh: float, base: str = "Wh") -> str:
     return f"{value:z,.{(abs(value) < 100) + (abs(value) < 10)}f} {unit.name}"
 
 
+def energy_range(kwh: float, low: float, high: float) -> str:
+    """``312 MWh (0 to 724)``: an estimate and its interval, in one unit and to the same digit."""
+    unit = Unit.of(largest := max(map(abs, (kwh, low, high))))
+    decimals = (largest / unit.size < 100) + (largest / unit.size < 10)
+    value, first, last = (f"{each / unit.size:z,.{decimals}f}" for each in (kwh, low, high))
+    return f"{value} {unit.name} ({first} to {last})"
+
+
 def power(watts: float) -> str:
     """``8.28 kW``, ``19.7 MW``."""
     return energy(watts / 1000, "W")

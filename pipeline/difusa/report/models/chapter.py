@@ -47,7 +47,6 @@ def comparison_chapter(results: StationResults) -> Chapter:
     else:
         chapter.findings += words.findings(comparison, totals, results)
         chapter.summary = _summary(comparison)
-    chapter.key_figures["Kd model to use"] = str(chapter.summary["Model to use"])
     chapter.warnings += words.doubts_about_scores(results)
     chapter.blocks += _ranking(comparison, totals, results, recommend=not doubt)
     chapter.blocks += _errors_by_condition(comparison, results) + _polynomial(results)

@@ -1,6 +1,6 @@
 """What a chapter of the report is made of. All text here is plain text, escaped by the page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -25,6 +25,13 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Bullets:
+    """A list of sentences."""
+
+    texts: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Table:
     """Shown without its index, and saved as ``name``.csv and ``name``.tex."""
 
@@ -44,20 +51,27 @@ class Plot:
     name: str
     caption: str
     figure: "Figure"
+    #: Closed on the page until the reader opens it.
+    folded: bool = False
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """Time series that the reader can zoom: a column for each line, indexed by local time."""
+    """Time series that the reader can zoom: a column for each line, sorted by local time."""
 
     name: str
     caption: str
     frame: pd.DataFrame
     unit: str
+    #: Of each column, and of each category of ``marks``.
     colours: Mapping[str, str]
+    #: For each row, a label to show in a strip beneath the lines, or NaN. The first category wins.
+    marks: pd.Categorical | None = None
+    #: The local time that it opens on. By default, the middle.
+    focus: pd.Timestamp | None = None
 
 
-Block = Heading | Text | Table | Plot | Timeline
+Block = Heading | Text | Bullets | Table | Plot | Timeline
 
 
 @dataclass
@@ -70,6 +84,8 @@ class Chapter:
     findings: list[str] = field(default_factory=list)
     #: What the reader must know before trusting the answers. They stand beside the findings.
     warnings: list[str] = field(default_factory=list)
+    #: What the reader should do, the most pressing first. They stand in the report's summary.
+    next_steps: list[str] = field(default_factory=list)
     #: The one to three numbers that `dvc exp show` lists.
     headline: dict[str, float] = field(default_factory=dict)
     #: Its cells in the table that sets several stations or plants side by side, by heading.

@@ -31,20 +31,22 @@ class Part:
     #: "Station", "Plant" and so on. Parts of one kind are set side by side.
     kind: str
     chapters: list[StoredChapter] = field(default_factory=list)
-    #: The chapters that repeat a study's method. They come after every part's answers.
-    studies: list[StoredChapter] = field(default_factory=list)
+    #: The chapters that score models or repeat a study. They come after every part's answers.
+    methods: list[StoredChapter] = field(default_factory=list)
     #: Why it has no chapters.
     failure: str = ""
 
     def gathered(self, key: str) -> list[str]:
-        """Its chapters' ``findings`` or ``warnings``, each once."""
+        """Its chapters' ``findings``, ``warnings`` or ``next_steps``, each once."""
         failure = [f"It failed. {self.failure}"] if self.failure and key == "warnings" else []
-        texts = (text for chapter in (*self.chapters, *self.studies) for text in chapter[key])
+        texts = (
+            text for chapter in (*self.chapters, *self.methods) for text in chapter.get(key, ())
+        )
         return [*failure, *dict.fromkeys(texts)]
 
     def merged(self, key: str) -> dict[str, Any]:
         """Its chapters' ``summary``, ``headline`` or ``key_figures``, as one."""
-        chapters = (*self.chapters, *self.studies)
+        chapters = (*self.chapters, *self.methods)
         return {name: value for each in chapters for name, value in each.get(key, {}).items()}
 
     @property
@@ -115,7 +117,7 @@ def render(
     ``index`` is the address of that.
     """
     network = network or Network()
-    chapters = [each for part in parts for each in (*part.chapters, *part.studies)]
+    chapters = [each for part in parts for each in (*part.chapters, *part.methods)]
     files = [
         block["file"]
         for chapter in chapters

@@ -9,13 +9,13 @@ import pandas as pd
 from PIL import Image
 
 from difusa.core import storage
-from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text, Timeline
+from difusa.report.page.blocks import Block, Bullets, Chapter, Heading, Plot, Table, Text, Timeline
+from difusa.report.page.timeline import pack_timeline
 
 CHAPTER_FILE = "chapter.json"
 CURVES_FOLDER = "curves"
 
 _DOTS_PER_INCH = 180
-_MOST_TIMELINE_ROWS = 20_000
 _LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -54,12 +54,14 @@ def _store(block: Block, folder: Path) -> dict[str, Any]:
             return {"kind": "heading", "text": block.text}
         case Text():
             return {"kind": "text", "text": block.text}
+        case Bullets():
+            return {"kind": "bullets", "texts": list(block.texts)}
         case Table():
             return store_table(block, folder)
         case Plot():
             return _store_plot(block, folder)
         case Timeline():
-            return _timeline(block)
+            return pack_timeline(block)
 
 
 def _store_plot(plot: Plot, folder: Path) -> dict[str, Any]:
@@ -80,7 +82,7 @@ def _store_plot(plot: Plot, folder: Path) -> dict[str, Any]:
             place = axis.label.get_transform().transform(axis.label.get_position())
             axis.set_label_coords(*axes.transAxes.inverted().transform(place))
     figure.savefig(folder / f"{plot.name}.svg", dpi=_DOTS_PER_INCH, metadata={"Date": None})
-    return {"kind": "plot", "name": plot.name, "caption": plot.caption}
+    return {"kind": "plot", "name": plot.name, "caption": plot.caption, "folded": plot.folded}
 
 
 def store_table(table: Table, folder: Path) -> dict[str, Any]:
@@ -145,25 +147,3 @@ def _latex(table: dict[str, Any]) -> str:
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
-
-
-def _timeline(timeline: Timeline) -> dict[str, Any]:
-    frame, caption = timeline.frame, timeline.caption
-    if len(frame) > _MOST_TIMELINE_ROWS:
-        frame = frame.iloc[-_MOST_TIMELINE_ROWS:]
-        caption += f" Only the last {_MOST_TIMELINE_ROWS:,} rows are shown."
-    local = pd.DatetimeIndex(frame.index).tz_localize(None)
-    lines = [
-        {
-            "name": str(name),
-            "colour": timeline.colours[name],
-            "values": [float(f"{value:.4g}") for value in frame[name].astype(float)],
-        }
-        for name in frame
-    ]
-    series = {
-        "unit": timeline.unit,
-        "minutes": local.as_unit("s").astype("int64").to_numpy() // 60,
-        "lines": lines,
-    }
-    return {"kind": "timeline", "name": timeline.name, "caption": caption, "series": series}

@@ -20,7 +20,7 @@ from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import Floats
 
 _HIGHEST = 1500  # W/m² on the axis of a day
-_COLOURS = {"ghi": drawing.BLACK, "dhi": drawing.BLUE, "dni": drawing.ORANGE}
+COMPONENT_COLOURS = {"ghi": drawing.BLACK, "dhi": drawing.BLUE, "dni": drawing.ORANGE}
 
 
 def _draw_within(
@@ -58,7 +58,7 @@ def _draw_lags(axes: Axes, rows: QCContext) -> None:
 
 
 def through_time(rows: QCContext) -> Figure:
-    """Each day's closure, or without three instruments its brightness, and its clock error."""
+    """Each day's closure, or without three instruments its clearness, and its clock error."""
     figure, (top, bottom) = style.new_figure(2, height=3.8, sharex=True)
     if rows.measures(*COMPONENTS):
         values, limits = 1 + closure_errors(rows), (0.75, 1.25)
@@ -67,7 +67,7 @@ def through_time(rows: QCContext) -> Figure:
         top.set(title="Closure", ylabel="GHI / (DHI + DNI cos Z)")
     else:
         values, limits = rows.daily_quantile(rows.sun.zenith < 80, rows.kt, 0.9), (0, 1.25)
-        top.set(title="Brightness", ylabel="Kt, 90th percentile")
+        top.set(title="Clearness", ylabel="Kt, 90th percentile")
     _draw_within(top, rows.dates.to_numpy(), values, limits, drawing.BLACK)
     _draw_lags(bottom, rows)
     drawing.date_axis(bottom)
@@ -106,7 +106,11 @@ def single_days(rows: QCContext, groups: Ints, dates: Sequence[pd.Timestamp]) ->
             label = component_label(name, rows.record.derived)
             values = np.insert(rows[name][day], breaks, np.nan)
             axes.plot(
-                np.insert(hours, breaks, np.nan), values, color=_COLOURS[name], lw=0.8, label=label
+                np.insert(hours, breaks, np.nan),
+                values,
+                color=COMPONENT_COLOURS[name],
+                lw=0.8,
+                label=label,
             )
             if (beyond := rows[name][day] > _HIGHEST).any():
                 axes.plot(
@@ -114,7 +118,7 @@ def single_days(rows: QCContext, groups: Ints, dates: Sequence[pd.Timestamp]) ->
                     np.full(beyond.sum(), 0.98 * _HIGHEST),
                     "^",
                     ms=3,
-                    color=_COLOURS[name],
+                    color=COMPONENT_COLOURS[name],
                 )
         axes.scatter(
             hours,

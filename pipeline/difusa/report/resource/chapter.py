@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from difusa import plot
 from difusa.analysis.resource import Deliverables
 from difusa.core.notices import texts
-from difusa.core.robust import Z_90
 from difusa.quality.fault_log import Fault
-from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
+from difusa.report.page.blocks import Block, Bullets, Chapter, Heading, Plot, Table, Text
 from difusa.report.page.style import figure_of
+from difusa.report.quality.faults import group_faults, repairs
+from difusa.report.resource import findings as words
 from difusa.report.resource.long_term import adaptation_blocks
 from difusa.solar_resource.assessment import Resource
 from difusa.solar_resource.budget import TERMS, VARIABLES
@@ -21,11 +21,14 @@ from difusa.solar_resource.totals import SHARES
 _TITLE = "Solar resource"
 #: A longer table is folded.
 _MOST_ROWS = 30
+_KEY_TOTALS = ("ghi", "dni", "poa")
 
 
 def unusable_chapter(reason: str, faults: Sequence[Fault]) -> Chapter:
     """The chapter of a station whose record could not be completed."""
-    return _with_faults("not fit for design", [f"There are no totals. {reason}"], faults, [])
+    chapter = _with_verdict("not fit for design", faults, _fault_log(faults))
+    chapter.warnings, chapter.next_steps = [f"There are no totals. {reason}"], repairs(faults)
+    return chapter
 
 
 def resource_chapter(made: Deliverables, weather_folder: Path) -> Chapter:
@@ -34,26 +37,24 @@ def resource_chapter(made: Deliverables, weather_folder: Path) -> Chapter:
     months = found.totals.months
     months.attrs = {"modelled": found.complete.record.origin.get("ghi") == "modelled"}
     caption = (
-        "Monthly GHI by where it comes from, and the irradiation on "
-        f"{found.totals.plane} with its 90% interval."
+        "Monthly irradiation. Bars: GHI, by its source. Dots: on "
+        f"{found.totals.plane}, with the 90% interval."
     )
     blocks = [
         Plot("monthly_totals", caption, figure_of(plot.totals, months, height=2.5)),
         *_totals(found),
+        *_fault_log(found.faults),
+        *_weather_files(made, weather_folder),
         *_budget(found),
         *([] if found.long_term else adaptation_blocks(found.complete)),
     ]
-    chapter = _with_faults(
-        found.verdict.rating, list(texts(found.notices, "warning")), found.faults, blocks
-    )
-    chapter.blocks += _weather_files(made, weather_folder)
-    if found.long_term:  # its chapter, which comes first, has said them
-        reasons = set(texts(found.notices, "warning"))
-        chapter.warnings = [text for text in chapter.warnings if text not in reasons]
-    chapter.picture = "monthly_totals"
+    chapter = _with_verdict(found.verdict.rating, found.faults, blocks)
+    if not found.long_term:  # whose chapter comes first, and has them
+        chapter.warnings = list(texts(found.notices, "warning"))
+    chapter.picture, chapter.next_steps = "monthly_totals", words.next_steps(found)
     if found.verdict.rating == "not fit for design" and _is_only_young(found):
         chapter.verdict = "not yet a whole year"
-        chapter.findings[0] = "The record is not yet the whole year that a design needs."
+        chapter.findings[0] = "A design needs a whole year, and the record is still shorter."
     _add_key_figures(chapter, found)
     return chapter
 
@@ -65,18 +66,28 @@ def _is_only_young(found: Resource) -> bool:
     return "part-of-a-year" in codes and codes.isdisjoint(unsound)
 
 
-def _with_faults(
-    rating: str, reasons: list[str], faults: Sequence[Fault], blocks: list[Block]
-) -> Chapter:
-    still = [fault for fault in faults if fault.open]
-    chapter = Chapter(_TITLE, [*blocks, Heading("Fault log")], verdict=rating)
-    chapter.warnings = [*reasons, *(f"Open fault of {fault} {fault.action}" for fault in still)]
-    chapter.findings = [f"The record is {rating}."]
-    chapter.summary = {"Verdict": rating, "Open faults": len(still)}
+def _with_verdict(rating: str, faults: Sequence[Fault], blocks: list[Block]) -> Chapter:
+    summary: dict[str, str | float] = {"Verdict": rating, "Open faults": len(repairs(faults))}
+    return Chapter(_TITLE, blocks, [f"The record is {rating}."], summary=summary, verdict=rating)
+
+
+def _fault_log(faults: Sequence[Fault]) -> list[Block]:
     if not faults:
-        chapter.blocks.append(Text("No outage or lasting fault was found."))
-        return chapter
-    frame = pd.DataFrame(
+        return [Heading("Fault log"), Text("No outage or lasting fault was found.")]
+    groups = pd.DataFrame(
+        {
+            "Fault": group.first.fault,
+            "Open": group.first.open,
+            "Instrument": group.first.instrument,
+            "Times": len(group.faults),
+            "From": f"{group.first.start:%Y-%m-%d}",
+            "To": f"{group.end:%Y-%m-%d}",
+            "Days": group.days,
+            "What to do": group.first.action,
+        }
+        for group in group_faults(faults)
+    )
+    each = pd.DataFrame(
         {
             "Instrument": fault.instrument,
             "Fault": fault.fault,
@@ -87,40 +98,28 @@ def _with_faults(
         }
         for fault in faults
     )
-    caption = "Faults in local standard time. One is open if the instrument never worked again."
-    chapter.blocks.append(Table("faults", caption, frame, folded=len(frame) > _MOST_ROWS))
-    return chapter
+    caption = "Faults, with repeats grouped. An open fault is still there at the end of the record."
+    return [
+        Heading("Fault log"),
+        Table("fault_groups", caption, groups, {"Days": ",.1f"}, len(groups) > _MOST_ROWS),
+        Table("faults", "Each fault on its own, in local standard time.", each, folded=True),
+    ]
 
 
 def _add_key_figures(chapter: Chapter, found: Resource) -> None:
-    year, months = found.mean_year, found.totals.months
-    if year:
-        period, values = "a year", year.values
-        errors = Z_90 * np.sqrt(np.square(year.budget.loc[list(TERMS)]).sum())
+    (period, values), filled = words.record_totals(found), words.filled_percent(found)
+    chapter.findings.append(words.irradiation(found))
+    if found.long_term:  # P50 leads the summary, and these must not be taken for it
+        figures = {f"The record's GHI, kWh/m² {period}": values["ghi"]}
     else:
-        period, values = f"in {len(months)} month{'s' * (len(months) > 1)}", months.sum()
-        values["filled_share"] = (months["filled_share"] * months["ghi"]).sum() / values["ghi"]
-    figures = {}
-    for name, label in {"ghi": "GHI", "dni": "DNI", "poa": "On the array"}.items():
-        interval = f" ± {errors[name]:.1f}%" if year else ""
-        figures[f"{label}, kWh/m² {period}"] = f"{values[name]:,.0f}{interval}"
-    ghi, dni, poa = figures.values()
-    chapter.findings.append(
-        f"Irradiation in kWh/m² {period}{', with 90% intervals' * bool(year)}: GHI {ghi}, "
-        f"DNI {dni}, and {poa} on the array."
-    )
-    if found.long_term:  # P50 leads the overview, and these must not be taken for it
-        figures = {f"The record's GHI, {period}": ghi}
-    filled = 100 * values["filled_share"]
-    chapter.key_figures = figures | {
-        f"GHI filled, {'in ' * bool(year)}{period}": f"{filled:.0f}%",
-        "Open faults": str(chapter.summary["Open faults"]),
-    }
+        figures = {f"{words.NAMES[name]}, kWh/m² {period}": values[name] for name in _KEY_TOTALS}
+    open_faults = str(chapter.summary["Open faults"])
+    chapter.key_figures = figures | {"Gap-filled": f"{filled:.0f}%", "Open faults": open_faults}
     chapter.summary["Filled (%)"] = round(filled, 1)
-    if year:
-        chapter.headline = {f"{name}_kwh_m2": values[name] for name in ("ghi", "poa")}
+    if year := found.mean_year:
+        chapter.headline = {f"{name}_kwh_m2": year.values[name] for name in ("ghi", "poa")}
         chapter.summary |= {
-            f"{name.upper()} (kWh/m² a year)": round(values[name]) for name in ("ghi", "dni", "poa")
+            f"{name.upper()} (kWh/m² a year)": round(year.values[name]) for name in _KEY_TOTALS
         }
 
 
@@ -133,15 +132,16 @@ def _totals(found: Resource) -> list[Block]:
     columns |= {f"{name.partition('_')[0].title()} (%)": 100 * table[name] for name in SHARES}
     formats = dict.fromkeys(list(columns)[1:], ",.1f") | dict.fromkeys(list(columns)[-3:], ".0f")
     caption = (
-        "Irradiation in kWh/m², with the half-width of its 90% interval. The last columns are the "
-        "shares of GHI whose DHI and DNI are measured or modelled, and that is itself filled."
+        "Irradiation in kWh/m², with ± its 90% interval. POA is the plane of the array. The last "
+        "three columns split GHI by source: with measured DHI and DNI, with modelled DHI and DNI, "
+        "or gap-filled."
     )
     frame = pd.DataFrame(columns)
     return [Heading("Totals"), Table("totals", caption, frame, formats, len(frame) > _MOST_ROWS)]
 
 
 def _budget(found: Resource) -> list[Block]:
-    blocks: list[Block] = [Heading("Uncertainty budget"), Text(" ".join(found.notes))]
+    blocks: list[Block] = [Heading("Uncertainty budget"), Bullets(found.notes)]
     if found.mean_year:
         frame, period = found.mean_year.readable(), "a mean year"
     else:
@@ -149,22 +149,38 @@ def _budget(found: Resource) -> list[Block]:
         errors = totals.budget.loc[totals.months.index].mean().unstack(0)
         frame = 100 * errors.loc[list(TERMS), list(VARIABLES)] / totals.months[[*VARIABLES]].mean()
         frame = frame.rename(lambda term: f"{term.capitalize()} (%)")
-    caption = f"Standard errors of {period}, which add in squares. A 90% interval is 1.645 of them."
+    caption = (
+        f"Standard uncertainties of {period}. They combine as a root sum of squares, and the 90% "
+        "interval is ±1.645 times the result."
+    )
     frame = frame.rename(columns=str.upper).rename_axis("Term").reset_index()
     return [*blocks, Table("budget", caption, frame, dict.fromkeys(frame.columns[1:], ",.1f"))]
 
 
 def _weather_files(made: Deliverables, folder: Path) -> list[Block]:
-    files = {}
-    for name, file in made.weather_files.items():
-        zone = f"In UTC{file.year.utc_offset_hours:+g}."
-        sentences = [zone, file.year.summary(), *(each.text for each in file.notices)]
-        files[(folder / name).as_posix()] = " ".join(sentences)
-    files |= {name: f"Not written. {reason}" for name, reason in made.skipped.items()}
-    if not files:
-        text = "A weather file needs three quarters of a year's daylight, and a format."
-        return [Heading("Weather files"), Text(text)]
-    frame = pd.DataFrame({"File": files.keys(), "What to know": files.values()})
-    folded = len(frame) > 6 and not made.skipped
-    caption = "Hourly weather files of the same complete record."
-    return [Heading("Weather files"), Table("weather_files", caption, frame, folded=folded)]
+    blocks: list[Block] = [Heading("Weather files")]
+    files = made.weather_files
+    if not files and not made.skipped:
+        text = (
+            "No file was written. One needs data for three quarters of a year's daylight, "
+            "and a format listed in params.yaml."
+        )
+        return [*blocks, Text(text)]
+    notes = {name: [notice.text for notice in file.notices] for name, file in files.items()}
+    first = next(iter(notes.values()), [])
+    common = [text for text in first if all(text in each for each in notes.values())]
+    rows = {
+        name: " ".join(
+            [
+                f"In UTC{file.year.utc_offset_hours:+g}.",
+                file.year.summary(),
+                *(text for text in notes[name] if text not in common),
+            ]
+        )
+        for name, file in files.items()
+    }
+    rows |= {name: f"Not written. {reason}" for name, reason in made.skipped.items()}
+    frame = pd.DataFrame({"File": rows.keys(), "Notes": rows.values()})
+    caption = f"Hourly weather files of the gap-filled record, in {folder.as_posix()}."
+    table = Table("weather_files", caption, frame, folded=len(frame) > 6 and not made.skipped)
+    return [*blocks, table, Bullets(common)]

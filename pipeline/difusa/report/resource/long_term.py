@@ -10,6 +10,7 @@ from difusa.analysis.resource import Deliverables
 from difusa.core.notices import texts
 from difusa.core.robust import Z_90
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
+from difusa.report.resource.findings import NAMES, exceedance
 from difusa.report.resource.long_term_figures import against_the_station, years_against_levels
 from difusa.solar.closure import COMPONENTS
 from difusa.solar_resource.assessment import Resource
@@ -17,7 +18,6 @@ from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.long_term.exceedance import LEVELS, LongTerm
 from difusa.solar_resource.long_term.facts import SeriesFacts
 
-_NAMES = {"ghi": "GHI", "dhi": "DHI", "dni": "DNI", "poa": "On the array"}
 _HORIZONS = {1: "One year", 10: "Mean of 10 years", 25: "Mean of 25 years"}
 _MEASURES = {
     "bias": "Bias",
@@ -34,8 +34,8 @@ def long_term_chapter(made: Deliverables, long_term: LongTerm, weather_folder: P
     found = made.resource
     p50, p90, interval = long_term.p50, long_term.level(90), Z_90 * long_term.error(np.inf)
     caption = (
-        "Each year of the long series against P50, and against the P90 of a single year. P90 also "
-        "allows for the error of P50, so it lies lower than the years alone would put it."
+        "Each year of the long-term series, with P50 and the P90 of a single year. P90 includes "
+        "the uncertainty of P50, so it is lower than the scatter of the years alone suggests."
     )
     blocks = [
         *_figures_to_quote(long_term),
@@ -49,9 +49,8 @@ def long_term_chapter(made: Deliverables, long_term: LongTerm, weather_folder: P
         "Long-term solar resource",
         blocks,
         findings=[
-            f"P50 is {p50['ghi']:,.0f} kWh/m² a year of GHI, and {p50['poa']:,.0f} on "
-            f"{found.totals.plane}. One year's P90 is {p90['ghi']:,.0f} and {p90['poa']:,.0f}.",
-            f"{long_term.basis} A figure after ± is the half-width of P50's 90% interval.",
+            *exceedance(found),
+            f"{long_term.basis} The ± after P50 is its 90% interval.",
         ],
         warnings=list(texts(found.notices, "warning")),
         headline={"poa_p50_kwh_m2": p50["poa"], "poa_p90_kwh_m2": p90["poa"]},
@@ -80,14 +79,14 @@ def _figures_to_quote(long_term: LongTerm) -> list[Block]:
     levels = pd.DataFrame(
         {
             f"P{level}": {
-                f"{_NAMES[name]}, {horizon.lower()}": long_term.level(level, years)[name]
+                f"{NAMES[name]}, {horizon.lower()}": long_term.level(level, years)[name]
                 for name in ("poa", "ghi", "dni")
                 for years, horizon in _HORIZONS.items()
             }
             for level in LEVELS
         }
     )
-    months = long_term.p50_by_month.rename(calendar.month_abbr.__getitem__).T.rename(_NAMES)
+    months = long_term.p50_by_month.rename(calendar.month_abbr.__getitem__).T.rename(NAMES)
     caption = "Irradiation in kWh/m² a year. P90 is exceeded with a probability of 90%."
     return [
         Heading("The figures to quote"),
@@ -98,28 +97,30 @@ def _figures_to_quote(long_term: LongTerm) -> list[Block]:
 
 def _budget(long_term: LongTerm) -> list[Block]:
     caption = (
-        "Standard errors in percent, which add in squares. The spread between years falls with the "
-        "root of their number. A level lies 0.67, 1.28, 1.64 or 2.33 standard errors under P50."
+        "Standard uncertainties in percent, which combine as a root sum of squares. Interannual "
+        "variability falls with the square root of the number of years. P75, P90, P95 and P99 lie "
+        "0.67, 1.28, 1.64 and 2.33 combined uncertainties below P50."
     )
-    frame = long_term.readable_budget().rename(columns=_NAMES)
+    frame = long_term.readable_budget().rename(columns=NAMES)
     return [Heading("Uncertainty"), _table("budget", caption, frame, "Term", ".1f")]
 
 
 def adaptation_blocks(complete: CompleteRecord) -> list[Block]:
-    """The second source against the station, if it was adapted."""
+    """The section on site adaptation; none if the second source was not adapted."""
     facts = complete.series_facts
     if not (facts and (done := facts.adaptation)):
         return []
     scores = ", ".join(f"{name} {score:.1f}" for name, score in done.scores.items())
     text = (
-        f"The overlap of {done.days} days was cut into {done.blocks} blocks of time, and each was "
-        "predicted from the others. The method with the least RMSE of blocks plus KSI, over GHI "
-        f"and DNI, was taken: {done.method}. The scores in percent were: {scores}."
+        f"The second source was adapted to the station by {done.method}. To choose the method, "
+        f"the {done.days} days in common were cut into {done.blocks} blocks, and each block was "
+        "predicted from the others. A method's score is the RMSE of the blocks plus the KSI, over "
+        f"GHI and DNI. The lowest score wins. In percent they were: {scores}."
     )
     if done.unseen_share > 0.02:
         text += (
             f" Seasons with {done.unseen_share:.0%} of a year's GHI were not measured, which "
-            "widens the adaptation's error."
+            "raises the uncertainty of the site adaptation."
         )
     if done.target == "daily ghi":
         text += " The station has only daily totals, so DHI and DNI were scaled with GHI."
@@ -139,15 +140,18 @@ def adaptation_blocks(complete: CompleteRecord) -> list[Block]:
             for stage, label in (("before", "as given"), ("after", "adapted and held out"))
         }
     ).T
-    blocks: list[Block] = [Heading("The second source against the station"), Text(text)]
+    blocks: list[Block] = [Heading("Site adaptation"), Text(text)]
     if done.target != "daily ghi":
         hours, names = complete.held_out, [name for name in done.validation.index if name != "dhi"]
         months = complete.grid.site.local_time(pd.DatetimeIndex(hours.index)).month
-        caption = "The sunlit hours of the overlap; darker cells hold more."
+        caption = (
+            "The second source against the station, before and after site adaptation, in the "
+            "daylight hours that both have. Darker cells hold more hours."
+        )
         blocks.append(Plot("validation", caption, against_the_station(hours, months, names)))
     caption = (
-        "Differences in percent of the station's mean. KSI is the area between the distribution "
-        "functions of the hours."
+        "Differences in percent of the station's mean. KSI, the Kolmogorov-Smirnov integral, is "
+        "the area between the two cumulative distributions of hourly values."
     )
     return [*blocks, _table("validation", caption, frame, "Second source", ".1f")]
 
@@ -176,7 +180,7 @@ def _basis(found: Resource, long_term: LongTerm) -> list[Block]:
         f"its GHI, {shares['filled_share']:.1%} is filled, and {shares['modelled_share']:.1%} has "
         f"modelled DHI and DNI. Faults logged: {len(found.faults)}.",
         **_series_rows(long_term.series.facts, long_term),
-        "Method": "P50 is the mean of the whole years, and the levels are a normal distribution's. "
+        "Method": "P50 is the mean of the whole years. P75 to P99 assume a normal distribution. "
         "Transposition is by the Perez model. No future trend is allowed for.",
     }
     frame = pd.DataFrame({"Subject": rows.keys(), "Facts": rows.values()})
@@ -199,7 +203,7 @@ def _series_rows(facts: SeriesFacts, long_term: LongTerm) -> dict[str, str]:
         series += " Its DNI is the Kd model's split of its GHI."
     found = "; ".join(map(str, facts.changes))
     return {
-        "Long series": series,
+        "Long-term series": series,
         "Homogeneity": f"Corrected: {found}."
         if found
         else "No step or trend was found in its clear-sky envelope or its monthly means.",
@@ -216,9 +220,13 @@ def _typical_years(made: Deliverables, folder: Path) -> list[Block]:
     if not years:
         return []
     caption = (
-        "Real months, picked by Finkelstein-Schafer statistics to meet one year's level of GHI "
-        f"in kWh/m². The files are in {folder.as_posix()}."
+        "Each is made of twelve real months, picked by Finkelstein-Schafer statistics so that its "
+        f"GHI meets P50 or a single year's P90. Irradiation is in kWh/m². The files are in "
+        f"{folder.as_posix()}."
     )
     frame = pd.DataFrame(years.values())
     formats = {"GHI": ",.0f", "DNI": ",.0f"}
-    return [Heading("Typical years"), Table("typical_years", caption, frame, formats)]
+    return [
+        Heading("Typical meteorological years (TMY)"),
+        Table("typical_years", caption, frame, formats),
+    ]

@@ -17,7 +17,7 @@ def years_against_levels(long_term: LongTerm) -> Figure:
     figure, panels = style.new_figure(1, 2, height=2.5)
     years = long_term.years.index.astype(int)
     for axes, (name, title) in zip(
-        panels, {"ghi": "GHI", "poa": "On the array"}.items(), strict=True
+        panels, {"ghi": "GHI", "poa": "Plane of array"}.items(), strict=True
     ):
         axes.plot(years, long_term.years[name], "o", markersize=4, color=drawing.BLUE)
         for level, colour, line in ((50, drawing.BLACK, "-"), (90, drawing.VERMILION, "--")):

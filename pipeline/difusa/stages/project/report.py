@@ -36,10 +36,10 @@ from difusa.stages.common.leftovers import leftover_outputs
 _REPORTS = Path("reports")
 _OVERVIEW = _REPORTS / "overview"
 #: For each mapping of ``params.yaml``: its kind of part, the chapters with answers, and those that
-#: repeat a study's method.
+#: score models or repeat a study.
 _CHAPTERS = {
     "benchmark": ("Benchmark", [""], []),
-    "stations": ("Station", ["resource", "quality", "models"], ["mlp", "classifier"]),
+    "stations": ("Station", ["resource", "quality"], ["models", "mlp", "classifier"]),
     "plants": ("Plant", ["losses"], ["curves"]),
 }
 #: Each folder of ``reports/plots``: the chapter and the curve that it takes from every station.
@@ -111,7 +111,7 @@ def run(*, params: Params, failures: Mapping[str, str]) -> None:
 def _entry(params: Params, group: str, name: str, failure: str) -> _Entry:
     kind, *names = _CHAPTERS[group]
     given = getattr(params, group)[name]
-    chapters, studies = (
+    chapters, methods = (
         [] if failure else [load_chapter(_REPORTS / group / name / chapter) for chapter in each]
         for each in names
     )
@@ -126,7 +126,7 @@ def _entry(params: Params, group: str, name: str, failure: str) -> _Entry:
         dict.fromkeys(filter(None, (getattr(each, "credit", "") for each in sources)))
     )
     title = getattr(given, "title", "") or name
-    return _Entry(group, name, Part(title, kind, chapters, studies, failure), credit)
+    return _Entry(group, name, Part(title, kind, chapters, methods, failure), credit)
 
 
 def _long_term(station: str) -> Path:
@@ -148,7 +148,7 @@ def _write_tables(parts: list[Part], stations: list[_Entry], folder: Path) -> li
     findings = [
         (part.title, kind.removesuffix("s"), text)
         for part in parts
-        for kind in ("findings", "warnings")
+        for kind in ("findings", "warnings", "next_steps")
         for text in part.gathered(kind)
     ]
     storage.write_csv(

@@ -1,0 +1,86 @@
+"""The fault log's groups, the packed time series, and a page in a browser."""
+
+import base64
+import dataclasses
+import zlib
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from difusa.quality.fault_log import Fault
+from difusa.report.page.blocks import Chapter, Heading, Timeline
+from difusa.report.page.html import Part, load_chapter, render
+from difusa.report.page.store import write_chapter
+from difusa.report.page.timeline import pack_timeline
+from difusa.report.quality.faults import corrections, group_faults
+from tests.pipeline.browser import opened
+
+
+def fault(start, days, text="Outage", *, still=False):
+    start = pd.Timestamp(start, tz="UTC")
+    return Fault(("ghi",), text, start, start + pd.Timedelta(days=days), still, "Look.", "outage")
+
+
+def test_repeats_are_one_group_and_an_open_fault_stands_apart_and_first():
+    log = [fault(f"2021-0{month}-01", 2) for month in (5, 1, 3)]
+    log += [fault("2021-02-01", 1, "Stale"), fault("2021-09-01", 1, still=True)]
+    assert [(str(group), group.days) for group in group_faults(log)] == [
+        ("ghi, since 2021-09-01. Outage.", 1),
+        ("ghi, 3 times from 2021-01-01 to 2021-05-03. Outage.", 6),
+        ("ghi, from 2021-02-01 to 2021-02-02. Stale.", 1),
+    ]
+
+
+def test_grouping_hides_no_row_that_is_offered_for_the_logbook():
+    rows = {"2021-01-01": "ghi,scale,0.5", "2021-03-01": "ghi,scale,2"}
+    log = [dataclasses.replace(fault(day, 9), action=row, row=row) for day, row in rows.items()]
+    assert [text.split()[-1] for text in corrections(log)] == list(rows.values())
+
+
+def unpacked(series):
+    changes = np.frombuffer(zlib.decompress(base64.b64decode(series["lines"][0]["values"])), "<i2")
+    whole = changes.cumsum(dtype=np.int16)
+    return np.where(whole == -32768, np.nan, whole * series["resolution"])
+
+
+@pytest.mark.parametrize(("days", "step", "shown"), [(9, 1, 1), (365, 1, 10), (3650, 60, 60)])
+def test_a_long_record_is_shown_whole_as_means_with_its_gaps(days, step, shown):
+    times = pd.date_range("2001", periods=days * 1440 // step, freq=f"{step}min")
+    values = pd.Series(np.random.default_rng(0).uniform(0, 1200, len(times)), times)
+    values = values.drop(values["2001-01-03"].index)
+    series = pack_timeline(Timeline("t", "", values.to_frame("a"), "", {"a": "red"}))["series"]
+    assert series["step"] == shown
+    assert unpacked(series) == pytest.approx(
+        values.resample(f"{shown}min").mean().to_numpy(), abs=0.5, nan_ok=True
+    )
+
+
+@pytest.mark.slow
+def test_a_reader_zooms_reads_a_value_and_uses_the_contents_on_a_phone(tmp_path):
+    times = pd.date_range("2021-06-01", periods=30 * 24, freq="h")
+    frame = pd.DataFrame({"<b>GHI": 10.0 * times.day}, times).mask(lambda table: table == 50)
+    marks = pd.Categorical(np.where(times.day == 20, "Limits", None))
+    timeline = Timeline("t", "", frame, "W/m²", {"<b>GHI": "red", "Limits": "blue"}, marks)
+    chapter = Chapter("Data", [Heading("Series"), timeline], ["<i> since 2021-06-05"])
+    write_chapter(chapter, tmp_path / "chapter")
+    file = tmp_path / "page.html"
+    file.write_text(
+        render("Report", [Part("A", "Station", [load_chapter(tmp_path / "chapter")])]), "utf-8"
+    )
+    with opened(file, 360) as (page, faults):
+        assert "<i> since 2021-06-05" in page.inner_text("main")
+        page.click("#menu")
+        page.click("nav >> text=Series")
+        assert page.is_hidden("nav")
+        page.wait_for_selector("output:not(:empty)")
+        page.fill("input", "2021-06-20")
+        assert page.inner_text("output") == "2021-06-20 00:00 to 2021-06-21 00:00"
+        page.hover("canvas")
+        assert page.inner_text("output").endswith("<b>GHI 200 W/m² (Limits)")
+        page.mouse.down()
+        page.hover("canvas", position={"x": 300, "y": 100})
+        page.mouse.up()
+        first, last = pd.to_datetime(page.inner_text("output").split(" to "))
+        assert pd.Timestamp("2021-06-20 06:00") < first < last < pd.Timestamp("2021-06-21")
+        assert faults == []

@@ -184,8 +184,8 @@ def test_meteoswiss_days_start_at_their_date(save):
     assert from_files([save(text)], ReadOptions()).times[0] == pd.Timestamp("2023-06-13", tz="UTC")
 
 
-@pytest.mark.parametrize(("year", "start"), [(2017, "09:40"), (2018, "10:00")])
-def test_meteoswiss_hours_before_2018_end_20_minutes_early(year, start, save):
+@pytest.mark.parametrize(("year", "start"), [(2017, "10:40"), (2018, "10:00")])
+def test_meteoswiss_hours_before_2018_end_40_minutes_after_their_stamp(year, start, save):
     header = "station_abbr;reference_timestamp;gre000h0"
     text = table(header, "BER;%d.%m.%Y %H:%M;500", f"{year}-06-13 11:00")
     assert f"{from_files([save(text)], ReadOptions()).times[0]:%H:%M}" == start

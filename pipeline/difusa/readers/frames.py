@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Ints
 from difusa.core.clock_shift import ClockShift
 from difusa.core.errors import DifusaError, OptionError
 from difusa.core.notices import USUAL_LABEL, Notice, note, warning
@@ -17,7 +18,6 @@ from difusa.core.storage import plain
 from difusa.core.timeseries import nanoseconds
 from difusa.options.source import Label, ReadOptions
 from difusa.readers.provenance import PROVENANCE_COLUMNS, is_ok, read_provenance
-from difusa.readers.table import Integers
 from difusa.readers.timestamps import steps
 from difusa.readers.timestamps.zones import standard_offset_hours
 from difusa.solar.closure import COMPONENTS
@@ -36,7 +36,7 @@ class UserFrame:
     #: For each of their rows, its time in the record.
     times: pd.DatetimeIndex
 
-    def positions(self, result: Record) -> Integers:
+    def positions(self, result: Record) -> Ints:
         """For each of their rows, its position in a ``result`` whose clock may have been repaired.
 
         It is −1 for a row that the repair moved onto another, and so dropped.
@@ -210,7 +210,7 @@ def _step_and_label(
 
 def _steps_by_row(
     data: pd.DataFrame | pd.Series, times: pd.DatetimeIndex, usual: pd.Timedelta, label: Label
-) -> Integers | None:
+) -> Ints | None:
     """Each row's step in nanoseconds, if it changes: as a column states, or the spacing shows."""
     ticks = nanoseconds(times).to_numpy()
     if isinstance(data, pd.DataFrame) and "step_minutes" in data and data.index.is_unique:

@@ -104,7 +104,8 @@ def refuse_hidden_devices(
     cells, lines = picked_rows(table, tried, options, Remarks())
     for place in tried:
         column = texts(cells[place])[np.isin(lines, rows["line"])]
-        if not 1 < column.codes.max() + 1 <= min(_MOST_DEVICES, len(times) / 2):
+        count = column.codes.max() + 1
+        if len(column) != len(times) or not 1 < count <= min(_MOST_DEVICES, len(times) / 2):
             continue
         groups = pd.Series(times).groupby(column.codes)
         gaps = np.concatenate([np.diff(np.sort(own)) for _, own in groups])

@@ -63,42 +63,35 @@ def _split(rows: pd.DataFrame, key: str) -> list[tuple]:
 def _by_step(
     rows: pd.DataFrame, files: Mapping[str, FileTerms], remarks: Remarks
 ) -> dict[int, pd.DataFrame]:
-    """One device's rows. Where steps overlap, the preferred or else the finer rows stay."""
+    """One device's rows by their step, each time once."""
     rows = _without_strays(rows.set_index("time").sort_index(kind="stable"), remarks)
     _check_span(rows)
-    rows = _without_overruled_steps(rows, files)
-    tables: dict[int, pd.DataFrame] = {}
-    for step, own in _split(rows, "step"):
+    tables = {}
+    for step, own in _split(_without_overlapping_steps(rows, files, remarks), "step"):
         table = own if own.index.is_unique else Duplicates(own, files, remarks).merged()
-        table = table.drop(columns=_ORIGIN)
-        for finer in tables.values():
-            starts = table.index.to_numpy()
-            covered = finer.index.searchsorted(starts + step) > finer.index.searchsorted(starts)
-            if covered.any():
-                remarks.warn(
-                    "steps-overlap",
-                    f"{pluralize(covered.sum(), 'row')} at a step of "
-                    f"{duration(pd.Timedelta(step))} overlap rows at a finer step, and are left "
-                    "out.",
-                )
-                table = table[~covered]
-        if len(table):
-            tables[int(step)] = table
+        tables[int(step)] = table.drop(columns=_ORIGIN)
     return tables
 
 
-def _without_overruled_steps(rows: pd.DataFrame, files: Mapping[str, FileTerms]) -> pd.DataFrame:
-    """Sorted rows, without those that start within a preferred file's longer interval."""
-    if len({terms.rank for terms in files.values()}) == 1:
+def _without_overlapping_steps(
+    rows: pd.DataFrame, files: Mapping[str, FileTerms], remarks: Remarks
+) -> pd.DataFrame:
+    """Where sorted rows of two steps overlap, the preferred file's stay, or else the finer."""
+    times, steps = rows.index.to_numpy(), rows["step"].to_numpy()
+    if not np.ptp(steps):
         return rows
     ranks = rows["file"].map(lambda file: files[file].rank).to_numpy(int)
-    times, steps = rows.index.to_numpy(), rows["step"].to_numpy()
-    overruled = np.zeros(len(rows), bool)
-    for rank, step in np.unique(np.column_stack([ranks, steps]), axis=0):
-        starts = times[(ranks == rank) & (steps == step)]
-        covered = starts.searchsorted(times, "right") > starts.searchsorted(times - step, "right")
-        overruled |= covered & (ranks > rank) & (steps < step)
-    return rows[~overruled]
+    kept = np.ones(len(rows), bool)
+    for rank, step in sorted(pd.MultiIndex.from_arrays([ranks, steps]).unique()):
+        starts = times[kept & (ranks == rank) & (steps == step)]
+        within = starts.searchsorted(times, "right") > starts.searchsorted(times - step, "right")
+        around = starts.searchsorted(times + steps) > starts.searchsorted(times)
+        coarser = kept & around & (ranks >= rank) & (steps > step)
+        kept &= ~coarser & ~(within & (ranks > rank) & (steps < step))
+        if coarser.any():
+            text = f"Left out {pluralize(coarser.sum(), 'row')} overlapped by rows at a finer step."
+            remarks.warn("steps-overlap", text)
+    return rows[kept]
 
 
 def _at_one_step(tables: dict[int, pd.DataFrame], instant: bool) -> tuple[pd.DataFrame, int]:

@@ -1,4 +1,4 @@
-"""A raw table's cells as readings of the clock and numbers, with the damage accounted for."""
+"""A raw table's cells as local times and numbers, with a warning for each kind of damage."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,30 +7,32 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from difusa.core.arrays import Bools
+from difusa.core.arrays import Bools, Floats
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option, pluralize, quote
 from difusa.options.source import DateOrder, ReadOptions
 from difusa.readers import limits, long_tables
-from difusa.readers.columns import lookup, names
+from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import SOLAR, Candidate, helper_columns, propose
 from difusa.readers.columns.values import Values
 from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
+from difusa.readers.formats.titles import ZONE_NAMES, with_titles, zone_of
 from difusa.readers.further_columns import further_places, further_values
 from difusa.readers.provenance import PROVENANCE_COLUMNS, Provenance, read_provenance
-from difusa.readers.table import DAMAGED_LINES, Cells, Floats, RawTable, Remarks
-from difusa.readers.timestamps.dates import NO_YEAR, ORDERS, date_in_name
-from difusa.readers.timestamps.parse import DAY, parse_timestamps
+from difusa.readers.table import DAMAGED_LINES, Cells, RawTable, Remarks
+from difusa.readers.timestamps.dates import ORDERS, parse_time
+from difusa.readers.timestamps.local import local_times
+from difusa.readers.timestamps.parse import DAY
 from difusa.readers.timestamps.roles import TimeColumns, find_time_columns
+from difusa.readers.vocabulary import VOCABULARY, plain_letters
 from difusa.solar.closure import COMPONENTS
 
-#: Patterns for the columns that give the site, or say something of the values.
-_CARRIED = {"latitude": "lat(itude)?", "longitude": "lon(gitude)?|lng"} | {
-    name: name for name in ("ok", "reasons", "step_minutes", *PROVENANCE_COLUMNS)
-}
+#: Patterns for the columns that give the site or the zone, and those that describe the values.
+_SITE_AND_ZONE = {key: plain_letters(each) for key, each in VOCABULARY["site"].items()}
+_SITE_AND_ZONE["timezone"] = f"{ZONE_NAMES}|aikavyohyke"
+_ANNOTATIONS = {name: name for name in ("ok", "reasons", "step_minutes", *PROVENANCE_COLUMNS)}
 
 
 class NoRows(NotATable):
@@ -47,7 +49,7 @@ class ParsedTable:
     format: Format
     time: TimeColumns
     candidates: tuple[Candidate, ...]
-    #: ``line``, the candidates' numbers by position, and the result of `parse_timestamps`, which
+    #: ``line``, the candidates' numbers by position, and the result of `local_times`, which
     #: `set_times` replaces by ``time`` and ``step``: UTC as stamped, and both in nanoseconds.
     rows: pd.DataFrame
     first_written: str
@@ -96,7 +98,7 @@ def _parse_rows(
 ) -> tuple[ParsedTable, pd.Categorical | None]:
     """All the rows, and each one's device if the user named a column for that."""
     time, device = find_time_columns(table, options), long_tables.device_column(table, options)
-    patterns = _CARRIED | {"fill_flag": table.format.fill_flag or "(?!)"}
+    patterns = _SITE_AND_ZONE | _ANNOTATIONS | {"fill_flag": table.format.fill_flag}
     carried = {key: n for key, name in patterns.items() for n in lookup.declared(table, name)}
     taken = [*time.positions.values(), *device, *carried.values()]
     candidates = propose(table, options, taken, remarks)
@@ -107,10 +109,10 @@ def _parse_rows(
     cells, lines = long_tables.picked_rows(table, [*taken, *numeric], options, remarks)
     if not len(lines):
         raise NoRows(table.name)
-    rows = _clock(table, time, cells, options.year, remarks)
+    rows = local_times(table, time, cells, options.year, remarks)
     days = np.fmin.reduce([rows[order].to_numpy() for order in ORDERS])
     if not (dated := ~np.isnan(days + rows["seconds"].to_numpy())).all():
-        for text in _undated(table, time, (cells, lines), dated, own):
+        if text := _undated_warning(table, time, (cells, lines), dated, own):
             remarks.warn(DAMAGED_LINES, text)
         cells = {place: each.filter(dated) for place, each in cells.items()}
         rows, lines = rows[dated], lines[dated]
@@ -119,17 +121,17 @@ def _parse_rows(
     texts = {key: long_tables.texts(cells[place]) for key, place in carried.items()}
     provenance = read_provenance({k: pd.Series(texts[k]) for k in PROVENANCE_COLUMNS if k in texts})
     clock = {name: column.to_numpy() for name, column in rows.items()}
+    format = _stated(table, time, candidates, texts, provenance)
+    if "timezone" in texts and not (format.timezone or options.timezone):
+        clock["offset"] = np.fmax(clock["offset"], _offsets(texts["timezone"]))
     measured = values.measured(candidates, flags, fillers)
-    empty_made_up(measured, candidates, provenance.made_up, remarks)
-    if "fill_flag" in texts:
-        filled = texts["fill_flag"].isin(table.format.filled)
-        empty_made_up(measured, candidates, dict.fromkeys(COMPONENTS, filled), remarks)
+    made_up = provenance.made_up or dict.fromkeys(COMPONENTS, _filled(table, clock, texts))
+    _empty_made_up(measured, candidates, made_up, remarks)
     clock |= further_values(table, further, values.numbers, values.codes, remarks)
     # A copy joins a wide table's columns in one block, but would double a long one's memory.
     rows = pd.DataFrame(
         {**clock, "line": lines, **_annotations(texts), **measured}, copy=len(measured) > 20
     )
-    format = _with_provenance(_stated(table, time, candidates, texts), provenance)
     # Thousands of files' text must not stay in memory.
     header = replace(table, sample=(), read=lambda *_: ({}, np.empty(0, np.int64)))
     whole = ParsedTable(header, format, time, tuple(candidates), rows, time.written(cells, 0))
@@ -146,7 +148,27 @@ def _annotations(texts: Mapping[str, pd.Categorical]) -> dict[str, Any]:
     return found
 
 
-def empty_made_up(
+def _offsets(zones: pd.Categorical) -> Floats:
+    """Seconds ahead of UTC, from a column such as MST and MDT. CET alone may stand for CEST too."""
+    if set(zones.categories) <= {"CET", "EET", "WET"}:
+        return np.full(len(zones), np.nan)
+    seconds = [parse_time(f"0:00 {zone_of(zone) or zone}")[1] for zone in zones.categories]
+    return np.array(seconds)[zones.codes]
+
+
+def _filled(
+    table: RawTable, clock: Mapping[Any, Floats], texts: Mapping[str, pd.Categorical]
+) -> Bools:
+    """The rows of one of difusa's weather files that a flag or the titles mark as filled in."""
+    filled = np.zeros(len(clock["seconds"]), bool)
+    for period in re.findall(table.format.filled_period, "\n".join(table.titles), re.MULTILINE):
+        start, end = (each.value / 1e9 for each in pd.to_datetime(list(period), errors="coerce"))
+        seconds = clock["ymd"].astype(float) * DAY + clock["seconds"]
+        filled |= (seconds >= start) & (seconds < end)
+    return texts["fill_flag"].isin(table.format.filled) if "fill_flag" in texts else filled
+
+
+def _empty_made_up(
     columns: dict[int, Floats],
     candidates: Sequence[Candidate],
     made_up: Mapping[str, Bools],
@@ -164,99 +186,31 @@ def empty_made_up(
             )
 
 
-def _with_provenance(format: Format, provenance: Provenance) -> Format:
-    return replace(
-        format,
-        modelled=format.modelled or provenance.modelled,
-        derived=(*format.derived, *provenance.derived),
-        label="instant" if provenance.instant else format.label,
-    )
-
-
 def _stated(
     table: RawTable,
     time: TimeColumns,
     candidates: Sequence[Candidate],
-    columns: Mapping[str, pd.Categorical],
+    texts: Mapping[str, pd.Categorical],
+    provenance: Provenance,
 ) -> Format:
-    """The table's format, with what it leaves open taken from the headings and columns."""
-    found: dict[str, object] = {key: getattr(time, key) for key in ("timezone", "label")}
-    for key, limit in (("latitude", 90), ("longitude", 360)):
-        if key in columns and len(distinct := pd.unique(columns[key])) == 1:
-            degrees = pd.to_numeric(distinct[0].replace(",", "."), errors="coerce")
-            found[key] = round((degrees + 180) % 360 - 180, 6) if abs(degrees) <= limit else None
-    found = {key: value for key, value in found.items() if getattr(table.format, key) is None}
-    found["date_order"] = time.date_order or table.format.date_order
+    """The table's format, with what the headings and the columns of ``texts`` state."""
+    # A column of the site or the zone that never changes says what a title row would.
+    cells = {key: pd.unique(texts[key]) for key in texts.keys() & _SITE_AND_ZONE}
+    titles = [f"{key}: {each[0]}" for key, each in cells.items() if len(each) == 1]
+    format = with_titles(table.format, titles, {}) if titles else table.format
+    # The time's own heading goes before the titles, which may speak of another clock.
+    found = {key: its for key in ("timezone", "label", "date_order") if (its := getattr(time, key))}
     solar = [table.headings[each.positions[0]] for each in candidates if each.variable in SOLAR]
-    if solar and all("Smp" in heading.under for heading in solar):  # sampled, in Campbell's words
+    sampled = solar and all("Smp" in heading.under for heading in solar)  # in Campbell's words
+    if sampled or provenance.instant:
         found["label"] = "instant"
-    return replace(table.format, **found)  # type: ignore[arg-type]
+    found["derived"] = (*format.derived, *provenance.derived)
+    return replace(format, modelled=format.modelled or provenance.modelled, **found)
 
 
-def _clock(
-    table: RawTable,
-    time: TimeColumns,
-    cells: Mapping[int, pa.Array],
-    year: int | None,
-    remarks: Remarks,
-) -> pd.DataFrame:
-    """The timestamps, with the ``year``, or else that in the file's name, where they have none."""
-    columns = {role: cells[place] for role, place in time.positions.items()}
-    if table.format.month:
-        columns["month"] = pa.repeat(str(table.format.month), len(columns["day"]))
-    if not {"date", "unix", "serial", "day", "day_of_year"} & set(columns):
-        return _of_one_day(table.name, columns, remarks)
-    rows = parse_timestamps(table.name, columns, None)
-    days = np.fmin(rows["dmy"].to_numpy(), rows["mdy"].to_numpy())
-    if "year" not in columns and (np.abs(days / 365.25 + 1969.5 - NO_YEAR) < 0.6).mean() > 0.5:
-        year = int(
-            table.format.year or year or _year_in(table.name, time.written(cells, 0), remarks)
-        )
-        rows = parse_timestamps(table.name, columns, year)
-    day = table.names[time.positions.get("day_of_year", 0)]
-    bare = "day_of_year" in columns and names.time_part(day) == "day" and not table.format.time
-    if bare and (pd.to_datetime(rows["dmy"].dropna().unique(), unit="D").month == 1).all():
-        remarks.warn(
-            "month-assumed",
-            f"{table.name}: no column gives the month, so {quote(day)} is taken as the day of the "
-            f"year. If one does, use {option('columns.time', 'YEAR+MONTH+DAY+HOUR')}.",
-            option="columns.time",
-        )
-    return rows
-
-
-def _of_one_day(name: str, columns: Mapping[str, pa.Array], remarks: Remarks) -> pd.DataFrame:
-    """Times of day, on the date in the file's name. A few rows may lie past either midnight."""
-    date = pa.repeat(date_in_name(name), len(next(iter(columns.values()))))
-    rows = parse_timestamps(name, {"date": date, **columns}, None)
-    seconds = rows["seconds"].dropna()
-    midnights = (seconds.diff() < -DAY / 2).cumsum()
-    running = seconds + DAY * (midnights - np.round(midnights.median()))
-    if running.max() - running.min() <= DAY:
-        rows["seconds"] = running
-    remarks.warn("date-from-name", "The rows have no date, so it is taken from the file's name.")
-    return rows
-
-
-def _year_in(name: str, example: str, remarks: Remarks) -> str:
-    """The one year in the name of a sheet, or else of its file."""
-    for part in reversed(re.split(r"/|, sheet ", name)):
-        if len(years := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", part))) == 1:
-            remarks.note(
-                "year-from-name",
-                "The year is taken from the name of the file or sheet.",
-                option="year",
-            )
-            return years.pop()
-    raise NotATable(
-        f"{name}: the year is missing from timestamps such as {quote(example)}. Give it with "
-        f"{option('year', 'YEAR')}."
-    )
-
-
-def _undated(
-    table: RawTable, time: TimeColumns, read: Cells, dated: np.ndarray, places: Sequence[int]
-) -> list[str]:
+def _undated_warning(
+    table: RawTable, time: TimeColumns, read: Cells, dated: Bools, places: Sequence[int]
+) -> str:
     """The warning about rows without a time, other than blank rows, headers and footers."""
     cells, lines = read
     heading = " ".join(table.names[place] for place in time.positions.values())
@@ -267,10 +221,8 @@ def _undated(
     )
     lost = []
     for row in rows[filled] if dated.any() and places else rows:
-        written, texts = (
-            time.written(cells, row),
-            {n: cells[n][row].as_py().strip() for n in places},
-        )
+        written = time.written(cells, row)
+        texts = {n: cells[n][row].as_py().strip() for n in places}
         if written == heading and any(text not in headings[n] for n, text in texts.items()):
             raise DifusaError(
                 f"{table.name}, line {lines[row]}: a second header, with other columns than the "
@@ -283,9 +235,7 @@ def _undated(
         if len(lost) > max(1000, len(dated) / 9):
             break  # enough for a refusal
     if not lost:
-        return []
+        return ""
     problem = f"{quote(time.written(cells, lost[0]))} is not a date and time"
     fix = f"Correct it in {quote(time.name)}, as 2024-01-31 15:30."
-    return [
-        limits.left_out(table.name, lines[lost].tolist(), len(lost) + dated.sum(), problem, fix)
-    ]
+    return limits.left_out(table.name, lines[lost].tolist(), len(lost) + dated.sum(), problem, fix)

@@ -54,6 +54,7 @@ def _series(
         lists = {k: v for k, v in lists.items() if not isinstance(v[0], dict | list)}
         if len(lists) > 1 and len(set(map(len, lists.values()))) == 1:
             yield pd.DataFrame(lists)
+        titles += [key] * any(isinstance(each, dict) for each in node.values())
         beside = beside | {k: v for k, v in node.items() if isinstance(v, str) and key}
         for inner, each in node.items():
             yield from _series(each, key if inner in _UNNAMED else inner, beside, titles)

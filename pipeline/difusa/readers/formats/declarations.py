@@ -26,6 +26,8 @@ class Format:
     """The keys of a declaration. A file's title rows fill in more; a user's options go first."""
 
     name: str = "plain table"
+    #: What the declaration was compared with. The reference table of formats shows it.
+    checked: str = ""
     #: Its code page, where the text is not Unicode.
     encoding: str | None = None
     #: Why such a file is not read.
@@ -85,10 +87,10 @@ class Format:
     #: The components that difusa computed when it wrote the file.
     derived: Sequence[str] = ()
     #: A pattern for a column, and its codes for rows whose irradiance difusa filled in.
-    fill_flag: str = ""
+    fill_flag: str = "(?!)"
     filled: Sequence[str] = ()
     #: A pattern for the title rows that give the start and end of such a period.
-    filled_period: str = ""
+    filled_period: str = "(?!)"
     note: str = ""
 
     @property

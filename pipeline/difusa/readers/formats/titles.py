@@ -12,20 +12,26 @@ from difusa.readers.formats.declarations import Format
 from difusa.readers.vocabulary import VOCABULARY, pattern, words
 
 _COORDINATES = {"latitude": (-90, 90), "longitude": (-180, 180), "altitude": (-500, 9000)}
-_NUMBER = r"[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]\d\d)?"
-_BETWEEN = r"\b\.?\s*(?:[(\[](?P<remark>[^)\]]*)[)\]])?[ \t:=;]+"
+_NUMBER = r"[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?"
+_BETWEEN = r"\b\.?\s*(?:[(\[](?P<remark>[^)\]]*)[)\]])?[ \t:=;\"]+"
 _ANGLE = (
     rf"(?P<degrees>{_NUMBER}) *"
     rf"(?:[°º] *(?:(?P<minutes>{_NUMBER}) *['′] *(?:(?P<seconds>{_NUMBER}) *[\"″])?)?)?"
     r" *(?P<side>(?:[NSEWO]|north|south|east|west|ft|feet)\b)?"
 )
-_ZONE = (
-    r"(?im)(?:time ?zone|time reference|zeitzone|fuso hor\w+|zona horaria|\btz)[ \t:=;]+([^;\n]+)"
-)
+#: What a title row or a column calls the zone.
+ZONE_NAMES = r"time[ _]?zone|zeitzone|fuso hor\w+|zona horaria|\btz(?:.cd)?|(?:utc|gmt).offset"
+_ZONE = rf"(?i)(?:{ZONE_NAMES}|time reference|\btime(?:s|stamps?)? (?:are )?in){_BETWEEN}([^;\n]+)"
+_AXIS = "|".join(VOCABULARY["site"][key] for key in ("latitude", "longitude"))
+_DEGREES = r"[-+−]?\d+(?:\.\d+)? ?°? ?(?:\d[\d.'′\"″ ]*['′\"″] ?)?"
+#: Coordinates in pairs: "Lat, Lon: 39.7, -105.2", and "39.7 N 105.2 W".
+_NAMED_PAIR = rf"(?i)\b({_AXIS})[ ,;/]+({_AXIS})[ :=;]+({_DEGREES}[NSEW]?)[ ,;/]+(?=[-+−]?\d)"
+_COMPASS_PAIR = rf"(?<![\w.,])({_DEGREES}[NS])[ ,;/]+({_DEGREES}[EW])\b"
 # People write CET for a clock that changes to CEST, and the like, so a name cannot vouch for it.
 _FIXED_ZONES = "ut|utc|gmt|mez|jst|kst|sast|awst|acst|aest|nzst|est|mst|pst|akst|hst"
 _LABELS = {"start": "start|beginning", "end": "end", "centre": "cent(?:er|re)|middle"}
-_MISSING = r"(?i)(?:no ?data|missing|fill)[ _](?:values?|code)[ :=;]+(?:is )?(-\d+(?:\.\d+)?)"
+_MISSING = r"(?i)(?:nodata|(?:no ?data|missing|fill).(?:values?|code))[ :=;is]+(-\d+\.?\d*)"
+_YEAR = r"(?im)^[#\s]*(?:year|jahr|ano|año)[ \t:=;]+((?:19|20)\d\d);*$"
 _SOURCE = r"(?im)^[#\s]*(?:data[ _])?(?:source|quelle|fonte|fuente)[ \t:=;]+([^;\n]+)"
 #: The keys of `Format` that hold a number for each column.
 _LISTS = ("multipliers", "offsets")
@@ -44,11 +50,13 @@ def with_titles(format: Format, titles: Sequence[str], where: Mapping[str, str])
     """``format``, with what it leaves open taken from rows such as ``Latitude: 47.05``."""
     lines = _of_picked_place([title[:3000] for title in titles], where)
     for keys, values in pairwise(line.split(";") for line in list(lines)):
-        if len(keys) > 2 and not any(re.fullmatch(_NUMBER, key) for key in keys):  # over values
+        if len(keys) > 1 and not any(re.fullmatch(_NUMBER, key) for key in keys):  # over values
             lines += [f"{key};{value}" for key, value in zip(keys, values, strict=False)]
-    text = "\n".join(lines)
+    text = re.sub(_NAMED_PAIR, r"\1: \3\n\2: ", "\n".join(lines))
+    text = re.sub(_COMPASS_PAIR, r"\g<0>\nlat: \1\nlon: \2\n", text)
     found: dict[str, Any] = {key: _coordinate(text, key) for key in _COORDINATES}
-    found["timezone"] = next(filter(None, map(_zone, re.findall(_ZONE, text))), None)
+    found["timezone"] = next(filter(None, (zone_of(z) for _, z in re.findall(_ZONE, text))), None)
+    found["year"] = next(map(int, re.findall(_YEAR, text)), None)
     for label, spellings in _LABELS.items():
         if re.search(
             rf"(?i)\b({spellings}) of (the |each )?(\w+ )?(interval|period)\b(?![ ;:]+\d)", text
@@ -82,10 +90,9 @@ def _of_picked_place(lines: list[str], where: Mapping[str, str]) -> list[str]:
 
 def zone_in(heading: str) -> str | None:
     """The zone that a heading such as ``Time (UTC-3)``, ``MST`` or ``Europe/Vienna`` states."""
-    if (iana := re.search(r"[A-Z][a-z]+/[A-Z][\w/+-]+", heading)) and _zone(iana[0]):
-        return iana[0]
-    if offset := re.search(r"(?i)(?:UTC|GMT) ?([-+−]) ?(1[0-4]|0?\d)(?::?([0-5]\d))?\b", heading):
-        return fixed_zone(_number(f"{offset[1]}1") * (int(offset[2]) + int(offset[3] or 0) / 60))
+    for each in (r"[A-Z][a-z]+/[A-Z][\w/+-]+", r"(?i)(UTC|GMT) ?[-+−] ?\d\d?(:?\d\d)?\b"):
+        if (match := re.search(each, heading)) and (zone := zone_of(match[0])):
+            return zone
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
     word = re.search(rf"(?i)(?<![a-z])({_FIXED_ZONES})(?![a-z])", spaced)
     return fixed_zone(VOCABULARY["zones"][word[1].lower()]) if word else None
@@ -109,14 +116,16 @@ def _coordinate(text: str, key: str) -> float | None:
     degrees, minutes, seconds = (_number(match[part]) for part in ("degrees", "minutes", "seconds"))
     value = abs(degrees) + minutes / 60 + seconds / 3600
     negative = match["degrees"][0] in "-−" or side in ("s", "w", "south", "west")
+    value -= 360 * (key == "longitude" and 180 < value <= 360)
     return value * (0.3048 if side in ("ft", "feet") else 1) * (-1 if negative else 1)
 
 
-def _zone(text: str) -> str | None:
-    """A zone by its hours, its IANA name or its offset; "(UTC+01:00) Vienna" is none of these."""
-    if re.fullmatch(_NUMBER, text := text.strip()):
-        return fixed_zone(_number(text)) if abs(_number(text)) <= 14 else None
+def zone_of(text: str) -> str | None:
+    """The zone that these hours, offset or IANA name give; "(UTC+01:00) Vienna" is none of them."""
+    if re.fullmatch(_NUMBER, name := text.partition(", time step")[0].strip(' ".')):
+        return fixed_zone(_number(name)) if abs(_number(name)) <= 14 else None
     with suppress(ValueError):
-        name = text.partition(", time step")[0]
-        return name if re.match(r"UTC|GMT|\w+/", name) and parse_zone(name) else None
+        if re.match(r"(?i)UTC|GMT|\w+/|[-+]\d", name):
+            offset = parse_zone(name).utcoffset(None)
+            return name if offset is None else fixed_zone(offset.total_seconds() / 3600)
     return None

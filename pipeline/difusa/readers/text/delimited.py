@@ -20,6 +20,7 @@ from difusa.readers.table import DAMAGED_LINES, Cells, RawTable, Remarks
 from difusa.readers.text.cells import is_comment
 from difusa.readers.text.decoding import WESTERN, Text, decoded
 from difusa.readers.text.layout import Layout, find_layout
+from difusa.readers.text.matrix import stacked
 
 #: A whole line in quotes, as a spreadsheet saves a file that it opened into one column.
 _WRAPPED = re.compile(r'^"((?=.*[,;\t])(?:[^"\n]|"")++)"$', re.MULTILINE)
@@ -45,7 +46,7 @@ def text_table(
         return name.casefold() in wanted or bool(meaning(name) or time_part(name))
 
     layout = find_layout(file.name, text.head, format, known)
-    return RawTable(
+    table = RawTable(
         file.name,
         layout.headings,
         layout.sample,
@@ -55,6 +56,7 @@ def text_table(
         point_is_decimal=layout.dialect.delimiter == ",",
         encoding_assumed=encoding is None and text.encoding == WESTERN,
     )
+    return stacked(table, wanted)
 
 
 def _read(text: Text, layout: Layout, positions: Sequence[int], remarks: Remarks) -> Cells:

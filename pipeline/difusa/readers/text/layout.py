@@ -1,8 +1,10 @@
 """Where the table lies in a text: its delimiter, its header rows and its first row of data."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from difusa.readers import limits
 from difusa.readers.columns.names import time_part
@@ -11,19 +13,13 @@ from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
 from difusa.readers.table import Heading, Row
 from difusa.readers.text.blank_separated import split_header
-from difusa.readers.text.cells import (
-    BLANKS,
-    Dialect,
-    find_dialect,
-    is_comment,
-    is_data,
-    kind,
-    usual_width,
-)
+from difusa.readers.text.cells import Dialect, find_dialect, is_comment, is_data, kind, usual_width
+from difusa.readers.text.matrix import time_across
+from difusa.readers.vocabulary import pattern, words
 
 _SEARCHED_LINES = 1000
 _SAMPLE_ROWS = 120
-_MOST_ROWS_UNDER_HEADER = 6
+_MOST_HEADER_ROWS = 6
 
 
 @dataclass(frozen=True)
@@ -52,11 +48,16 @@ def find_layout(
         name, 1, max(len(re.findall("[;\t|]|,(?!\\d)", f)) for f in filled[:50]) + 1
     )
     dialect = find_dialect(filled)
-    if format.data_after:
-        return _declared(lines, dialect, format)
-    numbers, rows, data = _first_rows(lines, dialect, known)
-    header = _header(rows, data, known)
-    after = 0 if header is None else header + 1
+    ends = (n + 1 for n, line in enumerate(lines) if re.search(format.data_after, line))
+    start = next(ends, len(lines)) if format.data_after else 0
+    numbers, rows, data = _first_rows(lines, start, dialect, known)
+    if start:
+        after = bisect_left(numbers, start)
+        header = None if format.names else after - 1
+    else:
+        header = _matrix_header(rows, data)
+        header = _header(rows, data, known) if header is None else header
+        after = 0 if header is None else header + 1
     first = next((n for n in range(after, len(rows)) if data[n]), None)
     if first is None:  # what follows the header is for the reader to judge, unless it is units
         first = next((n for n in range(after, len(rows)) if _has_values(rows[n])), len(rows))
@@ -67,7 +68,7 @@ def find_layout(
         names = format.names.split()[: usual_width(sample)]
         names += [""] * (max(map(len, sample), default=0) - len(names))
         return Layout(dialect, titles, list(map(Heading, names)), sample, first_line)
-    block, top = rows[:first], max(0, header - _MOST_ROWS_UNDER_HEADER)
+    block, top = rows[:first], max(0, header - _MOST_HEADER_ROWS)
     if dialect.by_blanks:
         body = [lines[numbers[n]] for n in chosen]
         dialect, names, block = split_header(name, titles[header], titles, body, dialect.quote)
@@ -76,35 +77,19 @@ def find_layout(
     unnamed = _unnamed(len(headings), sample, dialect)
     headings += [Heading("")] * unnamed
     limits.check_extent(name, 1, len(headings))
-    return Layout(dialect, titles[:header], headings, sample, first_line, unnamed)
-
-
-def _declared(lines: Sequence[str], dialect: Dialect, format: Format) -> Layout:
-    """The layout of a format that says where its data begin, and may name its columns."""
-    dialect = Dialect(BLANKS) if dialect.by_blanks else dialect
-    found = (n + 1 for n, line in enumerate(lines) if re.search(format.data_after, line))
-    first = next(found, len(lines))
-    sample = [row for _, row in dialect.rows(lines[first : first + _SAMPLE_ROWS])]
-    titles = [
-        line if dialect.by_blanks else ";".join(dialect.split(line)) for line in lines[:first]
-    ]
-    names = format.names.split() or dialect.split(lines[first - 1])
-    width = max(usual_width(sample), len(sample[0])) if sample else len(names)
-    return Layout(
-        dialect, titles, list(map(Heading, (names + [""] * width)[:width])), sample, first
-    )
+    return Layout(dialect, titles[: header + bool(start)], headings, sample, first_line, unnamed)
 
 
 def _first_rows(
-    lines: Sequence[str], dialect: Dialect, known: Callable[[str], bool]
+    lines: Sequence[str], start: int, dialect: Dialect, known: Callable[[str], bool]
 ) -> tuple[list[int], list[Row], list[bool]]:
-    """The rows down to a fair sample, their lines, and which are data and not headers."""
+    """Each row's line, the rows, and which are data: none before the line ``start``."""
     numbers, rows, data = [], [], []
     for number, row in dialect.rows(lines):
         named = kind(row[0]) == "text" and "date" not in map(kind, row) and known(row[0])
         numbers.append(number)
         rows.append(row)
-        data.append(not named and is_data(row))  # time,101,102 is a header
+        data.append(number >= start and not named and is_data(row))  # time,101,102 is a header
         if sum(data) == _SAMPLE_ROWS:
             break
     dated = [yes and kind(row[0]) == "date" for row, yes in zip(rows, data, strict=True)]
@@ -117,6 +102,17 @@ def _has_values(row: Row) -> bool:
     return not is_comment(row) and any(kind(cell) in ("number", "date") for cell in row)
 
 
+def _matrix_header(rows: list[Row], data: list[bool]) -> int | None:
+    """The row of dates or hours over a matrix of values, which looks like a row of data."""
+    for number, (row, below) in enumerate(pairwise(rows)):
+        if sum(data[:number]) > _MOST_HEADER_ROWS:
+            break
+        values = [below[place] for place in time_across(row)[1] if place < len(below)]
+        if values and all(re.fullmatch(r"[-\d.,]*", cell) or is_unit(cell) for cell in values):
+            return None if time_across(below)[1] else number
+    return None
+
+
 def _header(rows: list[Row], data: list[bool], known: Callable[[str], bool]) -> int | None:
     """The row of names: of those just above data, the one with most known names over values."""
     width = usual_width([row for row, yes in zip(rows, data, strict=True) if yes]) or None
@@ -125,20 +121,30 @@ def _header(rows: list[Row], data: list[bool], known: Callable[[str], bool]) -> 
         # A header has two names, or one over the values of a series whose index has none.
         if data[number] or (sum(map(bool, row)) < 2 and (len(row) != 2 or row[0])):
             continue
-        if width and not any(data[number + 1 : number + 2 + _MOST_ROWS_UNDER_HEADER]):
+        if width and not any(data[number + 1 : number + 2 + _MOST_HEADER_ROWS]):
             continue
-        words = [cell for cell in row[:width] if kind(cell) == "text"]
-        score = sum(map(known, words)), len(words)
+        texts = [cell for cell in row[:width] if kind(cell) == "text"]
+        score = sum(map(known, texts)), len(texts)
         if not score[0] and sum(data[:number]) > sum(data[number:]):
             continue  # a damaged row or a footer, in a table without a header
         between = [each for each in rows[best:number] if is_data(each)]
         if best_score[0] > 1 and sum(len(each) == width for each in between) > 1:
             break  # the table has begun
+        # A remark may describe the columns in more words than their names have.
+        was_remark = best is not None and _is_remark(rows[best])
+        adjoins = best is not None and all(map(_is_remark, rows[best + 1 : number]))
+        if _is_remark(row) and adjoins and best_score[0] and not was_remark:
+            continue
+        after_remark = was_remark and score[0] >= (2 if _is_remark(row) else 1)
         # The row that names the time is the last of a header that spans rows.
         spans = best == number - 1 and time_part(row[0]) and not time_part(rows[number - 1][0])
-        if score > best_score or (spans and not _is_units(row)):
+        if score > best_score or ((spans or after_remark) and not _is_units(row)):
             best, best_score = number, max(score, best_score)
     return best
+
+
+def _is_remark(row: Row) -> bool:
+    return is_comment(row) or ": " in row[0]
 
 
 def _is_units(row: Row) -> bool:
@@ -163,6 +169,8 @@ def _headings(above: list[Row], names: Row, below: list[Row], sample: list[Row])
         if title and not (_is_units(row) and len(row) == len(names)):
             break
         over.insert(0, row)
+    if over and any(map(pattern("site", "latitude").fullmatch, map(words, over[0]))):
+        over = []  # the site's keys over their values
     headings: list[Heading] = []
     for place, name in enumerate(names):
         higher, lower = ([r[place] for r in rows if any(r[place:][:1])] for rows in (over, below))

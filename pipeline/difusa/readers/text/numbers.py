@@ -8,17 +8,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from difusa.core.arrays import Floats, Ints
 from difusa.readers.columns.units import is_unit
-from difusa.readers.table import Floats, Integers
 from difusa.readers.vocabulary import VOCABULARY
 
 MISSING_WORDS = {*VOCABULARY["missing"], *(mark * count for mark in "-/*" for count in range(8))}
 
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
-_DRESSING = r"""^[\s\pZ'"=]+|[\s\pZ"]+$"""
+_PADDING = r"""^[\s\pZ'"=]+|[\s\pZ"]+$"""
 _OTHER = {".": ",", ",": "."}
 #: 1,234 may be either; 1,23, 0,234, 1234,567 and 1.234,5 show that the comma is the decimal mark.
-_EITHER = {mark: rf"^[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$" for mark in _OTHER}
+_AMBIGUOUS = {mark: rf"^[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$" for mark in _OTHER}
 _DECIMAL = {
     mark: rf"^[-+]?(\d*[{mark}](\d\d?|\d{{4,}})|(0?|\d{{4,}}|[\d{other}]+[{other}]\d{{3}})"
     rf"[{mark}]\d+)([eE][-+]?\d+)?$"
@@ -36,7 +36,7 @@ class Numbers:
 
     values: Floats
     #: The rows whose cells are neither numbers nor marks of a missing value.
-    unreadable: Integers = field(default_factory=lambda: np.empty(0, np.int64))
+    unreadable: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     #: A row whose mark may be a decimal mark or a thousands mark, if nothing settles it.
     ambiguous: int | None = None
 
@@ -46,23 +46,23 @@ def parse_numbers(
 ) -> dict[int, Numbers]:
     """The numbers in one table's columns. ``point`` says that a bare point is the decimal mark."""
     given = {"point": {"."}, "comma": {","}, None: set()}[decimal]
-    parsed, marks, hard = {}, {}, {}
+    parsed, marks, formatted = {}, {}, {}
     for key, cells in columns.items():
         marks[key] = given or _marks(cells.take(np.arange(0, len(cells), 1 + len(cells) // 200)))
         try:
-            parsed[key] = Numbers(_plain(cells, marks[key] or ({"."} if point else set())))
+            parsed[key] = Numbers(_parse_plain(cells, marks[key] or ({"."} if point else set())))
         except ValueError:
-            hard[key] = _undressed(cells)
-            marks[key] = given or _marks(hard[key])
+            formatted[key] = _strip_formatting(cells)
+            marks[key] = given or _marks(formatted[key])
     anywhere = set().union(*marks.values())  # one column may settle another's marks
     usual = anywhere if len(anywhere) == 1 else {"."} if point else set()
     words = pa.array(sorted(MISSING_WORDS | {word.lower().strip() for word in missing}))
-    for key, cells in hard.items():
+    for key, cells in formatted.items():
         # Whole numbers in the thousands would come with smaller ones.
         fallback = usual if _any(cells, r"^[-+]?[1-9]\d{0,2}$") else set(_OTHER)
         if point and fallback != usual and _any(cells, ","):  # "35,729" in every row
             fallback = anywhere
-        parsed[key] = _carefully(cells, marks[key] or fallback, words)
+        parsed[key] = _parse_localized(cells, marks[key] or fallback, words)
     return parsed
 
 
@@ -77,7 +77,7 @@ def _marks(cells: pa.Array) -> set[str]:
     return {mark for mark in _OTHER if _any(cells, _DECIMAL[mark])}
 
 
-def _plain(cells: pa.Array, marks: set[str]) -> Floats:
+def _parse_plain(cells: pa.Array, marks: set[str]) -> Floats:
     """The numbers of cells that are empty or plain, with one decimal mark; else ValueError."""
     if marks != {"."}:
         if len(marks) > 1 or _any(cells, r"\." if marks else "[.,]"):
@@ -86,11 +86,11 @@ def _plain(cells: pa.Array, marks: set[str]) -> Floats:
     return _floats(pc.if_else(pc.equal(pc.binary_length(cells), 0), None, cells))
 
 
-def _carefully(cells: pa.Array, marks: set[str], missing: pa.Array) -> Numbers:
+def _parse_localized(cells: pa.Array, marks: set[str], missing: pa.Array) -> Numbers:
     text, ambiguous = cells, None
     for mark in _OTHER:
         grouped = pc.match_substring_regex(cells, _GROUPED[mark])
-        either = pc.match_substring_regex(cells, _EITHER[mark])
+        either = pc.match_substring_regex(cells, _AMBIGUOUS[mark])
         if either.true_count and not marks:
             ambiguous = pc.index(either, True).as_py()
         if mark not in marks:
@@ -103,14 +103,14 @@ def _carefully(cells: pa.Array, marks: set[str], missing: pa.Array) -> Numbers:
     return Numbers(_floats(pc.if_else(good, text, None)), unreadable, ambiguous)
 
 
-def _undressed(cells: pa.Array) -> pa.Array:
+def _strip_formatting(cells: pa.Array) -> pa.Array:
     """Cells without padding, a unit, typographic minus signs, or blanks between thousands."""
     cells = pc.utf8_trim_whitespace(cells)
     if unit := unit_in_cells(cells.filter(pc.match_substring_regex(cells, r"\d"))[:1].to_pylist()):
         cells = pc.replace_substring_regex(cells, rf"(\d)[\s\pZ]*{re.escape(unit)}$", r"\1")
     if not _any(cells, r"[^-+.,\w/]|-$"):
         return cells
-    cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), _DRESSING, "")
+    cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), _PADDING, "")
     cells = pc.replace_substring_regex(cells, r"^[−–](\d)", r"-\1")
     cells = pc.replace_substring_regex(cells, r"^\(([\d.,]+)\)$|^(\d[\d.,]*)-$", r"-\1\2")
     return pc.replace_substring_regex(cells, r"(\d)[\pZ'’](\d{3})\b", r"\1\2")

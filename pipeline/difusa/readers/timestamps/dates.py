@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
@@ -25,13 +26,27 @@ TIDYING = (
     (r"^(.{6,}:[\d.]+Z?)(?:/| - | ?– ?)\d+[-./]\d+[-./]\d+[T ].*$", r"\1"),
     (r"(:\d\d(?: ?[AP]M)?) [-–] \d\d?:\d\d(?: ?[AP]M)?$", r"\1"),
     (r" ?\(((?:UTC|GMT)[-+:\d]*)\)$", r" \1"),
+    (r"(\d) ?[時时시点] ?(\d\d) ?[分분]", r"\1:\2"),
+    (r"(\d) ?[時时시点]$", r"\1:00"),
 )
+YEAR = r"(?<!\d)(?P<year>(?:19|20)\d\d)(?!\d)"
+_MONTH_NAME = r"\b[^\W\d]{3}(?:r?uary?|ch|z|il|[eiy]|[ih]o|ust|osto|\w{1,3}b(?:er|re|ro))?\b"
+_DATE_IN_TITLES = (
+    r"\b(?:\d{4}\D\D?\d\d?\D\D?\d\d?(?!\d)|"
+    rf"(?:\d\d?\W\W?(?:\d\d?|{_MONTH_NAME})|{_MONTH_NAME} \d\d?)\W\W?\d{{4}}\b)"
+)
+_MONTHS_IN_TEXT = (
+    rf"{YEAR}[-_./年년] ?(?P<month>[01]?\d)(?!\d)",
+    rf"(?P<month>{_MONTH_NAME}|(?<![\d./-])[01]\d)[-_./ ]{YEAR}",
+)
+#: Words of a title row that dates the file or the equipment, and not the values.
+_OTHER_DATES = r"(?i)export|print|creat|generated|download|updat|install|commis|calib|erstell"
 #: The year of dates that have none. It is a leap year, and earlier than any record.
 NO_YEAR = 1904
 _TIME_OF_DAY = re.compile(TIME_OF_DAY.replace(r"\x{202f}", ""))
 _TIME = re.compile(
     r"(?:(?:1899-12-3[01]|1900-01-01)[ t])?"  # the date that spreadsheets give a bare time
-    r"(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d?)(?::(?P<second>\d{1,3}(?:[.,]\d+)?))?|(?= ?[aph]))"
+    r"(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d?)(?::(?P<second>\d{1,3}(?:[.,]\d+)?))?|(?= ?[aphu]))"
     r"\s*(?:(?P<half>[ap])(?:\.?\s?m)?\b\.?)?\s*(?:uhr|h|hs|hrs)?\s*(?P<zone>[a-z]{1,4})?"
     r"\s*(?:(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?",
     re.ASCII,
@@ -45,14 +60,14 @@ def parse_date(text: str, year: int = NO_YEAR) -> tuple[float, ...]:
     """Days since 1970 under each of `ORDERS`; NaN under an order that gives no date."""
     if len(text) > 60:
         return _NO_DATE
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", plain_letters(text))
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", plain_letters(re.sub("[年月日년월일]", " ", text)))
     text = pattern("beside_dates").sub(" ", text).strip(" .,;_-'\"=")
     if re.fullmatch(r"[0-9]{8}", text):
         if not math.isnan(day := _day(text[:4], text[4:6], text[6:])):
             return (day,) * len(ORDERS)
         text = f"{text[:2]}/{text[2:4]}/{text[4:]}"
     parts = re.findall(r"[0-9]+|[a-z]+", text)
-    if re.search(r"[^0-9a-z ,./年月日_-]", text) or not parts:
+    if re.search(r"[^0-9a-z ,./_-]", text) or not parts:
         return _NO_DATE
     if len(parts) == 2 and re.fullmatch(r"[0-9]{4}[-/ ][0-9]{3}", text):
         return (_day(parts[0], "1", "1") + int(parts[1]) - 1,) * len(ORDERS)
@@ -61,15 +76,39 @@ def parse_date(text: str, year: int = NO_YEAR) -> tuple[float, ...]:
     return _three_parts(parts, dotted="." in text) if len(parts) == 3 else _NO_DATE
 
 
-def date_in_name(name: str) -> str:
-    """The one date, year first, in the name of a daily file or sheet; else empty."""
-    last = re.split(r"/|, sheet ", name)[-1]
-    found = set(re.findall(r"(?<!\d)((?:19|20)\d\d)([-_. ]?)([01]\d)\2([0-3]\d)(?!\d)", last))
+def date_in(name: str, titles: Sequence[str]) -> str:
+    """The one date in the ``titles``, or else, year first, in a file's or sheet's ``name``."""
+    written = filter(looks_like_date, re.findall(_DATE_IN_TITLES, _about_the_values(titles)))
+    if len(stated := {parse_date(text): text for text in written}) == 1:
+        return stated.popitem()[1]
+    year_first = r"(?<!\d)((?:19|20)\d\d)([-_. ]?)([01]\d)\2([0-3]\d)(?!\d)"
+    found = set(re.findall(year_first, name_parts(name)[0]))
     return "{0}-{2}-{3}".format(*found.pop()) if len(found) == 1 else ""
 
 
+def month_in(name: str, titles: Sequence[str]) -> tuple[int, int] | None:
+    """The one year and month in the ``titles``, or else in a file's or sheet's ``name``."""
+    for text in (_about_the_values(titles), name_parts(name)[0].replace("_", "-")):
+        found = (match for each in _MONTHS_IN_TEXT for match in re.finditer(each, text))
+        months = {(int(match["year"]), month_number(match["month"])) for match in found}
+        if len(sound := [(year, int(month)) for year, month in months if 1 <= month <= 12]) == 1:
+            return sound[0]
+    return None
+
+
+def name_parts(name: str) -> list[str]:
+    """The names of a sheet, its file and the archive around that, in this order."""
+    return re.split(r"/|, sheet ", name)[::-1]
+
+
+def _about_the_values(titles: Sequence[str]) -> str:
+    return "\n".join(t[:300].replace(";", " ") for t in titles if not re.search(_OTHER_DATES, t))
+
+
 def month_number(text: str) -> float:
-    """The number of the month with this name; NaN if there is none."""
+    """The number of the month with this name or these digits; NaN if there is none."""
+    if text.isdecimal():
+        return int(text)
     months = enumerate(VOCABULARY["months"], start=1)
     return next((n for n, start in months if re.match(start, plain_letters(text))), math.nan)
 
@@ -103,7 +142,7 @@ def _day(year: str, month: str, day: str) -> float:
 @lru_cache(maxsize=4096)
 def parse_time(text: str) -> tuple[float, float]:
     """Seconds since midnight, up to 24:00, and seconds ahead of UTC. NaN for what is not given."""
-    match = _TIME.fullmatch(" ".join(text.lower().strip("'\"=").split()))
+    match = _TIME.fullmatch(" ".join(_tidied(text).lower().strip("'\"=").split()))
     if not match:
         return math.nan, math.nan
     hour, minute = int(match["hour"]), int(match["minute"] or 0)
@@ -123,10 +162,14 @@ def parse_time(text: str) -> tuple[float, float]:
 @lru_cache(maxsize=4096)
 def split_timestamp(text: str) -> tuple[str, str]:
     """The date and the time of day in a timestamp; the time is empty if there is none."""
-    for found, replacement in (*TIDYING, DOTTED_TIME):
-        text = re.sub(found, replacement, text[:80])
-    match = _TIME_OF_DAY.match(text)
+    match = _TIME_OF_DAY.match(text := re.sub(*DOTTED_TIME, _tidied(text[:80])))
     return (f"{match['before']} {match['after']}", match["time"]) if match else (text, "")
+
+
+def _tidied(text: str) -> str:
+    for found, replacement in TIDYING:
+        text = re.sub(found, replacement, text)
+    return text
 
 
 @lru_cache(maxsize=4096)
@@ -142,4 +185,4 @@ def looks_like_date(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def looks_like_time(text: str) -> bool:
     """Whether ``text`` is a time of day."""
-    return bool(re.search("(?i)[:hm]", text)) and not math.isnan(parse_time(text)[0])
+    return bool(re.search("(?i)[:hm時时시点]", text)) and not math.isnan(parse_time(text)[0])

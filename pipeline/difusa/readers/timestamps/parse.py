@@ -2,18 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from difusa.core.arrays import Floats, Ints
 from difusa.core.errors import DifusaError
 from difusa.core.wording import quote
 from difusa.readers.limits import FIRST_YEAR, LAST_YEAR
-from difusa.readers.table import Floats
 from difusa.readers.timestamps import dates
 from difusa.readers.timestamps.dates import ORDERS
 
@@ -39,13 +38,13 @@ def parse_timestamps(
         days, seconds, offsets = _from_text(source, columns["date"], len(columns) > 1, year)
     else:
         if "unix" in columns:
-            count, offsets = _numbers(columns["unix"]), 0.0
+            count, offsets = numbers(columns["unix"]), 0.0
             # From milli-, micro- or nanoseconds, told by their size.
             count /= 1000.0 ** np.clip(np.floor(np.log10(np.maximum(count, 1) / 1e8) / 3), 0, 3)
             whole, seconds = np.divmod(count, DAY)
         else:
             serial = columns.get("serial")
-            count = _numbers(serial) - _SERIAL_OF_1970 if serial else _calendar_days(columns, year)
+            count = numbers(serial) - _SERIAL_OF_1970 if serial else _calendar_days(columns, year)
             whole, seconds = np.floor(count), _tidy(count % 1 * DAY)
         days = np.where((whole >= _FIRST_DAY) & (whole < _LAST_DAY), whole, np.nan)[None]
     if {"time", "hhmm", "hour", "minute"} & set(columns):
@@ -55,26 +54,30 @@ def parse_timestamps(
     return pd.DataFrame({**by_order, "seconds": seconds, "offset": offsets}, copy=False)
 
 
-def _distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.integer]]:
+def counts_hours_from_one(columns: Mapping[str, pa.Array]) -> bool:
+    """Whether the days end with times such as hour 24 and minute 15, and so have no hour 0."""
+    if not {"hour", "minute"} <= set(columns):
+        return False
+    hour, day = numbers(columns["hour"]), columns.get("day") or next(iter(columns.values()))
+    late = (hour == 24) & (numbers(columns["minute"]) > 0)
+    # Other programs write 24 for the hour that begins a day.
+    on_one_day = all(day[n] == day[n + 1] for n in np.flatnonzero(np.diff(1 * (hour == 24)) > 0))
+    return bool(late.mean() > 1 / 100 and hour.all() and on_one_day)
+
+
+def _distinct(cells: pa.Array) -> tuple[list[str], Ints]:
     encoded = cells.cast(pa.string()).dictionary_encode()
     return [text.strip() for text in encoded.dictionary.to_pylist()], encoded.indices.to_numpy()
 
 
-def _parsed(texts: Sequence[str], parse: Callable[[str], Sequence[float]], width: int) -> Floats:
-    return np.array([parse(text) for text in texts], np.float64).reshape(-1, width)
-
-
-def _number(text: str) -> float:
-    plain = re.fullmatch(r"(?i)([0-9]{1,19}(?:[.,][0-9]*)?(?:e[-+]?[0-9]{1,2})?)( ?UTC)?", text)
-    return float(plain[1].replace(",", ".")) if plain else math.nan
-
-
-def _numbers(cells: pa.Array) -> Floats:
+def numbers(cells: pa.Array) -> Floats:
+    """The cells as numbers; NaN for any that is negative or no number."""
     try:
         values = np.array(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
     except pa.ArrowInvalid:
         texts, codes = _distinct(cells)
-        return np.array([_number(text) for text in texts], np.float64)[codes]
+        plain = [re.sub(r"(?i) ?UTC$", "", text).replace(",", ".") for text in texts]
+        values = pd.to_numeric(np.array(plain, object), errors="coerce").astype(float)[codes]
     return np.where((values >= 0) & (values < 1e19), values, np.nan)
 
 
@@ -92,7 +95,7 @@ def _from_text(
         cells = pc.fill_null_forward(pc.if_else(blank, None, cells)).fill_null("")
     days, times = _split(cells)
     texts, codes = _distinct(days)
-    parsed = _parsed(texts, lambda text: dates.parse_date(text, year or dates.NO_YEAR), len(ORDERS))
+    parsed = np.array([dates.parse_date(text, year or dates.NO_YEAR) for text in texts], float)
     _refuse_half_converted(source, texts, parsed)
     return parsed.T.astype("f4")[:, codes], *_clock_times(*_distinct(times))
 
@@ -135,24 +138,24 @@ def _refuse_half_converted(source: str, texts: Sequence[str], days: Floats) -> N
         )
 
 
-def _clock_times(texts: Sequence[str], codes: NDArray[np.integer]) -> tuple[Floats, Floats]:
+def _clock_times(texts: Sequence[str], codes: Ints) -> tuple[Floats, Floats]:
     # 10:00-11:00 may be a time and its offset, but no clock goes through four offsets.
     periods = [re.fullmatch(r"(\d\d?:\d\d) ?- ?(\d\d?:\d\d)", text) for text in texts]
     if len({period[2] for period in periods if period}) > 3:
         texts = [period[1] if period else text for period, text in zip(periods, texts, strict=True)]
-    seconds, offsets = _parsed(texts, dates.parse_time, 2).T
+    seconds, offsets = np.array([dates.parse_time(text) for text in texts], float).T
     return seconds[codes], offsets[codes]
 
 
 def _calendar_days(columns: Mapping[str, pa.Array], year: int | None) -> Floats:
     by_month = "month" in columns
-    day = _numbers(columns["day" if by_month else "day_of_year"])
-    month = _numbers(columns["month"]) if by_month else np.ones(len(day))
+    day = numbers(columns["day" if by_month else "day_of_year"])
+    month = numbers(columns["month"]) if by_month else np.ones(len(day))
     if np.isnan(month).all():
         texts, codes = _distinct(columns["month"])
         month = np.array([dates.month_number(text) for text in texts], np.float64)[codes]
     if "year" in columns:
-        years = _numbers(columns["year"])
+        years = numbers(columns["year"])
         years = np.where(years < 100, years + np.where(years > 68, 1900, 2000), years)
     else:  # the rows may run on into the next year
         new_years = np.cumsum(np.diff(30 * month + day, prepend=0) < -330)
@@ -170,42 +173,44 @@ def _calendar_days(columns: Mapping[str, pa.Array], year: int | None) -> Floats:
 
 def _times_of_day(columns: Mapping[str, pa.Array]) -> tuple[Floats, Floats | float]:
     if "hhmm" in columns:
-        hour, minute = np.divmod(_numbers(columns["hhmm"]), 100)
+        hour, minute = np.divmod(numbers(columns["hhmm"]), 100)
         return np.where((hour <= 24) & (minute < 60), 3600 * hour + 60 * minute, np.nan), math.nan
     if "minute" in columns:
-        minute = _numbers(columns["minute"])
-        seconds = 60 * minute + (_numbers(columns["second"]) if "second" in columns else 0)
-        if "hour" in columns:
-            seconds = np.where(minute <= 60, seconds + 3600 * _numbers(columns["hour"]), np.nan)
+        minute = numbers(columns["minute"])
+        seconds = 60 * minute + (numbers(columns["second"]) if "second" in columns else 0)
+        for role, first in (("hour", 0), ("hour_from_one", 1)):
+            if role in columns:
+                hours = numbers(columns[role]) - first
+                seconds = np.where(minute <= 60, seconds + 3600 * hours, np.nan)
         return np.where(seconds <= DAY, seconds, np.nan), math.nan
     texts, codes = _distinct(columns["time"] if "time" in columns else columns["hour"])
-    numbers = _numbers(pa.array(texts, pa.string()))
-    numeric = ~np.isnan(numbers)
+    values = numbers(pa.array(texts, pa.string()))
+    numeric = ~np.isnan(values)
     if numeric[codes].sum() <= len(codes) / 2:
         return _clock_times(texts, codes)
     digits = [text.rstrip("UTCutc ") for text in np.array(texts, object)[numeric]]
-    seconds = _numeric_times(numbers, digits, largest=np.nanpercentile(numbers[codes], 95))
+    seconds = _numeric_times(values, digits, largest=np.nanpercentile(values[codes], 95))
     in_utc = any(text.upper().endswith("UTC") for text in texts)
     return np.where(seconds <= DAY, seconds, np.nan)[codes], 0.0 if in_utc else math.nan
 
 
-def _numeric_times(numbers: Floats, digits: Sequence[str], largest: float) -> Floats:
+def _numeric_times(values: Floats, digits: Sequence[str], largest: float) -> Floats:
     """Seconds, from a fraction of a day, hours, 15.30, 1530, 153000, or minutes or seconds."""
-    fractions = numbers[~np.isnan(numbers)] % 1
+    fractions = values[~np.isnan(values)] % 1
     if fractions.any():
         hundredths = set(np.round(fractions * 100).tolist())
         dotted = all(re.fullmatch(r"\d\d?[.,][0-5]\d", text) for text in digits)
         if dotted and not hundredths <= {0, 25, 50}:
-            return numbers // 1 * 3600 + np.round(numbers % 1 * 100) * 60
+            return values // 1 * 3600 + np.round(values % 1 * 100) * 60
         hours = largest > 1 or hundredths <= {0, 50}
-        return np.round(numbers * 60) * 60 if hours else _tidy(numbers * DAY)
+        return np.round(values * 60) * 60 if hours else _tidy(values * DAY)
     padded = max((len(text) for text in digits if text[0] == "0" and text.isdigit()), default=0)
     if largest <= 24 and padded < 3:
-        return numbers * 3600
+        return values * 3600
     with_seconds = largest > 2400 or padded > 4
-    hour, rest = np.divmod(numbers * (1 if with_seconds else 100), 10_000)
+    hour, rest = np.divmod(values * (1 if with_seconds else 100), 10_000)
     minute, second = np.divmod(rest, 100)
     unsound = (minute > 59) | (second > 59)
     if unsound.mean() > 0.1 and not padded:  # a count since midnight
-        return numbers * (60 if largest <= 1440 else 1)
+        return values * (60 if largest <= 1440 else 1)
     return np.where(unsound, np.nan, hour * 3600 + minute * 60 + second)

@@ -11,7 +11,7 @@ from difusa.options.source import DateOrder, Label, ReadOptions
 from difusa.readers.columns import names
 from difusa.readers.columns.lookup import OR, columns_found, declared, locate, reference
 from difusa.readers.files.archives import NotATable
-from difusa.readers.formats.titles import zone_in
+from difusa.readers.formats.titles import ZONE_NAMES, zone_in
 from difusa.readers.table import RawTable
 from difusa.readers.timestamps import dates
 from difusa.readers.vocabulary import pattern, words
@@ -30,7 +30,7 @@ class TimeColumns:
     """The positions of the columns that give the time, by their role, and what they state.
 
     The roles are date (with or without a time), unix, serial (a spreadsheet's day number), time
-    (of day), hhmm, and the parts from year to second.
+    (of day), hhmm, the parts from year to second, and hour_from_one (hours 1 to 24).
     """
 
     positions: dict[str, int]
@@ -101,6 +101,8 @@ def _named(table: RawTable, wanted: str) -> list[int]:
 
 def _role(table: RawTable, position: int, named: bool) -> str | None:
     name, cells = table.headings[position].name, table.cells(position)[:12]
+    if re.fullmatch(ZONE_NAMES, words(name)):
+        return None
     part = names.time_part(name) or ("time" if zone_in(name) and len(name) < 10 else None)
 
     def mostly(test: Callable[[str], object] | str) -> bool:
@@ -170,7 +172,7 @@ def _combined(table: RawTable, first: dict[str, int]) -> dict[str, int]:
         first = {"day_of_year": first["day"]} | first
     calendar = ["month", "day"] if {"month", "day"} <= set(first) else ["day_of_year"]
     if calendar[0] not in first:
-        return of_day if dates.date_in_name(table.name) else {}
+        return of_day if dates.date_in(table.name, table.titles) else {}
     return {role: first[role] for role in ("year", *calendar) if role in first} | of_day
 
 

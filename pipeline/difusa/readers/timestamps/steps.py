@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from difusa.readers.table import Floats, Integers
+from difusa.core.arrays import Floats, Ints
 
 MINUTE = 60 * 10**9
 #: From a timestamp with this label back to the start of its interval.
@@ -14,7 +14,7 @@ _USUAL = np.concatenate([_USUAL, _USUAL * 60, [3 * MINUTE, 6 * MINUTE, 60 * MINU
 _SHORTEST_RUN = 20
 
 
-def spacings(times: Integers) -> Integers:
+def spacings(times: Ints) -> Ints:
     """The distances between neighbouring distinct times."""
     gaps = np.diff(times)
     if (gaps < 0).any():
@@ -22,7 +22,7 @@ def spacings(times: Integers) -> Integers:
     return gaps[gaps > 0]
 
 
-def usual_step(gaps: Integers) -> tuple[int, bool]:
+def usual_step(gaps: Ints) -> tuple[int, bool]:
     """The step that these spacings suggest, and whether there are enough to rely on it."""
     if not len(gaps):
         return 0, False
@@ -39,7 +39,7 @@ def usual_step(gaps: Integers) -> tuple[int, bool]:
     return step, near >= 3 and near >= len(gaps) / 3
 
 
-def stated_steps(times: Integers, minutes: Floats, *, ends: bool) -> Integers | None:
+def stated_steps(times: Ints, minutes: Floats, *, ends: bool) -> Ints | None:
     """Each row's step as a column gives it in ``minutes``; None if it does not fit the ``times``.
 
     The column outlives a resampling, and then no longer has the rows' usual spacing.
@@ -55,7 +55,7 @@ def stated_steps(times: Integers, minutes: Floats, *, ends: bool) -> Integers | 
     return stated if fits else None
 
 
-def steps_by_row(times: Integers, step: int, *, ends: bool) -> Integers | None:
+def steps_by_row(times: Ints, step: int, *, ends: bool) -> Ints | None:
     """Each row's step, if the logger was set to another than ``step`` for a while; else None."""
     gaps = np.diff(times)
     if len(gaps) < 2 * _SHORTEST_RUN:
@@ -72,7 +72,7 @@ def steps_by_row(times: Integers, step: int, *, ends: bool) -> Integers | None:
     return np.where((own < steps) & np.isin(own, gaps[starts]), own, steps)
 
 
-def are_dates(clock: Integers) -> bool:
+def are_dates(clock: Ints) -> bool:
     """Whether these nanoseconds on a clock are bare dates, each once, and mostly a day apart."""
     day, gaps = 1440 * MINUTE, np.diff(np.sort(clock))
     bare = len(gaps) > 1 and not (clock % day).any()

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Ints
 from difusa.core.errors import DifusaError
 from difusa.core.wording import duration, option, pluralize, quote
 from difusa.options.source import DateOrder, ReadOptions, parse_zone
 from difusa.readers import limits
 from difusa.readers.formats.titles import fixed_zone
-from difusa.readers.parsed import ParsedTable, empty_made_up
-from difusa.readers.table import DAMAGED_LINES, Integers, Remarks
+from difusa.readers.parsed import ParsedTable
+from difusa.readers.table import DAMAGED_LINES, Remarks
 from difusa.readers.timestamps import steps
 from difusa.readers.timestamps.dates import ORDERS
 from difusa.readers.timestamps.order import settle_orders
 from difusa.readers.timestamps.parse import DAY
 from difusa.readers.timestamps.zones import standard_offset_hours, to_utc
-from difusa.solar.closure import COMPONENTS
 
 _ABOUT_THE_ZONE = r"(?i)time ?zone|zeitzone|\b(utc|gmt|lst|[ecmp][sd]t|ces?t|(local|solar) time)\b"
 
@@ -49,7 +49,6 @@ def _set_time(
     clock += np.round(rows["seconds"].to_numpy() * 1e3).astype(np.int64) * 10**6
     shifted = clock < pd.Timestamp(format.shift_until_year, 1, 1).value
     clock += shifted * round(format.shift_hours * 3600 + format.shift_minutes * 60) * 10**9
-    rows = _without_filled_periods(table, rows, clock, remarks)
     offsets = rows["offset"].to_numpy()
     times = clock - (np.nan_to_num(offsets) * 1e9).astype(np.int64)
     (naive,), kept = np.nonzero(np.isnan(offsets)), np.ones(len(rows), bool)
@@ -72,29 +71,14 @@ def _set_time(
     table.rows = table.rows.assign(time=times)[slice(None) if kept.all() else kept]
 
 
-def _without_filled_periods(
-    table: ParsedTable, rows: pd.DataFrame, clock: Integers, remarks: Remarks
-) -> pd.DataFrame:
-    """The rows without irradiance in the periods that the titles list as filled in."""
-    if not table.format.filled_period:
-        return rows
-    filled = np.zeros(len(rows), bool)
-    for period in re.findall(table.format.filled_period, "\n".join(table.raw.titles), re.MULTILINE):
-        start, end = pd.to_datetime(list(period), errors="coerce")
-        filled |= (clock >= start.value) & (clock < end.value)
-    columns = {place: rows[place].to_numpy() for place in rows if isinstance(place, int)}
-    empty_made_up(columns, table.candidates, dict.fromkeys(COMPONENTS, filled), remarks)
-    return pd.DataFrame({name: columns.get(name, rows[name]) for name in rows}, rows.index)
-
-
-def _keeps(zone: str, clock: Integers, times: Integers) -> bool:
+def _keeps(zone: str, clock: Ints, times: Ints) -> bool:
     """Whether a clock in ``zone`` has these readings at these times."""
     some = slice(None, None, 1 + len(times) // 1000)
     moments = pd.DatetimeIndex(times[some].view("M8[ns]"), tz="UTC")
     return bool((moments.tz_convert(parse_zone(zone)).tz_localize(None).asi8 == clock[some]).all())
 
 
-def _zone_name(table: ParsedTable, clock: Integers, options: ReadOptions, remarks: Remarks) -> str:
+def _zone_name(table: ParsedTable, clock: Ints, options: ReadOptions, remarks: Remarks) -> str:
     stated = table.format.timezone
     if (name := options.timezone or stated) is None:
         longitude = table.format.longitude if options.longitude is None else options.longitude
@@ -124,8 +108,8 @@ def _ends(table: ParsedTable, options: ReadOptions) -> bool:
 
 
 def _localised(
-    table: ParsedTable, clock: Integers, rows: Integers, options: ReadOptions, remarks: Remarks
-) -> tuple[Integers, np.ndarray]:
+    table: ParsedTable, clock: Ints, rows: Ints, options: ReadOptions, remarks: Remarks
+) -> tuple[Ints, np.ndarray]:
     zone = parse_zone(name := str(table.timezone))
     local = to_utc(clock[rows], zone, ends=_ends(table, options))
     standard = fixed_zone(standard_offset_hours(zone, pd.Timestamp(clock[rows[0]]).year))

@@ -1,0 +1,94 @@
+"""A table's local times, with a missing date, month or year taken from its titles or name."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from difusa.core.wording import option, quote
+from difusa.readers.columns.names import time_part
+from difusa.readers.files.archives import NotATable
+from difusa.readers.table import RawTable, Remarks
+from difusa.readers.timestamps import dates
+from difusa.readers.timestamps.parse import DAY, counts_hours_from_one, numbers, parse_timestamps
+from difusa.readers.timestamps.roles import TimeColumns
+
+
+def local_times(
+    table: RawTable,
+    time: TimeColumns,
+    cells: Mapping[int, pa.Array],
+    year: int | None,
+    remarks: Remarks,
+) -> pd.DataFrame:
+    """The result of `parse_timestamps`. ``year`` is the user's, for dates that have none."""
+    columns = {role: cells[place] for role, place in time.positions.items()}
+    if counts_hours_from_one(columns):
+        columns["hour_from_one"] = columns.pop("hour")
+        remarks.note("hours-from-one", "The hours run from 1 to 24, so hour 1 begins at midnight.")
+    if not {"date", "unix", "serial", "day", "day_of_year"} & set(columns):
+        return _on_one_day(table, columns, remarks)
+    year, month = int(table.format.year or year or 0), table.format.month
+    day = table.names[time.positions.get("day_of_year", 0)]
+    bare = "day_of_year" in columns and time_part(day) == "day" and not table.format.time
+    if bare and not (numbers(columns["day_of_year"]) > 31).any():
+        columns["day"] = columns["day_of_year"]
+        year, month = _month_of(table, day, year, "year" in columns, remarks)
+    if month:
+        columns["month"] = pa.repeat(str(month), len(columns["day"]))
+    rows = parse_timestamps(table.name, columns, None)
+    years = np.fmin(rows["dmy"].to_numpy(), rows["mdy"].to_numpy()) / 365.25 + 1970
+    if "year" not in columns and (np.abs(years - 0.5 - dates.NO_YEAR) < 0.6).mean() > 0.5:
+        year = year or _year_of(table.name, time.written(cells, 0), remarks)
+        rows = parse_timestamps(table.name, columns, year)
+    return rows
+
+
+def _on_one_day(table: RawTable, columns: Mapping[str, pa.Array], remarks: Remarks) -> pd.DataFrame:
+    """Times of day, on the date in the titles or name. A few rows may lie past either midnight."""
+    date = pa.repeat(dates.date_in(table.name, table.titles), len(next(iter(columns.values()))))
+    rows = parse_timestamps(table.name, {"date": date, **columns}, None)
+    seconds = rows["seconds"].dropna()
+    midnights = (seconds.diff() < -DAY / 2).cumsum()
+    running = seconds + DAY * (midnights - np.round(midnights.median()))
+    if running.max() - running.min() <= DAY:
+        rows["seconds"] = running
+    if dates.date_in("", table.titles):
+        remarks.note("date-from-title", "The date is taken from the title rows.")
+    else:
+        remarks.warn(
+            "date-from-name", "The rows have no date, so it is taken from the file's name."
+        )
+    return rows
+
+
+def _month_of(
+    table: RawTable, day: str, year: int, has_years: bool, remarks: Remarks
+) -> tuple[int, int]:
+    """The year and month of a table whose column ``day`` stays below 32."""
+    if found := not has_years and dates.month_in(table.name, table.titles):
+        remarks.note("month-from-title", "The month is taken from the title rows or the name.")
+        return year or found[0], found[1]
+    problem = f"{table.name}: no column gives the month of {quote(day)}"
+    fix = f"If one does, use {option('columns.time', 'YEAR+MONTH+DAY+HOUR')}."
+    if not (has_years or year or re.search(dates.YEAR, table.name)):
+        raise NotATable(f"{problem}. {fix} Otherwise put the month in the file's name, as 2024-01.")
+    remarks.warn(
+        "month-assumed", f"{problem}, so it is taken as January. {fix}", option="columns.time"
+    )
+    return year, 1
+
+
+def _year_of(name: str, example: str, remarks: Remarks) -> int:
+    """The one year in the name of a sheet, or else of its file."""
+    for part in dates.name_parts(name):
+        if len(years := set(re.findall(dates.YEAR, part))) == 1:
+            text = "The year is taken from the name of the file or sheet."
+            remarks.note("year-from-name", text, option="year")
+            return int(years.pop())
+    raise NotATable(
+        f"{name}: the year is missing from timestamps such as {quote(example)}. Give it with "
+        f"{option('year', 'YEAR')}."
+    )

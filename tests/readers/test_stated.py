@@ -1,0 +1,203 @@
+"""What a file says of its layout, time and place: matrices, remarks, titles and zone columns."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from PySAM import Wfreader
+
+from difusa import DifusaError
+from difusa.studies.datasets import dataset_files
+
+TIMES = pd.date_range("2023-06-01", periods=30 * 24, freq="h", unit="ns")
+SUN = np.maximum(0, 200 - 700 * np.cos((TIMES.hour + 0.5) / 12 * np.pi))
+GHI = pd.Series(np.round(SUN * (1 - TIMES.day / 100)), TIMES)
+DAY = GHI["2023-06-13"]
+DATES, HOURS = TIMES[::24].strftime("%Y-%m-%d"), range(24)
+TITLE = "Global radiation (W/m2)\n"
+OPEN = {"timezone": None, "label": None}
+
+
+def matrix(days, hours, corner="Date", hours_down=False):
+    table = pd.DataFrame(GHI.to_numpy().reshape(30, 24), days, hours)
+    return (table.T if hours_down else table).to_csv(index_label=corner)
+
+
+def rows(header, row="%Y-%m-%d %H:%M,{}", series=GHI):
+    lines = [header, *(time.strftime(row).format(value) for time, value in series.items())]
+    return "\n".join(lines) + "\n"
+
+
+def assert_holds(record, expected=GHI, variable="ghi"):
+    found = record.data[variable].tz_localize(None)
+    pd.testing.assert_series_equal(found, expected, check_names=False, check_freq=False)
+
+
+MATRICES = {
+    "hours 1 to 24": TITLE + matrix(DATES, range(1, 25), ""),
+    "numbered hours": TITLE + matrix(DATES, [f"H{hour + 1:02}" for hour in HOURS]),
+    "periods": TITLE + matrix(DATES, [f"{hour:02}:00-{hour + 1:02}:00" for hour in HOURS]),
+    "ending at 0:00": TITLE + matrix(DATES, [f"{(hour + 1) % 24}:00" for hour in HOURS]),
+    "days of a month": TITLE + "June 2023\n" + matrix(range(1, 31), range(1, 25), "Day/Hour"),
+    "with totals": TITLE + matrix(DATES, range(1, 25), "Hour", True) + "Total" + ",5000" * 30,
+}
+
+
+@pytest.mark.parametrize("name", MATRICES)
+def test_a_matrix_gives_its_values_and_label(name, read):
+    record = read(MATRICES[name] + "\n", label=None)
+    assert_holds(record)
+    assert record.warnings == ()
+
+
+def test_a_matrix_of_energies_is_power(read):
+    assert_holds(read(matrix(DATES + " (Wh)", HOURS, "Hour", True)), variable="power")
+
+
+def test_a_matrix_of_days_needs_their_month(read, save):
+    text = TITLE + "Output 2023\n" + matrix(range(1, 31), HOURS, "Day")
+    with pytest.raises(DifusaError, match="month"):
+        read(text)
+    assert_holds(read(save(text, "ghi_2023_06.csv")))
+
+
+@pytest.mark.parametrize("step", ["h", "D"])
+def test_numbered_inverters_are_not_hours(step, read):
+    power = GHI.resample(step).mean()
+    table = pd.DataFrame(dict.fromkeys(range(1, 13), power)).rename_axis("time")
+    record = read(table.to_csv(), columns={"power": "+".join(map(str, table))})
+    assert_holds(record, 12 * power, "power")
+
+
+REMARK = "# time of day, global radiation, air temperature\n"
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        REMARK + "time,GHI,x",
+        REMARK + "# time,GHI,x",
+        "time,GHI,x\n" + REMARK,
+        REMARK.replace("#", "Columns:") + "time,GHI,x",
+    ],
+)
+def test_a_remark_is_not_the_header(header, read):
+    record = read(rows(header, "%Y-%m-%d %H:%M,{},20"))
+    assert_holds(record)
+    assert "ghi = GHI " in " ".join(record.notes)
+
+
+@pytest.mark.parametrize(
+    "title", ["Date,13/06/2023", "Report of June 13, 2023\nPrinted 2023-07-01", "2023년 06월 13일"]
+)
+@pytest.mark.parametrize("time", ["%H:%M", "%H 시", "%H Uhr"])
+def test_a_title_gives_the_date(title, time, read):
+    assert_holds(read(rows(f"{title}\nTime,GHI", time + ",{}", DAY)), DAY)
+
+
+def test_the_day_of_an_export_is_not_that_of_its_values(read):
+    with pytest.raises(DifusaError, match="has no date"):
+        read(rows("Exported 2023-07-01\nTime,GHI", "%H:%M,{}", DAY))
+
+
+def test_a_zone_column_may_change_with_the_season(read):
+    winter, summer = GHI[:300].shift(-7, "h"), GHI[300:].shift(-6, "h")
+    text = rows("Date,Time Zone,Time,GHI", "%Y-%m-%d,MST,%H:%M,{}", winter)
+    assert_holds(read(text + rows("", "%Y-%m-%d,MDT,%H:%M,{}", summer), timezone=None))
+
+
+def test_a_zone_column_of_zeros_is_utc_and_one_of_cet_is_open(read):
+    assert_holds(read(rows("Date,Time Zone,Time,GHI", "%Y-%m-%d,0,%H:%M,{}"), timezone=None))
+    with pytest.raises(DifusaError, match="--timezone"):
+        read(rows("time,tz,GHI", "%Y-%m-%d %H:%M,CET,{}"), timezone=None)
+
+
+def test_the_times_heading_goes_before_the_sites_zone(read):
+    assert_holds(read(rows("Time zone: UTC+1\ntime (UTC),GHI"), timezone=None))
+
+
+def epw(location, per_hour=1, minutes=(60,)):
+    lines = [
+        f"2023,6,13,{hour},{minute},?,{hour + part / 2},10,50,92000,0,0,300,0,0,0" + ",0" * 19
+        for hour in range(1, 25)
+        for part, minute in enumerate(minutes)
+    ]
+    titles = [f"LOCATION,A,B,C,D,040300,{location}", "COMMENTS", f"DATA PERIODS,1,{per_hour},Data"]
+    return "\n".join([*titles, *lines, ""])
+
+
+@pytest.mark.parametrize("extra", ["", ",Csb", ",,,"])
+def test_a_weather_files_zone_of_0_is_its_sites(extra, read):
+    site = read(epw("64.1,-21.9,0.0,61" + extra), **OPEN).site
+    assert (site.latitude, site.longitude, site.utc_offset_hours) == (64.1, -21.9, 0)
+
+
+@pytest.mark.parametrize("minutes", [(0, 30), (30, 60), (30, 0)])
+def test_the_halves_of_an_epws_hours_keep_their_order(minutes, read):
+    record = read(epw("47,15,0,300", 2, minutes), **OPEN)
+    assert record.times[0] == pd.Timestamp("2023-06-13", tz="UTC")
+    assert record.data["temp_air"].tolist() == [half / 2 for half in range(2, 50)]
+
+
+@pytest.mark.parametrize("minute", [0, 30])
+def test_sams_hour_1_begins_at_midnight(minute, read):
+    header = "Latitude,Longitude,Time Zone\n47,15,0\nYear,Month,Day,Hour,Minute,GHI\n"
+    lines = (f"2023,6,13,{time.hour + 1},{minute},{value}\n" for time, value in DAY.items())
+    assert_holds(read(header + "".join(lines), **OPEN), DAY)
+
+
+def test_hour_24_at_the_start_of_a_day_does_not_move_the_others(read):
+    lines = (f"2023,6,{t.day},{t.hour or 24},30,{value}\n" for t, value in GHI.items())
+    record = read("Year,Month,Day,Hour,Minute,GHI\n" + "".join(lines), label="centre")
+    assert_holds(record, GHI[TIMES.hour > 0])
+
+
+@pytest.mark.parametrize(("mount", "variable"), [("fixed", "ghi"), ("inclined_axis", "poa_global")])
+def test_pvgis_plane_is_level_only_if_it_is_fixed(mount, variable, read):
+    hourly = [{"time": f"{t:%Y%m%d:%H%M}", "G(i)": ghi, "T2m": 20} for t, ghi in DAY.items()]
+    inputs = {"mounting_system": {mount: {"slope": {"value": 0}}}}
+    record = read(json.dumps({"inputs": inputs, "outputs": {"hourly": hourly}}), **OPEN)
+    assert list(record.data) == [variable, "temp_air"]
+
+
+def test_smets_multipliers_may_have_exponents(read):
+    header = "SMET 1.1 ASCII\nfields = timestamp RH ISWR\nunits_multiplier = 1 1e-2 2.5\n[DATA]"
+    assert_holds(read(rows(header, "%Y-%m-%dT%H:%M 50 {}", GHI / 2.5)))
+
+
+def real_file(name):
+    return next(path for path in dataset_files("more_formats").values() if path.name == name)
+
+
+@pytest.mark.parametrize(
+    "name", ["LosAngeles_WeatherFile_15min.csv", "weather.csv", "weather_30m.epw"]
+)
+def test_a_real_weather_file_agrees_with_ssc(name, mirror, read):
+    ssc = Wfreader.new()
+    ssc.assign({"WeatherReader": {"file_name": str(real_file(name)), "header_only": 0}})
+    ssc.execute()
+    theirs, record = ssc.Outputs.export(), read(real_file(name), **OPEN)
+    parts = pd.DataFrame({key: theirs[key] for key in ("year", "month", "day", "hour", "minute")})
+    times = pd.to_datetime(parts) - pd.Timedelta(hours=theirs["tz"])
+    # SSC gives a time within each interval, and difusa its start, unless the rows are instants.
+    times = times if record.instant else times.dt.floor(record.step)
+    names = {"dni": "beam", "dhi": "diff", "temp_air": "tdry", "wind_speed": "wspd"}
+    expected = pd.DataFrame({ours: theirs[key] for ours, key in names.items()}, times).sort_index()
+    assert record.times.tz_localize(None).tolist() == expected.index.tolist()
+    np.testing.assert_allclose(record.data[list(names)], expected, atol=1e-3)
+    site = record.site.latitude, record.site.longitude, record.site.utc_offset_hours
+    assert site == pytest.approx((theirs["lat"], theirs["lon"], theirs["tz"]))
+    assert record.warnings == ()
+
+
+def test_pvwatts_older_export_agrees_with_pvlibs_reading(mirror, read):
+    """pvlib's tests read it with pandas, from the 18th line, at 39.73 N and 105.18 W."""
+    path = real_file("pvwatts_8760_rackmount.csv")
+    record = read(path, timezone="UTC-07:00", label=None, year=2019)
+    theirs = pd.read_csv(path, skiprows=17, nrows=8760)
+    times = pd.to_datetime(theirs[["Month", "Day", "Hour"]].assign(Year=2019))
+    assert record.times.tolist() == times.dt.tz_localize("Etc/GMT+7").tolist()
+    assert record.data["power"].tolist() == theirs["AC System Output (W)"].tolist()
+    assert record.data["dni"].tolist() == theirs["Beam Irradiance (W/m^2)"].tolist()
+    assert (record.site.latitude, record.site.longitude) == (39.73, -105.18)

@@ -5,9 +5,8 @@ from datetime import datetime, tzinfo
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from difusa.readers.table import Integers
+from difusa.core.arrays import Bools, Ints
 
 _HOUR = 3600 * 10**9
 
@@ -16,15 +15,15 @@ _HOUR = 3600 * 10**9
 class Localised:
     """Nanoseconds since 1970 UTC, and the rows where the zone could not say."""
 
-    times: Integers
+    times: Ints
     #: On the clock at a time that the zone skips.
-    impossible: NDArray[np.bool_]
+    impossible: Bools
     #: Whether an hour that the zone repeats is in the rows twice, or only once.
     repeats: bool = False
     unrepeated: bool = False
 
 
-def to_utc(clock: Integers, zone: tzinfo, *, ends: bool) -> Localised:
+def to_utc(clock: Ints, zone: tzinfo, *, ends: bool) -> Localised:
     """Localise a clock's readings, which must be in the order in which they were logged.
 
     The timestamp that ``ends`` an interval at a change of the clock may be written in the old time
@@ -36,7 +35,7 @@ def to_utc(clock: Integers, zone: tzinfo, *, ends: bool) -> Localised:
     return min(readings, key=lambda each: each.impossible.sum() + (np.diff(each.times) <= 0).sum())
 
 
-def _localise(clock: Integers, zone: tzinfo, early: int) -> Localised:
+def _localise(clock: Ints, zone: tzinfo, early: int) -> Localised:
     naive = pd.DatetimeIndex((clock - early).view("datetime64[ns]"))
     one, other = (
         naive.tz_localize(zone, np.full(len(clock), summer), "NaT").as_unit("ns").asi8
@@ -60,7 +59,7 @@ def _localise(clock: Integers, zone: tzinfo, early: int) -> Localised:
     return Localised(times + early, impossible, repeats, unrepeated)
 
 
-def _second_pass(clock: Integers) -> NDArray[np.bool_]:
+def _second_pass(clock: Ints) -> Bools:
     """Of the rows in one repeated hour, those that were logged after the clock went back."""
     (back,) = np.nonzero(np.diff(clock) < 0)
     if len(back) == 1:

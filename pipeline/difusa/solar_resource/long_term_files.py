@@ -12,7 +12,7 @@ from difusa.options.resource import TypicalYearOptions
 from difusa.solar_resource.assessment import NO_LONG_TERM, Resource
 from difusa.solar_resource.long_term.series import second_source_series
 from difusa.solar_resource.long_term.typical_year import typical_year
-from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile
+from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile, format_name
 from difusa.solar_resource.weather_files.year import WeatherYear
 
 
@@ -28,12 +28,8 @@ class LongTermFiles:
         cls, found: Resource, options: TypicalYearOptions, adapted: Path | None, year: Path | None
     ) -> "LongTermFiles":
         """Make both before either is written. Raises `CannotFit` with the cause."""
-        series, years = {adapted: adapted_series(found)} if adapted else {}, {}
-        if year:
-            form = FORMATS[options.format or ("epw" if year.suffix.lower() == ".epw" else "sam")]
-            hours = year_at(found, options.exceedance, options.constants)
-            years[year] = WeatherFile(hours.with_only(form.weather), form)
-        return cls(series, years)
+        series = {adapted: adapted_series(found)} if adapted else {}
+        return cls(series, {year: typical_year_file(found, options, year)} if year else {})
 
     def write(self) -> None:
         """Write each."""
@@ -59,6 +55,15 @@ def adapted_series(found: Resource) -> Record:
 def write_adapted(path: Path, series: Record) -> None:
     """Write it as CSV that difusa reads back as modelled."""
     write_rows(path, series.data.round(2), series, digits=6)
+
+
+def typical_year_file(
+    found: Resource, options: TypicalYearOptions, path: Path | None
+) -> WeatherFile:
+    """The typical year that is asked for, in the format that is stated or that ``path`` shows."""
+    form = FORMATS[format_name(options.format, path)]
+    hours = year_at(found, options.exceedance, options.constants)
+    return WeatherFile(hours.with_only(form.weather), form)
 
 
 def year_at(found: Resource, exceedance: float, constants: Mapping[str, float]) -> WeatherYear:

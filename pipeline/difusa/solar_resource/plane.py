@@ -90,6 +90,29 @@ class Plane:
         return text
 
 
+def plane_irradiance(grid: Grid, plane: Plane, albedo: pd.Series) -> Floats:
+    """The irradiance on the plane in each row of a complete record, in W/m²."""
+    rows, ground = _sunlit_rows(grid, grid.record.data[["ghi", "dhi", "dni"]], plane, albedo)
+    poa = np.zeros(len(grid.lit))
+    poa[grid.lit] = transpose(
+        rows, *plane.orientation(rows), albedo=ground, gcr=plane.gcr, horizon=plane.horizon
+    )
+    return poa
+
+
+def _sunlit_rows(
+    grid: Grid, data: pd.DataFrame, plane: Plane, albedo: pd.Series
+) -> tuple[pd.DataFrame, Floats]:
+    """The sunlit rows of ``data`` with their sun, as `transpose` takes them; and their albedo."""
+    record = grid.record
+    rows = grid.sun.set_axis(record.times).join(data)[grid.lit]
+    if plane.horizon:
+        rows["hidden"], _ = plane.horizon.hidden_beam(
+            record.times[grid.lit], record.span, grid.site
+        )
+    return rows, albedo.reindex(grid.dates, method="nearest").to_numpy()[grid.day[grid.lit]]
+
+
 def on_plane(
     grid: Grid, skies: dict[str, tuple[Floats, Floats]], plane: Plane, albedo: pd.Series
 ) -> pd.DataFrame:
@@ -107,13 +130,8 @@ def on_plane(
     fine = grid.record.with_data(grid.record.data[["ghi"]].assign(**columns))
     record = average(fine, _PEREZ_STEP, min_coverage=0)
     grid = grid if record is fine else Grid(record)
-    rows = grid.sun.set_axis(record.times).join(record.data)[grid.lit]
+    rows, ground = _sunlit_rows(grid, record.data, plane, albedo)
     tilt, azimuth = plane.orientation(rows)
-    ground = albedo.reindex(grid.dates, method="nearest").to_numpy()[grid.day[grid.lit]]
-    if plane.horizon:
-        rows["hidden"], _ = plane.horizon.hidden_beam(
-            record.times[grid.lit], record.span, grid.site
-        )
     poa = np.zeros((len(skies), len(grid.lit)))
     for values, end in zip(poa, skies, strict=True):
         sky = rows.assign(dhi=rows[f"dhi{end}"], dni=rows[f"dni{end}"])

@@ -46,6 +46,11 @@ FORMATS = {
 }
 
 
+def format_name(stated: str | None, path: Path | None) -> str:
+    """The stated format; or else EPW for a name that ends in ``.epw``, and otherwise SAM's."""
+    return stated or ("epw" if path and path.suffix.lower() == ".epw" else "sam")
+
+
 @dataclass(frozen=True, eq=False)
 class WeatherFile:
     """A year in one format, with all that the format needs."""

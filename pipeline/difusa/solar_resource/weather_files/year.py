@@ -165,5 +165,5 @@ def refuse_gaps(logged: Record, year: WeatherYear) -> None:
             f"A weather file needs every hour of {year.times[0].year}, and the files lack {counts} "
             f"of its {len(missing)} sunlit hours, first at "
             f"{missing.any(axis='columns').idxmax():%Y-%m-%d %H:%M} local standard time. Add "
-            f"{option('fill_gaps', True)} to fill and mark them, or use {option('format', 'csv')}."
+            f"{option('fill_gaps', True)} to fill and mark them."
         )

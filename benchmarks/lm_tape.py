@@ -24,7 +24,7 @@ def contest() -> Contest:
         key=lambda rows: min(timeit.repeat(lambda: candidates[rows](start), number=1, repeat=6)),
     )
 
-    def by_tape(weights: np.ndarray, _: derivatives.Rows) -> tuple[np.ndarray, np.ndarray]:
+    def by_tape(weights: np.ndarray, _: derivatives.Batch) -> tuple[np.ndarray, np.ndarray]:
         curvature, gradient = candidates[chunk](tf.constant(weights, tf.float32))
         return curvature.numpy().astype(float), gradient.numpy().astype(float)
 

@@ -70,8 +70,8 @@ class LmProblem:
             (2 * (part[LM_INPUTS] - low) / (high - low) - 1).to_numpy() for part in (train, held)
         )
         self.y = train["kd"].to_numpy()
-        self.rows = derivatives.Rows(self.x, self.y)
-        self.validation = derivatives.Rows(x_held, held["kd"].to_numpy())
+        self.rows = derivatives.Batch(self.x, self.y)
+        self.validation = derivatives.Batch(x_held, held["kd"].to_numpy())
         self.start = solver.initial_weights(len(LM_INPUTS), LM_UNITS, np.random.default_rng(0))
 
     def descend(self, epochs: int) -> np.ndarray:

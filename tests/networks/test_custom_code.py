@@ -14,15 +14,19 @@ import pytest
 
 from difusa.core import storage
 from difusa.core.errors import DifusaError, DifusaWarning
+from difusa.core.record import Record
+from difusa.evaluation.transfer import sample, transfer
 from difusa.features.custom_files import needed_files
 from difusa.features.extra import add_extra_predictors
 from difusa.options.params import Params
+from difusa.separation.chain import separate_record
 from difusa.separation.registry import load_model
 from difusa.solar.site import Site
 from difusa.stages.common.main import main, run_stage
-from difusa.stages.common.modelling import read_fitted
+from difusa.stages.common.modelling import read_fitted, read_results
 from difusa.workspace.preflight import check_workspace
 
+SITE = Site(-24.046, -52.383)
 INPUTS = """
 def previous_kt(table):
     return table["kt"].shift(1)
@@ -75,7 +79,7 @@ def workspace(tmp_path, monkeypatch):
 @pytest.fixture
 def run(table):
     def run(stages=("estimators",), table=table, station=None, **sections):
-        site = dataclasses.asdict(Site(-24.046, -52.383))
+        site = dataclasses.asdict(SITE)
         about = {"site": site, "derived": [], "modelled": False, "split_method": "days"}
         storage.write_table(Path("data/stations/here/features/table.parquet"), table, about)
         stations = {"here": {"folder": "raw", **(station or {})}}
@@ -259,6 +263,22 @@ def test_a_model_is_not_run_with_other_code_than_it_was_fitted_with(run):
     write(inputs=INPUTS.replace("1", "2"))
     with pytest.raises(DifusaError, match=r"another custom/inputs\.py"):
         load_model(use)
+
+
+def test_a_long_record_is_not_cut_into_blocks_under_a_users_function(run, table):
+    write(inputs="def previous_kt(table): return table.kt.expanding().mean()")
+    model = load_model(run(estimators={"line": STUMP | LINE}).entries[0].use)
+    record = Record(table[["ghi"]], pd.Timedelta("1h"), site=SITE)
+    year = record.with_data(pd.concat(record.data.shift(365 * n, "D") for n in range(3)))
+    whole, cut = (separate_record(year, model, block_rows=rows).table for rows in (10**6, 500))
+    pd.testing.assert_frame_equal(whole, cut)
+
+
+def test_a_stations_model_is_scored_at_another_station(run):
+    run(estimators={"stump": STUMP})
+    samples = dict.fromkeys(("here", "there"), sample(read_results("here", ["estimators"]), 2))
+    scores = transfer(samples, lambda use: load_model(Path(use))).scores
+    assert scores["scored_at"].tolist() == ["here", "there"] * 2 and scores["rmse"].max() < 0.2
 
 
 def test_a_module_needs_what_it_imports_and_reads():

@@ -35,11 +35,11 @@ def test_normal_equations_match_a_complex_step_jacobian(rows, inputs, units):
     jacobian = np.column_stack([network(weights + nudge, x).imag / 1e-20 for nudge in nudges])
     errors = y - network(weights, x)
 
-    curvature, gradient = derivatives.normal_equations(weights, derivatives.Rows(x, y))
+    curvature, gradient = derivatives.normal_equations(weights, derivatives.Batch(x, y))
 
     assert curvature == pytest.approx(jacobian.T @ jacobian, abs=2e-6 * rows)
     assert gradient == pytest.approx(jacobian.T @ errors, abs=2e-6 * rows)
-    assert derivatives.mean_squared_error(weights, derivatives.Rows(x, y)) == pytest.approx(
+    assert derivatives.mean_squared_error(weights, derivatives.Batch(x, y)) == pytest.approx(
         np.mean(errors**2), rel=1e-5
     )
 
@@ -54,7 +54,7 @@ def test_normal_equations_of_each_activation_match_finite_differences(activation
     (x, y), weights = sample(401, 3), start(3, 4)  # two blocks, and a row of padding
     nudges = 1e-7 * np.eye(len(weights))
     jacobian = np.column_stack([output(weights + h) - output(weights - h) for h in nudges]) / 2e-7
-    rows, errors = derivatives.Rows(x, y, activation), y - output(weights)
+    rows, errors = derivatives.Batch(x, y, activation), y - output(weights)
 
     curvature, gradient = derivatives.normal_equations(weights, rows)
 
@@ -67,7 +67,7 @@ def test_reaches_the_minimum_that_minpack_finds_in_double_precision():
     (x, y), weights = sample(400, 2), start(2, 1)
     exact = least_squares(lambda w: network(w, x) - y, weights, method="lm", xtol=1e-14)
 
-    steps = list(itertools.islice(solver.descend(weights, derivatives.Rows(x, y)), 500))
+    steps = list(itertools.islice(solver.descend(weights, derivatives.Batch(x, y)), 500))
 
     assert len(steps) < 500
     assert np.all(np.diff([error for _, error in steps]) < 0)
@@ -75,7 +75,7 @@ def test_reaches_the_minimum_that_minpack_finds_in_double_precision():
 
 
 def test_stops_after_six_validation_failures_with_the_best_weights():
-    rows, held = (derivatives.Rows(*sample(60, 3, noise=0.3, seed=seed)) for seed in (0, 1))
+    rows, held = (derivatives.Batch(*sample(60, 3, noise=0.3, seed=seed)) for seed in (0, 1))
 
     fit = solver.train(start(3, 25), rows, held, max_epochs=1000, patience=6)
 
@@ -86,13 +86,13 @@ def test_stops_after_six_validation_failures_with_the_best_weights():
 
 
 def test_stops_at_the_last_epoch():
-    rows = derivatives.Rows(*sample(300, 3))
+    rows = derivatives.Batch(*sample(300, 3))
     fit = solver.train(start(3, 5), rows, rows, max_epochs=3, patience=6)
     assert (fit.stop, len(fit.train_mse)) == ("max_epochs", 4)
 
 
 def test_never_holds_the_whole_jacobian():
-    rows, weights = derivatives.Rows(*sample(100_000, 8)), start(8, 25)
+    rows, weights = derivatives.Batch(*sample(100_000, 8)), start(8, 25)
     assert rows.input_pairs.shape[1] == 45
     tracemalloc.start()
     derivatives.normal_equations(weights, rows)

@@ -23,9 +23,11 @@ Predictor = Callable[[pd.DataFrame], Any]
 
 #: With GHI, each of these gives the target: Kd = DHI / GHI = 1 − DNI cos Z / GHI.
 TARGETS = ("kd", "dhi", "dni")
-#: A further column that correlates this well with a target is taken for a second sensor of it.
-#: Chosen, not fitted: twin radiometers exceed it, and the best Kd models reach about 0.97.
-_TWIN_CORRELATION = 0.99
+#: A further column that correlates this well with a target repeats it. The limits are chosen, not
+#: fitted. They allow for a second sensor of DHI or DNI, whereas Kd could only be a computed copy.
+_TWIN_CORRELATIONS = {"dhi": 0.99, "dni": 0.99, "kd": 0.999}
+#: Fewer rows than this could correlate by chance.
+_MIN_CORRELATED_ROWS = 50
 
 
 @dataclass
@@ -193,9 +195,10 @@ def _twins_of_targets(X: pd.DataFrame, targets: pd.DataFrame) -> dict[str, str]:
     twins = {}
     for name in (name for name in _measured_columns(X) if name not in MEASURED_INPUTS):
         table = targets.assign(ghi=X["ghi"], column=X[name])[targets["kd"].notna()]
-        correlation = table.corr(min_periods=50)["column"].drop("column").abs().fillna(0)
-        if correlation.max() >= _TWIN_CORRELATION and correlation.idxmax() != "ghi":
-            twins[name] = str(correlation.idxmax())
+        correlation = table.corr(min_periods=_MIN_CORRELATED_ROWS)["column"].abs().fillna(0)
+        closest = str(correlation.drop("column").idxmax())  # under overcast skies, DHI follows GHI
+        if closest != "ghi" and correlation[closest] >= _TWIN_CORRELATIONS[closest]:
+            twins[name] = closest
     return twins
 
 

@@ -44,11 +44,26 @@ def predictors(record: Record) -> pd.DataFrame:
 
 
 def modelling_table(clean: Record, options: FeatureOptions) -> pd.DataFrame:
-    """`predictors` of the averaged record, with the target ``kd`` and the mask ``daylight``.
+    """Average a record, and add the sun's geometry and the diffuse fraction.
 
-    ``clean`` has NaN wherever quality control failed. ``kd`` is mean DHI over mean GHI, both taken
-    over the moments that have the two, clipped to [0, 1]; it is NaN at night. ``daylight`` marks
-    the rows with enough sun and light to learn from and to score, and depends on GHI alone.
+    Parameters
+    ----------
+    clean : Record
+        With NaN wherever quality control failed, and irradiance in W/m².
+    options : FeatureOptions
+        The step of the means, and the limits of daylight.
+
+    Returns
+    -------
+    DataFrame
+        The `predictors` of the means, with ``kd`` and ``daylight``. That mask marks the rows with
+        enough sun and light to learn from and to score, and depends on GHI alone.
+
+    Notes
+    -----
+    Both means are taken over the moments that have GHI and DHI. At night Kd is NaN::
+
+        Kd = mean DHI / mean GHI,  clipped to [0, 1]
     """
     step = pd.Timedelta(minutes=options.step_minutes)
     table = predictors(average(clean, step, options.min_coverage))

@@ -35,7 +35,7 @@ _SECTIONS = {name: resolve_name(family.options) for name, family in FAMILIES.ite
 
 
 @with_fields({name: (each, Field(default_factory=each)) for name, each in _SECTIONS.items()})
-class _UpToTheModels(Options):
+class _ParamsWithModels(Options):
     """The first part of ``params.yaml``, which ends with a section for each family of models."""
 
     version: int = Field(PARAMS_VERSION, ge=1)
@@ -51,7 +51,7 @@ class _UpToTheModels(Options):
     split: SplitOptions = Field(default_factory=SplitOptions)
 
 
-class Params(_UpToTheModels):
+class Params(_ParamsWithModels):
     """The content of ``params.yaml``."""
 
     resource: ResourceOptions = Field(default_factory=ResourceOptions)
@@ -66,7 +66,7 @@ class Params(_UpToTheModels):
 
     @field_validator("version")
     @classmethod
-    def _not_from_the_future(cls, version: int) -> int:
+    def _supported_version(cls, version: int) -> int:
         if version > PARAMS_VERSION:
             raise ValueError(f"this difusa reads up to {PARAMS_VERSION}. Install a newer difusa.")
         return version

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 #: Keras's slope of ``leaky_relu`` below zero.
 _LEAK = 0.2
-#: The constants of SELU (Klambauer et al. 2017), as Keras has them.
+#: The constants of ``selu``, as Keras has them.
 _SELU_SCALE, _SELU_ALPHA = 1.0507009873554805, 1.6732632423543772
 
 

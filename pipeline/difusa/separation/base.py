@@ -70,6 +70,11 @@ class KdModel(ABC):
         kd = self.predict(X).to_frame("kd")
         return kd.assign(kd_low=float("nan"), kd_high=float("nan"), unfamiliar=False)
 
+    @property
+    def needs_whole_record(self) -> bool:
+        """Whether a row's Kd may depend on rows at any distance, so that blocks would change it."""
+        return False
+
     def with_second_source(self, second: Record) -> Self:
         """The model for a station with this clean second source, if it takes ``satellite_kd``."""
         return self

@@ -21,12 +21,12 @@ from difusa.separation.pretrained.predictors.table import REACH_DAYS
 
 #: Half a year of minutes.
 BLOCK_ROWS = 265_000
-#: Beyond this, memory counts for more than speed.
+#: A longer record gets blocks of half the size, which saves memory and costs some speed.
 LONG_ROWS = 2_000_000
 
 #: Each block is separated with this much of the record on either side. No model looks further.
 _OVERLAP = pd.Timedelta(days=REACH_DAYS + 1)
-_MOST_THREADS = 4  # each takes the memory of a block
+_MAX_THREADS = 4  # each takes the memory of a block
 _NO_RESULT = {
     "impossible": "GHI is impossible in {rows}. By day those have no DHI or DNI.",
     "no_input": "The model lacks one of its inputs besides GHI, and gives no result, in {rows}.",
@@ -50,27 +50,47 @@ def separate_record(
     wanted: NDArray[np.bool_] | None = None,
     block_rows: int = BLOCK_ROWS,
 ) -> Separation:
-    """Separate every row of a record of one step, but those whose GHI is ``rejected``.
+    """Split the GHI of a record into DHI and DNI.
 
-    A long record is separated in blocks of time, on several threads. The results do not depend on
-    ``block_rows`` or on the number of threads. Rows that are not ``wanted`` serve as neighbours,
-    and may come back without a result.
+    Parameters
+    ----------
+    record : Record
+        Of one step, with a site, and GHI in W/m².
+    model : KdModel
+    rejected : ndarray of bool, optional
+        True where GHI failed quality control. These rows get no result.
+    wanted : ndarray of bool, optional
+        The rows that need a result; by default all. The others only serve as neighbours.
+    block_rows : int
+        A longer record is separated in overlapping blocks, on several threads. The result depends
+        neither on their size nor on the number of threads.
+
+    Returns
+    -------
+    Separation
+        A table on the record's index, and a warning for each cause of missing results.
     """
-    blocks = _blocks(record, block_rows)
+    if model.needs_whole_record:
+        block_rows = 2 * len(record.data)
+    blocks = _split_into_blocks(record, block_rows)
     rejected = np.zeros(len(record.data), bool) if rejected is None else rejected
     needed = np.ones_like(rejected) if wanted is None else wanted
-    table = _joined(partial(_separated, record, model, rejected, needed), blocks, record.times)
-    return Separation(table, [*_rows_without_result(table if wanted is None else table[wanted])])
+    table = _join_blocks(
+        partial(_separate_block, record, model, rejected, needed), blocks, record.times
+    )
+    return Separation(
+        table, [*_missing_result_warnings(table if wanted is None else table[wanted])]
+    )
 
 
-def _rows_without_result(table: pd.DataFrame) -> Iterator[Notice]:
+def _missing_result_warnings(table: pd.DataFrame) -> Iterator[Notice]:
     for flag, text in _NO_RESULT.items():
         if len(times := table.index[table["flag"] == flag]):
             rows = f"{len(times)} of {len(table)} rows, first at {times[0]:%Y-%m-%d %H:%M} UTC"
             yield warning(flag.replace("_", "-"), text.format(rows=rows), variables=["ghi"])
 
 
-def _blocks(record: Record, block_rows: int) -> list[slice]:
+def _split_into_blocks(record: Record, block_rows: int) -> list[slice]:
     """Equal blocks, but none so short that it would be mostly overlap."""
     rows, count = len(record.data), 1
     if rows > block_rows:
@@ -81,7 +101,7 @@ def _blocks(record: Record, block_rows: int) -> list[slice]:
     return [slice(*ends) for ends in pairwise(np.linspace(0, rows, count + 1).astype(int))]
 
 
-def _separated(
+def _separate_block(
     record: Record,
     model: KdModel,
     rejected: NDArray[np.bool_],
@@ -99,15 +119,15 @@ def _separated(
     return table.iloc[own]
 
 
-def _joined(
+def _join_blocks(
     table_of: Callable[[slice], pd.DataFrame], blocks: list[slice], index: pd.Index
 ) -> pd.DataFrame:
-    """The blocks' tables as one, which is filled as they come so that no row is held twice."""
+    """The blocks' tables as one, filled block by block so that no row is in memory twice."""
     if len(blocks) == 1:
         return table_of(blocks[0])
     numbers: dict[str, np.ndarray] = {}
     texts = []
-    for rows, table in zip(blocks, _in_threads(table_of, blocks), strict=True):
+    for rows, table in zip(blocks, _map_in_threads(table_of, blocks), strict=True):
         # A copy, since a slice would keep the overlap alive.
         text = table.select_dtypes(exclude="number").reset_index(drop=True)
         texts.append(pd.DataFrame({name: text[name].array.take(text.index) for name in text}))
@@ -118,11 +138,11 @@ def _joined(
     return pd.DataFrame(columns, index, copy=False)
 
 
-def _in_threads(
+def _map_in_threads(
     table_of: Callable[[slice], pd.DataFrame], blocks: list[slice]
 ) -> Iterator[pd.DataFrame]:
-    """The tables in order. The calling thread makes some, since its freed memory is no other's."""
-    count = min(available_cores(), _MOST_THREADS)
+    """Each block's table, in order. The calling thread works too, to reuse its freed memory."""
+    count = min(available_cores(), _MAX_THREADS)
     with ThreadPoolExecutor(max(count - 1, 1)) as pool:
         for first in range(0, len(blocks), count):
             others = pool.map(table_of, blocks[first + 1 : first + count])

@@ -1,4 +1,4 @@
-"""From a model's Kd to DHI and DNI that are physical, whatever the model says."""
+"""Turn a model's Kd into DHI and DNI that stay within physical limits."""
 
 import numpy as np
 import pandas as pd
@@ -19,10 +19,31 @@ LOWEST_GHI = -50.0
 def split_ghi(
     X: pd.DataFrame, model: KdModel, rejected: NDArray[np.bool_] | None = None
 ) -> pd.DataFrame:
-    """``ghi, kd, dhi, dni, kd_low, kd_high, flag`` for every row of `features.table.predictors`.
+    """Split GHI by a model's diffuse fraction, within physical limits.
 
-    0 ≤ DHI ≤ GHI, DNI is within `dni_limit`, and GHI = DHI + DNI·``cos_zenith``. To that end a
-    negative GHI becomes zero, and so does GHI at night, which has no Kd. The `FLAGS` mean:
+    Parameters
+    ----------
+    X : DataFrame
+        The table of `difusa.features.table.predictors`, with GHI in W/m².
+    model : KdModel
+    rejected : ndarray of bool, optional
+        True where GHI failed quality control.
+
+    Returns
+    -------
+    DataFrame
+        On the index of ``X``: ``ghi``, ``dhi`` and ``dni`` in W/m²; ``kd`` and its 90% interval
+        ``kd_low`` to ``kd_high``; and ``flag``.
+
+    Notes
+    -----
+    With Z the solar zenith and DNIₘₐₓ the `dni_limit`::
+
+        Kd  = max(model's Kd, 1 − DNIₘₐₓ cos Z / GHI)
+        DHI = Kd · GHI
+        DNI = (GHI − DHI) / cos Z
+
+    A negative GHI becomes zero, and so does GHI at night, which has no Kd. The `FLAGS` mean:
 
     ``missing``
         There is no GHI, by day or by night, and so no result.
@@ -37,6 +58,10 @@ def split_ghi(
         Kd was raised to keep DNI within its limit.
     ``unfamiliar``
         The input is unlike the model's training data.
+
+    References
+    ----------
+    Long and Shi (2008). Open Atmospheric Science Journal 2, 23.
     """
     _refuse_long_means(X)
     given, cos_zenith = X["ghi"].to_numpy(dtype=float), X["cos_zenith"].to_numpy()
@@ -80,9 +105,10 @@ def ghi_limit(X: pd.DataFrame) -> Floats:
 
 
 def dni_limit(X: pd.DataFrame) -> Floats:
-    """BSRN's extremely rare DNI in W/m² (Long and Shi 2008), for as long as the sun is up.
+    """BSRN's extremely rare DNI in W/m² (Long and Shi 2008), as a mean over the interval.
 
-    Without that last factor, ten minutes of sun could pass for an hour's beam on a tilted plane.
+    The limit is multiplied by the sunlit share of the interval. Otherwise an hour with ten minutes
+    of sun could get a whole hour's DNI, which would inflate the irradiance on a tilted plane.
     """
     limit = upper_limit("dni", "rare", X["dni_extra"].to_numpy(), X["cos_zenith"].to_numpy())
     return limit * _sunlit_share(X)

@@ -1,4 +1,4 @@
-"""Days whose GHI is unlike any sky that the model knows, and what could have caused that."""
+"""Find days on which GHI is rejected or outside the model's training data, and suggest a cause."""
 
 from dataclasses import dataclass
 
@@ -12,18 +12,18 @@ from difusa.core.wording import date_ranges
 from difusa.options.features import FeatureOptions
 
 _DOUBTFUL_FLAGS = ["impossible", "rejected", "unfamiliar"]
-#: Fewer doubtful rows than this are left to their flags.
+#: With fewer doubtful rows than this, they are only flagged.
 _MIN_ROWS = 5
 #: A day is doubtful if this share of its daylight rows are.
-_SHARE_OF_A_DAY = 0.3
-#: It takes so many doubtful days, or this share of the record's, to look for a common cause.
-_MANY_DAYS, _SHARE_OF_DAYS = 5, 0.2
-#: Degrees. A level sensor under uneven haze may seem to lean by less.
+_MIN_SHARE_OF_ROWS = 0.3
+#: A common cause is looked for from this many doubtful days, or this share of all days.
+_MIN_DAYS, _MIN_SHARE_OF_DAYS = 5, 0.2
+#: Degrees. Uneven haze can give a level sensor an apparent tilt of up to this.
 _NOTABLE_TILT = 8.0
-#: Factors on Haurwitz's clear sky, either way: one that deserves a word, and one that neither
-#: altitude, snow nor haze can give.
+#: Ratios to Haurwitz's clear sky, above or below it. The first is reported. The second is more
+#: than altitude, snow or haze can explain.
 _NOTABLE_GAIN, _IMPOSSIBLE_GAIN = 1.16, 1.5
-#: Evenly spaced rows that are ample to tell the days, and the cause.
+#: The most rows that are used to find the days, and to fit their cause. They are evenly spaced.
 _JUDGED_ROWS, _SAMPLE_ROWS = 300_000, 3000
 _COMPASS = ("north", "east", "south", "west")
 
@@ -50,7 +50,7 @@ def _solar_dates(times: pd.DatetimeIndex, record: Record) -> Ints:
 
 
 def doubtful_days(table: pd.DataFrame, record: Record) -> DoubtfulDays | None:
-    """The days on which much of a separated ``table`` is rejected or unfamiliar, if many."""
+    """The days on which many rows of a separated ``table`` are flagged; None if they are few."""
     table = table.iloc[:: len(table) // _JUDGED_ROWS + 1]
     daylight = (table["solar_zenith"] < FeatureOptions().max_zenith) & table["ghi"].notna()
     doubtful = table["flag"].isin(_DOUBTFUL_FLAGS).to_numpy()[daylight]
@@ -58,8 +58,8 @@ def doubtful_days(table: pd.DataFrame, record: Record) -> DoubtfulDays | None:
         return None
     table = table.loc[daylight, ["ghi", "solar_zenith", "solar_azimuth"]]
     day, dates = pd.factorize(_solar_dates(pd.DatetimeIndex(table.index), record))
-    bad = np.bincount(day, doubtful) > _SHARE_OF_A_DAY * np.bincount(day)
-    if bad.sum() < min(_MANY_DAYS, _SHARE_OF_DAYS * len(dates)):
+    bad = np.bincount(day, doubtful) > _MIN_SHARE_OF_ROWS * np.bincount(day)
+    if bad.sum() < min(_MIN_DAYS, _MIN_SHARE_OF_DAYS * len(dates)):
         return None
     sample = table[bad[day]]
     cause, not_ghi = _likely_cause(sample.iloc[:: len(sample) // _SAMPLE_ROWS + 1], record.span)
@@ -73,7 +73,7 @@ def doubtful_days(table: pd.DataFrame, record: Record) -> DoubtfulDays | None:
 
 def _likely_cause(rows: pd.DataFrame, span: pd.Timedelta) -> tuple[str, bool]:
     """A sentence on the cause, and whether it shows that the values are not GHI in W/m²."""
-    if (fit := _gain_and_lean(rows)) is None:
+    if (fit := _fit_gain_and_tilt(rows)) is None:
         return "Check the sensor, the unit, the place and the time zone.", False
     gain, tilt, azimuth = fit
     hours = span / pd.Timedelta(hours=1)
@@ -90,10 +90,26 @@ def _likely_cause(rows: pd.DataFrame, span: pd.Timedelta) -> tuple[str, bool]:
     return "Snow, frost or shade may be the cause.", False
 
 
-def _gain_and_lean(rows: pd.DataFrame) -> tuple[float, float, float] | None:
-    """The gain, tilt and azimuth of the sensor that would give the brightest of these values.
+def _fit_gain_and_tilt(rows: pd.DataFrame) -> tuple[float, float, float] | None:
+    """Fit the gain and orientation of a sensor that would read a clear sky as these rows do.
 
-    The clear sky is that of Haurwitz (1945), 1098 cos Z exp(−0.059 / cos Z) W/m². None for too few.
+    Parameters
+    ----------
+    rows : DataFrame
+        ``ghi`` in W/m², and ``solar_zenith`` and ``solar_azimuth`` in degrees.
+
+    Returns
+    -------
+    tuple or None
+        The gain, and the tilt and azimuth in degrees. None if there are too few rows.
+
+    Notes
+    -----
+    The brightest 30% of the rows at each position of the sun are taken as clear. With s the unit
+    vector to the sun, the sensor's normal n, whose length is about the gain, is fitted by ridge
+    regression to the clear sky of Haurwitz (1945)::
+
+        GHI = 1098 W/m² · exp(−0.059 / cos Z) · (n · s)
     """
     zenith, azimuth = np.radians(rows[["solar_zenith", "solar_azimuth"]].to_numpy().T)
     up, aside = np.cos(zenith), np.sin(zenith)

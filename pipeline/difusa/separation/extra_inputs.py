@@ -41,6 +41,11 @@ class WithExtraInputs(KdModel):
         functions = {name: code.load(path) for name, path in saved["functions"].items()}
         return cls(model, functions, saved["step_minutes"], saved["needs"])
 
+    @property
+    def needs_whole_record(self) -> bool:
+        """A user's function may look any distance back, or take the mean of all rows."""
+        return bool(self.functions)
+
     def with_second_source(self, second: Record) -> Self:
         """A copy that takes ``satellite_kd`` from this clean record."""
         return dataclasses.replace(self, second_source=second)

@@ -37,11 +37,11 @@ def load_model(name_or_path: Any = DEFAULT) -> KdModel:
         if name in BUILTIN_NAMES:
             return builtin_model(name)
         if not name or not Path(name_or_path).expanduser().exists():
-            raise DifusaError(_no_such_model(name_or_path, name))
-    return _saved(Path(name_or_path).expanduser())
+            raise DifusaError(_unknown_name_message(name_or_path, name))
+    return _load_saved(Path(name_or_path).expanduser())
 
 
-def _no_such_model(given: str, name: str) -> str:
+def _unknown_name_message(given: str, name: str) -> str:
     if name in REFIT_NAMES:
         return (
             f"{name} is fitted to a station by the peers stage. Give its folder, "
@@ -55,10 +55,10 @@ def _no_such_model(given: str, name: str) -> str:
     )
 
 
-def _saved(path: Path) -> KdModel:
+def _load_saved(path: Path) -> KdModel:
     file = path / MODEL_FILE if path.is_dir() else path
     if path.is_dir() and not file.exists():
-        raise DifusaError(_empty_folder(path))
+        raise DifusaError(_no_model_message(path))
     content = read_json(file)
     if not {"kind", "state"} <= content.keys():
         raise DifusaError(f"{file} is not a saved model. Give a {MODEL_FILE}, or its folder.")
@@ -76,7 +76,7 @@ def _saved(path: Path) -> KdModel:
         raise DifusaError(f"{file} is damaged. Run `dvc repro --force` to fit it again.") from None
 
 
-def _empty_folder(folder: Path) -> str:
+def _no_model_message(folder: Path) -> str:
     if reason := skip_reason(folder):
         return f"{folder} holds no model, because its stage was skipped. {reason}"
     inside = sorted(str(file.parent) for file in folder.glob(f"*/{MODEL_FILE}"))

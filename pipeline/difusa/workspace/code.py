@@ -60,17 +60,17 @@ def require_current(workspace: Path) -> None:
 
 def is_edited(workspace: Path) -> bool:
     """Whether the user has changed a source file of the workspace's copy."""
-    copied = _copied(workspace)
+    copied = _read_manifest(workspace)
     files = {workspace / name: copied[name] for name in copied if name.endswith(".py")}
     return any(path.is_file() and _digest(path.read_bytes()) != files[path] for path in files)
 
 
 def pending_changes(workspace: Path) -> Changes:
     """Compare the workspace's copy with the installed difusa."""
-    copied = _copied(workspace)
+    copied = _read_manifest(workspace)
     wanted = installed_files()
     write, remove, edited = {}, [], []
-    for name in sorted({*wanted, *filter(_is_ours, copied)}):
+    for name in sorted({*wanted, *filter(_is_in_pipeline, copied)}):
         path = workspace / name
         now = _digest(path.read_bytes()) if path.is_file() else None
         new = _digest(wanted[name]) if name in wanted else None
@@ -108,12 +108,12 @@ def _prune(folder: Path) -> None:
             shutil.rmtree(path)
 
 
-def _copied(workspace: Path) -> dict[str, str]:
+def _read_manifest(workspace: Path) -> dict[str, str]:
     manifest = workspace / MANIFEST
     return dict(storage.read_json(manifest)["files"]) if manifest.exists() else {}
 
 
-def _is_ours(name: str) -> bool:
+def _is_in_pipeline(name: str) -> bool:
     return name.startswith("pipeline/") and ".." not in Path(name).parts
 
 

@@ -58,7 +58,7 @@ def create_workspace(folder: Path, params: Params, raw_files: Mapping[str, Path]
     existed = folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
     try:
-        _fill(folder, params, raw_files)
+        _write_workspace(folder, params, raw_files)
     except BaseException:
         for made in folder.iterdir():
             if made.is_dir():
@@ -70,7 +70,7 @@ def create_workspace(folder: Path, params: Params, raw_files: Mapping[str, Path]
         raise
 
 
-def _fill(folder: Path, params: Params, raw_files: Mapping[str, Path]) -> None:
+def _write_workspace(folder: Path, params: Params, raw_files: Mapping[str, Path]) -> None:
     tools.git(folder, "init", "--quiet")
     for name, text in {
         **SETTINGS_FILES,

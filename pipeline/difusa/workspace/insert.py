@@ -23,7 +23,7 @@ def insert(text: str, section: str | None, new: CommentedMap) -> str:
     node = yaml.compose(text)
     if section is not None:
         node = next(value for key, value in node.value if key.value == section)
-    result = _inserted(text, node, new, newline)
+    result = _insert_at_node(text, node, new, newline)
     try:
         before, after = yaml.load(text), yaml.load(result)
         if after.get(section, after) == before.get(section, before) | new:
@@ -36,7 +36,7 @@ def insert(text: str, section: str | None, new: CommentedMap) -> str:
     )
 
 
-def _inserted(text: str, node: Any, new: CommentedMap, newline: str) -> str:
+def _insert_at_node(text: str, node: Any, new: CommentedMap, newline: str) -> str:
     start, end = node.start_mark.index, node.end_mark.index
     if node.flow_style and node.value:
         first = node.value[0][0].start_mark.index

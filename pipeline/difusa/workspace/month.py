@@ -23,7 +23,7 @@ from difusa.workspace import code
 from difusa.workspace.run.dvc_repo import open_pipeline
 
 
-class _Located(results.Result):
+class _PlantSite(results.Result):
     """A plant's log, without its tables."""
 
     site: Site
@@ -33,11 +33,11 @@ def workspace_month(workspace: Path, month: pd.Period, name: str | None = None) 
     """The page of the station or plant ``name``, or of all. Refuses results that are stale."""
     params = load_params(workspace)
     code.require_current(workspace)
-    stations, plants = _chosen(params, name)
+    stations, plants = _select_entries(params, name)
     with chdir(workspace):
         _require_current([*(f"resource@{n}" for n in stations), *(f"losses@{n}" for n in plants)])
-        sheets = [_station(params, each, month) for each in stations]
-        sheets += [_plant(params, each, month) for each in plants]
+        sheets = [_station_sheet(params, each, month) for each in stations]
+        sheets += [_plant_sheet(params, each, month) for each in plants]
     if not any(sheet.has_data for sheet in sheets):
         days = [day for sheet in sheets for day in sheet.period]
         raise DifusaError(
@@ -47,15 +47,17 @@ def workspace_month(workspace: Path, month: pd.Period, name: str | None = None) 
     return month_page(workspace.resolve().name if sheets[1:] else sheets[0].title, sheets)
 
 
-def _chosen(params: Params, name: str | None) -> tuple[list[str], list[str]]:
-    """A plant with prepared tables has no calendar, and so no months."""
+def _select_entries(params: Params, name: str | None) -> tuple[list[str], list[str]]:
+    """The stations and plants to report on. A plant with prepared tables has no dates."""
     logged = [key for key, plant in params.plants.items() if not plant.prepared]
     if not (known := [*params.stations, *logged]):
         raise DifusaError("The workspace has no station, and no plant with logs. See `difusa add`.")
     if name is None:
         return list(params.stations), logged
     if name not in known:
-        raise DifusaError(f"No station or plant with logs is {name!r}. Use {join_names(known)}.")
+        raise DifusaError(
+            f"There is no station, or plant with logs, named {name!r}. Use {join_names(known)}."
+        )
     return [name] * (name in params.stations), [name] * (name in logged)
 
 
@@ -63,31 +65,31 @@ def _require_current(stages: Sequence[str]) -> None:
     with open_pipeline(force=False) as pipeline:
         stale = [stage.partition("@")[2] for stage in stages if not pipeline.is_current(stage)]
     if stale:
-        others = " The others' pages can be had by --name." if len(stale) < len(stages) else ""
+        others = " To report on one of the others, give --name." if len(stale) < len(stages) else ""
         raise DifusaError(
             f"The results of {join_names(stale)} are missing or out of date. "
             f"Run `difusa run` first.{others}"
         )
 
 
-def _station(params: Params, name: str, month: pd.Period) -> Sheet:
+def _station_sheet(params: Params, name: str, month: pd.Period) -> Sheet:
     checked = results.load(paths.station_data(name, "quality"), CheckedRecord)
     folder = paths.station_data(name, "resource")
-    totals = results.skip_reason(folder) or _by_text(folder / "totals.csv", "period")
+    totals = results.skip_reason(folder) or _read_with_text_index(folder / "totals.csv", "period")
     return station_sheet(params.stations[name].title or name, month, checked, totals)
 
 
-def _plant(params: Params, name: str, month: pd.Period) -> Sheet:
+def _plant_sheet(params: Params, name: str, month: pd.Period) -> Sheet:
     folder = paths.plant_data(name, "losses")
     if reason := results.skip_reason(folder):
         raise DifusaError(f"The plant {name} has no results. {reason}")
     daily = pd.read_csv(folder / "daily.csv", index_col="date", parse_dates=True)
     logbook = with_logbook(params.overridden("plants", name).quality).logbook
-    site = results.load(paths.plant_data(name, "quality"), _Located).site
-    monthly = _by_text(folder / "monthly.csv", "month")
+    site = results.load(paths.plant_data(name, "quality"), _PlantSite).site
+    monthly = _read_with_text_index(folder / "monthly.csv", "month")
     title = params.plants[name].title or name
     return plant_sheet(title, month, daily, monthly, logbook, site.standard_offset)
 
 
-def _by_text(file: Path, index: str) -> pd.DataFrame:
+def _read_with_text_index(file: Path, index: str) -> pd.DataFrame:
     return pd.read_csv(file, dtype={index: str}).set_index(index)

@@ -90,23 +90,32 @@ def entry_for_files(
     entries = with_logbook_read(QualityOptions.parse({"maintenance": logbook})).logbook
     loggers = [(its, read(its, own)) for its, own in group_by_logger(files, options)]
     if any("power" in reading.record.data for _, reading in loggers):
-        _refuse([*settings, *["second_source"] * bool(second_source)], Station, Plant)
-        group, (entry, copies) = "plants", _plant(loggers, folder, settings.pop("modelled", False))
+        _refuse_keys_of_other_kind(
+            [*settings, *["second_source"] * bool(second_source)], Station, Plant
+        )
+        group, (entry, copies) = (
+            "plants",
+            _plant_entry(loggers, folder, settings.pop("modelled", False)),
+        )
     else:
         if plane := {key: settings.pop(key) for key in _PLANE if key in settings}:
             settings = merged({"resource": plane}, settings)
-        _refuse(settings, Plant, Station)
+        _refuse_keys_of_other_kind(settings, Plant, Station)
         reading = loggers[0][1] if len(loggers) == 1 else read(files, options)
         sensor = {key: settings[key] for key in SensorOptions.model_fields if key in settings}
         quality = QualityOptions.parse(
             sensor | {"repair_clock": repair_clock, "maintenance": entries}
         )
-        group, entry, copies = "stations", _station(reading, quality), _copies(files, folder)
-        copies |= _surroundings(settings.get("resource"), entry["latitude"], folder)
+        group, entry, copies = (
+            "stations",
+            _station_entry(reading, quality),
+            _copy_targets(files, folder),
+        )
+        copies |= _horizon_copies(settings.get("resource"), entry["latitude"], folder)
         if second_source:
             stated = settings.pop("second_source", {})
-            entry["second_source"] = _second_source(second_source, stated)
-            copies |= _copies(second_source, f"{folder}/second_source")
+            entry["second_source"] = _second_source_entry(second_source, stated)
+            copies |= _copy_targets(second_source, f"{folder}/second_source")
     if logbook and isinstance(logbook, str):
         file = Path(logbook)
         settings = merged(settings, {"quality": {"maintenance": file.name}})
@@ -117,7 +126,9 @@ def entry_for_files(
     return NewEntry(name, getattr(params, group)[name], copies)
 
 
-def _refuse(keys: Iterable[str], other: type[Options], found: type[Options]) -> None:
+def _refuse_keys_of_other_kind(
+    keys: Iterable[str], other: type[Options], found: type[Options]
+) -> None:
     for key in keys:
         if key in other.model_fields and key not in (*found.model_fields, "modelled"):
             raise DifusaError(
@@ -127,7 +138,7 @@ def _refuse(keys: Iterable[str], other: type[Options], found: type[Options]) -> 
             )
 
 
-def _surroundings(resource: Any, latitude: float, folder: str) -> Copies:
+def _horizon_copies(resource: Any, latitude: float, folder: str) -> Copies:
     """Check the array's azimuth and horizon, and have ``resource`` name a copy of that file."""
     if not isinstance(resource, dict):
         return {}
@@ -136,10 +147,10 @@ def _surroundings(resource: Any, latitude: float, folder: str) -> Copies:
         return {}
     read_horizon(file := Path(str(resource["horizon"])), latitude)
     resource["horizon"] = f"horizon/{file.name}"
-    return _copies([file], f"{folder}/horizon")
+    return _copy_targets([file], f"{folder}/horizon")
 
 
-def _second_source(files: Sequence[Path], stated: Any) -> Entry:
+def _second_source_entry(files: Sequence[Path], stated: Any) -> Entry:
     source = Source.parse(stated, "second_source")
     try:
         reading = read(files, source)
@@ -153,7 +164,7 @@ def _second_source(files: Sequence[Path], stated: Any) -> Entry:
     return source.model_dump() | reading.options.model_dump() | found
 
 
-def _station(reading: Reading, quality: QualityOptions) -> Entry:
+def _station_entry(reading: Reading, quality: QualityOptions) -> Entry:
     require_ghi(reading.record)
     require_site(reading.record)
     record = screen(reading.record, quality, tests=[]).record
@@ -162,7 +173,7 @@ def _station(reading: Reading, quality: QualityOptions) -> Entry:
     return reading.options.model_dump() | {"modelled": reading.record.modelled}
 
 
-def _plant(
+def _plant_entry(
     loggers: Sequence[tuple[list[Path], Reading]], folder: str, modelled: bool
 ) -> tuple[Entry, Copies]:
     entry: Entry = {"kd_model": "builtin/difusa", "sources": {}}
@@ -186,11 +197,11 @@ def _plant(
             "modelled": reading.record.modelled or (modelled and weather),
         }
         entry["sources"][source] = settled
-        copies |= _copies(files, f"{folder}/{source}")
+        copies |= _copy_targets(files, f"{folder}/{source}")
     if "latitude" not in entry:
         raise DifusaError(_NO_PLACE)
     return entry, copies
 
 
-def _copies(files: Sequence[Path], folder: str) -> Copies:
+def _copy_targets(files: Sequence[Path], folder: str) -> Copies:
     return {f"{folder}/{name}": file for name, file in distinct_names(files).items()}

@@ -42,7 +42,7 @@ def check_workspace(workspace: Path) -> None:
             )
         for dataset in params.downloads:
             require_known(dataset)
-            _check_not_the_users(workspace, dataset)
+            _refuse_overwriting_raw_files(workspace, dataset)
         for name in params.plants:
             _check_kd_model(params, name)
         entries: dict[str, Station | Plant] = {}
@@ -66,7 +66,7 @@ def _patterns(entry: Station | Plant) -> dict[str, str]:
     return {f"sources.{key}.files": source.files for key, source in entry.sources.items()}
 
 
-def _check_not_the_users(workspace: Path, dataset: str) -> None:
+def _refuse_overwriting_raw_files(workspace: Path, dataset: str) -> None:
     folder = paths.raw_folder(dataset)
     if (workspace / f"{folder}.dvc").exists():
         raise DifusaError(

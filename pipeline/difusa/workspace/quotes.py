@@ -13,7 +13,7 @@ from difusa.core.wording import join_names
 
 def require_quotes(path: Path) -> None:
     """Refuse a file with values that DVC would refuse, and name their lines."""
-    if values := _quoted_file(path)[1]:
+    if values := _quote_file(path)[1]:
         raise DifusaError(
             f"{path.name}: DVC needs quotes around {join_names(values, 10)}. Add them, or have "
             "`difusa upgrade` do so."
@@ -22,14 +22,14 @@ def require_quotes(path: Path) -> None:
 
 def add_quotes(path: Path) -> list[str]:
     """Quote the values of a file that DVC would refuse. Gives a line to say so, if any."""
-    text, values = _quoted_file(path)
+    text, values = _quote_file(path)
     if not values:
         return []
     write_text(path, text)
     return [f"Put quotes around {', '.join(values)} in {path.name}, as DVC needs."]
 
 
-def _quoted_file(path: Path) -> tuple[str, list[str]]:
+def _quote_file(path: Path) -> tuple[str, list[str]]:
     try:
         return quoted(path.read_bytes().decode())
     except (OSError, UnicodeError, YAMLError):

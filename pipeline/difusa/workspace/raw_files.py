@@ -17,8 +17,8 @@ def tracked_copies(
 ) -> Iterator[None]:
     """Copy each file to its path in the workspace, and remove the copies if the block fails.
 
-    ``raw_folders`` go under DVC's control, so that queued experiments and ``dvc push`` have them,
-    and git does not. A file that lies in its place already is left there.
+    DVC tracks the ``raw_folders`` instead of git, so that queued experiments and ``dvc push`` have
+    them. A file that lies in its place already is left there.
     """
     copies = {workspace / name: source for name, source in files.items()}
     folders = {target.parent for target in copies} - {workspace / LOGBOOKS}  # git keeps those

@@ -35,7 +35,7 @@ def upgrade_workspace(workspace: Path, *, force: bool) -> list[str]:
     """
     done = add_quotes(workspace / PARAMS_FILE)
     load_params(workspace)
-    text, added = _with_every_key(workspace / PARAMS_FILE)
+    text, added = _add_missing_keys(workspace / PARAMS_FILE)
     if not code.runs_from(workspace):
         changes = code.pending_changes(workspace)
         if changes.edited and not force:
@@ -84,7 +84,7 @@ def _leaves(mapping: MappingNode, prefix: str = "") -> Iterator[tuple[str, Any]]
             yield f"{prefix}{key.value}", node
 
 
-def _with_every_key(path: Path) -> tuple[str, list[str]]:
+def _add_missing_keys(path: Path) -> tuple[str, list[str]]:
     """The file's text with the missing sections and their missing keys, and the names of those."""
     text, written, defaults = path.read_bytes().decode(), read_yaml(path), Params()
     added = [section for section in Params.model_fields if section not in written]

@@ -16,15 +16,32 @@ from difusa.separation.classifier.targets import nearest_class
 from difusa.separation.keras_file import dense, save_keras
 from difusa.separation.network_inputs import input_values, require_inputs, standard_scaling
 
+#: Fewer daylight rows than this, about a week of hours, do not show how Kd varies.
 MIN_TRAIN_ROWS = 50
 _ROWS_AT_ONCE = 4096
 
 
 class Classifier(KdModel):
-    """Dense layers on standardised inputs; Kd is the most probable of evenly spaced classes.
+    """A network that picks the diffuse fraction from K evenly spaced classes.
+
+    Parameters
+    ----------
+    options : ClassifierOptions, optional
+        The inputs, layers, activation, loss and optimizer.
+
+    Notes
+    -----
+    The inputs are standardised over the training rows, and pass through dense layers to a softmax.
+    With pₖ the probability of class k, from 0 to K − 1::
+
+        Kd = argmaxₖ pₖ / (K − 1)
 
     ``weights_`` alternates each layer's kernel and bias. The learning curves, ``learning_``, are
     not saved.
+
+    References
+    ----------
+    Santos Muñoz (2019). Using neural network to predict diffuse fraction.
     """
 
     kind = "classifier"

@@ -42,10 +42,14 @@ def row_loss(options: ClassifierOptions) -> Callable[[Any, Any], Any]:
     """The function that gives each row's loss, from the number of its class and the logits.
 
     Keras's losses compare the probabilities p with the true class's one-hot vector t. The ranked
-    probability score (Epstein 1969) compares their running sums over the K classes instead, so
+    probability score compares their running sums over the K classes instead, so
     that a near miss costs less than a far one::
 
         RPS = Σₖ (Σ_{j≤k} pⱼ − Σ_{j≤k} tⱼ)² / (K − 1)
+
+    References
+    ----------
+    Epstein (1969). Journal of Applied Meteorology 8, 985.
     """
     if options.loss.endswith("categorical_crossentropy"):
         return keras.losses.SparseCategoricalCrossentropy(from_logits=True, reduction=None)

@@ -53,10 +53,10 @@ class KerasEstimator(KdModel):
                 f"there are {held.sum()}."
             )
         self.centre_, self.scale_ = standard_scaling(rows.to_numpy(float))
+
+        from difusa.separation.keras_setup import keras, quietly  # before the user's imports
+
         build = load_custom(options.keras or "")
-
-        from difusa.separation.keras_setup import keras, quietly
-
         with seeded(options.seed), quietly(), custom_errors(build):
             keras.utils.set_random_seed(options.seed)
             self.network_ = self._network(build)
@@ -102,8 +102,11 @@ class KerasEstimator(KdModel):
         """The model that gave this `state`, built by the trusted ``state["code"]``."""
         model = cls(EstimatorOptions.parse(state["options"]))
         model.centre_, model.scale_ = np.array(state["centre"]), np.array(state["scale"])
+
+        from difusa.separation.keras_setup import quietly  # before the user's imports
+
         build = state["code"].load(model.options.keras)
-        with seeded(model.options.seed), custom_errors(build):
+        with seeded(model.options.seed), quietly(), custom_errors(build):
             model.network_ = model._network(build)
             model.network_.set_weights([np.array(each) for each in state["weights"]])
         return model

@@ -19,7 +19,7 @@ from sklearn.tree._tree import TREE_LEAF, Tree
 
 def trees_are_sound(regressor: Any) -> bool:
     """Whether every tree, at any depth of a pipeline or ensemble, has only valid indices."""
-    for part, n_features in _parts(regressor):
+    for part, n_features in _walk_objects(regressor):
         if isinstance(part, Tree) and not _is_sound_decision_tree(part, n_features):
             return False
         if isinstance(part, TreePredictor) and not _is_sound_histogram_tree(part, n_features):
@@ -29,7 +29,7 @@ def trees_are_sound(regressor: Any) -> bool:
     return True
 
 
-def _parts(regressor: Any) -> Iterator[tuple[Any, int]]:
+def _walk_objects(regressor: Any) -> Iterator[tuple[Any, int]]:
     """Each object within, and the number of columns that its estimator makes sure it is given."""
     waiting, seen = [(regressor, 0, False)], {}
     while waiting:
@@ -43,10 +43,10 @@ def _parts(regressor: Any) -> Iterator[tuple[Any, int]]:
         yield part, n_features
         is_boosting = isinstance(part, BaseGradientBoosting)
         stages = getattr(part, "estimators_", None) if is_boosting else None
-        waiting += [(each, n_features, boosted or each is stages) for each in _members(part)]
+        waiting += [(each, n_features, boosted or each is stages) for each in _children(part)]
 
 
-def _members(part: Any) -> Iterable[Any]:
+def _children(part: Any) -> Iterable[Any]:
     if isinstance(part, Mapping):
         return part.values()
     if isinstance(part, list | tuple | set):
@@ -80,7 +80,7 @@ def _is_sound_histogram_tree(tree: TreePredictor, n_features: int) -> bool:
         and _are_sound_splits(
             splits, nodes["left"], nodes["right"], nodes["feature_idx"], n_features
         )
-        and _within(bitsets, 0, len(tree.raw_left_cat_bitsets))
+        and _in_range(bitsets, 0, len(tree.raw_left_cat_bitsets))
     )
 
 
@@ -90,9 +90,9 @@ def _is_sound_neighbour_tree(tree: KDTree | BallTree) -> bool:
     splits = np.flatnonzero(nodes["is_leaf"] == 0)
     return (
         0 < len(nodes) == bounds.shape[1]
-        and _within(2 * splits + 2, 0, len(nodes))
-        and _within(rows, 0, len(data))
-        and all(_within(nodes[end], 0, len(rows) + 1) for end in ("idx_start", "idx_end"))
+        and _in_range(2 * splits + 2, 0, len(nodes))
+        and _in_range(rows, 0, len(data))
+        and all(_in_range(nodes[end], 0, len(rows) + 1) for end in ("idx_start", "idx_end"))
     )
 
 
@@ -101,10 +101,10 @@ def _are_sound_splits(
 ) -> bool:
     """scikit-learn stores children after their parent, which also rules out a cycle."""
     after_parent = np.flatnonzero(splits) + 1
-    return _within(feature[splits], 0, n_features) and all(
-        _within(children[splits], after_parent, len(splits)) for children in (left, right)
+    return _in_range(feature[splits], 0, n_features) and all(
+        _in_range(children[splits], after_parent, len(splits)) for children in (left, right)
     )
 
 
-def _within(indices: NDArray, first: NDArray | int, stop: int) -> bool:
+def _in_range(indices: NDArray, first: NDArray | int, stop: int) -> bool:
     return bool(np.all((first <= indices) & (indices < stop)))

@@ -19,7 +19,7 @@ _BLOCK_ROWS = 384  # few enough for a block's products to stay in the processor'
 _BLOCKS_AT_ONCE = 8  # for the error alone, which needs less room
 
 
-class Rows:
+class Batch:
     """Scaled inputs and their targets in equal blocks, for a network with this ``activation``.
 
     ``x`` is indexed by block, input and row, and its last input is 1, for the biases. The last
@@ -48,7 +48,7 @@ def split_weights(weights: NDArray, inputs: int) -> tuple[NDArray, NDArray]:
     return weights[: -units - 1].reshape(units, inputs + 1), weights[-units - 1 :]
 
 
-def mean_squared_error(weights: Floats, rows: Rows) -> float:
+def mean_squared_error(weights: Floats, rows: Batch) -> float:
     """The network's error on ``rows``."""
     hidden, output = split_weights(weights.astype(np.float32), rows.inputs)
     total = 0.0
@@ -60,7 +60,7 @@ def mean_squared_error(weights: Floats, rows: Rows) -> float:
     return total / rows.count
 
 
-def normal_equations(weights: Floats, rows: Rows) -> tuple[Floats, Floats]:
+def normal_equations(weights: Floats, rows: Batch) -> tuple[Floats, Floats]:
     """JᵀJ and Jᵀe, where J is the output's Jacobian and e the errors.
 
     With unit j's activity hⱼ and slope sⱼ (1 − hⱼ² for tanh), the derivative by its weight on
@@ -70,7 +70,7 @@ def normal_equations(weights: Floats, rows: Rows) -> tuple[Floats, Floats]:
     """
     hidden, output = split_weights(weights, rows.inputs)
     units, size = len(hidden), hidden.size
-    by_pairs, mixed, of_output = _sums(weights.astype(np.float32), rows)
+    by_pairs, mixed, of_output = _accumulate_products(weights.astype(np.float32), rows)
     unit_pair, input_pair = _pairs(units).place, _pairs(rows.inputs + 1).place
     v = output[:-1]
 
@@ -83,7 +83,7 @@ def normal_equations(weights: Floats, rows: Rows) -> tuple[Floats, Floats]:
     return whole[:-1, :-1], whole[-1, :-1]
 
 
-def _sums(weights: NDArray[np.float32], rows: Rows) -> list[NDArray[np.float32]]:
+def _accumulate_products(weights: NDArray[np.float32], rows: Batch) -> list[NDArray[np.float32]]:
     """Σ (sⱼ sₖ)(xₐ x_b), Σ sⱼ xₐ t and Σ t t, where t is the activities, 1 and the error."""
     hidden, output = split_weights(weights, rows.inputs)
     units, width = len(hidden), rows.y.shape[1]

@@ -8,7 +8,10 @@ from difusa.core.errors import NO_TARGET, CannotFit
 from difusa.options.mlp import MlpOptions
 from difusa.separation.mlp.restart import Problem
 
+#: Daylight rows. With hourly data these are about a week, and one day.
 MIN_TRAIN_ROWS, MIN_VALIDATION_ROWS = 50, 10
+#: The share of the rows that a sweep's variables must all cover.
+_MIN_COVERAGE = 0.5
 
 
 def usable_inputs(
@@ -23,7 +26,7 @@ def usable_inputs(
     parts = [present[target.notna()] for target in (y, validation)]
     counts = parts[0].sum() + parts[1].sum()
     kept = [name for name in wanted if present[name].any()]
-    while kept and any(part[kept].all(axis="columns").mean() < 0.5 for part in parts):
+    while kept and any(part[kept].all(axis="columns").mean() < _MIN_COVERAGE for part in parts):
         kept.remove(min(kept, key=lambda name: counts[name]))
     return kept
 

@@ -17,10 +17,27 @@ _ROWS_AT_ONCE = 16_384
 
 
 class Mlp(KdModel):
-    """Kd = v · f(W z + b) + c, clipped to [0, 1], where z is the inputs scaled to [−1, 1].
+    """A network of one hidden layer that gives the diffuse fraction.
 
-    f is ``activation_``. ``hidden_`` is W with b as its last column, and ``output_`` is v
-    followed by c.
+    Parameters
+    ----------
+    inputs : sequence of str
+        Columns of the modelling table, each in its own unit.
+    options : MlpOptions, optional
+        The size and activation of the hidden layer, and the limits of training.
+
+    Notes
+    -----
+    With z the inputs, scaled to [−1, 1] over the training rows, and f the activation::
+
+        Kd = v · f(W z + b) + c,  clipped to [0, 1]
+
+    ``hidden_`` is W with b as its last column, and ``output_`` is v followed by c.
+
+    References
+    ----------
+    Bassetto et al. Técnica de aprendizado de máquinas para estimar a fração difusa da radiação
+    global.
     """
 
     kind = "mlp"

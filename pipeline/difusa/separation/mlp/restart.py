@@ -39,8 +39,8 @@ def fit_restart(problem: Problem, job: Mapping[str, Any]) -> dict[str, Any]:
     entropy = [problem.seed, job["restart"], zlib.crc32(" ".join(inputs).encode())]
     fit = solver.train(
         solver.initial_weights(len(inputs), problem.hidden_units, np.random.default_rng(entropy)),
-        derivatives.Rows((x - centre) / scale, y, problem.activation),
-        derivatives.Rows(
+        derivatives.Batch((x - centre) / scale, y, problem.activation),
+        derivatives.Batch(
             (x_validation - centre) / scale, problem.validation["kd"], problem.activation
         ),
         max_epochs=problem.max_epochs,

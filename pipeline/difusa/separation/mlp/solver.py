@@ -1,7 +1,6 @@
 """Levenberg-Marquardt for a network of one hidden layer and one linear output.
 
-Each epoch solves (JᵀJ + μI) δ = Jᵀe, as in Hagan and Menhaj (1994), with the damping schedule of
-MATLAB's ``trainlm``. The solve and the weights are in double precision.
+The linear system is solved, and the weights are kept, in double precision.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,8 +10,9 @@ import numpy as np
 from scipy.linalg import lapack
 
 from difusa.core.arrays import Floats
-from difusa.separation.mlp.derivatives import Rows, mean_squared_error, normal_equations
+from difusa.separation.mlp.derivatives import Batch, mean_squared_error, normal_equations
 
+#: The defaults of MATLAB's ``trainlm``.
 FIRST_DAMPING, DAMPING_FACTOR, MAX_DAMPING = 1e-3, 10.0, 1e10
 _MIN_DAMPING = 1e-20
 
@@ -30,7 +30,15 @@ class Fit:
 
 
 def initial_weights(inputs: int, units: int, generator: np.random.Generator) -> Floats:
-    """Nguyen and Widrow's (1990) start, which spreads the units over inputs in [−1, 1]."""
+    """Random starting weights, which spread the hidden units over inputs scaled to [−1, 1].
+
+    Each of the H units gets a random direction among the N inputs, of length 0.7 H^(1/N), and a
+    bias drawn evenly within ± that length. The order is that of `derivatives.split_weights`.
+
+    References
+    ----------
+    Nguyen and Widrow (1990). IJCNN 3, 21. doi:10.1109/IJCNN.1990.137819
+    """
     length = 0.7 * units ** (1 / inputs)
     directions = generator.uniform(-1, 1, (units, inputs))
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
@@ -40,8 +48,8 @@ def initial_weights(inputs: int, units: int, generator: np.random.Generator) -> 
 
 def descend(
     weights: Floats,
-    rows: Rows,
-    equations: Callable[[Floats, Rows], tuple[Floats, Floats]] = normal_equations,
+    rows: Batch,
+    equations: Callable[[Floats, Batch], tuple[Floats, Floats]] = normal_equations,
 ) -> Iterator[tuple[Floats, float]]:
     """Yield the weights and their error after each epoch, until no damping lowers the error."""
     damping, error = FIRST_DAMPING, mean_squared_error(weights, rows)
@@ -67,8 +75,39 @@ def damped_step(curvature: Floats, gradient: Floats, damping: float) -> Floats |
     return None if failed else step
 
 
-def train(weights: Floats, rows: Rows, validation: Rows, *, max_epochs: int, patience: int) -> Fit:
-    """Descend until ``patience`` epochs in a row fail to lower the best validation error."""
+def train(
+    weights: Floats, rows: Batch, validation: Batch, *, max_epochs: int, patience: int
+) -> Fit:
+    """Train a network by Levenberg-Marquardt, with early stopping.
+
+    Parameters
+    ----------
+    weights : ndarray
+        The starting weights, in the order of `derivatives.split_weights`.
+    rows, validation : Batch
+        Inputs scaled to [−1, 1], and Kd, for training and for stopping.
+    max_epochs : int
+    patience : int
+        Training stops after this many epochs in a row without a new lowest validation error.
+
+    Returns
+    -------
+    Fit
+        The weights of the best epoch, and each epoch's mean squared error of Kd.
+
+    Notes
+    -----
+    With J the Jacobian of the outputs by the weights, and e the errors, each epoch adds δ::
+
+        (JᵀJ + μI) δ = Jᵀe
+
+    The damping μ starts at 0.001. It is multiplied by 10 until the step lowers the training error,
+    and then divided by 10. Training has converged when μ exceeds 10¹⁰.
+
+    References
+    ----------
+    Hagan and Menhaj (1994). IEEE Transactions on Neural Networks 5, 989. doi:10.1109/72.329697
+    """
     train_mse = [mean_squared_error(weights, rows)]
     validation_mse = [mean_squared_error(weights, validation)]
     best, best_epoch, stop = weights, 0, "converged"

@@ -18,7 +18,7 @@ from difusa.separation.mlp.fitting import training_problem, usable_inputs
 from difusa.separation.mlp.model import Mlp
 from difusa.separation.mlp.restart import fit_restart
 
-_FIGURES = ("train_rows", "epochs", "best_epoch", "stop", "train_mse", "validation_mse")
+_FIT_COLUMNS = ("train_rows", "epochs", "best_epoch", "stop", "train_mse", "validation_mse")
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,27 @@ def sweep(
     checkpoints: Path | None = None,
     label: str = "MLP sweep",
 ) -> Sweep:
-    """Fit ``options.combinations``, each from ``options.restarts`` random starts.
+    """Train a network on each combination of inputs, from several random starts.
 
-    ``derived`` names the components that were not measured. ``extra`` says what the user's
-    predictors in ``X`` draw on. A variable that the station lacks is left out of its combinations.
+    Parameters
+    ----------
+    X : DataFrame
+        The station's table of `difusa.features.table.predictors`, with any extra predictors.
+    y, validation : Series
+        Kd on the training rows and on the validation rows, and NaN elsewhere.
+    options : MlpOptions
+    derived : collection of str
+        The components that were computed by closure. A derived DNI is not used as an input.
+    extra : ExtraPredictors, optional
+        What the user's predictors draw on.
+    compute, checkpoints, label
+        As for `difusa.core.parallel.run_jobs`.
+
+    Returns
+    -------
+    Sweep
+        For each combination, the start with the lowest validation error. All are compared on the
+        same rows. A variable that the station lacks is left out of its combinations.
     """
     extra = extra or ExtraPredictors(X)
     wanted = requested_inputs(options.combinations, options.variables)
@@ -91,14 +108,15 @@ def sweep(
     for job, result in zip(jobs, results, strict=True):
         fits[str(job["name"])].append(job | result)
     best = {name: min(each, key=lambda fit: fit["validation_mse"]) for name, each in fits.items()}
-    rows = [_row(each, best[each.name], extra) for each in chosen]
+    rows = [_summary_row(each, best[each.name], extra) for each in chosen]
     reasons = dict.fromkeys(wanted, "not measured") | dict.fromkeys(measured, "too often missing")
     reasons |= dict.fromkeys(extra.errors, "its function failed")
 
     return Sweep(
         combinations=pd.DataFrame(rows).set_index("name"),
         restarts=pd.DataFrame(
-            [fit for each in fits.values() for fit in each], columns=["name", "restart", *_FIGURES]
+            [fit for each in fits.values() for fit in each],
+            columns=["name", "restart", *_FIT_COLUMNS],
         ),
         models={name: Mlp.from_state(fit["state"]) for name, fit in best.items()},
         learning={name: fit["learning"] for name, fit in best.items()},
@@ -108,7 +126,9 @@ def sweep(
     )
 
 
-def _row(combination: Combination, fit: dict[str, Any], extra: ExtraPredictors) -> dict[str, Any]:
+def _summary_row(
+    combination: Combination, fit: dict[str, Any], extra: ExtraPredictors
+) -> dict[str, Any]:
     return {
         "name": combination.name,
         "label": combination.label,
@@ -116,7 +136,7 @@ def _row(combination: Combination, fit: dict[str, Any], extra: ExtraPredictors) 
         "inputs": ", ".join(combination.inputs),
         "instruments": ", ".join(extra.instruments(combination.inputs)),
         "leaking": extra.is_leaking(combination.inputs),
-        **{key: fit[key] for key in ("restart", *_FIGURES)},
+        **{key: fit[key] for key in ("restart", *_FIT_COLUMNS)},
     }
 
 

@@ -18,7 +18,9 @@ from difusa.stages.common.paths import LOGBOOKS
 def with_logbook(options: QualityOptions) -> QualityOptions:
     """The options with the entries of any file, which lies in `LOGBOOKS` or in the workspace."""
     if isinstance(options.maintenance, str):
-        options = options.model_copy(update={"maintenance": str(_located(options.maintenance))})
+        options = options.model_copy(
+            update={"maintenance": str(_find_logbook(options.maintenance))}
+        )
     return with_logbook_read(options)
 
 
@@ -26,9 +28,9 @@ def with_logbook_tracked(options: QualityOptions) -> QualityOptions:
     """As `with_logbook`. A file outside `LOGBOOKS` gets a link there, which DVC follows."""
     read = with_logbook(options)
     if isinstance(options.maintenance, str):
-        path = _located(options.maintenance)
+        path = _find_logbook(options.maintenance)
         if not path.resolve().is_relative_to(LOGBOOKS.resolve()):
-            _link(path)
+            _link_into_logbooks(path)
     return read
 
 
@@ -39,14 +41,14 @@ def remove_dead_links(workspace: Path) -> None:
             link.unlink()
 
 
-def _located(name: str) -> Path:
+def _find_logbook(name: str) -> Path:
     found = {path.resolve(): path for path in (LOGBOOKS / name, Path(name)) if path.is_file()}
     if len(found) > 1:
         raise DifusaError(f"quality.maintenance: {name} is also in {LOGBOOKS}. Keep one of them.")
     return next(iter(found.values()), LOGBOOKS / name)
 
 
-def _link(path: Path) -> None:
+def _link_into_logbooks(path: Path) -> None:
     link = LOGBOOKS / f"{path.name}.{sha256(bytes(path)).hexdigest()[:8]}.link"
     try:
         link.symlink_to(os.path.relpath(path, LOGBOOKS))

@@ -29,7 +29,7 @@ def load_params(workspace: Path = Path()) -> Params:
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML mapping, read as DVC reads it: PyYAML would take ``1e-3`` for text."""
     try:
-        values = deepcopy(_parsed(path.read_text(encoding="utf-8-sig")))
+        values = deepcopy(_parse_yaml(path.read_text(encoding="utf-8-sig")))
     except FileNotFoundError:
         raise DifusaError(
             f"There is no {path} here. Go to a workspace, or make one with `difusa init DIR`."
@@ -49,5 +49,5 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=2)
-def _parsed(text: str) -> Any:
+def _parse_yaml(text: str) -> Any:
     return YAML(typ="safe", pure=True).load(text)

@@ -26,7 +26,7 @@ def run(shared: bytes, job: bytes) -> dict[str, Any]:
     with cluster.STAGE_LOCK, kept_messages() as kept:
         gc.set_threshold(50_000)  # searching the libraries for garbage takes a tenth of a stage
         try:
-            status = guarded(lambda: run_stage(_enter(shared), stage, name, failures))
+            status = guarded(lambda: run_stage(_enter_workspace(shared), stage, name, failures))
         except Exception as error:
             say(traceback.format_exc())
             say_error(f"{error!r}. This is a fault in difusa.")
@@ -36,13 +36,13 @@ def run(shared: bytes, job: bytes) -> dict[str, Any]:
     }
 
 
-def _enter(shared: bytes) -> Params:
-    workspace, params = _unpacked(shared)
+def _enter_workspace(shared: bytes) -> Params:
+    workspace, params = _unpack_shared(shared)
     os.chdir(workspace)
     return params
 
 
 @lru_cache(maxsize=1)
-def _unpacked(shared: bytes) -> tuple[Path, Params]:
+def _unpack_shared(shared: bytes) -> tuple[Path, Params]:
     workspace, values = pickle.loads(shared)
     return workspace, Params.parse(values)

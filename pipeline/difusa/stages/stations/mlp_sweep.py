@@ -62,7 +62,7 @@ def _fit(
         ).reset_index(),
         **row_inputs(task, extra),
     }
-    if full:
+    if full and default:
         tables["shapley"] = rank_variables(result)
     inputs = in_order(name for model in result.models.values() for name in model.inputs)
     if "dni" in inputs and "dhi" not in task.derived:

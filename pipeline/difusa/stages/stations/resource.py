@@ -16,7 +16,9 @@ from difusa.stages.common import paths
 def run(name: str, *, options: ResourceOptions, raw: str) -> None:
     """Write ``totals.csv``, ``summary.json``, ``adapted.csv`` and ``weather/``."""
     if options.horizon:
-        options = options.model_copy(update={"horizon": _tracked(Path(options.horizon), Path(raw))})
+        options = options.model_copy(
+            update={"horizon": _tracked_horizon_path(Path(options.horizon), Path(raw))}
+        )
     separate, folder = (paths.station_data(name, stage) for stage in ("separate", "resource"))
     chapter = for_lenders = None
     with results.result_folders(name, folder) as (out,):
@@ -45,7 +47,7 @@ def run(name: str, *, options: ResourceOptions, raw: str) -> None:
         write_chapter(for_lenders, paths.station_chapter(name, "resource") / "long_term")
 
 
-def _tracked(horizon: Path, raw: Path) -> str:
+def _tracked_horizon_path(horizon: Path, raw: Path) -> str:
     """The path of the horizon file, which DVC follows only inside the station's folder."""
     for path in (raw / horizon, horizon):
         if path.is_file() and path.parent.resolve().is_relative_to(raw.resolve()):

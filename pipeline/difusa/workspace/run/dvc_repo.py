@@ -71,13 +71,13 @@ class Pipeline:
         load = cache(partial(load_path, fs=repo.fs))
         for dep in (dep for stage in filter(_own_command, stages) for dep in stage.deps):
             if isinstance(dep, ParamsDependency) and dep.params and dep.exists:
-                dep.read_params = partial(_values, load(dep.fs_path), dep.params)
+                dep.read_params = partial(_select_params, load(dep.fs_path), dep.params)
 
     def is_current(self, address: str) -> bool:
         """Whether the stage, and every stage before it, has run on its present inputs."""
         if address not in self._current:
             stage = self._stages.get(address)
-            with self._turn():
+            with self._exclusive_access():
                 unchanged = stage is not None and not stage.changed()
             self._current[address] = unchanged and all(map(self.is_current, self._needs[address]))
         return self._current[address]
@@ -85,11 +85,11 @@ class Pipeline:
     def must_run(self, node: Node) -> bool:
         """Whether the stage is stale and not in the run cache. If so, its outputs are removed."""
         stage = self._stages[node.address]
-        with self._turn():
+        with self._exclusive_access():
             if not (self._force or stage.changed()):
                 return False
             stage.remove_outs()
-            if self._force or not self._restored(stage):
+            if self._force or not self._restore_from_run_cache(stage):
                 return True
         self.record(node)
         return False
@@ -100,7 +100,7 @@ class Pipeline:
         DVC unlocks the repository while a command runs, so no other stage starts or is recorded.
         """
         stage = self._stages[node.address]
-        with self._turn():
+        with self._exclusive_access():
             if not (self._force or stage.changed()):
                 return False
             if stage.cmd:
@@ -111,13 +111,13 @@ class Pipeline:
 
     def remove_outputs(self, node: Node) -> None:
         """Remove the stage's outputs from the workspace. DVC's cache keeps them."""
-        with self._turn():
+        with self._exclusive_access():
             self._stages[node.address].remove_outs()
 
     def record(self, node: Node) -> None:
         """Hash the stage's outputs, and put them in the cache and the run cache."""
         stage = self._stages[node.address]
-        with self._turn():
+        with self._exclusive_access():
             cached = all(out.use_cache or out.is_metric or out.is_plot for out in stage.outs)
             stage.save(run_cache=cached)
             stage.commit()
@@ -125,7 +125,7 @@ class Pipeline:
 
     def close(self) -> None:
         """Write the stages that have finished to their lock files."""
-        with self._turn():
+        with self._exclusive_access():
             self._write_records()
             if self._repo.scm_context.autostage:
                 self._repo.scm_context.track_changed_files()
@@ -146,13 +146,13 @@ class Pipeline:
         self._unwritten.clear()
 
     @contextmanager
-    def _turn(self) -> Iterator[None]:
+    def _exclusive_access(self) -> Iterator[None]:
         with self._lock, _dvc_errors():
             yield
             # DVC leaves a listing there for each folder that it hashes, and searches them all.
             MemoryFileSystem.store.clear()
 
-    def _restored(self, stage: Stage) -> bool:
+    def _restore_from_run_cache(self, stage: Stage) -> bool:
         with suppress(RunCacheNotFoundError):
             self._repo.stage_cache.restore(stage)
             return True
@@ -224,7 +224,7 @@ def _discard_cut_lock_file(repo: Repo) -> None:
         )
 
 
-def _values(content: Any, keys: list[str], **_: Any) -> dict[str, Any]:
+def _select_params(content: Any, keys: list[str], **_: Any) -> dict[str, Any]:
     values = {}
     for key in keys:
         with suppress(LookupError, TypeError, ValueError):

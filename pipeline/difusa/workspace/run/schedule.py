@@ -61,7 +61,7 @@ def _bring_up_to_date(
     failures = {address: error for each in earlier for address, error in each.items()}
     progress.started(node.address)
     if failures:
-        outcome = _withdraw(node, pipeline, workers, failures)
+        outcome = _remove_stale_results(node, pipeline, workers, failures)
     else:
         outcome = _reproduce(node, pipeline, workers)
     progress.finished(node.address, outcome)
@@ -90,7 +90,7 @@ def _reproduce(node: Node, pipeline: Pipeline, workers: Workers) -> Outcome | No
     return outcome
 
 
-def _withdraw(
+def _remove_stale_results(
     node: Node, pipeline: Pipeline, workers: Workers, failures: Failures
 ) -> Outcome | None:
     """Remove the results of a stage whose input failed, or they would pass for current.

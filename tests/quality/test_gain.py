@@ -61,3 +61,12 @@ def test_a_wrong_factor_gets_one_warning_and_none_for_its_symptoms(simulated):
     assert failures(found.flags["closure"]).sum() > 100
     (warning,) = set(found.record.warnings) - healthy
     assert "times what it should be" in warning
+
+
+@pytest.mark.parametrize(("warming", "advice"), [(0, "frost"), (20, "unit")])
+def test_bright_days_are_put_down_to_frost_only_in_freezing_air(warming, advice):
+    data = graz().loc["2017-01", ["ghi", "temp_air"]]
+    data["temp_air"] += warming
+    found = check(Record(data, pd.Timedelta(hours=1), site=Site(**GRAZ)), QualityOptions())
+    (fault,) = (each for each in found.faults if each.test == "ghi_scale")
+    assert advice in fault.action and any(advice in each for each in found.record.warnings)

@@ -63,6 +63,10 @@ class ClockShift:
         return _lead(self.minutes)
 
     def __str__(self) -> str:
+        return self.describe(self.period)
+
+    def describe(self, when: str) -> str:
+        """The error, what was done about it and the advice, as sentences."""
         way = "back" if self.minutes > 0 else "forward"
         moved = "day by day" if self.drift_minutes else f"{abs(self.minutes):g} minutes {way}"
         done = {
@@ -70,7 +74,7 @@ class ClockShift:
             "rejected": ", so those rows are rejected",
             "kept": "",
         }
-        return f"The clock is {self.size} {self.period}{done[self.outcome]}. {self.advice}".strip()
+        return f"The clock is {self.size} {when}{done[self.outcome]}. {self.advice}".strip()
 
 
 def _lead(minutes: float) -> str:

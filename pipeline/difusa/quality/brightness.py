@@ -29,6 +29,9 @@ _BRIGHT_SHARE, _DARKEST_PERIODS = 0.1, ((0.01, 1), (0.06, 4), (0.28, 21))
 _CLEAR_KT = 0.77
 #: Below this share of a clear sky's GHI, the warning names a dead sensor and not a unit.
 _DEAD = 0.0005
+#: Frost on a dome lasts up to so many days, and multiplies GHI by a factor within this range.
+_FROST_DAYS, _FROST_FACTORS = 10, (1.0, 3.0)
+FROST_ADVICE = "Check the dome for frost, and its heating and ventilation."
 
 _QUARTER = pd.Timedelta(minutes=15)
 
@@ -64,6 +67,16 @@ def kt_sustained(rows: QCContext) -> Flag:
     return flag(failed, judged)
 
 
+def may_be_frost(rows: QCContext, failed: Bools) -> bool:
+    """Whether these rows of GHI are too bright for a few days, with the air below 0 °C."""
+    failed = failed & rows.daylight & ~np.isnan(rows["ghi"] + rows["temp_air"])
+    if not 0 < np.count_nonzero(rows.daily_sum(failed)) <= _FROST_DAYS:
+        return False
+    low, high = _FROST_FACTORS
+    factor = np.quantile(rows.kt[failed], 0.75) / _CLEAR_KT
+    return bool(low < factor < high and np.quantile(rows["temp_air"][failed], 0.25) < 0)
+
+
 def _describe_scale(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     """A warning for each of the three commonest sizes of error."""
     high_sun = failed & (rows.sun.zenith < CLEAR_OF_HORIZON)
@@ -75,7 +88,9 @@ def _describe_scale(rows: QCContext, failed: Bools, test: QualityTest) -> Iterat
         alike = factors[size_class == commonest]
         factor = float(f"{alike.median():.2g}")
         size = f"about {factor:g} times what it should be" if factor > _DEAD else "zero"
-        yield f"GHI is {size} {date_ranges(alike.index)}. Check its unit and its sensor."
+        frost = may_be_frost(rows, failed & rows.dates.isin(alike.index)[rows.day])
+        advice = FROST_ADVICE if frost else "Check its unit and its sensor."
+        yield f"GHI is {size} {date_ranges(alike.index)}. {advice}"
 
 
 @day_test(

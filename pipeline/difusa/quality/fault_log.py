@@ -12,9 +12,9 @@ import pandas as pd
 from difusa.core.arrays import Bools, Ints
 from difusa.core.results import Time
 from difusa.core.timeseries import nanoseconds
+from difusa.quality.brightness import FROST_ADVICE, may_be_frost
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext
-from difusa.quality.declaration import DHI_AND_DNI
 from difusa.quality.drift import are_twins, find_drifts
 from difusa.quality.flags import TESTS
 from difusa.quality.maintenance import in_force, rows_in
@@ -80,7 +80,7 @@ class Fault:
     @property
     def is_disagreement(self) -> bool:
         """Whether GHI disagrees with the other components, and may be the one that is wrong."""
-        compares = self.test in TESTS and TESTS[self.test].rejects == DHI_AND_DNI
+        compares = self.test in TESTS and TESTS[self.test].compares
         return compares and "ghi" in self.variables
 
 
@@ -99,7 +99,7 @@ def fault_log(rows: QCContext, flags: Mapping[str, Bools]) -> list[Fault]:
     ``flags`` has the rows that failed each test. The same fault of several instruments on the same
     dates is one entry.
     """
-    failing = [_with_gain_row(each, rows) for each in _failures(rows, flags)]
+    failing = [_with_gain_advice(each, rows) for each in _failures(rows, flags)]
     outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
     zone, alike = timezone(rows.site.standard_offset), defaultdict(list)
     for fault in (*outages, *failing, *_clock(rows), *_logbook_faults(rows), *_drifts(rows)):
@@ -131,8 +131,11 @@ def _with_offered_row(fault: Fault, row: str) -> Fault:
     return dataclasses.replace(fault, action=action, row=row)
 
 
-def _with_gain_row(fault: Fault, rows: QCContext) -> Fault:
+def _with_gain_advice(fault: Fault, rows: QCContext) -> Fault:
     alone = fault.test in ("ghi_gain_shift", "ghi_scale")
+    times = rows.record.times
+    if alone and may_be_frost(rows, (times >= fault.start) & (times < fault.end)):
+        return dataclasses.replace(fault, fault="Too high in freezing weather", action=FROST_ADVICE)
     row = (alone or fault.is_disagreement) and gain_row(rows, fault.start, fault.end, alone=alone)
     return _with_offered_row(fault, row) if row else fault
 

@@ -97,9 +97,18 @@ def _with_cause(shift: ClockShift, record: Record, *, throughout: bool) -> Clock
 
 
 def shift_warnings(shifts: Sequence[ClockShift]) -> list[Notice]:
-    """A warning for each of the longest shifts, which share an outcome, and one for the rest."""
+    """A warning for each of the longest shifts, which share an outcome, and one for the rest.
+
+    The shifts of one size that daylight saving causes get one warning for all their summers.
+    """
+    summers = [shift for shift in shifts if shift.cause == "daylight saving"]
+    texts = []
+    if len(summers) > 1 and len({shift.minutes for shift in summers}) == 1:
+        shifts = [shift for shift in shifts if shift not in summers]
+        whole = dataclasses.replace(summers[0], end=summers[-1].end)
+        texts.append(whole.describe(f"in {len(summers)} periods {whole.period}"))
     longest = sorted(shifts, key=lambda shift: shift.start - shift.end)[:_MAX_WARNINGS]
-    texts = [str(shift) for shift in shifts if shift in longest]
+    texts += [str(shift) for shift in shifts if shift in longest]
     if others := len(shifts) - len(longest):
         outcome = shifts[0].outcome
         texts.append(

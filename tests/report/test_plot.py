@@ -53,6 +53,13 @@ def test_a_heatmap_has_no_holes_where_the_step_changes(ax):
     assert plot.heatmap(pd.Series(1.0, times), ax=ax).images[0].get_array().count() == 4 * 288
 
 
+def test_a_typical_year_is_drawn_from_january_on(ax):
+    months = (pd.date_range(start, periods=240, freq="h") for start in ("2001-02", "2015-01"))
+    times = next(months).append(next(months))
+    pixels = plot.heatmap(pd.Series(times.month, times), ax=ax).images[0].get_array()
+    assert pixels[0].tolist() == [1] * 10 + [2] * 10
+
+
 def test_a_heatmap_marks_pvlibs_sunrise_and_sunset(clear_days, ax):
     ghi = clear_days["ghi"]
     ghi.attrs = {"latitude": 40, "longitude": -100}
@@ -82,7 +89,7 @@ def test_kd_and_kt_are_pvlibs(clear_days, ax, by_zenith):
     extra = pvlib.irradiance.get_extra_radiation(middles).to_numpy()
     ghi = 0.55 * extra * np.cos(np.radians(zenith)).clip(0) * (zenith < 70)
     data = pd.DataFrame({"ghi": ghi, "dhi": 0.4 * ghi}, clear_days.index)
-    given = (data.assign(solar_zenith=zenith),) if by_zenith else (data, 40, -100)
+    given = (data.assign(solar_zenith=zenith),) if by_zenith else (data, PLACE)
     mesh = plot.kd_kt(*given, ax=ax).collections[0]
     corners = mesh.get_coordinates()[:-1, :-1][~mesh.get_array().mask]
     assert np.abs(corners - [0.55, 0.4]).max() < 0.02

@@ -77,7 +77,7 @@ def heatmap(
     if not pd.api.types.is_numeric_dtype(series):
         raise DifusaError(f"The series holds {series.dtype}, not numbers. Use pandas.to_numeric.")
     grid = DayGrid.of(series)
-    values = grid.take(series.to_numpy(np.float32, na_value=np.nan), np.nan)
+    values = grid.take(series.to_numpy(float, na_value=np.nan), np.nan)
     known = values[np.isfinite(values)]
     low, high = np.percentile(known, [0.1, 99.9]) if len(known) else (0, 1)
     if low == high:  # a rare event, such as rain
@@ -144,7 +144,7 @@ class DayGrid:
 
     def draw(self, ax: Axes, image: np.ndarray, sun_colour: str, **options: Any) -> AxesImage:
         """Show an array of the grid's shape, with its axes, and with sunrise and sunset."""
-        unbroken = len(self.dates) == (self.dates[-1] - self.dates[0]).days + 1
+        unbroken = (np.diff(self.dates.asi8) == _DAY.value).all()
         edges = np.arange(len(self.dates) + 1) + (date2num(self.dates[0]) if unbroken else 0)
         shown = ax.imshow(
             image,
@@ -189,8 +189,11 @@ def _clock_and_site(
 
 
 def _dates(nanoseconds: Ints) -> pd.DatetimeIndex:
-    """Every date of the period; but only those with rows if most have none, as in a TMY."""
+    """Every date of the period. If most have no rows, only the others; a TMY's from January on."""
     days = nanoseconds // _DAY.value
     every, present = np.arange(days[0], days[-1] + 1), pd.unique(days)
-    sparse = len(every) > max(3 * len(present), 730)
-    return pd.DatetimeIndex((present if sparse else every) * _DAY.value)
+    if len(every) <= max(3 * len(present), 730):
+        return pd.DatetimeIndex(every * _DAY.value)
+    dates = pd.DatetimeIndex(present * _DAY.value)
+    in_year = dates.strftime("%m-%d")
+    return dates[in_year.argsort()] if in_year.is_unique else dates

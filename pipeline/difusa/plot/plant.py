@@ -15,17 +15,19 @@ from difusa.plot import drawing
 from difusa.plot.drawing import BLACK, BLUE, GREEN, GREY
 
 _ENERGIES = ["expected_kwh", "energy_kwh", *(f"{cause}_kwh" for cause in CAUSES)]
-_BAND = "#b9def3"
+_BAND = "#dde2e7"
 #: A cut axis spans at least this many times the widest 90% interval, so that noise looks small.
 _LEAST_SPAN = 5.0
+#: Of the expected energy. It stands for the width of an interval that is not known.
+_NOISE = 0.01
 
 
 def losses(result: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Draw a waterfall from expected to delivered energy, with a step for each cause of loss.
 
     Only the days that have a loss estimate are summed. Lines show each cause's 90% interval, which
-    is known for the whole period only. The axis starts at zero unless the total loss exceeds the
-    widest of those intervals.
+    is known for the whole period only. The axis starts at zero unless some cause's loss is larger
+    than its interval is wide.
 
     Parameters
     ----------
@@ -76,7 +78,8 @@ def losses(result: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     widest = np.max(high - low, initial=0)
     span = max(np.ptp(levels), _LEAST_SPAN * widest, 1e-9)
-    is_cut = bool(intervals) and abs(lost.sum()) > widest
+    noise = high - low if intervals else _NOISE * expected
+    is_cut = (np.abs(lost) > noise).any()
     floor = max(levels.min() - 0.6 * span, 0) * is_cut
     tops = np.array([expected, *np.maximum(levels[:-1], levels[1:] + above), delivered])
     room, digits = tops.max() - floor, 0 if span > 50 else 1

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
+from pvlib.location import Location
 
 from difusa.core.arrays import Ints, ratio
 from difusa.core.errors import DifusaError
@@ -76,7 +77,7 @@ def flags(checked: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
 def kd_kt(
     data: pd.DataFrame,
-    latitude: float | None = None,
+    latitude: float | Location | None = None,
     longitude: float | None = None,
     *,
     ax: Axes | None = None,
@@ -94,8 +95,8 @@ def kd_kt(
         ``ghi`` and ``dhi`` in W/m² on a time-zone-aware index, such as the result of `difusa.read`,
         `difusa.check` or `difusa.separate`. Or the columns ``kt`` and ``kd`` themselves.
     latitude, longitude : float, optional
-        Degrees north and east. Needed only if the table has neither its place in ``attrs`` nor the
-        column ``solar_zenith``.
+        Degrees north and east, or one `pvlib.location.Location`. Needed only if the table has
+        neither its place in ``attrs`` nor the column ``solar_zenith``.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
 
@@ -115,6 +116,8 @@ def kd_kt(
     >>> ax = difusa.plot.kd_kt(difusa.check(data))  # measured, with the failed rows
     >>> ax = difusa.plot.kd_kt(difusa.separate(data))  # modelled from GHI
     """
+    if isinstance(latitude, Location):
+        latitude, longitude = latitude.latitude, latitude.longitude
     kt, kd = _indices(data, latitude, longitude)
     has_marks = {"ok", "reasons"} <= set(data)
     groups = flag_groups(data) if has_marks else np.full(len(data), PASSED)

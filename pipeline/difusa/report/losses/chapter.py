@@ -59,7 +59,8 @@ _INVERTERS: _Columns = {
     "logged_percent": ("Logged (%)", ".0f"),
 }
 _ENDED_BY = {"": "not ended", "log": "logged cleaning", "rain": "rain", "data": "seen in the data"}
-_MOST_ATTENTION, _WORST = 15, 4
+#: A longer list of days or events is cut short or folded; and so many days are drawn.
+_MOST_ROWS, _WORST = 15, 4
 #: Days in one calendar of curves, and the most calendars that are drawn.
 _PAGE, _MOST_PAGES = 182, 8
 
@@ -208,9 +209,9 @@ def _days(result: Expected, attention: pd.DataFrame) -> Iterator[Block]:
             "beyond the model's error. The largest loss comes first. Low and High bound the 90% "
             "interval of the expected energy."
         )
-        if len(attention) > _MOST_ATTENTION:
-            caption += f" These are the worst {_MOST_ATTENTION} of {len(attention)}."
-        worst = attention.head(_MOST_ATTENTION).drop(columns="flag", errors="ignore")
+        if len(attention) > _MOST_ROWS:
+            caption += f" These are the worst {_MOST_ROWS} of {len(attention)}."
+        worst = attention.head(_MOST_ROWS).drop(columns="flag", errors="ignore")
         yield _day_table("attention", caption, worst)
         yield Plot(
             "attention_curves",
@@ -249,8 +250,8 @@ def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Itera
     ]
     yield Plot(
         "soiling",
-        "Top: the performance index, which is measured over modelled output while the inverter "
-        "does not clip. Soiling is a slow fall that ends at a cleaning, and a fault is a sudden "
+        "Top: the performance index, or measured output divided by modelled output, leaving out "
+        "clipping. Soiling is a slow fall that ends at a cleaning, and a fault is a sudden "
         "drop. A smooth swing is attributed to the season or the sensor. Bottom: soiling alone.",
         figures.soiling(daily, health, cleanings),
     )
@@ -260,7 +261,8 @@ def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Itera
         names = ["From", "To", "Rate (% a day)", "Low", "High", "Loss reached (%)", "Ended by"]
         formats = dict.fromkeys(names[2:5], "z.2f") | {names[5]: "z.1f"}
         caption = "Soiling intervals, with the 90% interval of each rate."
-        yield Table("soiling_spells", caption, _events(intervals, names), formats)
+        frame = _events(intervals, names)
+        yield Table("soiling_spells", caption, frame, formats, len(frame) > _MOST_ROWS)
     if len(result.faults):
         frame = _events(result.faults, ["From", "To", "Depth (%)", "Kind", "Ended by"])
         yield Table(
@@ -268,6 +270,7 @@ def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Itera
             "Sudden drops of two days or more, stalled trackers, and snow.",
             frame,
             {"Depth (%)": ".1f"},
+            folded=len(frame) > _MOST_ROWS,
         )
 
 

@@ -8,6 +8,8 @@ from difusa.plant.losses.summary import Losses, WithoutModel
 from difusa.plant.performance.degradation import LEAST_DAYS
 from difusa.report.losses.wording import energy, with_interval
 
+_NO_SOILING = "There is no detectable soiling, so nothing in the data calls for a cleaning."
+
 
 def soiling_verdict(result: Losses) -> str:
     """Whether there is soiling, how fast it gathers, and what it cost."""
@@ -18,9 +20,9 @@ def soiling_verdict(result: Losses) -> str:
         return "There are too few good days to say whether the modules soil."
     if not soiling.detected or not soiling.rate:
         if soiling.rate is None:
-            return "There is no detectable soiling."
+            return _NO_SOILING
         return (
-            "There is no detectable soiling. The soiling rate is at most "
+            f"{_NO_SOILING} The soiling rate is at most "
             f"{max(soiling.rate[2], 0.01):.2f}% a day, with 95% confidence."
         )
     share = 100 * totals.soiling_kwh / totals.expected_kwh

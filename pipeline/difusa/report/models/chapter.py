@@ -9,7 +9,7 @@ from difusa.evaluation.results import Fitted, StationResults
 from difusa.evaluation.totals import TotalErrors, total_errors
 from difusa.report.models import figures
 from difusa.report.models import findings as words
-from difusa.report.page.blocks import Block, Chapter, Heading, Table, Text
+from difusa.report.page.blocks import Block, Bullets, Chapter, Heading, Table, Text
 from difusa.report.page.score_columns import SCORE_COLUMNS
 from difusa.separation.polynomial.model import Polynomial
 
@@ -41,14 +41,14 @@ def comparison_chapter(results: StationResults) -> Chapter:
         return chapter
 
     totals = total_errors(comparison, results.site)
-    if doubt := unrepresentative(results.table):
-        chapter.findings.append(words.no_recommendation(doubt))
+    if reason := unrepresentative(results.table):
+        chapter.findings.append(words.no_recommendation(reason))
         chapter.summary = {"Model to use": "none"}
     else:
         chapter.findings += words.findings(comparison, totals, results)
         chapter.summary = _summary(comparison)
-    chapter.warnings += words.doubts_about_scores(results)
-    chapter.blocks += _ranking(comparison, totals, results, recommend=not doubt)
+    chapter.warnings += words.score_warnings(results)
+    chapter.blocks += _ranking(comparison, totals, results, recommend=not reason)
     chapter.blocks += _errors_by_condition(comparison, results) + _polynomial(results)
     rmse = comparison.scores["rmse"]
     chapter.headline = {"best_rmse": rmse[comparison.best]}
@@ -75,23 +75,24 @@ def _ranking(
     method = (
         f"Every model is scored on the same {len(comparison.rows):,} daylight rows of {step:g} "
         f"minutes from {comparison.days} days, held out as {_SPLITS[results.split_method]}. No "
-        "fit, scaling or choice saw them. "
+        "model was fitted or chosen on them. "
     )
     method += (
         "The model to use is the one with the lowest validation error among those that need only "
-        "GHI, so another may lead on the test rows by chance."
+        "GHI. Another may lead on the held-out rows by chance."
         if recommend
         else "These rows do not represent the record, so the scores hold for them alone."
     )
     blocks: list[Block] = [Heading("Which model is best" if recommend else "Scores"), Text(method)]
-    for family in ("peers", "site_model"):
-        blocks += [Text(note) for note in results.fitted.get(family, Fitted()).notes]
+    families = (results.fitted.get(family, Fitted()) for family in ("peers", "site_model"))
+    blocks.append(Bullets([note for family in families for note in family.notes]))
     if comparison.left_out:
         labels = "; ".join(entry.label for entry in comparison.left_out)
-        blocks.append(Text(f"Not scored, because their sensors miss too many rows: {labels}."))
+        reason = "their inputs are missing in too many held-out rows"
+        blocks.append(Text(f"Not scored, because {reason}: {labels}."))
     caption = (
         "Scores of Kd on the held-out rows, best first. Bias is predicted minus "
-        f"{results.truth}. Leaking models have the target among their inputs, and come last."
+        f"{results.truth}. A leaking model has DHI or DNI among its inputs, so it comes last."
     )
     return [
         *blocks,
@@ -121,7 +122,8 @@ def _totals_table(comparison: Comparison, totals: TotalErrors, results: StationR
 
 def _score_table(comparison: Comparison) -> pd.DataFrame:
     """All scores of all models, as the report shows them."""
-    entries = comparison.entries.values()
+    unscored = (each for each in comparison.left_out if each.leaking)
+    entries = [*comparison.entries.values(), *unscored]
     about = pd.DataFrame(
         {
             "Model": [entry.label for entry in entries],
@@ -129,7 +131,7 @@ def _score_table(comparison: Comparison) -> pd.DataFrame:
             "Needs": [", ".join(entry.needs) for entry in entries],
             "Leaking": [entry.leaking for entry in entries],
         },
-        index=list(comparison.entries),
+        index=[entry.name for entry in entries],
     )
     names = {key: name for key, (name, _) in _SCORE_COLUMNS.items()}
     scores = comparison.scores[list(names)].rename(columns=names)
@@ -165,7 +167,7 @@ def _errors_by_condition(comparison: Comparison, results: StationResults) -> lis
         figures.breakdown(comparison, breakdown),
         Table(
             "errors_by_condition",
-            "Kd error on the held-out rows by sky, by the sun's height in degrees and by month.",
+            "Kd error on the held-out rows by sky, by solar elevation in degrees and by month.",
             table,
             {"RMSE": ".4f", "MBE": "+.4f"},
             folded=True,
@@ -200,7 +202,7 @@ def _polynomial(results: StationResults) -> list[Block]:
         Table(
             "polynomial_degrees",
             "Polynomials of each degree. Training R² always rises with the degree; the validation "
-            "columns show where that stops being real.",
+            "columns show where overfitting begins.",
             degrees,
             dict.fromkeys(degrees.columns[1:], ".4f"),
         ),

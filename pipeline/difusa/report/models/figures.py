@@ -51,8 +51,8 @@ def ranking(
     caption = (
         "Models that need only GHI, on the held-out rows: the RMSE of Kd, and the error in the "
         "totals of DHI, DNI and plane-of-array irradiation at latitude tilt. Lines are 95% "
-        "intervals from resampling whole days. They overlap more than the differences between "
-        "models do, since a hard day is hard for all."
+        "intervals from resampling whole days. Two models can differ significantly although their "
+        "lines overlap, because a hard day is hard for both."
     )
     if recommend:
         first.get_yticklabels()[names.get_loc(comparison.best)].set_fontweight("bold")
@@ -80,7 +80,7 @@ def agreement(comparison: Comparison, models: Sequence[str], truth: str) -> Plot
 
 def breakdown(comparison: Comparison, errors: pd.DataFrame) -> Plot:
     """RMSE by sky condition, sun height and month."""
-    titles = {"Sky": "Sky, by Kt", "Sun": "Sun's height (°)", "Month": "Month"}
+    titles = {"Sky": "Sky, by Kt", "Sun": "Solar elevation (°)", "Month": "Month"}
     figure, panels = style.new_figure(1, 3, height=2.9, sharey=True, width_ratios=[1, 1, 1.5])
     for axes, (by, title) in zip(panels, titles.items(), strict=True):
         by_model = errors[errors["by"] == by].groupby("model", sort=False)
@@ -100,8 +100,8 @@ def breakdown(comparison: Comparison, errors: pd.DataFrame) -> Plot:
     panels[0].set(ylabel="RMSE of Kd (–)", ylim=(0, None))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     caption = (
-        "Where the error lies, on the held-out rows; lower is better. The four skies part at a Kt "
-        "of 0.35, 0.55 and 0.65. A month holds only a few test days, so its figure is rough."
+        "Where the error lies, on the held-out rows; lower is better. The sky classes divide at "
+        "a Kt of 0.35, 0.55 and 0.65. A month holds only a few test days, so its figure is rough."
     )
     return Plot("error_breakdown", caption, figure)
 
@@ -127,8 +127,8 @@ def kd_against_kt(table: pd.DataFrame, predictions: pd.DataFrame, truth: str) ->
     axes.set_ylabel(f"{truth.capitalize()} diffuse fraction Kd")
     axes.legend(loc="lower left")
     caption = (
-        "Kd against Kt on all good daylight rows. The spread at one Kt is error that no model of "
-        "Kt alone can remove."
+        "Kd against Kt on all good daylight rows. The vertical scatter is error that no model "
+        "based on Kt alone can remove."
     )
     return Plot("kd_against_kt", caption, figure)
 

@@ -76,7 +76,7 @@ def warnings(results: StationResults) -> list[str]:
     return sentences
 
 
-def doubts_about_scores(results: StationResults) -> list[str]:
+def score_warnings(results: StationResults) -> list[str]:
     """Why the scores may mean less than they seem to."""
     sentences = []
     if results.truth == "modelled":
@@ -89,7 +89,7 @@ def doubts_about_scores(results: StationResults) -> list[str]:
     if results.split_method == "rows":
         sentences.append(
             "The split is by random rows, so neighbouring rows of one day lie on both sides. "
-            "That flatters the fitted models."
+            "That makes the fitted models look better than they are."
         )
     if trained_on := results.training_station:
         sentences.append(

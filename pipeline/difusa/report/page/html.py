@@ -5,7 +5,7 @@ import io
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -139,7 +139,7 @@ def render(
                 link for link, part in zip(links, parts, strict=True) if part.kind in table.frame
             ]
         }
-        for table in side_by_side(parts)
+        for table in side_by_side([replace(part, methods=[]) for part in parts])
     ]
     return template("page.html").render(
         title=title,

@@ -4,21 +4,21 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
+from difusa.core.wording import pluralize
 from difusa.options.params import Params
 
-#: For each kind of entry, the chapters that may open its part of the report, the first that exists.
-_OPENINGS = {"stations": ("resource/long_term", "resource"), "plants": ("losses",)}
-#: So many key figures fit on a line.
-_MOST_FIGURES = 3
+#: For each kind of entry: the chapters that open its part, and how many key figures to show.
+_OPENINGS = {"stations": (("resource/long_term", "resource"), 1), "plants": (("losses",), 3)}
 
 
 def result_lines(reports: Path, params: Params) -> Iterator[str]:
-    """The verdict and the first key figures of each entry that has results."""
-    for group, chapters in _OPENINGS.items():
+    """The verdict, the first key figures and the open faults of each entry that has results."""
+    for group, (folders, count) in _OPENINGS.items():
         for name in getattr(params, group):
-            files = (reports / group / name / each / "chapter.json" for each in chapters)
-            if file := next(filter(Path.is_file, files), None):
-                chapter = json.loads(file.read_bytes())
-                figures = [f"{label}: {text}" for label, text in chapter["key_figures"].items()]
-                said = filter(None, [chapter["verdict"], *figures[:_MOST_FIGURES]])
-                yield f"{name}: {'. '.join(said) or 'no result'}."
+            files = (reports / group / name / each / "chapter.json" for each in folders)
+            if chapters := [json.loads(file.read_bytes()) for file in files if file.is_file()]:
+                figures = list(chapters[0]["key_figures"].items())[:count]
+                said = [chapters[0]["verdict"], *(f"{label}: {text}" for label, text in figures)]
+                if faults := chapters[-1]["summary"].get("Open faults"):
+                    said.append(pluralize(faults, "open fault"))
+                yield " | ".join(filter(None, [name, *said]))

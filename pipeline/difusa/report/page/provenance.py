@@ -66,7 +66,7 @@ def credits_block(credits: Mapping[str, str]) -> dict[str, Any]:
         [(name, credit or "Not given in params.yaml.") for name, credit in credits.items()],
         columns=["Data", "Credit and licence"],
     )
-    return shown_table(Table("credits", "Whose data these are.", sources))
+    return shown_table(Table("credits", "The sources of the data.", sources))
 
 
 def _versions() -> list[str]:

@@ -114,7 +114,9 @@ def _add_key_figures(chapter: Chapter, found: Resource) -> None:
     else:
         figures = {f"{words.NAMES[name]}, kWh/m² {period}": values[name] for name in _KEY_TOTALS}
     open_faults = str(chapter.summary["Open faults"])
-    chapter.key_figures = figures | {"Gap-filled": f"{filled:.0f}%", "Open faults": open_faults}
+    averaged = found.mean_year and len(found.totals.months) > 12
+    label = "Gap-filled, in a mean year" if averaged else "Gap-filled"
+    chapter.key_figures = figures | {label: f"{filled:.0f}%", "Open faults": open_faults}
     chapter.summary["Filled (%)"] = round(filled, 1)
     if year := found.mean_year:
         chapter.headline = {f"{name}_kwh_m2": year.values[name] for name in ("ghi", "poa")}
@@ -141,7 +143,6 @@ def _totals(found: Resource) -> list[Block]:
 
 
 def _budget(found: Resource) -> list[Block]:
-    blocks: list[Block] = [Heading("Uncertainty budget"), Bullets(found.notes)]
     if found.mean_year:
         frame, period = found.mean_year.readable(), "a mean year"
     else:
@@ -154,7 +155,8 @@ def _budget(found: Resource) -> list[Block]:
         "interval is ±1.645 times the result."
     )
     frame = frame.rename(columns=str.upper).rename_axis("Term").reset_index()
-    return [*blocks, Table("budget", caption, frame, dict.fromkeys(frame.columns[1:], ",.1f"))]
+    table = Table("budget", caption, frame, dict.fromkeys(frame.columns[1:], ",.1f"))
+    return [Heading("Uncertainty and assumptions"), table, Bullets(found.notes)]
 
 
 def _weather_files(made: Deliverables, folder: Path) -> list[Block]:

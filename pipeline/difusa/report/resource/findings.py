@@ -50,7 +50,8 @@ def exceedance(found: Resource) -> list[str]:
     p50, p90 = found.long_term.p50, found.long_term.level(90)
     return [
         f"P50 is {p50['ghi']:,.0f} kWh/m² a year of GHI, and {p50['poa']:,.0f} on "
-        f"{found.totals.plane}. P90 for a single year is {p90['ghi']:,.0f} and {p90['poa']:,.0f}."
+        f"{found.totals.plane}. P90 for a single year is {p90['ghi']:,.0f} of GHI, and "
+        f"{p90['poa']:,.0f} on that plane."
     ]
 
 

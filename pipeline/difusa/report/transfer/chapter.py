@@ -25,7 +25,7 @@ def transfer_chapter(result: Transfer, all_titles: Mapping[str, str]) -> Chapter
     method = (
         "From each family, the model that needs only GHI and is best on its station's validation "
         f"rows is scored at every station, on {' to '.join(f'{n:,}' for n in counts)} held-out "
-        "daylight rows. Stations close enough to share their weather flatter each other's models."
+        "daylight rows. Nearby stations share their weather, so their scores are too good."
     )
     notes = []
     if unscored := [title for name, title in all_titles.items() if name not in titles]:
@@ -96,8 +96,8 @@ def _summary(scores: pd.DataFrame) -> pd.DataFrame:
 def _finding(summary: pd.DataFrame) -> str:
     best = summary.dropna(subset=_HOME).iloc[0]
     text = (
-        f"Of the Kd models fitted at one station, this family does best at the others: "
-        f"{best.name}. Its RMSE is {best[_AWAY]:.3f} there, and {best[_HOME]:.3f} where fitted."
+        f"Of the fitted Kd models, this family transfers best to other stations: {best.name}. "
+        f"Its RMSE is {best[_AWAY]:.3f} at the others, and {best[_HOME]:.3f} where it was fitted."
     )
     alike = summary[summary[_HOME].isna() & (summary["Stations"] == best["Stations"])]
     others = "; ".join(f"{name} {rmse:.3f}" for name, rmse in alike[_AWAY].items())

@@ -12,23 +12,31 @@ from difusa.core.errors import DifusaError, DifusaWarning
 if TYPE_CHECKING:
     from difusa import examples as examples
     from difusa import plot as plot
+    from difusa.api.adapt import adapt
     from difusa.api.check import check
+    from difusa.api.complete import complete
     from difusa.api.fit_power_curve import fit_power_curve
     from difusa.api.losses import losses
     from difusa.api.read import read
     from difusa.api.resource import resource
     from difusa.api.separate import separate
+    from difusa.api.typical_year import typical_year
+    from difusa.api.weather_year import weather_year
 
 __version__ = "0.2.0"
 __all__ = [
     "DifusaError",
     "DifusaWarning",
+    "adapt",
     "check",
+    "complete",
     "fit_power_curve",
     "losses",
     "read",
     "resource",
     "separate",
+    "typical_year",
+    "weather_year",
 ]
 _MODULES = ("examples", "plot")
 

@@ -108,7 +108,7 @@ def test_the_monthly_figures_are_those_of_the_standard_and_of_pvanalytics():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"capacity": 6}, "Did you mean capacity_kw"),
+        ({"capacity_kw": -6}, "capacity_kw: should be greater than 0"),
         ({"azimuth": -20}, "PVsyst's -20 is 160"),
         ({"orientations": ["30;90"]}, "not an orientation"),
         ({"tracker": True, "tilt": 20}, "leave it out for a tracker"),

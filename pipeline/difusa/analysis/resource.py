@@ -28,6 +28,7 @@ from difusa.solar_resource.completing import complete_record
 from difusa.solar_resource.long_term_files import (
     LongTermFiles,
     adapted_series,
+    typical_year_file,
     write_adapted,
     year_at,
 )
@@ -41,7 +42,7 @@ from difusa.solar_resource.valid import (
     on_whole_months,
     valid_record,
 )
-from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile
+from difusa.solar_resource.weather_files.formats import FORMATS, WeatherFile, format_name
 from difusa.solar_resource.weather_files.year import refuse_gaps, weather_year
 
 __all__ = [
@@ -52,9 +53,12 @@ __all__ = [
     "Resource",
     "StoredCompleteRecord",
     "WeatherFile",
+    "adapted_series",
     "complete",
+    "format_name",
     "resource",
     "summarize",
+    "typical_year_file",
     "weather_file",
     "write_adapted",
 ]

@@ -16,13 +16,21 @@ from difusa.quality.corrections import correct
 from difusa.quality.derived import with_third_component
 from difusa.quality.fault_log import fault_table
 from difusa.quality.flagging import flag_record
-from difusa.quality.flags import parse_options
+from difusa.quality.flags import THRESHOLDS, parse_options
 from difusa.quality.marks import with_clock_marks, without_user_exclusions
 from difusa.quality.recalibration import recalibrated
 from difusa.quality.summary import summary
 
 #: With the jobs, what a front end needs to give them their options and to show their results.
-__all__ = ["CheckedRecord", "check", "convert", "fault_table", "parse_options", "summary"]
+__all__ = [
+    "THRESHOLDS",
+    "CheckedRecord",
+    "check",
+    "convert",
+    "fault_table",
+    "parse_options",
+    "summary",
+]
 
 
 def convert(record: Record, *, repair_clock: bool = True) -> Record:

@@ -1,44 +1,59 @@
-"""``difusa.losses``."""
+"""`difusa.losses`."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any, TypeAlias
+from datetime import date
 
 import pandas as pd
+from pvlib.location import Location
 
-from difusa.analysis import plant, station
-from difusa.api.calling import as_function
+from difusa.analysis import plant
+from difusa.api.calling import Arguments, Data, FilePath, Logbook, as_function
 from difusa.core.errors import DifusaError
 from difusa.core.notices import issue_warnings, warning
 from difusa.core.storage import plain
 from difusa.options.losses import LossOptions
 from difusa.options.plant import Array
 from difusa.options.source import Label
-from difusa.readers.frames import from_frame
 from difusa.report.losses.cautions import cautions
 from difusa.report.losses.findings import findings
-from difusa.separation.registry import load_model
-
-Data: TypeAlias = pd.DataFrame | pd.Series
-
-
-class _Settings(Array, LossOptions):
-    """The keywords, as one group, so that a misspelt one is named."""
+from difusa.separation.registry import DEFAULT, load_model
 
 
 def losses(
     data: Data | Sequence[Data] | Mapping[str, Data],
-    latitude: float | None = None,
+    latitude: float | Location | None = None,
     longitude: float | None = None,
     altitude: float | None = None,
     label: Label | None = None,
     *,
-    step_minutes: float | None = None,
-    model: str | Path = "difusa",
+    location: Location | None = None,
+    capacity_kw: float | None = None,
+    inverter_kw: Mapping[str, float] | None = None,
+    tilt: float | None = None,
+    azimuth: float | None = None,
+    orientations: Sequence[str] | None = None,
+    tracker: bool = False,
+    max_angle: float | None = None,
+    gcr: float | None = None,
+    baseline: str | None = None,
+    cleanings: list[date | str] | None = None,
+    price: float | None = None,
+    cleaning_cost: float | None = None,
+    cleaning_rain_mm: float = 2.0,
+    min_fault_percent: float = 5.0,
     modelled: bool = False,
-    **settings: Any,
+    model: FilePath = DEFAULT,
+    step_minutes: float | None = None,
+    maintenance: Logbook | None = None,
+    repair_clock: bool = True,
+    subtract_night_offset: bool = True,
+    shadow_ring: Mapping[str, float] | None = None,
+    thresholds: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """Find what a PV plant lost each day, and to what.
+
+    Each day's energy is compared with what the healthy plant would have made in that weather. See
+    docs/methods/plant-method.md and docs/methods/plant-accuracy.md.
 
     Parameters
     ----------
@@ -52,48 +67,106 @@ def losses(
         Degrees north, degrees east and metres. A table from `difusa.read` brings its own.
     label : {"start", "end", "centre", "instant"}, optional
         Where each timestamp lies in its averaging interval. By default its start.
+    location : pvlib.location.Location, optional
+        The place, in one. It may also be the second argument. If the index is in UTC, its ``tz``
+        gives the local standard time.
+    capacity_kw : float, optional
+        The modules' rated power in kW, for the performance ratio and the specific yield.
+    inverter_kw : dict, optional
+        The modules' rated kW at each inverter, by its name. By default it is estimated.
+    tilt, azimuth : float, optional
+        Degrees from horizontal, and east of north. By default they are estimated from clear days.
+    orientations : list of str, optional
+        For arrays that face several ways, each as ``"TILT/AZIMUTH"`` or ``"TILT/AZIMUTH/KW"``.
+    tracker : bool, default False
+        True for horizontal single-axis trackers. ``azimuth`` is then that of their axis.
+    max_angle, gcr : float, optional
+        The degrees that a tracker turns, and its ground coverage ratio, which is 0 if it does not
+        backtrack. By default they are estimated.
+    baseline : str, optional
+        Clean, healthy days, as ``"2020-01-01/2020-01-31"``. By default the plant's best periods.
+    cleanings : list of date or str, optional
+        Days on which the modules were cleaned.
+    price, cleaning_cost : float, optional
+        Of a kWh and of one cleaning of the whole plant, in one currency.
+    cleaning_rain_mm : float, default 2
+        This much rain in a day may clean the modules. The data decide whether it did.
+    min_fault_percent : float, default 5
+        A sudden, lasting drop of this share of the expected energy is a fault.
+    modelled : bool, default False
+        True if the weather is a satellite's or a model's.
+    model : str or path, default "difusa"
+        The Kd model that splits GHI, as for `difusa.separate`.
     step_minutes : float, optional
         The length of the intervals. By default, the timestamps' usual spacing.
-    model : str or path
-        The Kd model that splits GHI, as for `difusa.separate`.
-    modelled : bool
-        True if the weather is a satellite's or a model's.
-    **settings
-        A plant's keys in ``params.yaml``: ``baseline="2020-01-01/2020-01-31"``, ``capacity_kw``,
-        ``tilt``, ``azimuth``, ``orientations``, ``tracker``, ``max_angle``, ``gcr``,
-        ``inverter_kw`` and ``cleanings``; and those of the section ``losses``: ``price``,
-        ``cleaning_cost``, ``cleaning_rain_mm`` and ``min_fault_percent``. The keys of ``quality``
-        apply to every table, as in `difusa.check`: ``maintenance``, ``repair_clock=False`` and the
-        thresholds.
 
     Returns
     -------
     DataFrame
-        The table of ``difusa losses``, by local date. ``attrs`` has its summary, with ``totals``,
-        ``cause_intervals``, ``degradation`` and ``findings``. ``attrs["monthly"]`` and
-        ``attrs["inverters"]`` are lists of rows, which ``pandas.DataFrame`` takes.
+        The table of ``difusa losses``, with a row for each local date. A day with too few good data
+        is not judged, and has no expected energy and no loss.
+
+        - ``energy_kwh``: what was logged.
+        - ``expected_kwh``: what the healthy plant would have made, with the 90% interval
+          ``expected_low`` to ``expected_high``.
+        - ``loss_kwh``, ``loss_percent``: expected less logged. Negative is a gain.
+        - ``outage_kwh``, ``curtailment_kwh``, ``snow_kwh``, ``fault_kwh``, ``soiling_kwh`` and
+          ``unexplained_kwh``: the causes, which sum to the loss.
+        - ``clipping_kwh``, ``shade_kwh``: what the plant's design costs, outside that sum.
+        - ``soiling_ratio``: 1 is clean.
+        - ``flag``: empty, or the day's causes and the faults of its data, joined by semicolons.
+        - ``clipped_hours``; ``precipitation`` in mm; and ``part``, the day's role in the fit.
+
+        ``attrs`` has the summary of ``difusa losses --summary``. An estimate in it is a list of the
+        value and the ends of its 90% interval. The main keys are:
+
+        - ``findings``: the result in sentences.
+        - ``totals``: the sums over the judged days. ``cause_intervals``: each cause's estimate.
+        - ``monthly``, ``inverters``, ``faults``: lists of rows, which ``pandas.DataFrame`` takes.
+        - ``soiling``, ``degradation``: each with a ``rate``, in percent a day and a year.
+        - ``cleaning``: with a price and a cost, the best interval and whether a cleaning pays.
+
+    Other Parameters
+    ----------------
+    maintenance, repair_clock, subtract_night_offset, shadow_ring : optional
+        The logbook and the corrections, as for `difusa.check`.
+    thresholds : dict, optional
+        Any thresholds of `difusa.check`, such as ``{"closure_tolerance": 0.05}``.
 
     Raises
     ------
     DifusaError
-        If an index has no time zone, the site is unknown, or the data or a setting cannot be used.
+        If an index has no time zone, the site is unknown, or the data or an option cannot be used.
 
     Warns
     -----
     DifusaWarning
         Of whatever must be known before trusting the result, such as a sensor that changed.
+
+    See Also
+    --------
+    difusa.plot.losses, difusa.plot.monthly_losses, difusa.plot.daily_losses : Draw the result.
+
+    References
+    ----------
+    IEC 61724-1, Photovoltaic system performance, Part 1: Monitoring, defines the performance ratio.
+
+    Examples
+    --------
+    >>> daily = difusa.losses(difusa.examples.plant().loc["2012"], tilt=45, azimuth=158)
+    >>> print(f"{daily['energy_kwh'].sum():.0f} kWh")
+    5000 kWh
+    >>> months = pandas.DataFrame(daily.attrs["monthly"])
     """
-    stated: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
-    stated |= {"label": label, "step_minutes": step_minutes, "modelled": modelled}
+    arguments = Arguments(locals())
     with as_function():
-        keys = plant.QUALITY_KEYS & settings.keys()
-        quality = station.parse_options({key: settings.pop(key) for key in sorted(keys)})
-        given = _Settings.parse(settings)
+        quality = arguments.quality()
+        array, options = arguments.options(Array), arguments.options(LossOptions)
         sources = {
-            name: from_frame(table, series="power", **stated).record
+            name: arguments.frame(table, series="power").record
             for name, table in _named(data).items()
         }
-        result = plant.losses(sources, given, given, quality, load_model(model))
+        result = plant.losses(sources, array, options, quality, load_model(model))
         issue_warnings(warning("plant", text) for text in cautions(result))
     result.daily.attrs = plain(result.model_dump() | {"findings": findings(result)})
     return result.daily

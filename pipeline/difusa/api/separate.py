@@ -1,36 +1,45 @@
 """`difusa.separate`."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pvlib.location import Location
 
-from difusa.analysis import separation, station
-from difusa.api.calling import as_function
+from difusa.analysis import separation
+from difusa.api.calling import Arguments, Data, Logbook, as_function
 from difusa.core.errors import DifusaError
 from difusa.core.notices import Notice, issue_warnings, warning
 from difusa.core.record import Record
 from difusa.options.source import Label
-from difusa.readers.frames import UserFrame, from_frame
+from difusa.readers.frames import UserFrame
 from difusa.separation.registry import DEFAULT, load_model
 
 _MOST_REPEATS = 4
 
 
 def separate(
-    ghi: pd.Series | pd.DataFrame,
-    latitude: float | None = None,
+    ghi: Data,
+    latitude: float | Location | None = None,
     longitude: float | None = None,
     altitude: float | None = None,
     label: Label | None = None,
     *,
+    location: Location | None = None,
     model: Any = DEFAULT,
     second_source: pd.DataFrame | None = None,
     step_minutes: float | None = None,
     derived: Sequence[str] | None = None,
-    **settings: Any,
+    maintenance: Logbook | None = None,
+    repair_clock: bool = True,
+    subtract_night_offset: bool = True,
+    shadow_ring: Mapping[str, float] | None = None,
+    sensor_tilt: float | None = None,
+    sensor_azimuth: float | None = None,
+    sensor_tracker: bool = False,
+    thresholds: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """Split global horizontal irradiance into its diffuse and direct parts.
 
@@ -44,14 +53,15 @@ def separate(
         ``relative_humidity`` and a site model's other inputs. Give the longest series you have: a
         row's neighbours tell the model much about its sky. A tilted sensor's ``poa_global``
         improves the split, or stands in for GHI, which is then derived from it.
-    latitude, longitude : float
-        Degrees north and east.
-    altitude : float, optional
-        Metres above sea level. Without it, it is looked up on pvlib's map.
+    latitude, longitude, altitude : float, optional
+        Degrees north, degrees east and metres. An unknown altitude is looked up on a map.
     label : {"start", "end", "centre", "instant"}, optional
         Where each timestamp lies in its averaging interval. By default the sun decides, and where
         it cannot tell, the start is taken.
-    model : str, path or regressor
+    location : pvlib.location.Location, optional
+        The place, in one. It may also be the second argument. If the index is in UTC, its ``tz``
+        gives the local standard time.
+    model : str, path or regressor, default "difusa"
         ``"difusa"``, a published model's name such as ``"dirint"``, a saved model's folder, or a
         fitted scikit-learn regressor.
     second_source : DataFrame, optional
@@ -63,20 +73,34 @@ def separate(
     derived : list of str, optional
         Those of ``ghi``, ``dhi`` and ``dni`` that were computed from the others, not measured. By
         default as `difusa.read` found; failing that, one of three that close exactly.
-    **settings
-        Of quality control, as for `difusa.check`; and a tilted sensor's ``sensor_tilt`` and
-        ``sensor_azimuth`` in degrees, or ``sensor_tracker=True``, which are otherwise estimated.
 
     Returns
     -------
     DataFrame
-        On the index of ``ghi``: ``ghi``, ``kd``, ``dhi``, ``dni``, the 90% interval ``kd_low`` to
-        ``kd_high``, a ``flag``, and the interval's ``solar_zenith`` and ``solar_azimuth`` in
-        degrees, with which ghi = dhi + dni·cos(solar_zenith). Night has zero irradiance and no
-        ``kd``. Where GHI is NaN or rejected, so are Kd, DHI and DNI. If the clock was repaired, the
-        sun is that of the column ``true_time``. ``attrs`` has the ``notes``, and the ``errors``
-        against any ``dhi`` or ``dni`` in the DataFrame. With a derived GHI, each component has its
-        own interval too, such as ``ghi_low`` to ``ghi_high``.
+        On the index of ``ghi``:
+
+        - ``ghi``, ``dhi`` and ``dni`` in W/m². They are zero at night. Where GHI is NaN or
+          rejected, DHI and DNI are NaN.
+        - ``kd``: the diffuse fraction DHI / GHI; NaN at night.
+        - ``kd_low``, ``kd_high``: its 90% interval. If GHI is derived from a tilted sensor, each
+          component has one too, such as ``ghi_low`` to ``ghi_high``.
+        - ``flag``: empty, or one of ``missing``, ``impossible``, ``night``, ``rejected``,
+          ``no_input``, ``limited`` and ``unfamiliar``.
+        - ``solar_zenith``, ``solar_azimuth``: the interval's sun in degrees, with which
+          ghi = dhi + dni·cos(solar_zenith).
+        - ``true_time``: the row's true timestamp, if the clock was repaired.
+
+        ``attrs`` has the place, the ``notes``, and the ``errors`` against any ``dhi`` or ``dni`` in
+        the DataFrame.
+
+    Other Parameters
+    ----------------
+    maintenance, repair_clock, subtract_night_offset, shadow_ring : optional
+        The logbook and the corrections, as for `difusa.check`.
+    sensor_tilt, sensor_azimuth, sensor_tracker : optional
+        The plane of a tilted sensor, as for `difusa.check`.
+    thresholds : dict, optional
+        Any thresholds of `difusa.check`, such as ``{"closure_tolerance": 0.05}``.
 
     Raises
     ------
@@ -87,22 +111,39 @@ def separate(
     -----
     DifusaWarning
         If the timestamps disagree with the sun, or GHI fails quality control or is unlike any sky.
+
+    See Also
+    --------
+    difusa.complete : Keeps measured DHI and DNI, fills the gaps, and transposes.
+    difusa.plot.kd_kt : Draws Kd against the clearness index.
+    pvlib.irradiance.erbs, pvlib.irradiance.dirint : Two of the published models.
+
+    References
+    ----------
+    docs/methods/model-card.md describes the default model and its accuracy, and
+    docs/methods/published-models.md cites the others.
+
+    Examples
+    --------
+    >>> graz = pvlib.location.Location(47.0472, 15.4364, altitude=344)
+    >>> ghi = difusa.examples.station().loc["2017-07", "ghi"]
+    >>> split = difusa.separate(ghi, graz)
+    >>> print(f"{split['dhi'].sum() / split['ghi'].sum():.2f} of July's GHI is diffuse")
+    0.41 of July's GHI is diffuse
     """
-    place: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "altitude": altitude}
+    arguments = Arguments(locals())
     with as_function():
-        options, chosen = station.parse_options(settings), load_model(model)
-        given = from_frame(
-            ghi, strict=False, label=label, step_minutes=step_minutes, derived=derived, **place
-        )
+        options, chosen = arguments.quality(), load_model(model)
+        given = arguments.frame(ghi, chosen.needs, strict=False)
         record = given.record
         if record.site and not options.maintenance:
             # The zone of the caller's index must not decide where a model's day begins.
-            hours = ghi.attrs.get("utc_offset_hours")
+            hours = arguments.located(ghi).attrs.get("utc_offset_hours")
             record = dataclasses.replace(
                 record, site=dataclasses.replace(record.site, utc_offset_hours=hours)
             )
 
-        second = None if second_source is None else from_frame(second_source).record
+        second = arguments.second_source()
 
         def split(record: Record) -> separation.SeparatedRecord:
             return separation.separate(record, options, chosen, second)
@@ -115,7 +156,7 @@ def separate(
     issue_warnings(notices)
     if found.record.annotation("stamped") is not None:
         result["true_time"] = given.true_times(found.record)
-    result.attrs = {
+    result.attrs = arguments.carried(ghi, record) | {
         "notes": list(found.record.notes),
         "errors": found.errors,
         "derived": [*["ghi"] * ("ghi" in found.record.derived), "dhi", "dni"],

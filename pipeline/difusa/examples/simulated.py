@@ -36,7 +36,10 @@ def simulated_satellite(station: pd.DataFrame, latitude: float, longitude: float
     days = np.minimum(dates.day_of_year, _DAYS).to_numpy() - 1
     moves = random.integers(-_REACH_DAYS, _REACH_DAYS + 1, len(dates) // _SPELL_DAYS + 1)
     wanted = days + np.where(dates.year == YEARS[-1], 0, moves.repeat(_SPELL_DAYS)[: len(dates)])
-    donors = whole_days[np.abs(wanted[:, None] % _DAYS - whole_days).argmin(axis=1)]
+    wanted %= _DAYS
+    others = wanted + random.integers(-_REACH_DAYS, _REACH_DAYS + 1, len(dates))
+    wanted = np.where(np.isin(wanted, whole_days), wanted, others % _DAYS)
+    donors = whole_days[np.abs(wanted[:, None] - whole_days).argmin(axis=1)]
 
     error = random.normal(0, DAILY_ERROR, (len(dates), 1))
     error = error + random.normal(0, HOURLY_ERROR, (len(dates), 24))

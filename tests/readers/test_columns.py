@@ -121,7 +121,7 @@ def test_a_given_unit_that_the_values_contradict_is_not_used(read, truth):
 @pytest.mark.parametrize(("name", "offset"), [("Global", 2000), ("Pac", 2000), ("power", -400)])
 def test_a_column_that_does_not_follow_the_sun_is_read_only_if_named(name, offset, read, truth):
     variable, text = meaning(name).variable, (truth["ghi"] + offset).rename(name).to_csv()
-    with pytest.raises(DifusaError, match=f"not read.*--column {variable}={name}"):
+    with pytest.raises(DifusaError, match=f"column '{name}' is .*--column {variable}=NAME"):
         read(text)
     assert list(read(text, columns={variable: name}).data) == [variable]
 

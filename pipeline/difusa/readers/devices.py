@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from difusa.core.device_total import total_column
+from difusa.core.device_total import total_beside_some_parts, total_column
 from difusa.core.record import variable_of
 from difusa.core.timeseries import interval_means
 from difusa.core.wording import join_names, option, pluralize
@@ -67,10 +67,14 @@ def name_devices_by_file(
 
 
 def _power(table: ParsedTable) -> pd.Series | None:
-    found = [each for each in table.candidates if each.variable == "power"]
+    found = [
+        each
+        for each in table.candidates
+        if each.variable == "power" and (each.is_known or each.unit)
+    ]
     if not found:
         return None
-    best = max(found, key=lambda each: (each.sureness, not each.energy))
+    best = max(found, key=lambda each: (each.confidence, not each.energy))
     power = table.rows.set_index("time")[best.positions[0]]
     return power[~power.index.duplicated()].rename(re.sub(r"\d+", "", best.name))
 
@@ -114,6 +118,10 @@ def combined(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     for variable in variables:
         own = table[[name for name in table if variable_of(name) == variable]]
         filled = own.dropna(axis=1, how="all")
+        if variable == "power" and (plant := total_beside_some_parts(filled)):
+            text = f"{plant} includes the other devices, so it is taken as the plant's power."
+            remarks.note(DEVICE_TOTAL, text, variables=["power"])
+            own = filled = filled[[plant]]
         whole = _power_of_all(own, filled, remarks) if variable == "power" else own.mean(axis=1)
         parts.append(whole.to_frame(variable))
         if variable in (*SOLAR, "temp_air", "temp_module") and filled.shape[1] > 1:

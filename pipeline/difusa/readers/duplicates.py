@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import DifusaError
 from difusa.core.record import variable_of
 from difusa.core.wording import option, pluralize
 from difusa.readers.columns.candidates import SOLAR
 from difusa.readers.columns.units import Unit
 from difusa.readers.provenance import is_ok
-from difusa.readers.table import Floats, Remarks
+from difusa.readers.table import Remarks
 
 _HOUR = pd.Timedelta(hours=1).value
 #: Values this close, as a share of their size, are equal: single precision has seven digits.

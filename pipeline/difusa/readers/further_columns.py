@@ -19,12 +19,12 @@ from difusa.options.source import ReadOptions
 from difusa.readers import limits
 from difusa.readers.columns import lookup, names
 from difusa.readers.columns.names import MatchConfidence
-from difusa.readers.columns.units import QUANTITIES
+from difusa.readers.columns.units import CODES
 from difusa.readers.table import DAMAGED_LINES, RawTable, Remarks
 from difusa.readers.text.numbers import Numbers
 
 #: The codes for "no value" that hold for every variable. Others could be readings here.
-_MISSING_CODES = set.intersection(*(set(each["codes"]) for each in QUANTITIES.values()))
+_MISSING_CODES = set.intersection(*map(set, CODES.values()))
 #: difflib's likeness from which a name counts as misspelt. It lets aod500 pass beside aod550.
 _MISSPELT = 0.85
 
@@ -34,7 +34,7 @@ def is_further(name: str) -> bool:
     meaning, lower = names.meaning(name), name.lower()
     ours = [*UNITS, "time", "device"]
     return is_free_name(name) and not (
-        (meaning and meaning.sureness != MatchConfidence.LIKELY)
+        (meaning and meaning.confidence != MatchConfidence.LIKELY)
         or re.fullmatch(r".[hn]i|[gd].i|(gh|dh|dn).", lower)  # one letter off ghi, dhi or dni
         or difflib.get_close_matches(lower, ours, cutoff=_MISSPELT)
         or sorted(lower) in map(sorted, ours)

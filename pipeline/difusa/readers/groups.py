@@ -1,4 +1,4 @@
-"""Files with one header, judged together: their rows in canonical names, units and times."""
+"""Files with one header, read together: their rows in canonical names, units and times."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,11 +9,11 @@ import pandas as pd
 from difusa.core.notices import USUAL_LABEL
 from difusa.core.wording import option, quote
 from difusa.options.source import Label, ReadOptions
-from difusa.readers.columns.candidates import MAIN, Candidate
+from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.choose import Choice
-from difusa.readers.columns.judge import ValidatedColumn
 from difusa.readers.columns.units import Unit
-from difusa.readers.counters import with_counted_outages
+from difusa.readers.columns.validation import ValidatedColumn
+from difusa.readers.counted_outages import with_counted_outages
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
 from difusa.readers.timestamps.steps import HALF_STEPS_TO_START
@@ -43,7 +43,7 @@ def grouped(
     for table in sorted(tables, key=lambda table: (table.rows["time"].min(), table.name)):
         key = table.candidates, table.format.name, table.format.label
         alike.setdefault(key, []).append(table)
-    alone = not any(c.variable in MAIN for table in tables for c in table.candidates)
+    alone = not any(c.variable in MAIN and c.is_known for t in tables for c in t.candidates)
     choices = (
         Choice(own[0].raw, options, remarks, alone or len(alike) == 1) for own in alike.values()
     )
@@ -108,6 +108,9 @@ def _stated_label(
     table: ParsedTable, chosen: dict[str, ValidatedColumn], options: ReadOptions, remarks: Remarks
 ) -> Label | None:
     stated = table.format.label
+    solar = [table.raw.headings[chosen[v].candidate.positions[0]] for v in SOLAR if v in chosen]
+    if solar and all("Smp" in heading.under for heading in solar):  # Campbell's word for a sample
+        stated = "instant"
     if table.runs_to_24 and stated == "start" and not table.time.label:
         stated = "end"
     if any(chosen[variable].counter for variable in MAIN if variable in chosen):

@@ -36,8 +36,8 @@ def left_out(name: str, lines: Sequence[int], total: int, problem: str, fix: str
 
 def check_extent(name: str, rows: int, columns: int, most_cells: int = MAX_SHEET_CELLS) -> None:
     """Refuse a table with too many columns or cells."""
-    if columns > MAX_COLUMNS or rows * columns > most_cells:
-        raise DifusaError(
-            f"{name} has {f'{rows:,} rows and ' * (rows > 1)}{columns:,} columns; the limits are "
-            f"{most_cells:,} cells and {MAX_COLUMNS:,} columns."
-        )
+    if columns > MAX_COLUMNS:
+        raise DifusaError(f"{name} has {columns:,} columns; the limit is {MAX_COLUMNS:,}.")
+    if rows * columns > most_cells:
+        size = f"{rows:,} rows and {columns:,} columns"
+        raise DifusaError(f"{name} has {size}; the limit is {most_cells:,} cells.")

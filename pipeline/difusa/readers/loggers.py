@@ -87,8 +87,8 @@ def _header(path: Path, options: ReadOptions) -> tuple[dict[str, str], Format]:
     for _, lay_out in tables(path, options):
         with suppress(DifusaError):
             table = named_by_tag(lay_out(), options)
-            candidates = sorted(propose(table, options, (), Remarks()), key=lambda c: c.sureness)
-            found = {each.variable: each.name for each in candidates if each.variable}
+            candidates = sorted(propose(table, options, (), Remarks()), key=lambda c: c.confidence)
+            found = {each.variable: each.name for each in candidates if each.is_known}
             if found and device_column(table, options):
                 found["device"] = ""
             with suppress(DifusaError):

@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from difusa.core.errors import DifusaError
 from difusa.core.wording import join_names, no_column, option, quote
 from difusa.options.source import ReadOptions
+from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import Candidate
 from difusa.readers.columns.names import meaning, split_unit
@@ -86,7 +86,7 @@ def refuse_hidden_devices(
     options: ReadOptions,
 ) -> None:
     """Refuse rows that are several series over one period, naming the column that parts them."""
-    used = {*time.positions.values(), *(n for c in candidates if c.variable for n in c.positions)}
+    used = {*time.positions.values(), *(n for c in candidates if c.is_known for n in c.positions)}
     others = [n for n in range(len(table.headings)) if n not in used]
     if len(rows) < 4 or not others or "device" in options.columns:
         return
@@ -116,12 +116,14 @@ def refuse_hidden_devices(
         parted = _regularity(gaps) > together + 0.3 or (place in named and staggered)
         if overlap and parted:
             name, devices = lookup.reference(table, place), list(column.unique())
-            power = any(each.variable == "power" for each in candidates)
-            add = f"Add up their power with {option('columns.device', name)}, or pick" * power
-            raise DifusaError(
+            power = any(c.variable == "power" and (c.is_known or c.unit) for c in candidates)
+            add = Offer("If they make up one plant, add them up with", {"columns.device": name})
+            raise Unsettled(
+                "device",
                 f"{table.name}: column {quote(name)} tells {len(devices):,} devices or stations "
-                f"apart ({join_names(map(quote, devices), 5)}). {add or 'Pick'} one with "
-                f"{option(f'where.{name}', devices[0])}."
+                f"apart ({join_names(map(quote, devices), 5)}).",
+                *[add] * power,
+                Offer("Pick one with, for example,", {f"where.{name}": devices[0]}),
             )
 
 

@@ -14,7 +14,7 @@ from difusa.core.wording import option, pluralize, quote
 from difusa.options.source import DateOrder, ReadOptions
 from difusa.readers import limits, long_tables
 from difusa.readers.columns import lookup
-from difusa.readers.columns.candidates import SOLAR, Candidate, helper_columns, propose
+from difusa.readers.columns.candidates import Candidate, helper_columns, propose
 from difusa.readers.columns.values import Values
 from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
@@ -121,7 +121,7 @@ def _parse_rows(
     texts = {key: long_tables.texts(cells[place]) for key, place in carried.items()}
     provenance = read_provenance({k: pd.Series(texts[k]) for k in PROVENANCE_COLUMNS if k in texts})
     clock = {name: column.to_numpy() for name, column in rows.items()}
-    format = _stated(table, time, candidates, texts, provenance)
+    format = _stated(table, time, texts, provenance)
     if "timezone" in texts and not (format.timezone or options.timezone):
         clock["offset"] = np.fmax(clock["offset"], _offsets(texts["timezone"]))
     measured = values.measured(candidates, flags, fillers)
@@ -187,11 +187,7 @@ def _empty_made_up(
 
 
 def _stated(
-    table: RawTable,
-    time: TimeColumns,
-    candidates: Sequence[Candidate],
-    texts: Mapping[str, pd.Categorical],
-    provenance: Provenance,
+    table: RawTable, time: TimeColumns, texts: Mapping[str, pd.Categorical], provenance: Provenance
 ) -> Format:
     """The table's format, with what the headings and the columns of ``texts`` state."""
     # A column of the site or the zone that never changes says what a title row would.
@@ -200,9 +196,7 @@ def _stated(
     format = with_titles(table.format, titles, {}) if titles else table.format
     # The time's own heading goes before the titles, which may speak of another clock.
     found = {key: its for key in ("timezone", "label", "date_order") if (its := getattr(time, key))}
-    solar = [table.headings[each.positions[0]] for each in candidates if each.variable in SOLAR]
-    sampled = solar and all("Smp" in heading.under for heading in solar)  # in Campbell's words
-    if sampled or provenance.instant:
+    if provenance.instant:
         found["label"] = "instant"
     found["derived"] = (*format.derived, *provenance.derived)
     return replace(format, modelled=format.modelled or provenance.modelled, **found)

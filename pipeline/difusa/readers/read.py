@@ -14,6 +14,7 @@ from difusa.core.record import UNITS, Record, variable_of
 from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
 from difusa.readers import merge, summary
+from difusa.readers.advice import Unsettled, tried_advice
 from difusa.readers.columns.candidates import check_named_columns, check_variables
 from difusa.readers.devices import name_devices_by_file
 from difusa.readers.files.archives import NotATable
@@ -24,6 +25,7 @@ from difusa.readers.parsed import NoRows, ParsedTable, parse
 from difusa.readers.provenance import is_ok
 from difusa.readers.table import DAMAGED_LINES, Remarks
 from difusa.readers.text.numbers import parse_numbers
+from difusa.readers.timestamps.daylight_saving import DOUBTS, checked_against_sun
 from difusa.readers.timestamps.utc import set_times
 
 #: Further warnings about damaged lines are only counted.
@@ -44,7 +46,15 @@ def from_files(paths: Sequence[Path], options: ReadOptions) -> Record:
 
 
 def read(paths: Sequence[Path], options: ReadOptions) -> Reading:
-    """Read one logger's files. If its step changes, each row keeps its own."""
+    """Read one logger's files. A refusal offers only options that were tried on them."""
+    try:
+        return _read(paths, options)
+    except Unsettled as refusal:
+        untried = refusal.with_traceback(None)  # or its frames would keep the rows in memory
+    raise DifusaError(tried_advice(untried, options, lambda other: _read(paths, other).record))
+
+
+def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
     check_variables(options)
     remarks = Remarks()
     parsed = _parsed(paths, options, remarks)
@@ -69,9 +79,14 @@ def read(paths: Sequence[Path], options: ReadOptions) -> Reading:
             for step, table in merged.items()
         ]
     )
+    zone = next((table.timezone for table in parsed if table.timezone), "UTC")
+    notices = [
+        checked_against_sun(each, record, zone) if each.code in DOUBTS else each
+        for each in _condensed(remarks.notices)
+    ]
     record = record.with_notices(
         *summary.describe(groups, record.columns(), merge.steps_listed(merged), site),
-        *_condensed(remarks.notices),
+        *notices,
     )
     if any(table.format.modelled for table in parsed):
         record = record.as_modelled()
@@ -155,7 +170,7 @@ def _without_idle_members(
     parsed: list[ParsedTable], members: Sequence[ParsedTable], remarks: Remarks
 ) -> list[ParsedTable]:
     """An archive or a workbook may also hold a log of events, or the like."""
-    idle = {table.name for table in members if not any(c.variable for c in table.candidates)}
+    idle = {table.name for table in members if not any(c.is_known for c in table.candidates)}
     if idle and (others := [table for table in parsed if table.name not in idle]):
         remarks.warn(
             "passed-over", f"Passed over, with no known variable: {join_names(sorted(idle), 3)}."

@@ -87,7 +87,7 @@ def settled_options(
         # Several names are safe to list only if no file has one of them for something else.
         unsafe = any(name in unused or (name[0] == "#" and len(names) > 1) for name in names)
         if not unsafe and all(
-            len(c.positions) == 1 or c.sureness < MatchConfidence.DECLARED for c, _ in sources
+            len(c.positions) == 1 or c.confidence < MatchConfidence.DECLARED for c, _ in sources
         ):
             columns[variable] = OR.join(names)
         units[variable] = _agreed(unit.name for _, unit in sources)

@@ -4,18 +4,20 @@ import difflib
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from difusa.core.errors import DifusaError
+from difusa.core.record import IRRADIANCES
 from difusa.core.wording import join_names, no_column, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup, names
-from difusa.readers.columns.daily import temperature_extremes
 from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
 from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
 from difusa.readers.further_columns import is_further
-from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
+from difusa.readers.table import RawTable, Remarks
 from difusa.readers.text.numbers import unit_in_cells
+from difusa.readers.vocabulary import pattern, words
 
 #: A record is of little use without one of these.
 MAIN = ("ghi", "poa_global", "power")
@@ -29,9 +31,8 @@ _MOST_UNKNOWN = 40
 class Candidate:
     """One column that may hold a variable, or several that hold it together."""
 
-    #: Empty for a column that is read only to advise the user.
     variable: str
-    sureness: MatchConfidence
+    confidence: MatchConfidence
     #: As `ReadOptions.columns` would name it.
     name: str
     positions: tuple[int, ...]
@@ -40,6 +41,13 @@ class Candidate:
     #: None if nothing states it.
     unit: Unit | None = None
     energy: bool = False
+    #: The unit that it states, quoted, if that is not one of the variable's.
+    foreign_unit: str = ""
+
+    @property
+    def is_known(self) -> bool:
+        """False for a column that is read only in case its values show it to be the variable."""
+        return self.confidence > MatchConfidence.UNKNOWN
 
 
 def check_variables(options: ReadOptions) -> None:
@@ -57,9 +65,10 @@ def check_variables(options: ReadOptions) -> None:
             )
     for variable, unit in options.units.items():
         if not find_unit(variable, unit):
+            usable = join_names(each.name for each in units_of(variable))
             raise DifusaError(
                 f"{option(f'units.{variable}', unit)}: this is not a unit of {variable}. Use one "
-                f"of {_unit_names(variable)}, with a factor such as 0.1 in front if need be."
+                f"of {usable}, with a factor such as 0.1 in front if need be."
             )
 
 
@@ -89,38 +98,48 @@ def propose(
         guess = _meaning(table, place, options)
         if guess and guess.variable not in settled:
             found.append((guess, "", [place]))
-    has_air = "temp_air" in {*options.columns, *(meaning.variable for meaning, *_ in found)}
-    if not has_air and (extremes := temperature_extremes(table, free)):  # their mean stands in
-        found.append((Meaning("temp_air", MatchConfidence.USUAL), "", extremes))
-    candidates = list(filter(None, (_candidate(table, *each, options, remarks) for each in found)))
-    if not any(
-        each.variable in MAIN and each.sureness > MatchConfidence.COUNTER for each in candidates
-    ):
-        for place in free[:_MOST_UNKNOWN]:
-            name, text = reference(table, place), _stated_unit(table, place)
-            unit = find_unit("power", text) or find_unit("ghi", text)
-            if not names.is_decoy(name) and (unit or not is_unit(text)):
-                candidates.append(Candidate("", MatchConfidence.VAGUE, name, (place,), unit=unit))
-    elif "power" in settled:
-        candidates += _counters(table, free)
+    variables = {*options.columns, *(meaning.variable for meaning, *_ in found)}
+    extremes = [
+        [place for place in free if pattern(key).fullmatch(words(table.names[place]))]
+        for key in ("highest_temperature", "lowest_temperature")
+    ]
+    if "temp_air" not in variables and all(len(each) == 1 for each in extremes):
+        found.append((Meaning("temp_air", MatchConfidence.USUAL), "", extremes[0] + extremes[1]))
+    candidates = [_candidate(table, *each, options, remarks) for each in found]
+    main = (each for each in candidates if each.variable in MAIN and not each.foreign_unit)
+    free = [place for place in free if not any(place in each.positions for each in candidates)]
+    meanings = {place: names.meaning(table.headings[place].full) for place in free}
+    if all(each.confidence == MatchConfidence.COUNTER for each in main):
+        unknown = [n for n in free if not (meanings[n] or _is_ignored(table, n, decoys=True))]
+        for place, variable in product(unknown[:_MOST_UNKNOWN], ("power", "ghi")):
+            meaning = Meaning(variable, MatchConfidence.UNKNOWN)
+            guess = _candidate(table, meaning, "", [place], options, Remarks())
+            candidates += [guess] * (variable not in options.columns and not guess.foreign_unit)
+    elif "power" in settled:  # counters tell what a device did while it wrote no rows
+        energies = [place for place, each in meanings.items() if each and each.energy]
+        candidates += [
+            Candidate("power", MatchConfidence.UNKNOWN, reference(table, n), (n,), energy=True)
+            for n in energies
+        ]
     return candidates
 
 
-def _counters(table: RawTable, free: Sequence[int]) -> list[Candidate]:
-    """Columns of energy beside the power, which tell what a device did while it wrote no rows."""
-    return [
-        Candidate("", MatchConfidence.VAGUE, reference(table, place), (place,), energy=True)
-        for place in free
-        if (guess := names.meaning(table.headings[place].full)) and guess.energy
-    ]
+def _is_ignored(table: RawTable, place: int, *, decoys: bool = False) -> bool:
+    """Whether a column is a statistic, is ignored by the format, or else is one of the decoys."""
+    heading = table.headings[place]
+    return bool(
+        any(cell.lower() in _STATISTICS for cell in heading.under)
+        or re.fullmatch(table.format.ignore or "(?!)", lookup.normalize_name(heading.name))
+        or (decoys and names.is_decoy(f"{heading.full} {_legend(table, place)}"))
+    )
 
 
 def _picked(table: RawTable, options: ReadOptions) -> Sequence[int]:
     """The columns under the station or device that ``where`` picks, in a table with a set each."""
     for key, value in options.where.items():
-        pattern, over = lookup.wildcard(value), [heading.over for heading in table.headings]
+        wanted, over = lookup.wildcard(value), [heading.over for heading in table.headings]
         fits = [
-            any(re.fullmatch(pattern, lookup.normalize_name(c)) for c in cells) for cells in over
+            any(re.fullmatch(wanted, lookup.normalize_name(c)) for c in cells) for cells in over
         ]
         if any(fits) and not lookup.locate(table, key):
             return [place for place, fit in enumerate(fits) if fit]
@@ -157,9 +176,9 @@ def _declared(
             )
         several = variable == "power" or len(stations) > 1
         yield Meaning(variable, MatchConfidence.DECLARED), "", found if several else found[:1]
-    for variable, pattern in format.sums.items():
+    for variable, parts in format.sums.items():
         if variable not in options.columns:
-            yield Meaning(variable, MatchConfidence.DECLARED), "", lookup.declared(table, pattern)
+            yield Meaning(variable, MatchConfidence.DECLARED), "", lookup.declared(table, parts)
     for variable in QUANTITIES if format.own else ():
         if variable not in options.columns:  # its devices or sensors, or else the variable itself
             each = [n for n, name in enumerate(table.names) if name.startswith(f"{variable}:")]
@@ -172,13 +191,9 @@ def _declared(
 
 def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | None:
     """What a column's heading proposes, or else its line in the legend above the table."""
-    heading = table.headings[place]
-    statistic = any(cell.lower() in _STATISTICS for cell in heading.under)
-    if statistic or re.fullmatch(
-        table.format.ignore or "(?!)", lookup.normalize_name(heading.name)
-    ):
+    if _is_ignored(table, place):
         return None
-    unit = _stated_unit(table, place)
+    heading, unit = table.headings[place], _stated_unit(table, place)
     # What stands over every column, such as the logger's name, says nothing of this one.
     alike = len({other.over for other in table.headings if other.over}) == 1
     full = heading.name if alike and not is_unit(heading.name.strip("[]")) else heading.full
@@ -188,13 +203,18 @@ def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | Non
     if not found:
         return None
     meaning = max(
-        (m for m in found[:2] if m.variable == found[0].variable), key=lambda m: m.sureness
+        (m for m in found[:2] if m.variable == found[0].variable), key=lambda m: m.confidence
     )
-    wanted, exact = options.columns.get(meaning.variable), meaning.sureness == MatchConfidence.EXACT
+    wanted, exact = (
+        options.columns.get(meaning.variable),
+        meaning.confidence == MatchConfidence.EXACT,
+    )
     if wanted is not None:  # in a file without that column, only the variable's own name does
         return meaning if exact and wanted.lower() not in LEFT_OUT else None
     foreign = is_unit(unit) and not find_unit(meaning.variable, unit)
-    return None if foreign and not exact and meaning.variable not in options.units else meaning
+    # A radiometer's raw signal is kept, so that the user can be asked for its factor.
+    signal = meaning.variable in IRRADIANCES and meaning.confidence >= MatchConfidence.USUAL
+    return meaning if exact or signal or not foreign or meaning.variable in options.units else None
 
 
 def _legend(table: RawTable, place: int) -> str:
@@ -221,7 +241,7 @@ def _candidate(
     positions: list[int],
     options: ReadOptions,
     remarks: Remarks,
-) -> Candidate | None:
+) -> Candidate:
     variable, format = meaning.variable, table.format
     name = name or "+".join(reference(table, place) for place in positions)
     texts = {_stated_unit(table, place) for place in positions}
@@ -242,21 +262,6 @@ def _candidate(
                 option=f"units.{variable}",
             )
         unit = given
-    elif any(texts) and unit is None:
-        problem = (
-            f"{table.name}: column {quote(name)} is in {' and '.join(map(quote, sorted(texts)))}, "
-            f"and not in one unit of {variable} that difusa knows. Give one of "
-            f"{_unit_names(variable)} with {option(f'units.{variable}', 'UNIT')}, or leave the "
-            f"column out with {option(f'columns.{variable}', 'none')}."
-        )
-        by_name = (
-            variable in SOLAR
-            and MatchConfidence.VAGUE < meaning.sureness < MatchConfidence.DECLARED
-        )
-        if by_name or meaning.sureness == MatchConfidence.NAMED:
-            raise DifusaError(problem)
-        remarks.warn(COLUMN_LEFT_OUT, problem, variables=[variable])
-        return None
     members = [lookup.device_name(table, place, positions) for place in positions]
     if format.own:
         members = [
@@ -264,8 +269,9 @@ def _candidate(
         ]
     apart = len(positions) > 1 and variable not in format.sums
     return Candidate(
-        variable, meaning.sureness, name, tuple(positions), tuple(members) * apart, unit,
+        variable, meaning.confidence, name, tuple(positions), tuple(members) * apart, unit,
         meaning.energy or bool(unit and unit.time_power < 0),
+        " and ".join(map(quote, sorted(texts))) if any(texts) and not unit else "",
     )  # fmt: skip
 
 
@@ -289,7 +295,3 @@ def helper_columns(
             raise DifusaError(f"{lacking} {lookup.columns_found(table)}")
         fillers |= {each.positions[0]: found[0] for each in candidates if each.variable == variable}
     return flags, fillers
-
-
-def _unit_names(variable: str) -> str:
-    return join_names(unit.name for unit in units_of(variable))

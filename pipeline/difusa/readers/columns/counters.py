@@ -1,17 +1,44 @@
-"""Lifetime and daily totals, with their resets, as values per step."""
+"""Lifetime and daily totals, with their resets and dropouts, as values per step."""
 
 import numpy as np
+import pandas as pd
 
-from difusa.readers.table import Floats, Integers
+from difusa.core.arrays import Floats, Ints
 
 _HOUR = 3600 * 10**9
+#: The rows that are examined to tell whether a column is a counter.
+_FIRST_ROWS = 40_000
+#: A daily counter that stays low for longer than the first was reset for the night.
+_LONGEST_DROPOUT, _SHORTEST_NIGHT = 8 * _HOUR, 4 * _HOUR
 
 
-def is_counter(times: Integers, values: Floats, *, energy: bool, rain: bool) -> bool:
+def differenced(
+    columns: list[Floats], rows: pd.DataFrame, *, energy: bool, rain: bool
+) -> list[Floats] | None:
+    """Each column's gain per step, device by device; None unless most of them are counters."""
+    times, steps = rows["time"].to_numpy(), rows["step"].to_numpy()
+    codes = rows["device"].cat.codes.to_numpy()
+    devices = [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
+    series = [(column, own) for column in columns for own in devices if column[own].any()]
+    found = [
+        _is_counter(times[some], column[some], energy=energy, rain=rain)
+        for column, own in series
+        for some in [own[np.argmax(column[own] > 0) :][:_FIRST_ROWS]]
+    ]
+    if 2 * sum(found) < max(len(found), 1):
+        return None
+    gains = [np.empty(len(column)) for column in columns]
+    for gain, column in zip(gains, columns, strict=True):
+        for own in devices:
+            gain[own] = _per_step(times[own], steps[own], column[own], rain=rain)
+    return gains
+
+
+def _is_counter(times: Ints, values: Floats, *, energy: bool, rain: bool) -> bool:
     """Whether values only rise, at a pace that varies, apart from resets.
 
-    A morning's irradiance rises too, so less than a day will do only for an ``energy``. So does
-    a shower, so ``rain`` must also stay where it is between showers.
+    Irradiance rises all morning too, so less than a day is enough only for an ``energy``. A shower
+    may grow too, so ``rain`` must also keep its value between showers.
     """
     known = np.flatnonzero(~np.isnan(values))
     times, first = np.unique(times[known], return_index=True)
@@ -34,7 +61,7 @@ def is_counter(times: Integers, values: Floats, *, energy: bool, rain: bool) -> 
     return bool(slow < 0.3 * fast and long_enough)
 
 
-def per_step(times: Integers, steps: Integers, values: Floats) -> Floats:
+def _per_step(times: Ints, steps: Ints, values: Floats, *, rain: bool) -> Floats:
     """What a counter gained in each row since the row before; NaN where that is not known."""
     known = np.flatnonzero(~np.isnan(values))
     times, first, back = np.unique(times[known], return_index=True, return_inverse=True)
@@ -43,15 +70,42 @@ def per_step(times: Integers, steps: Integers, values: Floats) -> Floats:
     if not (gains > 0).any():
         result[known] = np.where(gains == 0, 0, np.nan)[back]
         return result
-    most = 10 * np.percentile(gains[gains > 0], 90)
+    most, rising = 10 * np.percentile(gains[gains > 0], 90), gains > 0
     gains[(gains < 0) & (gains > -2e-3 * most)] = 0  # rounding, or an inverter's standby power
-    # After a reset the reading is the gain, unless the counter only dropped out and comes back.
-    reset = (gains < 0) & (readings < 0.5 * (readings - gains)) & ~(np.roll(gains, -1) > most)
-    gains = np.where(reset, readings, gains)
+    steady = gains[rising & np.roll(rising, 1) & (gains < most)]
+    full_power = 1.3 * np.percentile(steady, 99) if len(steady) > 10 and not rain else most
+    gains = _without_faults(times, readings, gains, full_power)
     # What was gained over a gap belongs to no one row, unless it is the first light after a night.
     gaps = np.diff(times, prepend=times[0])
-    dawn = (gaps > 4 * _HOUR) & (gains <= np.roll(gains, -1))
+    dawn = (gaps > _SHORTEST_NIGHT) & (gains <= np.roll(gains, -1))
     gains[(gaps > 1.5 * steps[known][first]) & (gains != 0) & ~dawn] = np.nan
     gains[0] = 0 if readings[0] == 0 else np.nan
     result[known] = np.where((gains >= 0) & (gains <= most), gains, np.nan)[back]
+    return result
+
+
+def _without_faults(times: Ints, readings: Floats, gains: Floats, most: float) -> Floats:
+    """The gains, with each reset undone, and NaN for a dropout, a spike or a frozen reading.
+
+    ``most`` is the largest gain that one step can have.
+    """
+    changes, result = np.flatnonzero(np.nan_to_num(gains)), gains.copy()
+    for place in np.flatnonzero(gains[changes] < 0):
+        row, later = changes[place], changes[place + 1 : place + 1000]
+        fall, before = -gains[row], readings[row - 1]
+        returns = later[(gains[later] > 0.8 * fall) & (readings[later] >= before)]
+        end = returns[0] if len(returns) else row  # where it comes back in one jump, unlike a reset
+        lasted, missed = times[end] - times[row], readings[end] - before
+        if gains[row - 1] > 0.8 * fall and readings[row] > 0:  # the reading before was a spike
+            result[row - 1 : row + 1] = np.nan
+        elif 0 < lasted < _LONGEST_DROPOUT or (lasted and before > 30 * most):
+            idle = missed == 0 or (lasted > _SHORTEST_NIGHT and missed <= most)
+            result[row:end], result[end] = (0, missed) if idle else (np.nan, np.nan)
+        elif readings[row] < 0.5 * before and result[row] < 0:
+            result[row] = readings[row] if readings[row] <= most else np.nan
+    for place in np.flatnonzero((result[changes] > most) & (gains[changes - 1] == 0)):
+        row, since = changes[place], changes[max(place - 1, 0)]  # it stood still, and caught up
+        result[since + 1 if 0 < times[row] - times[since] < _LONGEST_DROPOUT else row : row + 1] = (
+            np.nan
+        )
     return result

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from difusa.readers.columns.units import QUANTITIES, find_unit, is_unit
+from difusa.readers.columns.units import QUANTITIES, find_unit, is_unit, looks_like_unit
 from difusa.readers.vocabulary import VOCABULARY, pattern, words
 
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
@@ -15,6 +15,7 @@ _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 class MatchConfidence(IntEnum):
     """How surely a column holds a variable, before its values are seen."""
 
+    UNKNOWN = -1  # only its values can tell
     COUNTER = 0  # a running total, by its name
     VAGUE = 1  # a bare "radiation" or "direct"
     LIKELY = 2  # a usual name among unknown words
@@ -29,7 +30,7 @@ class Meaning:
     """The variable that a name stands for, and how surely."""
 
     variable: str
-    sureness: MatchConfidence
+    confidence: MatchConfidence
     #: The name is of an energy, which becomes power.
     energy: bool = False
 
@@ -38,7 +39,9 @@ class Meaning:
 def split_unit(name: str) -> tuple[str, str]:
     """A name without the unit in it, and that unit: ``Global_Wm2_Avg``, ``GHI [kJ/m²]``."""
     name = re.sub(r"\([^()]*S/N[^()]*\)", "", name[:300])  # a serial number
-    name = re.sub(r"(?<=[a-z]{3})(?=[CF]$|MPH|KMH|Watts|Wm2)", " ", name)  # TemperatureF
+    # A unit at the end of a name in camel case, as in TemperatureF or WindSpeedKph.
+    name = re.sub(r"(?<=[a-z]{3})(?=[CF]$|MPH|KMH|Watts|Wm2)", " ", name)
+    name = re.sub(r"(?<=[a-z]{3})[A-Z][a-z]{2,}$", lambda m: " " * is_unit(m[0]) + m[0], name)
     if (first := re.match(r" *(\S*[°/]\S*|[kM]Wh?|[hk]Pa|mm) (.+)", name)) and is_unit(first[1]):
         return first[2], first[1]
     for match in reversed(list(_BRACKETS.finditer(name))):
@@ -64,7 +67,7 @@ def stated_unit(name: str, others: Sequence[str]) -> str:
     ):
         return known
     bracketed = [first or second for first, second in _BRACKETS.findall(name)]
-    return next((text for text in (*bracketed, *others) if re.search(r"/\s?c?m\W?2", text)), "")
+    return next(filter(looks_like_unit, (*bracketed, *others)), "")
 
 
 def is_decoy(name: str) -> bool:
@@ -84,8 +87,8 @@ def meaning(name: str) -> Meaning | None:
         if text == words(variable):
             return Meaning(variable, MatchConfidence.EXACT)
     text, counts = pattern("counters").subn("", text)
-    found = None if is_decoy(name) else _by_words(text, unit)
-    if found and counts:
+    found = None if is_decoy(name) else _by_words(" ".join(text.split()), unit)
+    if found and counts and not re.match("temp|relative|wind|pressure", found.variable):
         return Meaning(found.variable, MatchConfidence.COUNTER, energy=True)
     return found
 
@@ -97,20 +100,21 @@ def _by_words(text: str, unit: str) -> Meaning | None:
             if not found or pattern("variables", variable, "unless").search(text):
                 continue
             fits = bool(unit and find_unit(variable, unit))
-            idle = not pattern("idle").sub("", pattern("radiation").sub("", rest)).strip()
+            rest_of_name = rest if "temp" in variable else pattern("radiation").sub("", rest)
+            idle = not pattern("idle").sub("", rest_of_name).strip()
             if {
                 "symbol": rest or not fits,
                 "alone": not idle,
                 "vague": not (fits or (variable != "power" and (idle or variable == "dni"))),
             }.get(kind, False) or (variable == "power" and unit and not fits):
                 continue
-            sureness = MatchConfidence.USUAL if idle else MatchConfidence.LIKELY
+            confidence = MatchConfidence.USUAL if idle else MatchConfidence.LIKELY
             facing = variable == "ghi" and pattern("facing").search(text)
             tilted = facing and not re.search("ghi|horiz", text)
             metered = variable == "power" and pattern("variables", "power", "vague").search(rest)
             if kind == "vague" or tilted or metered:
-                sureness = MatchConfidence.VAGUE
-            return Meaning(variable, sureness, energy=kind == "energies")
+                confidence = MatchConfidence.VAGUE
+            return Meaning(variable, confidence, energy=kind == "energies")
     return None
 
 

@@ -1,6 +1,6 @@
 """Tests of a column's values: their range, the shape of their day, and their size against the sun.
 
-None of them needs the clock or the zone to be right.
+Those of `Sample` do not need the clock or the time zone to be right.
 """
 
 from functools import cached_property
@@ -8,25 +8,31 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools, Floats, Ints
+from difusa.core.record import Record
 from difusa.readers.columns.units import QUANTITIES, Unit
-from difusa.readers.table import Floats, Integers
 from difusa.solar.site import Site
 
 _HOUR, _DAY = 3600 * 10**9, 86_400 * 10**9
 _MOST_ROWS = 30_000
 #: W/m² at the top of the atmosphere at noon, where the site is not known.
 _USUAL_NOON = 1200.0
+#: Sunlight has a `Sample.night_share` below this, on either side of zero.
+DARK_AT_NIGHT = 0.1
+#: The daily clearness index of a record's brighter days lies in this range, in any climate.
+GHI_CLEARNESS = (0.4, 0.87)
 
 
 class Sample:
     """Whole days of a table's rows, spread over its period, and the sun on those days."""
 
-    def __init__(self, times: Integers, steps: Integers, site: Site | None) -> None:
+    def __init__(self, times: Ints, steps: Ints, site: Site | None) -> None:
         days = (times + round((site.longitude if site else 0) / 360 * _DAY)) // _DAY
         self.rows = np.flatnonzero(
             (days - days[len(days) // 2]) % (1 + len(days) // _MOST_ROWS) == 0
         )
         self.seconds, self.site = steps[self.rows] / 1e9, site
+        self.daily = self.seconds.min() >= 86_400
         self._hour = times[self.rows] // _HOUR % 24
         self._dates, self._day = np.unique(days[self.rows], return_inverse=True)
 
@@ -56,9 +62,7 @@ class Sample:
 
     def clearness(self, ghi: Floats, share: float = 0.9) -> float:
         """The daily clearness index that this share of the days stays under."""
-        logged = np.maximum(
-            np.bincount(self._day, self.seconds), 86_400
-        )  # more for several devices
+        logged = np.maximum(np.bincount(self._day, self.seconds), 86_400)  # devices add time
         means = np.bincount(self._day, np.nan_to_num(ghi) * self.seconds) / logged
         sun = self._extraterrestrial(86_400) * (self.site is not None)
         sound = (sun > 100) & (self.peaks(ghi)[0] < 1800)
@@ -68,15 +72,19 @@ class Sample:
         """The mean of the day's darkest three hours over that of its brightest; NaN if unknown."""
         counts = np.bincount(self._hour, ~np.isnan(values), 24)
         sums = np.bincount(self._hour, np.nan_to_num(values), 24)
-        if (
-            (counts > 0).sum() < 20
-            or not sums.any()
-            or (self.site and abs(self.site.latitude) > 63)
-        ):
+        polar = self.site and abs(self.site.latitude) > 63
+        if (counts > 0).sum() < 20 or not sums.any() or polar:
             return np.nan
         sums, counts = (x + np.roll(x, 1) + np.roll(x, 2) for x in (sums, counts))
         means = sums[counts > 0] / counts[counts > 0]
         return means.min() / np.abs(means).max()
+
+    def follows_sun(self, values: Floats) -> bool:
+        """Whether the values are near zero at one hour, and above that at another on most days."""
+        table = pd.Series(values).groupby(self._hour)
+        means, lows = table.mean().dropna(), table.quantile(0.25)
+        dark = len(means) >= 8 and abs(means.min()) < DARK_AT_NIGHT * means.max()
+        return dark and (lows > 0.03 * means.max()).sum() >= 4
 
     def size(self, variable: str, values: Floats) -> float:
         """An irradiance's peak on its brighter days, as a share of what the sun gives at noon.
@@ -99,19 +107,30 @@ def quantile(values: Floats, share: float) -> float:
     return float(np.quantile(known, share)) if len(known) else np.nan
 
 
+def noon_error_hours(record: Record, rows: Bools | slice = slice(None)) -> float:
+    """Hours from mean solar noon (12:00 UTC without a site) to the middle of daylight, or NaN."""
+    light = record.data.filter(["ghi", "poa_global", "power", "dhi"]).iloc[rows, :1].dropna()
+    lit = (light > 0.01 * light.quantile(0.99)).any(axis="columns")
+    middles = (lit.index + record.span / 2).as_unit("ns").asi8 % _DAY // (_HOUR // 12)
+    if len(shares := lit.groupby(middles).mean()) < 8 or not shares.any():
+        return np.nan
+    days = (shares.index + 0.5) / 288 + (record.site.longitude / 360 if record.site else 0) - 0.5
+    return float(np.angle(shares @ np.exp(2j * np.pi * days)) * 12 / np.pi)
+
+
 def is_beam_horizontal(ghi: Floats, dhi: Floats, direct: Floats) -> bool:
     """Whether a "direct" part equals GHI − DHI, even when the sun is low."""
     sunny = (direct > 0.1 * np.fmax.reduce(direct)) & (ghi - dhi > 0)
     return sunny.sum() > 2 and 0.9 < quantile(direct[sunny] / (ghi - dhi)[sunny], 0.8) < 1.03
 
 
-def in_range(variable: str, values: Floats, unit: Unit) -> bool:
+def in_range(variable: str, values: Floats, unit: Unit, seconds: Floats) -> bool:
     """Whether the bulk of the values is what a station can have. A dead sensor's zeros pass."""
     known = values[~np.isnan(values)]
     if "usual" not in QUANTITIES[variable] or not known.any():
         return True
     low, high = QUANTITIES[variable]["usual"]
-    first, last = unit.convert(np.percentile(known[known != 0], [10, 90]), 1.0)
+    first, last = unit.convert(np.percentile(known[known != 0], [10, 90]), seconds[0])
     mostly_zero = variable == "relative_humidity" and (known == 0).mean() > 0.4
     # Tenths of a degree in the tropics have the size of kelvin, and ten times the spread.
     too_wide = unit.name == "K" and last - first > 65

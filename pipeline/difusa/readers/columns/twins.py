@@ -8,21 +8,20 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from difusa.core.device_total import is_sum
 from difusa.core.notices import note
 from difusa.core.record import IRRADIANCES
 from difusa.core.twins import face_alike
 from difusa.core.wording import join_names, quote
 from difusa.readers.columns import lookup
-from difusa.readers.columns.judge import ValidatedColumn
 from difusa.readers.columns.names import MatchConfidence, split_unit
 from difusa.readers.columns.physics import Sample
+from difusa.readers.columns.validation import ValidatedColumn
 from difusa.readers.table import RawTable
 from difusa.readers.vocabulary import words
 
 #: For the weather, the median difference within which two sensors are twins, in difusa's units.
 _CLOSE = {"temp_air": 2.0, "temp_module": 5.0, "relative_humidity": 8.0, "wind_speed": 0.7}
-#: Cables and a transformer lose less than this share between the inverters and the meter.
-_METER_LOSS = 0.06
 _REFERENCE_CELL = re.compile(r"\b(ref\w* ?cell|cell|rc|si|silicon|\w*zelle|celula)\b")
 #: Words that only tell twins apart. A height such as "10 m" is not among them.
 _NUMBERING = re.compile(r"\b(\d+(?! m\b)|[a-d]|primary|secondary|main|backup|spare|redundant)\b")
@@ -34,7 +33,7 @@ def without_reference_cells(rivals: list[ValidatedColumn]) -> list[ValidatedColu
         return rivals
     others = [each for each in rivals if not _REFERENCE_CELL.search(words(each.candidate.name))]
     sound = any(
-        each.candidate.sureness > MatchConfidence.VAGUE and (each.values > 0).any()
+        each.candidate.confidence > MatchConfidence.VAGUE and (each.values > 0).any()
         for each in others
     )
     return others if sound else rivals
@@ -57,12 +56,12 @@ def as_twins(
     twins = [each for each in rivals if _kind(each) == _kind(first)]
     if len(twins) < 2 or any(_kind(each) != _kind(first) for each in best):
         return None
-    readings = [each.converted(sample) for each in twins]
     if variable == "power":
+        parts = {str(number): each.converted(sample) for number, each in enumerate(twins)}
         meters = (each.converted(sample) for each in rivals if _kind(each) != _kind(first))
-        if len(best) < 2 or not any(_is_their_meter(each, readings) for each in meters):
+        if len(best) < 2 or not any(is_sum(pd.Series(m), pd.DataFrame(parts)) for m in meters):
             return None
-    elif not all(_agree(variable, pair, sample) for pair in combinations(readings, 2)):
+    elif not agree(twins, sample):
         return None
     places = [each.candidate.positions[0] for each in twins]
     names = [each.candidate.name for each in twins]
@@ -89,15 +88,10 @@ def _kind(column: ValidatedColumn) -> tuple[object, ...]:
     return name, column.unit, column.counter, len(column.candidate.positions)
 
 
-def _is_their_meter(meter: np.ndarray, inverters: Sequence[np.ndarray]) -> bool:
-    total = pd.Series(np.sum(inverters, axis=0))
-    return bool(
-        (meter / total[total > 0.2 * total.max()].reindex(total.index) - 1).abs().median()
-        < _METER_LOSS
-    )
-
-
-def _agree(variable: str, pair: tuple[np.ndarray, ...], sample: Sample) -> bool:
+def agree(columns: Sequence[ValidatedColumn], sample: Sample) -> bool:
+    """Whether every pair of these sensors reads alike; for irradiance, in the same plane."""
+    variable = columns[0].candidate.variable
+    pairs = combinations([each.converted(sample) for each in columns], 2)
     if variable in IRRADIANCES:
-        return face_alike(sample.hourly(np.column_stack(pair)))
-    return bool(pd.Series(pair[0] - pair[1]).abs().median() < _CLOSE[variable])
+        return all(face_alike(sample.hourly(np.column_stack(pair))) for pair in pairs)
+    return all(pd.Series(one - other).abs().median() < _CLOSE[variable] for one, other in pairs)

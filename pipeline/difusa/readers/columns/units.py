@@ -9,18 +9,26 @@ from typing import Any
 
 import numpy as np
 
-from difusa.readers.table import Floats
+from difusa.core.arrays import Floats
 from difusa.readers.vocabulary import plain_letters
 
 _TABLE = tomllib.loads(Path(__file__).with_name("units.toml").read_text("utf-8"))
 #: Each variable's entry in ``units.toml``. bhi, the beam on the horizontal, only gives others.
 QUANTITIES: dict[str, dict[str, Any]] = {
-    variable: entry | {"codes": _TABLE["codes"] + entry.get("codes", [])}
-    for entry in _TABLE["quantity"]
-    for variable in entry["variables"]
+    variable: entry for entry in _TABLE["quantity"] for variable in entry["variables"]
+}
+CODES = {
+    variable: _TABLE["codes"]
+    + entry.get("small_codes", _TABLE["small_codes"])
+    + entry.get("codes", [])
+    for variable, entry in QUANTITIES.items()
 }
 _ALIASES = {other: key for key, others in _TABLE["spellings"].items() for other in others.split()}
 _FACTOR = re.compile(r"\s*(?:in )?(-?\d*\.?\d+(?:e-?\d+)?(?=\s*[^\d/.]))?[ *]*(.*)", re.DOTALL)
+#: A sum may be stated per day, hour or minute. Each has its name and its seconds.
+_PERIODS = {"d": ("day", 86_400), "h": ("h", 3600), "m": ("min", 60)}
+_PER_PERIOD = re.compile(r"(..+?)(?:per)?(d|day|dia|h|hr|hour|min)1?")
+_SCALE = re.compile(r"[x×*/]? ?(?:10(?:\^|\*\*|e)?-?\d*|0\.0*1)\b ?[x×*]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,7 @@ class Unit:
 
 @lru_cache(maxsize=4096)
 def _key(text: str) -> str:
-    text = "milliW" if text.strip() == "mW" else text  # the one unit in which case matters
+    text = {"mW": "milliW", "uV": "mV", "µV": "mV"}.get(text.strip(), text)  # MW and UV are others
     key = re.sub(r"[^\w%]|_", "", plain_letters(re.sub("[Âº]", "", text)).replace("μ", "u"))
     return _ALIASES.get(key, key)
 
@@ -62,7 +70,16 @@ _ALL |= set(_TABLE["foreign"]["units"].split())
 def find_unit(variable: str, text: str) -> Unit | None:
     """The unit of ``variable`` that ``text`` spells, if any. It may have a factor: ``0.1C``."""
     factor, name = _FACTOR.findall(text)[0]
-    if not (unit := _UNITS[variable].get(_key(name))) or not factor:
+    unit, rate = _UNITS[variable].get(_key(name)), _PER_PERIOD.fullmatch(_key(name))
+    if (
+        not unit
+        and rate
+        and (total := _UNITS[variable].get(_key(rate[1])))
+        and total.time_power < 0
+    ):
+        period, seconds = _PERIODS[rate[2][0]]
+        unit = Unit(f"{total.name}/{period}", total.scale / seconds)
+    if not unit or not factor:
         return unit
     number = float(factor)
     return (
@@ -74,7 +91,18 @@ def is_unit(text: str) -> bool:
     """Whether ``text`` spells a unit of anything."""
     factor, name = _FACTOR.findall(text)[0]
     key = _key(name if re.fullmatch(r"0\.0*1|10+", factor) else text)
-    return key in _ALL and (key != "in" or "inch" in text.lower())  # "in" is mostly a word
+    if key not in _ALL:
+        return (
+            key.isalnum()
+            and key[0].isalpha()
+            and bool(find_unit("ghi", key) or find_unit("power", key))
+        )
+    return key != "in" or "inch" in text.lower()  # "in" is mostly a word
+
+
+def looks_like_unit(text: str) -> bool:
+    """Whether ``text`` is per area, or a unit with a power of ten, such as ``Vx10^-5``."""
+    return bool(re.search(r"/\s?(c?m|ft)\W?[2²]", text)) or is_unit(_SCALE.sub("", text))
 
 
 def units_of(variable: str, key: str = "") -> list[Unit]:

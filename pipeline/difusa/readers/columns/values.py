@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Bools, Floats
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option, pluralize, quote
 from difusa.options.source import ReadOptions
@@ -13,9 +14,12 @@ from difusa.readers import limits
 from difusa.readers.columns.candidates import SOLAR, Candidate
 from difusa.readers.columns.lookup import reference
 from difusa.readers.columns.names import MatchConfidence
-from difusa.readers.columns.units import QUANTITIES
-from difusa.readers.table import COLUMN_LEFT_OUT, DAMAGED_LINES, Cells, Floats, RawTable, Remarks
+from difusa.readers.columns.units import CODES
+from difusa.readers.table import COLUMN_LEFT_OUT, DAMAGED_LINES, Cells, RawTable, Remarks
 from difusa.readers.text.numbers import parse_numbers
+
+#: Readings within this share of a missing-value code show that the column can reach it.
+_NEAR_A_CODE = 0.05
 
 
 class Values:
@@ -28,7 +32,7 @@ class Values:
         words = [str(mark) for mark in options.missing]
         self.numbers = parse_numbers(self.cells, options.decimal, table.point_is_decimal, words)
         given = pd.to_numeric([word.replace(",", ".") for word in words], errors="coerce")
-        self.codes = [*given, *table.format.missing]
+        self.codes = list(given)
 
     def readable(self, candidate: Candidate, place: int) -> bool:
         """Count a column's unreadable cells. If they are too many, refuse it or leave it out."""
@@ -50,11 +54,11 @@ class Values:
             f"{self.table.name}, line {self.lines[row]}: {quote(cell)} in column {column} {problem}"
         )
         kept = numbers.ambiguous is None and not limits.too_many(bad, bad + good)
-        if not kept and candidate.sureness >= (
+        if not kept and candidate.confidence >= (
             MatchConfidence.USUAL if variable in SOLAR else MatchConfidence.NAMED
         ):
             raise DifusaError(f"{problem}, so the column cannot be trusted. {fix}")
-        if variable and (good or candidate.sureness >= MatchConfidence.USUAL):
+        if candidate.is_known and (good or candidate.confidence >= MatchConfidence.USUAL):
             outcome = "; taken as missing." if kept else f", so {variable} is left out. {fix}"
             code = DAMAGED_LINES if kept else COLUMN_LEFT_OUT
             self.remarks.warn(code, problem + outcome, variables=[variable])
@@ -64,18 +68,18 @@ class Values:
         self, candidates: Sequence[Candidate], flags: Mapping[int, int], fillers: Mapping[int, int]
     ) -> dict[int, Floats]:
         """The candidates' columns without codes, rejected values, absent sensors or filled gaps."""
-        values, format = (
-            {place: each.values for place, each in self.numbers.items()},
-            self.table.format,
-        )
+        format = self.table.format
+        values = {place: each.values for place, each in self.numbers.items()}
         same = {place: values[place] == values[filler] for place, filler in fillers.items()}
         # Zeros agree by nature, so they are dropped only together with other values.
         filled = np.any([mask & (values[place] != 0) for place, mask in same.items()], axis=0)
         result = {}
-        for variable, place in ((c.variable, place) for c in candidates for place in c.positions):
-            column = values[place]
-            empty = np.isin(column, [*self.codes, *QUANTITIES[variable or "power"]["codes"]])
-            if variable and empty.any():
+        for place, each in {place: c for c in candidates for place in c.positions}.items():
+            column, variable = values[place], each.variable
+            empty = np.isin(column, self.codes) | _coded(
+                column, [*format.missing, *CODES[variable]]
+            )
+            if each.is_known and empty.any():
                 self.remarks.note(
                     "missing-codes", "Missing-value codes such as -999 are now empty."
                 )
@@ -97,3 +101,21 @@ class Values:
                 column = column + format.offsets[place]
             result[place] = np.where(empty, np.nan, column) if empty.any() else column
         return result
+
+
+def _coded(column: Floats, codes: Sequence[float]) -> Bools:
+    """The cells that hold a code for "no value", and not a reading that happens to equal one.
+
+    In tenths of a degree, -99 is a reading if other readings lie near it, and the rows on either
+    side lead to it.
+    """
+    coded = np.isin(column, codes)
+    if not coded.any():
+        return coded
+    known = np.flatnonzero(~coded & ~np.isnan(column))
+    for code in np.unique(column[coded]):
+        rows, readings = np.flatnonzero(column == code), column[known]
+        if (np.abs(readings - code) < _NEAR_A_CODE * abs(code)).sum() >= max(len(rows) / 2, 2):
+            usual_change = np.percentile(np.abs(np.diff(readings)), 99)
+            coded[rows] = np.abs(np.interp(rows, known, readings) - code) > usual_change
+    return coded

@@ -16,6 +16,7 @@ from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import DAMAGED_LINES, Remarks
 from difusa.readers.timestamps import steps
 from difusa.readers.timestamps.dates import ORDERS
+from difusa.readers.timestamps.daylight_saving import AUTUMN_HOUR_ONCE, SKIPPED_HOUR
 from difusa.readers.timestamps.order import settle_orders
 from difusa.readers.timestamps.parse import DAY
 from difusa.readers.timestamps.zones import standard_offset_hours, to_utc
@@ -90,8 +91,8 @@ def _zone_name(table: ParsedTable, clock: Ints, options: ReadOptions, remarks: R
         found = f"difusa cannot tell one from {quote(hint, 90)}" if hint else "the file states none"
         raise DifusaError(
             f"{table.first_timestamp} has no time zone, and {found}. Give the logger's with "
-            f"{option('timezone')}: a fixed offset such as UTC-03:00, or an IANA name such as "
-            "Europe/Vienna if its clock follows daylight saving."
+            f"{option('timezone')}: its offset, as UTC+HH:MM or UTC-HH:MM, or its IANA name, "
+            "as Region/City, if its clock follows daylight saving."
         )
     zone = parse_zone(stated) if stated and stated != name else None
     if zone and not _keeps(name, clock, to_utc(clock, zone, ends=False).times):
@@ -112,8 +113,6 @@ def _localised(
 ) -> tuple[Ints, np.ndarray]:
     zone = parse_zone(name := str(table.timezone))
     local = to_utc(clock[rows], zone, ends=_ends(table, options))
-    standard = fixed_zone(standard_offset_hours(zone, pd.Timestamp(clock[rows[0]]).year))
-    fix = f"If the logger keeps standard time all year, use {option('timezone', standard)}."
     if len(skipped := rows[local.impossible]):
         problem = (
             f"{table.name}, line {table.rows['line'].iloc[skipped[0]]}: "
@@ -121,14 +120,15 @@ def _localised(
             "clocks went forward"
         )
         empty = table.rows.iloc[skipped].drop(columns="line").isna().all(axis=None)
-        if not (empty or local.repeats) or local.impossible.all():
-            raise DifusaError(f"{problem}. {fix}")
-        remarks.warn(DAMAGED_LINES, f"{problem}; {pluralize(len(skipped), 'such row')} left out.")
+        if local.impossible.all():
+            raise DifusaError(f"{problem}. Give the logger's offset with {option('timezone')}.")
+        code = DAMAGED_LINES if empty or local.repeats else SKIPPED_HOUR
+        remarks.warn(code, f"{problem} ({pluralize(len(skipped), 'such row')}, not read).")
     elif local.unrepeated:
         remarks.warn(
-            "autumn-hour-once",
+            AUTUMN_HOUR_ONCE,
             f"{table.name}: the hour that {name} repeats in autumn appears only once, and is taken "
-            f"as summer time. {fix}",
+            "as summer time.",
             option="timezone",
         )
     return local.times, ~local.impossible

@@ -28,7 +28,7 @@ _HOUR = pd.Timedelta(hours=1)
 
 @dataclass(frozen=True)
 class UserFrame:
-    """A user's table as a record, and the way back to their index."""
+    """A user's table as a record, with what is needed to put results back on their index."""
 
     record: Record
     #: Their variables as floats, on their own index.
@@ -200,7 +200,7 @@ def _step_and_label(
         told = [warning("step-unknown", text, option="step_minutes")]
         return _HOUR, "instant", told if label != "instant" and len(times) else []
     if label == "instant" and not label_given and step > 1.5 * _minutes(read_at or 1440):
-        text = (  # attrs outlive a resampling
+        text = (  # pandas keeps attrs when it resamples
             "The data were read as instants at a finer step, and are now taken as means from each "
             'timestamp on. To settle it, give label="start" or label="instant".'
         )

@@ -8,13 +8,15 @@ import numpy as np
 
 from difusa.core.arrays import Floats
 from difusa.core.errors import DifusaError
+from difusa.readers.files.archives import unpacked
+from difusa.readers.text.decoding import decoded
 from difusa.solar.horizon import Horizon
 
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _ELEVATION_FIRST = (
     r"(?im)^\W*(\w+_)?(elev|height|alt)\w*( ?\(.*\))?\W+(\w+_)?azim\w*( ?\(.*\))?\W*$"
 )
-#: Degrees. Points that leave this much of the circle are an obstacle under an otherwise open sky.
+#: Degrees. If the points leave a gap this wide, the horizon in the gap is taken as open.
 _OPEN_GAP = 180
 #: The fewest heights that are taken for a list all round, as PVGIS accepts it.
 _MIN_HEIGHTS = 4
@@ -26,17 +28,12 @@ def read_horizon(path: Path, latitude: float) -> Horizon:
     PVGIS counts azimuths from the south, and PVsyst from the equator; for both, west is positive.
     Any other table counts from north through east, unless it has negative azimuths.
     """
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise DifusaError(f"The horizon file {path} cannot be read: {error.strerror}.") from None
-    wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace").replace("−", "-")
+    text = "".join(decoded(file).whole() for file in unpacked(path)).replace("−", "-")
     try:
         azimuths, elevations = _points(text)
         if not (np.all(np.abs(elevations) <= 90) and np.all(np.abs(azimuths - 90) <= 270)):
             raise ValueError("azimuths must be -180 to 360 degrees, and elevations at most 90.")
-        return _closed(*_from_north(azimuths, np.maximum(elevations, 0), text, path, latitude))
+        return _full_circle(*_from_north(azimuths, np.maximum(elevations, 0), text, path, latitude))
     except ValueError as error:
         raise DifusaError(f"{path} cannot be taken for a horizon: {error}") from None
 
@@ -102,7 +99,7 @@ def _from_north(
     return azimuths + 180 * signed, elevations
 
 
-def _closed(azimuths: Floats, elevations: Floats) -> Horizon:
+def _full_circle(azimuths: Floats, elevations: Floats) -> Horizon:
     """The points from north round to north. Two at one azimuth, a wall's edge, keep their order."""
     turns = np.diff(azimuths) < 0
     if turns.sum() == 1 and azimuths[-1] < azimuths[0]:  # a list that passes through north
@@ -111,7 +108,7 @@ def _closed(azimuths: Floats, elevations: Floats) -> Horizon:
     azimuths, elevations = azimuths[order], elevations[order]
     if 360 - np.ptp(azimuths) >= _OPEN_GAP:
         azimuths, elevations = np.pad(azimuths, 1, "edge"), np.pad(elevations, 1)
-    # Squeezed by a hair, so that the order outlasts the turn through north.
+    # Equal azimuths are moved slightly apart, so that sorting keeps their order.
     azimuths = (azimuths + np.linspace(0, 1e-6, len(azimuths))) * (1 - 1e-8) % 360
     order = np.argsort(azimuths, kind="stable")
     return Horizon(tuple(azimuths[order].tolist()), tuple(elevations[order].tolist()))

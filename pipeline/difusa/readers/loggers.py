@@ -15,8 +15,8 @@ from difusa.readers.long_tables import device_column, named_by_tag, picked_rows
 from difusa.readers.read import from_files
 from difusa.readers.table import COLUMN_LEFT_OUT, Remarks
 
-#: A logger is known by the first of these that its files have, and by that column's name
-#: without its numbers, in which the files of several inverters differ.
+#: Files are of one logger if the first of these variables that they have has the same column name.
+#: Digits in a power column's name are ignored, since they number the inverters.
 _LEADING = ("power", "poa_global", "ghi", *UNITS)
 _CLOCK = ("timezone", "label")
 

@@ -9,8 +9,7 @@ import pandas as pd
 from difusa.core.errors import DifusaError
 from difusa.options.logbook import Entry, overlaps
 from difusa.options.quality import QualityOptions
-from difusa.readers.files.archives import in_memory
-from difusa.readers.files.tables import WORKBOOKS
+from difusa.readers.files.tables import files_and_sheets
 from difusa.readers.text.cells import find_dialect
 from difusa.readers.text.decoding import decoded
 
@@ -28,17 +27,9 @@ def with_logbook_read(options: QualityOptions) -> QualityOptions:
 
 def read_log(path: Path) -> list[Entry]:
     """The entries of a table with the `COLUMNS`, of which the first two are required."""
-    try:
-        file = in_memory(str(path), path.read_bytes(), member=False)
-    except OSError as error:
-        raise DifusaError(f"The logbook {path} cannot be read: {error.strerror}.") from None
-    if file.start(4) in WORKBOOKS:
-        from difusa.readers.files.workbooks import sheets
-
-        file = next(sheets(file, None))
-    text = decoded(file).whole()
+    text = next((decoded(file).whole() for file in files_and_sheets(path, None)), "")
     dialect = find_dialect([next((line for line in text.split("\n") if line.strip(",; \r")), "")])
-    rows = [(index, cells) for index, cells in dialect.rows(text.split("\n")) if any(cells)]
+    rows = list(dialect.rows(text.split("\n")))
     header = [cell.lower() for cell in rows[0][1]] if rows else []
     if not {"start", "end"} <= set(header):
         raise DifusaError(f"{path} is not a maintenance log: a table of {','.join(COLUMNS)}.")
@@ -56,14 +47,10 @@ def read_log(path: Path) -> list[Entry]:
         records[place] = {key: cell for key, cell in pairs if key in COLUMNS and cell}
     order = _date_order([each.get(key, "") for each in records.values() for key in COLUMNS[:2]])
     entries = [_entry(cells, place, order) for place, cells in records.items()]
-    list(overlaps(entries, pd.Timedelta(0)) if _in_one_zone(entries) else ())
+    times = (pd.Timestamp(text) for each in entries for text in (each.start, each.end) if text)
+    if len({time.tz is None for time in times}) < 2:  # or only the site's offset could tell
+        list(overlaps(entries, pd.Timedelta(0)))
     return entries
-
-
-def _in_one_zone(entries: Sequence[Entry]) -> bool:
-    """Whether the times can be compared without knowing the site's offset."""
-    texts = (text for each in entries for text in (each.start, each.end) if text)
-    return len({pd.Timestamp(text).tz is None for text in texts}) < 2
 
 
 def _date_order(times: Sequence[str]) -> tuple[int, int] | None:

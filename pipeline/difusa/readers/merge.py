@@ -1,4 +1,4 @@
-"""Many files' rows become one table: sorted, and without duplicates or strays."""
+"""Merge many files' rows into one sorted table, without duplicates or stray dates."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,7 +16,7 @@ from difusa.readers.table import Remarks
 
 _YEAR = pd.Timedelta(days=365.25).value
 _ORIGIN = ["step", "device", "file", "line"]
-#: Rows more than a year from the rest are from a clock that was reset, if no more than this share.
+#: Up to this share of rows, if over a year from the rest, are taken to be from a reset clock.
 _STRAY_SHARE = 0.01
 
 
@@ -64,7 +64,7 @@ def _by_step(
     rows: pd.DataFrame, files: Mapping[str, FileTerms], remarks: Remarks
 ) -> dict[int, pd.DataFrame]:
     """One device's rows by their step, each time once."""
-    rows = _without_strays(rows.set_index("time").sort_index(kind="stable"), remarks)
+    rows = _without_stray_dates(rows.set_index("time").sort_index(kind="stable"), remarks)
     _check_span(rows)
     tables = {}
     for step, own in _split(_without_overlapping_steps(rows, files, remarks), "step"):
@@ -105,7 +105,7 @@ def _at_one_step(tables: dict[int, pd.DataFrame], instant: bool) -> tuple[pd.Dat
     return means_at_common_step(tables), common_step(tables)
 
 
-def _without_strays(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+def _without_stray_dates(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     """Sorted rows, without a few at either end that lie more than a year from the rest."""
     times = rows.index.to_numpy()
     few = round(_STRAY_SHARE * len(times))
@@ -125,12 +125,12 @@ def _without_strays(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
 
 
 def _check_span(rows: pd.DataFrame) -> None:
-    """Refuse a span past the limits."""
-    times = rows.index.to_numpy()
-    span = int(times[-1]) - int(times[0])
-    if span > limits.MAX_YEARS * _YEAR or span / rows["step"].min() > limits.MAX_ROWS:
-        ends = (f"{pd.Timestamp(times[n]):%Y-%m-%d} ({place_of(rows, n)})" for n in (0, -1))
+    span = int(rows.index[-1]) - int(rows.index[0])
+    years, steps = span > limits.MAX_YEARS * _YEAR, span / rows["step"].min() > limits.MAX_ROWS
+    if years or steps:
+        ends = (f"{pd.Timestamp(rows.index[n]):%Y-%m-%d} ({place_of(rows, n)})" for n in (0, -1))
+        limit = f"{limits.MAX_YEARS} years" if years else f"{limits.MAX_ROWS:,} steps"
         raise DifusaError(
-            f"The timestamps run from {' to '.join(ends)}. The limits are {limits.MAX_YEARS} years "
-            f"and {limits.MAX_ROWS:,} steps. Correct the one that is wrong, or read fewer files."
+            f"The timestamps run from {' to '.join(ends)}, more than the limit of {limit}. "
+            "Correct the one that is wrong, or read fewer files."
         )

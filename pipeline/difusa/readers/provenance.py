@@ -35,7 +35,7 @@ class Provenance:
     modelled: bool
     instant: bool
     derived: tuple[str, ...]
-    #: For each component that has any, the rows that are made up and must not pass for data.
+    #: By component, the rows that were filled or modelled, and are to be emptied.
     made_up: dict[str, Bools]
 
 
@@ -45,38 +45,40 @@ def read_provenance(columns: Mapping[str, pd.Series]) -> Provenance:
     Of a completed record, each component keeps the rows of its most direct source, and the nights.
     """
     # Averaging turns true into 1.0. The values are then still modelled, but no longer instants.
-    true = {name for name in columns if _says(columns[name], (*_TRUE, "1.0", "1,0")).any()}
-    instant = "instant" in columns and bool(_says(columns["instant"], _TRUE).any())
+    true = {name for name in columns if _is_any_of(columns[name], (*_TRUE, "1.0", "1,0")).any()}
+    instant = "instant" in columns and bool(_is_any_of(columns["instant"], _TRUE).any())
     modelled, derived = "modelled" in true, {n for n in COMPONENTS if f"{n}_derived" in true}
     sources = {name: columns[key] for name in COMPONENTS if (key := f"{name}_source") in columns}
     sources = {
         name: source
         for name, source in sources.items()
-        if _says(source, ("measured", *_NOT_MEASURED, *_INDIRECT, *_STAND_INS)).any()
+        if _is_any_of(source, ("measured", *_NOT_MEASURED, *_INDIRECT, *_STAND_INS)).any()
     }
     if "kd_low" in columns and not sources:  # the table of `difusa separate`
         derived |= {"dhi", "dni"}
     made_up = {}
     for name, source in sources.items():
-        modelled |= bool(_says(source, _NOT_MEASURED).any())
-        if _says(source, ("measured", *_NOT_MEASURED)).any():
+        modelled |= bool(_is_any_of(source, _NOT_MEASURED).any())
+        if _is_any_of(source, ("measured", *_NOT_MEASURED)).any():
             indirect: tuple[str, ...] = ("closure", "modelled")
         else:
-            closes = _says(source, ("closure", "derived")).any()
+            closes = _is_any_of(source, ("closure", "derived")).any()
             indirect = ("modelled",) if closes else ()
             derived |= {name} if closes or name != "ghi" else set()
-            modelled |= name == "ghi" and not closes and bool(_says(source, ("modelled",)).any())
-        if (rows := _says(source, (*indirect, *_STAND_INS))).any():
+            modelled |= (
+                name == "ghi" and not closes and bool(_is_any_of(source, ("modelled",)).any())
+            )
+        if (rows := _is_any_of(source, (*indirect, *_STAND_INS))).any():
             made_up[name] = rows
     return Provenance(modelled, instant, tuple(n for n in COMPONENTS if n in derived), made_up)
 
 
 def is_ok(marks: pd.Series) -> pd.Series:
     """False where a cell of the column ``ok`` says so, in any usual spelling."""
-    return pd.Series(~_says(marks, (*_FALSE, "0.0", "0,0")), marks.index)
+    return pd.Series(~_is_any_of(marks, (*_FALSE, "0.0", "0,0")), marks.index)
 
 
-def _says(column: pd.Series, words: tuple[str, ...]) -> Bools:
+def _is_any_of(column: pd.Series, words: tuple[str, ...]) -> Bools:
     """The cells that hold one of these words, in any case."""
     codes, distinct = pd.factorize(column)
     return np.array([*(str(each).strip().lower() in words for each in distinct), False])[codes]

@@ -1,4 +1,4 @@
-"""A table as it lies in a file."""
+"""A file's table before its cells are parsed, and the notices gathered while reading it."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -59,7 +59,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class RawTable:
-    """A header, a sample of the rows, and the means to read chosen columns of them all."""
+    """A header, a sample of the rows, and ``read``, which returns whole columns as text."""
 
     name: str
     headings: Sequence[Heading]

@@ -18,6 +18,7 @@ from difusa.readers import limits
 from difusa.readers.files.finding import visible
 
 _DEEPEST_NESTING = 2
+_WHOLE = limits.MAX_WHOLE_BYTES, "a workbook, JSON, Parquet or other file that is read whole"
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -48,7 +49,7 @@ class InputFile:
     def whole(self) -> bytes:
         """All the bytes, for what cannot be parsed block by block."""
         with self.open() as stream:
-            _check_size(self.name, stream.seek(0, io.SEEK_END), limits.MAX_WHOLE_BYTES, "is")
+            _check_size(f"{self.name} is", stream.seek(0, io.SEEK_END), *_WHOLE)
         return self.start(-1)
 
 
@@ -64,8 +65,13 @@ def unpacked(path: Path) -> Iterator[InputFile]:
     if not path.is_file():
         raise DifusaError(f"{path} is not an ordinary file. Save the data to a file first.")
     size, used = path.stat().st_size, 0
-    _check_size(str(path), size, limits.MAX_FILE_BYTES, "is")
-    allowance = min(limits.MAX_UNPACKED_BYTES, max(2**25, size * limits.MAX_PACKING_RATIO))
+    _check_size(f"{path} is", size, limits.MAX_FILE_BYTES, "a file")
+    ratio = limits.MAX_PACKING_RATIO
+    by_ratio = (
+        max(2**25, size * ratio),
+        f"this archive, which may unpack to {ratio} times its size,",
+    )
+    allowance = min((limits.MAX_UNPACKED_BYTES, "an archive"), by_ratio)
 
     def unpack(file: InputFile, depth: int) -> Iterator[InputFile]:
         nonlocal used
@@ -79,7 +85,7 @@ def unpacked(path: Path) -> Iterator[InputFile]:
                 buffer, packed = io.BytesIO(), opener()
                 while block := packed.read(2**22):
                     used += buffer.write(block)
-                    _check_size(name, used, allowance, "unpacks to at least")
+                    _check_size(f"{name} unpacks to at least", used, *allowance)
                 several = file.member or len(members or ()) > 1
                 yield from unpack(in_memory(name, buffer.getvalue(), several), depth + 1)
 
@@ -93,8 +99,8 @@ def unpacked(path: Path) -> Iterator[InputFile]:
         ) from None
 
 
-def _members(name: str, stream: IO[bytes], allowance: int) -> list[tuple[str, Any]] | None:
-    """Each member's name and the means to open it; None if ``stream`` is not an archive."""
+def _members(name: str, stream: IO[bytes], allowance: tuple[int, str]) -> list[Any] | None:
+    """Each member's name and a function that opens it; None if ``stream`` is not an archive."""
     start = stream.read(512)
     stream.seek(0)
     for magic, decompress in _COMPRESSIONS.items():
@@ -109,8 +115,8 @@ def _members(name: str, stream: IO[bytes], allowance: int) -> list[tuple[str, An
         files = [each for each in archive.infolist() if not each.filename.endswith("/")]
         found = {each.filename: partial(archive.open, each) for each in files}
         workbook = bool({"[Content_Types].xml", "content.xml"} & set(found))
-        limit = min(allowance, limits.MAX_WHOLE_BYTES) if workbook else allowance
-        _check_size(name, sum(each.file_size for each in files), limit, "unpacks to")
+        limit = min(allowance, _WHOLE) if workbook else allowance
+        _check_size(f"{name} unpacks to", sum(each.file_size for each in files), *limit)
         if workbook:
             return None
     else:
@@ -122,9 +128,9 @@ def _members(name: str, stream: IO[bytes], allowance: int) -> list[tuple[str, An
     return [(f"{name}/{member}", found[member]) for member in sorted(found) if visible(member)]
 
 
-def _check_size(name: str, size: int, limit: int, verb: str) -> None:
+def _check_size(subject: str, size: int, limit: int, kind: str) -> None:
     if size > limit:
         raise DifusaError(
-            f"{name} {verb} {size / 2**20:,.0f} MB; the limit for such a file is "
+            f"{subject} {size / 2**20:,.0f} MB; the limit for {kind} is "
             f"{limit / 2**20:,.0f} MB. Save it as plain CSV, in several files if need be."
         )

@@ -52,7 +52,7 @@ def expand(arguments: Sequence[str | Path]) -> list[Path]:
 
 
 def is_named(label: str, pattern: str) -> bool:
-    """Whether a path, or the name of a member or sheet after it, ends as ``pattern`` says."""
+    """Whether ``pattern`` matches the end of ``label``, a path with any member or sheet."""
     path, wanted = PurePath(str(Path(label).absolute()).casefold()), PurePath(pattern.casefold())
     if not wanted.parts:
         return False

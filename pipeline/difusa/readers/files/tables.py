@@ -18,27 +18,32 @@ from difusa.readers.formats.declarations import Format
 from difusa.readers.table import Cells, Heading, RawTable, Remarks
 from difusa.readers.text.delimited import text_table
 
-WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def tables(path: Path, options: ReadOptions) -> Iterator[tuple[InputFile, Callable[[], RawTable]]]:
-    """Each file or sheet at ``path``, and the means to lay out its table, which may fail."""
+    """Each file or sheet at ``path``, with a function that returns its table or raises."""
     wanted = {
         name.strip().casefold()
         for given in options.columns.values()
         for name in (given, *re.split(r"\+| \| ", given))
     }
-    for file in unpacked(path):
-        start = file.start(4)
-        if start == b"PAR1":
+    for file in files_and_sheets(path, options.sheet):
+        if file.start(4) == b"PAR1":
             yield file, partial(_parquet_table, file)
-        elif start in WORKBOOKS:
-            from difusa.readers.files.workbooks import sheets
-
-            for sheet in sheets(file, options.sheet):
-                yield sheet, partial(text_table, sheet, "utf-8", wanted, options.where)
         else:
             yield file, partial(text_table, file, options.encoding, wanted, options.where)
+
+
+def files_and_sheets(path: Path, sheet: str | None) -> Iterator[InputFile]:
+    """Each file at ``path``; for a workbook, its ``sheet`` or else each visible one, as text."""
+    for file in unpacked(path):
+        if file.start(4) in _WORKBOOKS:
+            from difusa.readers.files.workbooks import sheets
+
+            yield from sheets(file, sheet)
+        else:
+            yield file
 
 
 def _parquet_table(file: InputFile) -> RawTable:

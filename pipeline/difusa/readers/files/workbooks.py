@@ -42,7 +42,9 @@ def sheets(file: InputFile, wanted: str | None) -> Iterator[InputFile]:
         csv.writer(text, lineterminator="\n").writerows(map(_text, row) for row in grid)
         several = len(filled) > 1
         label = f"{file.name}, sheet {quote(name)}" if several else file.name
-        yield in_memory(label, text.getvalue().encode(errors="replace"), file.member or several)
+        yield in_memory(
+            label, text.getvalue().encode("utf-8-sig", "replace"), file.member or several
+        )
 
 
 def _chosen(name: str, book: CalamineWorkbook, wanted: str | None) -> list[str]:

@@ -23,7 +23,7 @@ _FLAGS = re.MULTILINE | re.IGNORECASE
 
 @dataclass(frozen=True)
 class Format:
-    """The keys of a declaration. A file's title rows fill in more; a user's options go first."""
+    """The keys of a declaration. Title rows fill in the unset ones; a user's options override."""
 
     name: str = "plain table"
     #: What the declaration was compared with. The reference table of formats shows it.
@@ -72,7 +72,7 @@ class Format:
     timezone: str | None = None
     #: Local standard time minus UTC, where the timestamps are in another zone.
     local_hours: float | None = None
-    #: Both are added to the timestamps as they are written, before ``shift_until_year``.
+    #: Both are added to the timestamps of the years before ``shift_until_year``.
     shift_hours: float = 0
     shift_minutes: float = 0
     shift_until_year: int = 2200
@@ -89,7 +89,7 @@ class Format:
     #: A pattern for a column, and its codes for rows whose irradiance difusa filled in.
     fill_flag: str = "(?!)"
     filled: Sequence[str] = ()
-    #: A pattern for the title rows that give the start and end of such a period.
+    #: A pattern for the title rows that give the start and end of a period that difusa filled in.
     filled_period: str = "(?!)"
     note: str = ""
 

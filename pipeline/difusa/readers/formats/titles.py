@@ -27,7 +27,7 @@ _DEGREES = r"[-+−]?\d+(?:\.\d+)? ?°? ?(?:\d[\d.'′\"″ ]*['′\"″] ?)?"
 #: Coordinates in pairs: "Lat, Lon: 39.7, -105.2", and "39.7 N 105.2 W".
 _NAMED_PAIR = rf"(?i)\b({_AXIS})[ ,;/]+({_AXIS})[ :=;]+({_DEGREES}[NSEW]?)[ ,;/]+(?=[-+−]?\d)"
 _COMPASS_PAIR = rf"(?<![\w.,])({_DEGREES}[NS])[ ,;/]+({_DEGREES}[EW])\b"
-# People write CET for a clock that changes to CEST, and the like, so a name cannot vouch for it.
+#: Names of fixed offsets. CET, EET and WET are not here: they are also used for clocks that change.
 _FIXED_ZONES = "ut|utc|gmt|mez|jst|kst|sast|awst|acst|aest|nzst|est|mst|pst|akst|hst"
 _LABELS = {"start": "start|beginning", "end": "end", "centre": "cent(?:er|re)|middle"}
 _MISSING = r"(?i)(?:nodata|(?:no ?data|missing|fill).(?:values?|code))[ :=;is]+(-\d+\.?\d*)"

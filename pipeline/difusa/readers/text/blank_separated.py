@@ -27,7 +27,7 @@ def split_header(
     # The place of the time of day, if it follows a date and so may or may not have its own name.
     pairs = zip(apart.split(data[0]), joined.split(data[0]), strict=False) if data else ()
     clock = next((place + 1 for place, (one, other) in enumerate(pairs) if one != other), None)
-    for spans in (_spans(_PHRASES, header), _spans(_WORDS, header), _aligned(header, data)):
+    for spans in (_spans(_PHRASES, header), _spans(_WORDS, header), _right_aligned(header, data)):
         names = [header[start:end].strip(' "') for start, end in spans]
         after = names[clock] if clock and clock < len(names) else ""
         timed = bool(after) and bool(time_part(after.split()[0]))
@@ -35,7 +35,7 @@ def split_header(
         fits = {joined: not timed, apart: timed or by_phrases}
         for dialect, count in counts.items():
             if not data or (len(names) == count and (clock is None or fits[dialect])):
-                return dialect, names, [_placed(line, spans) for line in others]
+                return dialect, names, [_under_names(line, spans) for line in others]
     raise DifusaError(
         f"{name}: blanks separate the columns, and they do not show where a name ends in "
         f"{header.strip()[:80]!r}, over {counts[joined]} values. Put two blanks between names, or "
@@ -47,7 +47,7 @@ def _spans(pattern: str, line: str) -> Spans:
     return [match.span() for match in re.finditer(pattern, line)]
 
 
-def _aligned(header: str, data: Sequence[str]) -> Spans:
+def _right_aligned(header: str, data: Sequence[str]) -> Spans:
     """The names of a table whose header and cells all end in the same places."""
     ends = {end for _, end in _spans(r"\S+", header)}
     for line in data:
@@ -56,7 +56,7 @@ def _aligned(header: str, data: Sequence[str]) -> Spans:
     return list(zip([0, *sorted(ends)], sorted(ends), strict=False)) if whole else []
 
 
-def _placed(line: str, names: Spans) -> Row:
+def _under_names(line: str, names: Spans) -> Row:
     """Another header line's words, each under the name that it overlaps or else precedes."""
     words = _spans(r"\S+", line)
     row = [""] * len(names)

@@ -19,7 +19,7 @@ WESTERN = "windows-1252"
 
 @dataclass(frozen=True)
 class Text:
-    """A file whose lines end in a byte 10, with its encoding."""
+    """A file and its encoding. Each line ends in the single byte LF."""
 
     file: InputFile
     encoding: str
@@ -36,7 +36,7 @@ class Text:
                 f"{option('encoding')}. difusa reads delimited text, JSON, xlsx, xls, ods and "
                 "Parquet, plain or packed."
             )
-        lines = _tidy(text).split("\n")
+        lines = _normalize_lines(text).split("\n")
         return lines[:-1] if len(start) == _HEAD_SIZE and len(lines) > 1 else lines
 
     def blocks(self) -> Iterator[bytes]:
@@ -48,13 +48,13 @@ class Text:
                     raise NotATable(f"{self.file.name} has a line longer than the limit of 1 MB.")
                 block += rest
                 if not block.isascii() or b"\0" in block or b"\x1a" in block:
-                    block = _tidy(block.decode(self.encoding, errors="replace")).encode()
+                    block = _normalize_lines(block.decode(self.encoding, errors="replace")).encode()
                 cut = block.rfind(b"\n") + 1
                 yield from filter(None, (block[:cut], block[cut:]))
 
     def whole(self) -> str:
         """All the text."""
-        return _tidy(self.file.whole().decode(self.encoding, errors="replace"))
+        return _normalize_lines(self.file.whole().decode(self.encoding, errors="replace"))
 
     def replaced(self, text: str) -> "Text":
         """Another text under the same name."""
@@ -62,10 +62,10 @@ class Text:
 
 
 def decoded(file: InputFile, encoding: str | None = None) -> Text:
-    """The file in ``encoding``, or else in the one that `_find_encoding` gives."""
+    """The file as text. ``encoding`` is the user's, and only a byte-order mark goes before it."""
     start = file.start(_HEAD_SIZE // 4)
     start = start.rstrip(bytes(range(128, 256)))  # a character that was cut in two
-    encoding = encoding or _find_encoding(start)
+    encoding = _find_encoding(start, encoding)
     text = Text(file, encoding)
     plain = "\n".encode(encoding) == b"\n"  # as it is not in UTF-16
     if plain and not re.search(rb"\r[^\n]", start):
@@ -73,11 +73,11 @@ def decoded(file: InputFile, encoding: str | None = None) -> Text:
     return text.replaced(text.whole())
 
 
-def _find_encoding(start: bytes) -> str:
-    """By a byte-order mark; else UTF-8 if it is valid; else as a format declares, or `WESTERN`."""
+def _find_encoding(start: bytes, given: str | None) -> str:
+    """The first that applies: byte-order mark, ``given``, UTF-8, a format's own, `WESTERN`."""
     found = UnicodeDammit(start or b" ", user_encodings=["utf-8", WESTERN, "latin-1"])
-    if marked := found.detector.sniffed_encoding:
-        return marked
+    if stated := found.detector.sniffed_encoding or given:
+        return stated
     if found.original_encoding == "utf-8":
         return "utf-8"
     for declared in ENCODINGS:
@@ -86,7 +86,7 @@ def _find_encoding(start: bytes) -> str:
     return WESTERN
 
 
-def _tidy(text: str) -> str:
-    """With Unix line ends, and without marks of byte order or what a power cut or DOS leaves."""
+def _normalize_lines(text: str) -> str:
+    """The text with Unix line ends, and without byte-order marks, NULs or DOS's end-of-file."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").replace("\0", "").replace("\x1a", "")

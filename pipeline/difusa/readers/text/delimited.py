@@ -128,7 +128,7 @@ def _by_python(
 
 
 def _cut_short(last: str, previous: str, layout: Layout, positions: Sequence[int]) -> bool:
-    """Whether a last line without a line end has less in it than all the lines before it."""
+    """Whether a last line without a line end has fewer cells or decimals than those before it."""
     row = layout.dialect.split(last)
     before = [cells for _, cells in layout.dialect.rows(previous.split("\n")[1:][-40:])]
     if not any(re.match(r"\W?\d", cell) for cell in row[:2]):

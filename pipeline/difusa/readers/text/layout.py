@@ -38,7 +38,7 @@ class Layout:
 def find_layout(
     name: str, lines: Sequence[str], format: Format, known: Callable[[str], bool]
 ) -> Layout:
-    """Lay out the first ``lines`` of a text. ``known`` tells the name of a known column."""
+    """The layout of a text's first ``lines``. ``known`` says whether a column's name is known."""
     lines = [line if line.strip("-=_+| \t\xa0") else "" for line in lines[:_SEARCHED_LINES]]
     if not (filled := list(filter(None, lines))):
         return Layout(Dialect(","), [], [Heading("time"), Heading("ghi")], [], 0)
@@ -59,8 +59,9 @@ def find_layout(
         header = _header(rows, data, known) if header is None else header
         after = 0 if header is None else header + 1
     first = next((n for n in range(after, len(rows)) if data[n]), None)
-    if first is None:  # what follows the header is for the reader to judge, unless it is units
-        first = next((n for n in range(after, len(rows)) if _has_values(rows[n])), len(rows))
+    if first is None:  # any row with a number will do, and later checks report its faults
+        numeric = (n for n in range(after, len(rows)) if {"number", "date"} & {*map(kind, rows[n])})
+        first = next((n for n in numeric if not is_comment(rows[n])), len(rows))
     chosen = [n for n in range(first, len(data)) if data[n]] or list(range(first, len(rows)))
     sample, first_line = [rows[n] for n in chosen], [*numbers, len(lines)][first]
     titles = [lines[numbers[n]] if dialect.by_blanks else ";".join(rows[n]) for n in range(first)]
@@ -74,7 +75,7 @@ def find_layout(
         dialect, names, block = split_header(name, titles[header], titles, body, dialect.quote)
         block[header], sample = names, [dialect.split(line) for line in body]
     headings = _headings(block[top:header], block[header], block[header + 1 :], sample)
-    unnamed = _unnamed(len(headings), sample, dialect)
+    unnamed = _count_unnamed(len(headings), sample, dialect)
     headings += [Heading("")] * unnamed
     limits.check_extent(name, 1, len(headings))
     return Layout(dialect, titles[: header + bool(start)], headings, sample, first_line, unnamed)
@@ -93,13 +94,9 @@ def _first_rows(
         if sum(data) == _SAMPLE_ROWS:
             break
     dated = [yes and kind(row[0]) == "date" for row, yes in zip(rows, data, strict=True)]
-    if 2 * sum(dated) > sum(data):  # then so are serial numbers over the columns
+    if 2 * sum(dated) > sum(data):  # rows with no first cell are then headings, such as serials
         data = [yes and bool(row[0]) for row, yes in zip(rows, data, strict=True)]
     return numbers, rows, data
-
-
-def _has_values(row: Row) -> bool:
-    return not is_comment(row) and any(kind(cell) in ("number", "date") for cell in row)
 
 
 def _matrix_header(rows: list[Row], data: list[bool]) -> int | None:
@@ -114,7 +111,7 @@ def _matrix_header(rows: list[Row], data: list[bool]) -> int | None:
 
 
 def _header(rows: list[Row], data: list[bool], known: Callable[[str], bool]) -> int | None:
-    """The row of names: of those just above data, the one with most known names over values."""
+    """The index of the header: of the rows just above data, the one with most known names."""
     width = usual_width([row for row, yes in zip(rows, data, strict=True) if yes]) or None
     best, best_score = None, (0, 0)
     for number, row in enumerate(rows):
@@ -137,8 +134,8 @@ def _header(rows: list[Row], data: list[bool], known: Callable[[str], bool]) -> 
             continue
         after_remark = was_remark and score[0] >= (2 if _is_remark(row) else 1)
         # The row that names the time is the last of a header that spans rows.
-        spans = best == number - 1 and time_part(row[0]) and not time_part(rows[number - 1][0])
-        if score > best_score or ((spans or after_remark) and not _is_units(row)):
+        continues = best == number - 1 and time_part(row[0]) and not time_part(rows[number - 1][0])
+        if score > best_score or ((continues or after_remark) and not _is_units(row)):
             best, best_score = number, max(score, best_score)
     return best
 
@@ -156,12 +153,14 @@ def _headings(above: list[Row], names: Row, below: list[Row], sample: list[Row])
     names = [" ".join(cell.split()) for cell in names]
     names[0] = names[0].lstrip("#/% ") if len(names[0]) > 1 else names[0]
     width = usual_width(sample) or len(names)
-    if width == len(names) + 1 and _numbered(sample):  # R names no column for its row numbers
+    if width == len(names) + 1 and _has_row_numbers(
+        sample
+    ):  # R names no column for its row numbers
         names = ["", *names]
     if not any(cell for row in sample for cell in row[len(names) :]):  # a delimiter ends each row
         last = max((place for place, name in enumerate(names) if name), default=0)
         names = (names + [""] * width)[: max(width, last + 1)]
-    # The rows over the names leave the time's column empty, which titles do not.
+    # A row above the names belongs to the header if its cell over the time column is empty.
     lead = next((place for place, cell in enumerate(sample[0] if sample else ()) if cell), 0)
     over: list[Row] = []
     for row in reversed(above):
@@ -181,13 +180,13 @@ def _headings(above: list[Row], names: Row, below: list[Row], sample: list[Row])
     return headings
 
 
-def _numbered(sample: list[Row]) -> bool:
+def _has_row_numbers(sample: list[Row]) -> bool:
     first = [row[0] for row in sample]
     distinct = len(set(first)) == len(first) and all(cell.isdecimal() for cell in first)
     return distinct and len(first[0]) < 8 and any(row[-1] for row in sample)
 
 
-def _unnamed(named: int, sample: list[Row], dialect: Dialect) -> int:
+def _count_unnamed(named: int, sample: list[Row], dialect: Dialect) -> int:
     """Columns that the header lacks, as when a logger has gained a sensor."""
     widths = {len(row) for row in sample[:-1] or sample}
     points = any(re.fullmatch(r"-?\d*\.\d+", cell) for row in sample for cell in row)

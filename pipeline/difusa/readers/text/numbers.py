@@ -17,7 +17,7 @@ MISSING_WORDS = {*VOCABULARY["missing"], *(mark * count for mark in "-/*" for co
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _PADDING = r"""^[\s\pZ'"=]+|[\s\pZ"]+$"""
 _OTHER = {".": ",", ",": "."}
-#: 1,234 may be either; 1,23, 0,234, 1234,567 and 1.234,5 show that the comma is the decimal mark.
+#: 1,234 is ambiguous. In 1,23 or 0,234 or 1234,567 or 1.234,5 the comma is the decimal mark.
 _AMBIGUOUS = {mark: rf"^[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}$" for mark in _OTHER}
 _DECIMAL = {
     mark: rf"^[-+]?(\d*[{mark}](\d\d?|\d{{4,}})|(0?|\d{{4,}}|[\d{other}]+[{other}]\d{{3}})"
@@ -58,7 +58,7 @@ def parse_numbers(
     usual = anywhere if len(anywhere) == 1 else {"."} if point else set()
     words = pa.array(sorted(MISSING_WORDS | {word.lower().strip() for word in missing}))
     for key, cells in formatted.items():
-        # Whole numbers in the thousands would come with smaller ones.
+        # 1,234 can only be a whole number if the column also has whole numbers under 1,000.
         fallback = usual if _any(cells, r"^[-+]?[1-9]\d{0,2}$") else set(_OTHER)
         if point and fallback != usual and _any(cells, ","):  # "35,729" in every row
             fallback = anywhere

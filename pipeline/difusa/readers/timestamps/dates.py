@@ -21,7 +21,7 @@ TIME_OF_DAY = (
 )
 #: A time with dots or dashes for colons, at the end of a timestamp, and what it stands for.
 DOTTED_TIME = r"(\d)[ _T](\d\d?)[-.](\d\d)(?:[-.](\d\d))?( ?[AP]M)?$", r"\1 \2:\3:0\4\5"
-#: A period from one date and time to another becomes its start; a zone loses its brackets.
+#: Replacements: a period by its start, "(UTC)" by "UTC", and East Asian times by 15:30.
 TIDYING = (
     (r"^(.{6,}:[\d.]+Z?)(?:/| - | ?– ?)\d+[-./]\d+[-./]\d+[T ].*$", r"\1"),
     (r"(:\d\d(?: ?[AP]M)?) [-–] \d\d?:\d\d(?: ?[AP]M)?$", r"\1"),
@@ -125,8 +125,7 @@ def _three_parts(parts: list[str], dotted: bool) -> tuple[float, ...]:
     if named:
         return (mdy, mdy, mdy) if named == [0] else (dmy, dmy, dmy)
     if dotted and not math.isnan(dmy) and len(third) == 4:
-        # Nobody who writes dots puts the month first.
-        return dmy, dmy, math.nan
+        return dmy, dmy, math.nan  # dotted dates have the day first
     return dmy, mdy, ymd
 
 

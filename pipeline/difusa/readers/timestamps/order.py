@@ -1,4 +1,4 @@
-"""Day first or month first: what the dates allow, file by file and then all together."""
+"""Whether dates have the day or the month first. One file's dates can settle it for the others."""
 
 from collections.abc import Sequence
 
@@ -19,11 +19,11 @@ def settle_orders(
     tables: Sequence[ParsedTable], given: DateOrder | None, remarks: Remarks
 ) -> list[DateOrder | None]:
     """Each table's order of dates; None where the dates read the same under all."""
-    possible = [_possible(table, given) for table in tables]
+    possible = [_possible_orders(table, given) for table in tables]
     shared = [order for order in ORDERS if all(order in each for each in possible if each)]
-    voters = [table for table, orders in zip(tables, possible, strict=True) if orders]
-    if voters and len(shared) > 1:
-        shared = _by_continuity(voters, shared, remarks)
+    ambiguous = [table for table, orders in zip(tables, possible, strict=True) if orders]
+    if ambiguous and len(shared) > 1:
+        shared = _by_continuity(ambiguous, shared, remarks)
     settled = []
     for table, orders in zip(tables, possible, strict=True):
         if (
@@ -38,7 +38,7 @@ def settle_orders(
     return settled
 
 
-def _possible(table: ParsedTable, given: DateOrder | None) -> list[DateOrder]:
+def _possible_orders(table: ParsedTable, given: DateOrder | None) -> list[DateOrder]:
     if all(np.array_equal(table.rows["dmy"], table.rows[order]) for order in ORDERS):
         return []
     read = {order: table.rows[order].count() for order in ORDERS}

@@ -1,4 +1,4 @@
-"""The time columns as a clock's readings. Each distinct date and time of day is parsed once."""
+"""The time columns as days and seconds. Each distinct date and time of day is parsed once."""
 
 import math
 import re
@@ -28,7 +28,7 @@ _COMPACT = r"^\s*((?:19|20)\d\d)(\d\d)(\d\d)[T_ :-]?(\d\d):?(\d\d)?:?(\d\d)?(?:\
 def parse_timestamps(
     source: str, columns: Mapping[str, pa.Array], year: int | None
 ) -> pd.DataFrame:
-    """Each row's reading of the logger's clock, from the time's columns by their roles.
+    """Each row's local date and time, from ``columns`` keyed by the roles of `TimeColumns`.
 
     The result has days since 1970 under each of `ORDERS`, the ``seconds`` of the day, and the
     ``offset`` from UTC in seconds. NaN marks what is not given or cannot be read.
@@ -45,7 +45,7 @@ def parse_timestamps(
         else:
             serial = columns.get("serial")
             count = numbers(serial) - _SERIAL_OF_1970 if serial else _calendar_days(columns, year)
-            whole, seconds = np.floor(count), _tidy(count % 1 * DAY)
+            whole, seconds = np.floor(count), _round_seconds(count % 1 * DAY)
         days = np.where((whole >= _FIRST_DAY) & (whole < _LAST_DAY), whole, np.nan)[None]
     if {"time", "hhmm", "hour", "minute"} & set(columns):
         seconds, offsets = _times_of_day(columns)
@@ -81,8 +81,8 @@ def numbers(cells: pa.Array) -> Floats:
     return np.where((values >= 0) & (values < 1e19), values, np.nan)
 
 
-def _tidy(seconds: Floats) -> Floats:
-    """Seconds from a rounded fraction: whole minutes if all are that near, else whole seconds."""
+def _round_seconds(seconds: Floats) -> Floats:
+    """Round to minutes if all are within 4.5 s of one (a day to four decimals), else to seconds."""
     minutes = np.round(seconds / 60) * 60
     return np.round(seconds) if (np.abs(seconds - minutes) > 4.5).any() else minutes
 
@@ -96,8 +96,8 @@ def _from_text(
     days, times = _split(cells)
     texts, codes = _distinct(days)
     parsed = np.array([dates.parse_date(text, year or dates.NO_YEAR) for text in texts], float)
-    _refuse_half_converted(source, texts, parsed)
-    return parsed.T.astype("f4")[:, codes], *_clock_times(*_distinct(times))
+    _refuse_swapped_dates(source, texts, parsed)
+    return parsed.T.astype("f4")[:, codes], *_parse_times(*_distinct(times))
 
 
 def _split(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
@@ -120,8 +120,8 @@ def _split(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
     return pc.if_else(timed, around, cells), pc.if_else(timed, parts.field("time"), midnight)
 
 
-def _refuse_half_converted(source: str, texts: Sequence[str], days: Floats) -> None:
-    """A spreadsheet set to the other order swaps day and month where it can, and only there."""
+def _refuse_swapped_dates(source: str, texts: Sequence[str], days: Floats) -> None:
+    """Refuse dates whose day and month a spreadsheet has swapped, as it does up to the 12th."""
     dated = [text for text, day in zip(texts, days, strict=True) if not np.isnan(day).all()]
     converted = [text for text in dated if re.match(r"\d{4}-\d\d-\d\d", text)]
     left = [re.findall(r"\d+", text) for text in dated if re.match(r"\d\d?/\d\d?/", text)]
@@ -138,8 +138,8 @@ def _refuse_half_converted(source: str, texts: Sequence[str], days: Floats) -> N
         )
 
 
-def _clock_times(texts: Sequence[str], codes: Ints) -> tuple[Floats, Floats]:
-    # 10:00-11:00 may be a time and its offset, but no clock goes through four offsets.
+def _parse_times(texts: Sequence[str], codes: Ints) -> tuple[Floats, Floats]:
+    # 10:00-11:00 is a time with its UTC offset, unless the second part takes four values or more.
     periods = [re.fullmatch(r"(\d\d?:\d\d) ?- ?(\d\d?:\d\d)", text) for text in texts]
     if len({period[2] for period in periods if period}) > 3:
         texts = [period[1] if period else text for period, text in zip(periods, texts, strict=True)]
@@ -160,15 +160,15 @@ def _calendar_days(columns: Mapping[str, pa.Array], year: int | None) -> Floats:
     else:  # the rows may run on into the next year
         new_years = np.cumsum(np.diff(30 * month + day, prepend=0) < -330)
         years = (year or dates.NO_YEAR) + new_years.astype(float)
-    sound = (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
-    sound &= (years % 1 == 0) & (month % 1 == 0)
-    months = np.where(sound, (years - 1970) * 12 + month - 1, 0).astype("datetime64[M]")
+    valid = (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+    valid &= (years % 1 == 0) & (month % 1 == 0)
+    months = np.where(valid, (years - 1970) * 12 + month - 1, 0).astype("datetime64[M]")
     first, following = (
         (months + ahead).astype("datetime64[D]").astype(np.float64)
         for ahead in (0, 1 if by_month else 12)
     )
     days = first + day - 1
-    return np.where(sound & (days < following), days, np.nan)
+    return np.where(valid & (days < following), days, np.nan)
 
 
 def _times_of_day(columns: Mapping[str, pa.Array]) -> tuple[Floats, Floats | float]:
@@ -187,7 +187,7 @@ def _times_of_day(columns: Mapping[str, pa.Array]) -> tuple[Floats, Floats | flo
     values = numbers(pa.array(texts, pa.string()))
     numeric = ~np.isnan(values)
     if numeric[codes].sum() <= len(codes) / 2:
-        return _clock_times(texts, codes)
+        return _parse_times(texts, codes)
     digits = [text.rstrip("UTCutc ") for text in np.array(texts, object)[numeric]]
     seconds = _numeric_times(values, digits, largest=np.nanpercentile(values[codes], 95))
     in_utc = any(text.upper().endswith("UTC") for text in texts)
@@ -195,7 +195,7 @@ def _times_of_day(columns: Mapping[str, pa.Array]) -> tuple[Floats, Floats | flo
 
 
 def _numeric_times(values: Floats, digits: Sequence[str], largest: float) -> Floats:
-    """Seconds, from a fraction of a day, hours, 15.30, 1530, 153000, or minutes or seconds."""
+    """Seconds of the day, from 0.646, 15.5, 15.30, 1530, 153000, or minutes or seconds as such."""
     fractions = values[~np.isnan(values)] % 1
     if fractions.any():
         hundredths = set(np.round(fractions * 100).tolist())
@@ -203,14 +203,14 @@ def _numeric_times(values: Floats, digits: Sequence[str], largest: float) -> Flo
         if dotted and not hundredths <= {0, 25, 50}:
             return values // 1 * 3600 + np.round(values % 1 * 100) * 60
         hours = largest > 1 or hundredths <= {0, 50}
-        return np.round(values * 60) * 60 if hours else _tidy(values * DAY)
+        return np.round(values * 60) * 60 if hours else _round_seconds(values * DAY)
     padded = max((len(text) for text in digits if text[0] == "0" and text.isdigit()), default=0)
     if largest <= 24 and padded < 3:
         return values * 3600
     with_seconds = largest > 2400 or padded > 4
     hour, rest = np.divmod(values * (1 if with_seconds else 100), 10_000)
     minute, second = np.divmod(rest, 100)
-    unsound = (minute > 59) | (second > 59)
-    if unsound.mean() > 0.1 and not padded:  # a count since midnight
+    invalid = (minute > 59) | (second > 59)
+    if invalid.mean() > 0.1 and not padded:  # a count since midnight
         return values * (60 if largest <= 1440 else 1)
-    return np.where(unsound, np.nan, hour * 3600 + minute * 60 + second)
+    return np.where(invalid, np.nan, hour * 3600 + minute * 60 + second)

@@ -19,7 +19,7 @@ from difusa.readers.vocabulary import pattern, words
 _PARTS = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
 _COMPACT = r"(19|20)\d\d[01]\d[0-3]\d[T_ :-]?[0-2]\d(:?\d\d){0,2}(\.0+)?(Z|[-+]\d\d:?\d\d)?"
 _COUNTS = {"unix": r"\d{9,10}(\d{3}){0,3}(\.\d*)?", "serial": r"[2-6]\d{4}([.,]\d*)?"}
-#: The roles that so many named columns have, if they do not speak for themselves.
+#: The roles of three or four columns that the user names, if their names do not show them.
 _IN_ORDER = {3: "year day_of_year time", 4: "year month day time"}
 _LABELS: tuple[Label, ...] = ("start", "end")
 _ORDERS: dict[DateOrder, str] = {"dmy": r"\bdd\Wmm\Wyy", "mdy": r"\bmm\Wdd\Wyy"}
@@ -46,17 +46,20 @@ class TimeColumns:
 
 
 def find_time_columns(table: RawTable, options: ReadOptions) -> TimeColumns:
-    """The time's columns: as the user says, or else the format, or else names and content."""
+    """The time columns that the user names, the format declares, or the names and cells show."""
     wanted = options.columns.get("time")
-    positions = {} if wanted else _declared(table)
-    if not positions:
+    found = {role: declared(table, name) for role, name in table.format.time.items()}
+    positions = {role: each[0] for role, each in found.items() if each}
+    if wanted or not 0 < len(positions) == len(found):
         among = _named(table, wanted) if wanted else range(len(table.headings))
         roles = {position: _role(table, position, named=bool(wanted)) for position in among}
         roles = _with_roles_by_order(roles) if wanted else roles
-        ranked = sorted(among, key=lambda position: _rank(table, position, options))
-        positions = _combined(table, {role: p for p in reversed(ranked) if (role := roles[p])})
+        ranked = sorted(among, key=lambda position: _preference(table, position, options))
+        positions = _choose_columns(
+            table, {role: p for p in reversed(ranked) if (role := roles[p])}
+        )
         if not positions:
-            raise NotATable(_no_time(table, list(among) if wanted else []))
+            raise NotATable(_no_time_message(table, list(among) if wanted else []))
     headings = [table.headings[position] for position in positions.values()]
     said = [" ".join([heading.name, *heading.under]) for heading in headings]
     labels = [each for each in _LABELS if pattern("labels", each).search(words(" ".join(said)))]
@@ -69,22 +72,17 @@ def find_time_columns(table: RawTable, options: ReadOptions) -> TimeColumns:
     )
 
 
-def _declared(table: RawTable) -> dict[str, int]:
-    found = {role: declared(table, name) for role, name in table.format.time.items()}
-    return {role: each[0] for role, each in found.items()} if all(found.values()) else {}
-
-
-def _no_time(table: RawTable, named: list[int]) -> str:
-    claimed = named or [n for n, name in enumerate(table.names) if names.time_part(name)][:5]
-    claimed = claimed or [0] * any(map(dates.looks_like_time, table.cells(0)[:1]))
-    cells = " ".join(cell for position in claimed for cell in table.cells(position)[:1])
+def _no_time_message(table: RawTable, named: list[int]) -> str:
+    likely = named or [n for n, name in enumerate(table.names) if names.time_part(name)][:5]
+    likely = likely or [0] * any(map(dates.looks_like_time, table.cells(0)[:1]))
+    cells = " ".join(cell for position in likely for cell in table.cells(position)[:1])
     problem = f"{quote(cells)} is not a date and time" if cells else "no date and time were found"
     if dates.looks_like_time(cells):
         return (
             f"{table.name}: {quote(cells)} has no date. Add a column for it or, if the file is of "
             "one day, put the date in its name, as 2024-01-31."
         )
-    if named or len(claimed) == 1:
+    if named or len(likely) == 1:
         return f"{table.name}: {problem} that difusa can read. Write it as 2024-01-31 15:30."
     return (
         f"{table.name}: {problem}. {columns_found(table)} Name the time's column with "
@@ -109,18 +107,16 @@ def _role(table: RawTable, position: int, named: bool) -> str | None:
         check = re.compile(test).fullmatch if isinstance(test, str) else test
         return sum(bool(check(cell)) for cell in cells) > len(cells) / 2
 
-    timely = named or part in ("date", "time", "day")
-    claimed = timely or (position == 0 and not names.meaning(name))
+    names_a_time = named or part in ("date", "time", "day")
+    likely = names_a_time or (position == 0 and not names.meaning(name))
     if mostly(dates.looks_like_time):
         return "time"
-    if (mostly(_COMPACT) or mostly(dates.looks_like_date)) and (
-        claimed or not mostly(r"\d+\.?\d*")
-    ):
+    if (mostly(_COMPACT) or mostly(dates.looks_like_date)) and (likely or not mostly(r"\d+\.?\d*")):
         return "date"
     # Five digits may be a time such as 52100, and not a day number.
     clock = part == "time" and all(re.fullmatch(r"\d{1,2}[0-5]\d[0-5]\d", cell) for cell in cells)
     counts = [role for role, digits in _COUNTS.items() if mostly(digits) and not clock]
-    if counts and (timely or (claimed and any("." in cell for cell in cells))):
+    if counts and (names_a_time or (likely and any("." in cell for cell in cells))):
         return counts[0]
     if part == "month" and position and names.time_part(table.names[position - 1]) == "hour":
         return "minute"  # YYYY MM DD HH MM
@@ -141,8 +137,8 @@ def _with_roles_by_order(roles: dict[int, str | None]) -> dict[int, str | None]:
     return roles
 
 
-def _rank(table: RawTable, position: int, options: ReadOptions) -> tuple[bool, ...]:
-    """Sorts first the column that leaves least to be assumed, and is not a second clock."""
+def _preference(table: RawTable, position: int, options: ReadOptions) -> tuple[bool, ...]:
+    """A sort key: solar time and the like come last, and a stated zone or offset first."""
     name, cells = table.headings[position].name, table.cells(position)
     other_label = pattern("labels", "start" if options.label == "end" else "end")
     return (
@@ -154,8 +150,8 @@ def _rank(table: RawTable, position: int, options: ReadOptions) -> tuple[bool, .
     )
 
 
-def _combined(table: RawTable, first: dict[str, int]) -> dict[str, int]:
-    """A set of columns that gives both the date and the time of day, with or without a year."""
+def _choose_columns(table: RawTable, first: dict[str, int]) -> dict[str, int]:
+    """From the best column of each role, those that together give the date and time of day."""
     if "time" in first and "minute" in first and "hour" not in first:  # "hora" is either
         first = {("hour" if role == "time" else role): place for role, place in first.items()}
     by_time = "time" in first and (

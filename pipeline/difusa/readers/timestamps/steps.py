@@ -10,7 +10,7 @@ HALF_STEPS_TO_START = {"start": 0, "instant": 0, "centre": 1, "end": 2}
 
 _USUAL = np.array([1, 2, 5, 10, 15, 20, 30]) * 10**9
 _USUAL = np.concatenate([_USUAL, _USUAL * 60, [3 * MINUTE, 6 * MINUTE, 60 * MINUTE]])
-#: So many even spacings in a row are another step, and not gaps that happen to be alike.
+#: Rows. This many equal spacings in succession are a new step; fewer are taken as gaps.
 _SHORTEST_RUN = 20
 
 
@@ -42,7 +42,7 @@ def usual_step(gaps: Ints) -> tuple[int, bool]:
 def stated_steps(times: Ints, minutes: Floats, *, ends: bool) -> Ints | None:
     """Each row's step as a column gives it in ``minutes``; None if it does not fit the ``times``.
 
-    The column outlives a resampling, and then no longer has the rows' usual spacing.
+    It does not fit if the table was resampled after the column was written.
     """
     if not ((minutes > 0) & (minutes <= 1440)).all():
         return None
@@ -73,7 +73,7 @@ def steps_by_row(times: Ints, step: int, *, ends: bool) -> Ints | None:
 
 
 def are_dates(clock: Ints) -> bool:
-    """Whether these nanoseconds on a clock are bare dates, each once, and mostly a day apart."""
+    """Whether these local times are all midnights, each once, and mostly a day apart."""
     day, gaps = 1440 * MINUTE, np.diff(np.sort(clock))
     bare = len(gaps) > 1 and not (clock % day).any()
     return bool(bare and gaps.all() and np.median(gaps) == day)

@@ -9,8 +9,9 @@ import atexit
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
+from typing import Any
 
 from difusa import __version__
 from difusa.core.console import guarded
@@ -22,13 +23,25 @@ COMMANDS = (
 )  # fmt: skip
 
 
+class _Help(argparse.RawDescriptionHelpFormatter):
+    """Names only the required arguments in the usage line, which every usage error repeats."""
+
+    def add_usage(
+        self, usage: str | None, actions: Iterable[argparse.Action], groups: Any, prefix: Any = None
+    ) -> None:
+        required = [each for each in actions if each.required or not each.option_strings]
+        others = argparse.Action(["options"], "options", nargs=0)
+        super().add_usage(usage, [others, *required], [], prefix)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and give its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
         prog="difusa",
         description="Diffuse irradiance and PV plant losses from raw station files.",
-        epilog="`difusa COMMAND --help` gives each command's options and an example.",
+        epilog="`difusa COMMAND --help` gives each command's options and an example. To start, "
+        "`difusa example data` writes files to try them on.",
     )
     parser.add_argument("--version", action="version", version=f"difusa {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
@@ -40,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             help=description.partition("\n")[0],
             description=description,
             epilog=f"example:\n  {module.EXAMPLE}",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=_Help,
             allow_abbrev=False,  # or a new option would break scripts that shorten an old one
         )
         module.add_arguments(command)

@@ -117,7 +117,8 @@ def kd_kt(
     >>> ax = difusa.plot.kd_kt(difusa.separate(data))  # modelled from GHI
     """
     if isinstance(latitude, Location):
-        latitude, longitude = latitude.latitude, latitude.longitude
+        place = latitude
+        latitude, longitude = place.latitude, place.longitude
     kt, kd = _indices(data, latitude, longitude)
     has_marks = {"ok", "reasons"} <= set(data)
     groups = flag_groups(data) if has_marks else np.full(len(data), PASSED)

@@ -71,8 +71,8 @@ def _method(options: ClassifierOptions) -> str:
         f"of {', '.join(map(str, options.layers))} units{dropout} and {options.classes} classes "
         f"of Kd, trained by {options.optimizer.capitalize()} for {options.epochs} epochs in "
         f"batches of {options.batch_size}, with the loss {options.loss.replace('_', ' ')}. "
-        "The label is the nearest class, and the prediction "
-        "the most probable. As in the study, night counts as Kd = 0. That is trivial to predict, "
+        "Each row is labelled with the nearest class, and the most probable class is predicted. "
+        "As in the study, night counts as Kd = 0. That is trivial to predict, "
         "so every score is also given for daylight alone."
     )
 

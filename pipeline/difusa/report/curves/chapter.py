@@ -165,7 +165,7 @@ def _fit(
         Plot(
             "fitted_days",
             "Above, the first fitted days with each one's own curve. Below, every fitted day's "
-            "mean of 100 (Y − curve) / Y; a negative bar is less than the curve expects. (The "
+            "mean of 100 (Y − curve) / Y; a negative bar is a shortfall. (The "
             "study's Figures 6 and 7.)",
             figures.fitted_days(rows, fitted, shown, step_minutes),
         ),
@@ -193,7 +193,7 @@ def _prediction(
     formats = dict.fromkeys(table.columns[3:], ".2f") | {"MSE of Y": ".4f"}
     return [
         Heading("Predicted days"),
-        Text("What the plant gained or lost is in the chapter on its losses."),
+        Text("These curves follow the study. For the plant's losses, see that chapter."),
         Plot(
             "predicted_days",
             "The first and last days that the fit never saw, with the curve of a typical day under "

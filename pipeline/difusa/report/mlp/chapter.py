@@ -68,7 +68,7 @@ def mlp_chapter(features: pd.DataFrame, fitted: Fitted, *, source: str) -> Chapt
             chapter.headline["mlp_rmse"] = float(scores["rmse"][name])
 
     if "shapley" in fitted.tables:
-        chapter.blocks += [Heading("What each variable is worth"), *_ranking(fitted)]
+        chapter.blocks += [Heading("The importance of each input"), *_ranking(fitted)]
         chapter.findings.append(mlp_words.most_useful(fitted.tables["shapley"]["share"]))
     return chapter
 
@@ -130,7 +130,7 @@ def _training(fitted: Fitted) -> list[Block]:
         ),
         Table(
             "restarts",
-            "Every start. Their spread shows how much of a difference between two rows is chance.",
+            "Every random start. Their spread shows how much networks differ by chance alone.",
             fits[list(fit_headings)].rename(columns=fit_headings),
             formats,
             folded=True,
@@ -187,7 +187,7 @@ def _ranking(fitted: Fitted) -> list[Block]:
         columns={"share": "Without DNI (%)", "share_with_dni": "With DNI, leaking (%)"}
     )
     caption = (
-        "Each variable's Shapley share of the fall in validation MSE, from answering the mean Kd "
+        "Each variable's Shapley share of the fall in validation MSE, from predicting the mean Kd "
         "to using every variable. It is the variable's gain averaged over every order of adding "
         "them, so variables that can stand in for each other share the credit."
     )
@@ -196,7 +196,7 @@ def _ranking(fitted: Fitted) -> list[Block]:
         Table("shapley", caption, table, dict.fromkeys(shares, ".1f")),
         Plot(
             "shapley",
-            "The same shares. A negative one is a variable that did harm on average.",
+            "The same shares. A negative share means that the variable made the fit worse.",
             mlp_figures.shares(shares),
         ),
     ]

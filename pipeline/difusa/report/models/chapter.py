@@ -41,14 +41,14 @@ def comparison_chapter(results: StationResults) -> Chapter:
         return chapter
 
     totals = total_errors(comparison, results.site)
-    if reason := unrepresentative(results.table):
-        chapter.findings.append(words.no_recommendation(reason))
+    if objection := unrepresentative(results.table):
+        chapter.findings.append(words.no_recommendation(objection))
         chapter.summary = {"Model to use": "none"}
     else:
         chapter.findings += words.findings(comparison, totals, results)
         chapter.summary = _summary(comparison)
     chapter.warnings += words.score_warnings(results)
-    chapter.blocks += _ranking(comparison, totals, results, recommend=not reason)
+    chapter.blocks += _ranking(comparison, totals, results, recommend=not objection)
     chapter.blocks += _errors_by_condition(comparison, results) + _polynomial(results)
     rmse = comparison.scores["rmse"]
     chapter.headline = {"best_rmse": rmse[comparison.best]}

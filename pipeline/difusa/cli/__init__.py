@@ -18,7 +18,7 @@ from difusa.core.console import guarded
 from difusa.core.threads import ONE_THREAD, one_thread
 
 COMMANDS = (
-    "example", "init", "add", "run", "report", "upgrade", "fetch",
+    "example", "init", "add", "run", "report", "compare", "upgrade", "fetch",
     "convert", "check", "separate", "resource", "losses",
 )  # fmt: skip
 

@@ -11,12 +11,13 @@ from difusa.core.errors import CannotFit
 from difusa.evaluation.results import Entry
 from difusa.evaluation.scores import resampled_rmse, score
 
-#: A score on fewer rows than this is no finding.
+#: Nothing is scored on fewer rows than this, which are about one day of hours.
 FEWEST_ROWS = 10
 
-#: A model whose other sensors cover less of the rows than this is left out, not the rows.
-_LEAST_COVERAGE = 0.8
-_FEWEST_DAYS_FOR_AN_INTERVAL = 5
+#: A model that predicts a smaller share of the rows is left out, and the others keep those rows.
+LEAST_COVERAGE = 0.8
+#: Fewer days have too few different resamples.
+FEWEST_DAYS_FOR_AN_INTERVAL = 5
 #: With this many good days, a lack of held-out rows is the fault of the split.
 _ENOUGH_DAYS = 28
 
@@ -57,7 +58,7 @@ class Comparison:
     @property
     def has_intervals(self) -> bool:
         """Whether there are enough days to resample."""
-        return self.days >= _FEWEST_DAYS_FOR_AN_INTERVAL
+        return self.days >= FEWEST_DAYS_FOR_AN_INTERVAL
 
     @cached_property
     def rmse_draws(self) -> pd.DataFrame:
@@ -81,7 +82,7 @@ def compare(table: pd.DataFrame, entries: Sequence[Entry], predictions: pd.DataF
         raise CannotFit("There is no good DHI or DNI to score against.")
     held_out = known & (table["split"] != "train")
     coverage = predictions[held_out].notna().mean()
-    scored = {entry.name: entry for entry in entries if coverage[entry.name] >= _LEAST_COVERAGE}
+    scored = {entry.name: entry for entry in entries if coverage[entry.name] >= LEAST_COVERAGE}
     predictions = predictions[list(scored)]
     shared = held_out & predictions.notna().all(axis="columns")
     validation, test = (shared & (table["split"] == part) for part in ("validation", "test"))

@@ -90,7 +90,7 @@ def store_table(table: Table, folder: Path) -> dict[str, Any]:
     frame = table.frame.reset_index(drop=True)
     storage.write_csv(folder / f"{table.name}.csv", frame)
     shown = shown_table(table)
-    storage.write_text(folder / f"{table.name}.tex", _latex(shown))
+    storage.write_text(folder / f"{table.name}.tex", latex_table(shown))
     return shown
 
 
@@ -124,7 +124,9 @@ def _cell(value: Any, form: str | None) -> str:
     return format(value, form or "")
 
 
-def _latex(table: dict[str, Any]) -> str:
+def latex_table(table: dict[str, Any]) -> str:
+    """A `shown_table` as a LaTeX table, with all of its text escaped."""
+
     def escaped(text: str) -> str:
         return "".join(_LATEX.get(letter, letter) for letter in " ".join(text.split()))
 

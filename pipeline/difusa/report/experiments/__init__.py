@@ -1,0 +1,1 @@
+"""The table, figure and summary of ``difusa compare``."""

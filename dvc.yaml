@@ -350,10 +350,13 @@ stages:
       cmd: python pipeline benchmark_settings "${key}"
       deps:
       - data/stations
+      - custom
       - data/source/benchmark_settings.txt
       params:
       - benchmark.${key}
       - stations
+      - features
+      - estimators
       outs:
       - data/benchmark/${key}.settings
 
@@ -363,11 +366,25 @@ stages:
       desc: Train and score, leaving one site out at a time
       cmd: python pipeline benchmark "${key}"
       deps:
-      - data/benchmark/${key}.settings
+      - data/benchmark/${key}.settings/benchmark.json
+      - data/benchmark/${key}.settings/records.json
       - data/source/benchmark.txt
       outs:
       - data/benchmark/${key}
       - models/benchmark/${key}
+
+  benchmark_estimators:
+    foreach: ${benchmark}
+    do:
+      desc: Score the estimators of params.yaml, leaving out the same sites
+      cmd: python pipeline benchmark_estimators "${key}"
+      deps:
+      - data/benchmark/${key}
+      - data/benchmark/${key}.settings/benchmark_estimators.json
+      - data/benchmark/${key}.settings/records.json
+      - data/source/benchmark_estimators.txt
+      outs:
+      - data/benchmark/${key}.estimators
 
   chapter_benchmark:
     foreach: ${benchmark}
@@ -376,6 +393,7 @@ stages:
       cmd: python pipeline chapter_benchmark "${key}"
       deps:
       - data/benchmark/${key}
+      - data/benchmark/${key}.estimators
       - data/source/chapter_benchmark.txt
       outs:
       - reports/benchmark/${key}

@@ -10,7 +10,7 @@ import pytest
 from difusa.core import storage
 from difusa.core.errors import DifusaError
 from difusa.evaluation.leaderboard import leaderboard
-from difusa.evaluation.leaderboard_folds import Material, predictions, run_fold, weekly_sums
+from difusa.evaluation.leaderboard_folds import BenchmarkData, predictions, run_fold, weekly_sums
 from difusa.features.table import modelling_table
 from difusa.options.benchmark import Benchmark
 from difusa.options.features import FeatureOptions
@@ -69,7 +69,7 @@ def test_the_held_out_site_touches_neither_weights_nor_margins(station):
             for name, each in examples.items()
         }
         options = Benchmark(**TINY | {"updates": 5})
-        return run_fold(Material(stations, records, changed, options), ["south"])["model"]
+        return run_fold(BenchmarkData(stations, records, changed, options), ["south"])["model"]
 
     assert model("south") == model(None) != model("north")
 

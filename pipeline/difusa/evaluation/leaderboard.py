@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from difusa.core.wording import join_names
 from difusa.separation.published.catalogue import NAMES
 
 #: The pretrained model at a site that it never saw, and that model adapted to the site, given
@@ -13,6 +14,8 @@ from difusa.separation.published.catalogue import NAMES
 PRETRAINED, SITE, SITE_WEATHER = "difusa", "site", "site_weather"
 #: The pretrained model, given what the station measures of its atmosphere.
 PRETRAINED_WEATHER = "difusa_weather"
+#: Begins the name of a model of the user's.
+ESTIMATOR = "estimator_"
 
 DRAWS = 1000
 
@@ -26,7 +29,8 @@ class Leaderboard:
 
     ``ratio`` is the Kd RMSE over that of the best of all published models. The ``_rrmse`` of DHI
     and DNI, and the ``_bias`` or error of the sum of these and of tilted irradiance, are in percent
-    of the observed mean. ``coverage`` is in percent of rows.
+    of the observed mean. ``coverage`` is in percent of rows. If the user has
+    estimators, ``ratio_to_difusa`` is the Kd RMSE over that of the pretrained model.
     """
 
     #: Indexed by step, station and model.
@@ -62,6 +66,20 @@ def leaderboard(weeks: pd.DataFrame, not_averaged: Collection[str], seed: int) -
     )
 
 
+def estimator_warnings(stations: pd.DataFrame) -> list[str]:
+    """Where and why the user's estimators have no score.
+
+    ``stations`` holds the ``stations`` of each `leaderboard_estimators.run_estimator_fold`.
+    """
+    if stations.empty:
+        return []
+    failed = stations[stations["reason"] != ""].groupby(["estimator", "reason"], sort=False)
+    return [
+        f"The estimator {name} has no score at {join_names(rows['station'].unique())}. {reason}"
+        for (name, reason), rows in failed
+    ]
+
+
 def _resampled(sums: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:
     """Totals by model and draw. Draw 0 is the record as it is."""
     count = sums["week"].nunique()
@@ -79,7 +97,7 @@ def _scores(totals: pd.DataFrame) -> pd.DataFrame:
     mean = totals.div(totals["rows"], axis="index")
     rmse = np.sqrt(mean["kd_square"])
     best = rmse[rmse.index.isin(NAMES, level="model")].groupby("draw").min()
-    return pd.DataFrame(
+    scores = pd.DataFrame(
         {
             "rows": totals["rows"],
             "ratio": rmse.div(best, level="draw"),
@@ -93,6 +111,9 @@ def _scores(totals: pd.DataFrame) -> pd.DataFrame:
             "unfamiliar": 100 * mean["unfamiliar"],
         }
     )
+    if totals.index.unique("model").str.startswith(ESTIMATOR).any():
+        scores["ratio_to_difusa"] = rmse.div(rmse.loc[PRETRAINED], level="draw")
+    return scores
 
 
 def _summary(draws: pd.DataFrame) -> pd.DataFrame:

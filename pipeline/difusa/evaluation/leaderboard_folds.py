@@ -27,7 +27,13 @@ from difusa.separation.pretrained.pretraining import pretrain
 from difusa.separation.pretrained.site import SiteModel
 from difusa.separation.published.catalogue import NAMES, REFIT, published_model
 
+#: A model that learns from the site predicts each of this many alternating weeks from the others.
 FOLDS = 3
+#: What `weekly_sums` reads of a modelling table.
+SCORING_COLUMNS = (
+    "kd", "daylight", "solar_day", "ghi", "dni_extra",
+    "cos_zenith", "solar_zenith", "solar_azimuth", "latitude",
+)  # fmt: skip
 
 _VALIDATION_WEEKDAY = 3
 _MOST_FITTED_ROWS = 20_000  # ample for the few coefficients of a published model
@@ -35,7 +41,7 @@ _ALBEDO = 0.2
 
 
 @dataclass(frozen=True)
-class Material:
+class BenchmarkData:
     """What every fold needs."""
 
     #: Those that may be trained on.
@@ -46,14 +52,14 @@ class Material:
     options: Benchmark
 
 
-def run_fold(material: Material, held_out: list[str]) -> dict[str, Any]:
+def run_fold(data: BenchmarkData, held_out: list[str]) -> dict[str, Any]:
     """The ``model`` of all other stations, and `weekly_sums` and `daily_sums` at those held out."""
-    others = [station for station in material.stations if station.name not in held_out]
-    model = pretrain(material.examples, others, material.options)
+    others = [station for station in data.stations if station.name not in held_out]
+    model = pretrain(data.examples, others, data.options)
     weeks, days = [], []
     for name in held_out:
-        record = material.records[name]
-        for minutes in dict.fromkeys(material.options.steps_minutes):
+        record = data.records[name]
+        for minutes in dict.fromkeys(data.options.steps_minutes):
             if record.step <= pd.Timedelta(minutes=minutes):
                 table = modelling_table(record, FeatureOptions(step_minutes=minutes))
                 found = dict(predictions(table, model))
@@ -73,26 +79,26 @@ def predictions(table: pd.DataFrame, model: Pretrained) -> Iterator[tuple[str, p
     yield PRETRAINED, model.predict_interval(_ghi_alone(X))
     yield PRETRAINED_WEATHER, model.predict_interval(X)
     for name in NAMES:
-        yield name, published_model(name).fit(X, _thinned(kd)).predict_interval(X)
+        yield name, published_model(name).fit(X, _subsample(kd)).predict_interval(X)
 
     fold = X["solar_day"] // 7 % FOLDS
-    checking = X["solar_day"] % 7 == _VALIDATION_WEEKDAY
+    validates = is_validation_day(X)
     parts: dict[str, list[pd.DataFrame]] = {}
     for number in range(FOLDS):
         test = fold == number
         known = kd.mask(test)
-        for name, found in _learners(X, known, checking, model):
+        for name, found in _site_fitted(X, known, validates, model):
             parts.setdefault(name, []).append(found[test])
     for name, pieces in parts.items():
         if len(pieces) == FOLDS:
             yield name, pd.concat(pieces).sort_index()
 
 
-def _learners(
-    X: pd.DataFrame, known: pd.Series, checking: pd.Series, model: Pretrained
+def _site_fitted(
+    X: pd.DataFrame, known: pd.Series, validates: pd.Series, model: Pretrained
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     try:
-        site: KdModel = SiteModel(model).fit(X, known.mask(checking), known.where(checking))
+        site: KdModel = SiteModel(model).fit(X, known.mask(validates), known.where(validates))
     except CannotFit:  # as in the site_model stage, the pretrained model stands in
         site = model
     yield SITE_WEATHER, (found := site.predict_interval(X))
@@ -100,7 +106,7 @@ def _learners(
     yield SITE, found if bare.shape == X.shape else site.predict_interval(bare)
     for name in NAMES:
         with suppress(CannotFit):
-            refitted = published_model(name + REFIT).fit(X, _thinned(known))
+            refitted = published_model(name + REFIT).fit(X, _subsample(known))
             yield name + REFIT, refitted.predict_interval(X)
 
 
@@ -108,7 +114,7 @@ def _ghi_alone(X: pd.DataFrame) -> pd.DataFrame:
     return X.drop(columns=[*MEASURED, *SiteModelOptions().weather], errors="ignore")
 
 
-def _thinned(kd: pd.Series) -> pd.Series:
+def _subsample(kd: pd.Series) -> pd.Series:
     known = kd.notna()
     return kd.where(known.cumsum() % (known.sum() // _MOST_FITTED_ROWS + 1) == 0)
 
@@ -119,7 +125,7 @@ def weekly_sums(table: pd.DataFrame, found: Mapping[str, pd.DataFrame]) -> pd.Da
     For ``kd``, ``dhi``, ``dni`` and ``tilted`` they are of the observed value, the error and its
     square. A model that leaves any of these rows out gets NaN.
     """
-    rows = _scored(table)
+    rows = scored_rows(table)
     scored = table[rows]
     observed = _components(scored, scored["kd"].to_numpy())
     weeks = pd.Index(scored["solar_day"] // 7, name="week")
@@ -145,7 +151,7 @@ def daily_sums(table: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
     They are of the ``observed`` value, the ``error``, and the ``spread`` between the ends of the
     interval of Kd.
     """
-    rows = _scored(table)
+    rows = scored_rows(table)
     scored, days = table[rows], pd.Index(table["solar_day"][rows], name="day")
     observed, modelled, low, high = (
         pd.DataFrame(_components(scored, kd.to_numpy()[rows]), days).drop(columns="kd")
@@ -161,7 +167,13 @@ def daily_sums(table: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
 
 
-def _scored(table: pd.DataFrame) -> np.ndarray:
+def is_validation_day(X: pd.DataFrame) -> pd.Series:
+    """True on every seventh day, which stops a model's training and is not learnt from."""
+    return X["solar_day"] % 7 == _VALIDATION_WEEKDAY
+
+
+def scored_rows(table: pd.DataFrame) -> np.ndarray:
+    """True for the daylight rows of a modelling table that have a measured Kd."""
     return (table["daylight"] & table["kd"].notna()).to_numpy() & sunlit(table)
 
 

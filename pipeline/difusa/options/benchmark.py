@@ -26,5 +26,7 @@ class Benchmark(Options):
     """Width of each hidden layer."""
     updates: int = Field(2500, ge=1)
     """Batches of 512 rows that each network learns from."""
+    estimator_rows: int = Field(5000, ge=1)
+    """The most rows of each station that one of your estimators learns from."""
     seed: int = Field(0, ge=0)
     """For the training examples, the first weights and the bootstrap."""

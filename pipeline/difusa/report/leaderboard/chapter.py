@@ -3,13 +3,17 @@
 import pandas as pd
 
 from difusa.evaluation.leaderboard import (
+    ESTIMATOR,
     PRETRAINED,
     PRETRAINED_WEATHER,
     SITE,
     SITE_WEATHER,
     Leaderboard,
+    estimator_warnings,
 )
 from difusa.report.leaderboard import figures
+from difusa.report.leaderboard.estimators import estimator_blocks, estimator_findings
+from difusa.report.leaderboard.intervals import with_interval
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
 from difusa.separation.published.catalogue import NAMES, REFIT
 from difusa.separation.published.model import FORMULAS
@@ -31,17 +35,22 @@ _SHOWN = {
 
 
 def leaderboard_chapter(
-    board: Leaderboard, stations: pd.DataFrame, sums: pd.DataFrame, inputs: list[Block]
+    board: Leaderboard,
+    stations: pd.DataFrame,
+    sums: pd.DataFrame,
+    estimators: pd.DataFrame,
+    inputs: list[Block],
 ) -> Chapter:
     """The chapter, given the ``stations`` that the benchmark stage listed, with ``averaged``.
 
-    ``sums`` is from `difusa.evaluation.leaderboard_sums.coverage`, and ``inputs`` is the section
-    on each kind of input.
+    ``sums`` is from `difusa.evaluation.leaderboard_sums.coverage`, ``estimators`` is what
+    `estimator_warnings` takes, and ``inputs`` is the section on each kind of input.
     """
     steps = list(board.means.index.unique("step_minutes"))
     names = stations.index + stations["derived_dhi"].map({True: " *", False: ""})
     names += stations["averaged"].map({True: "", False: " †"})
     by_station = _by_station(board, names)
+    own = [name for name in board.stations.index.unique("model") if name.startswith(ESTIMATOR)]
     blocks: list[Block] = [
         Text(
             "Each site was left out of training in turn. All models are scored on the same "
@@ -54,10 +63,11 @@ def leaderboard_chapter(
         Table("headline", "Means over stations, with 95% intervals.", _headline(board)),
         Plot(
             "ratios",
-            "Left of the line, difusa beats the station's best published model. Bars are 95% "
+            "Left of the line, a model beats the station's best published model. Bars are 95% "
             "intervals from resampling weeks. * DHI is derived from GHI and DNI. † Not averaged.",
-            figures.ratios(board.stations, names, _OURS),
+            figures.ratios(board.stations, names, _OURS | {name: _label(name) for name in own}),
         ),
+        *(estimator_blocks(board, estimators) if own else ()),
     ]
     for step in steps:
         caption = (
@@ -97,8 +107,14 @@ def leaderboard_chapter(
     return Chapter(
         "Leaving one site out",
         blocks,
-        findings=_findings(board, by_station[~by_station["Station"].str.endswith("†")]),
-        warnings=[f"DHI is derived from GHI and DNI at {derived}."] if derived else [],
+        findings=[
+            *estimator_findings(board),
+            *_findings(board, by_station[~by_station["Station"].str.endswith("†")]),
+        ],
+        warnings=[
+            *estimator_warnings(estimators),
+            *([f"DHI is derived from GHI and DNI at {derived}."] if derived else []),
+        ],
         headline={f"ratio_{step}min": ratios[step] for step in steps[:3]},
     )
 
@@ -106,36 +122,33 @@ def leaderboard_chapter(
 def _label(model: str) -> str:
     if model in _OURS:
         return _OURS[model]
+    if model.startswith(ESTIMATOR):
+        return f"{model.removeprefix(ESTIMATOR)} (yours), unseen site"
     if model == PRETRAINED_WEATHER:
         return "difusa, unseen site with weather"
     label = FORMULAS[model.removesuffix(REFIT)].label
     return f"{label}, refitted" if model.endswith(REFIT) else label
 
 
-def _ranges(scores: pd.DataFrame, name: str, decimals: int) -> pd.Series:
-    value, low, high = (
-        scores[name + end].map(f"{{:.{decimals}f}}".format) for end in ("", "_low", "_high")
-    )
-    return value + " (" + low + " to " + high + ")"
-
-
 def _headline(board: Leaderboard) -> pd.DataFrame:
     unseen = board.means.xs(PRETRAINED, level="model")
-    ratios = _ranges(board.means, "ratio", 3)
+    ratios = with_interval(board.means, "ratio", 3)
     return pd.DataFrame(
         {
             "Step": unseen.index.map(figures.step_name).to_series(index=unseen.index),
             "Stations": unseen["stations"],
             **{f"Ratio: {label}": ratios.xs(key, level="model") for key, label in _OURS.items()},
-            "Coverage at unseen sites (%)": _ranges(unseen, "coverage", 1),
-            "DNI sum error at unseen sites (%)": _ranges(unseen, "dni_bias", 1),
+            "Coverage at unseen sites (%)": with_interval(unseen, "coverage", 1),
+            "DNI sum error at unseen sites (%)": with_interval(unseen, "dni_bias", 1),
         }
     )
 
 
 def _ranking(means: pd.DataFrame) -> pd.DataFrame:
     means = means.sort_values("ratio", kind="stable")
-    columns = {heading: _ranges(means, key, digits) for key, (heading, digits) in _SHOWN.items()}
+    columns = {
+        heading: with_interval(means, key, digits) for key, (heading, digits) in _SHOWN.items()
+    }
     return pd.DataFrame({"Model": means.index.map(_label), **columns}, index=means.index)
 
 

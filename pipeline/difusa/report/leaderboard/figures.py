@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from difusa.report.page.style import BLACK, colour, new_figure
 
-_MARKERS = ("o", "s", "D")
+_MARKERS = ("o", "s", "D", "^", "v", "P", "X")
 
 
 def step_name(minutes: int) -> str:
@@ -22,18 +22,19 @@ def ratios(scores: pd.DataFrame, names: pd.Series, models: Mapping[str, str]) ->
     """
     steps = scores.index.unique("step_minutes")
     figure, panels = new_figure(
-        1, len(steps), height=1.3 + 0.3 * len(names), sharex=True, sharey=True
+        1, len(steps), height=1.3 + 0.1 * len(models) * len(names), sharex=True, sharey=True
     )
     for axes, step in zip(panels, steps, strict=True):
         axes.axvline(1, color=BLACK, linewidth=0.8)
         for number, (model, label) in enumerate(models.items()):
-            found = scores.loc[step].xs(model, level="model")
-            heights = names.index.get_indexer(found.index) + 0.22 * (number - 1)
+            found = scores.loc[step].query("model == @model").droplevel("model")
+            shift = 0.66 * ((number + 0.5) / len(models) - 0.5)
+            heights = names.index.get_indexer(found.index) + shift
             axes.hlines(heights, found["ratio_low"], found["ratio_high"], colour(model))
             axes.plot(
                 found["ratio"],
                 heights,
-                _MARKERS[number],
+                _MARKERS[number % len(_MARKERS)],
                 color=colour(model),
                 markerfacecolor="white" if number == 2 else colour(model),
                 markersize=4,

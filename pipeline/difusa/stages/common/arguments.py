@@ -76,7 +76,8 @@ def custom_names(arguments: Mapping[str, Any]) -> list[str]:
 
 def benchmark_arguments(params: Params, name: str) -> Arguments:
     """The arguments of a benchmark's stages."""
-    stations = params.stations.items()
+    stations, estimators = params.stations.items(), dict(params)["estimators"]
+    inputs = {name for names in inputs_by_key(estimators).values() for name in names}
     return {
         "benchmark": {
             "options": params.benchmark[name],
@@ -86,7 +87,11 @@ def benchmark_arguments(params: Params, name: str) -> Arguments:
                 for key, station in stations
                 if station.second_source
             },
-        }
+        },
+        "benchmark_estimators": {
+            "options": estimators,
+            "functions": params.features.functions_for(inputs),
+        },
     }
 
 

@@ -21,7 +21,8 @@ def leftover_outputs(params: Params, workspace: Path = Path()) -> list[Notice]:
     notices = []
     for group, models in _MODEL_FOLDERS.items():
         parents = [f"data/{group}", f"reports/{group}"]
-        found = {path.name for parent in parents for path in workspace.glob(f"{parent}/[!.]*/")}
+        # A benchmark also has the folders NAME.settings and NAME.estimators.
+        found = {path.stem for parent in parents for path in workspace.glob(f"{parent}/[!.]*/")}
         for name in sorted(found - getattr(params, group).keys()):
             folders = (f"{parent}/{name}" for parent in parents + models)
             left = ", ".join(folder for folder in folders if (workspace / folder).is_dir())

@@ -22,6 +22,7 @@ _REPEATS_OVER = {
     "download": "downloads",
     "benchmark_settings": "benchmark",
     "benchmark": "benchmark",
+    "benchmark_estimators": "benchmark",
     "chapter_benchmark": "benchmark",
     "checks": "studies",
 }

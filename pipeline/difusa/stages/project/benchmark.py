@@ -13,7 +13,7 @@ from difusa.core.console import say
 from difusa.core.errors import DifusaError
 from difusa.core.parallel import run_jobs
 from difusa.core.record import Record, require_site
-from difusa.evaluation.leaderboard_folds import Material, run_fold
+from difusa.evaluation.leaderboard_folds import BenchmarkData, run_fold
 from difusa.evaluation.leaderboard_inputs import other_rows
 from difusa.evaluation.leaderboard_satellite import Pair, satellite_benchmark
 from difusa.evaluation.leaderboard_sums import period_sums, shares
@@ -44,18 +44,18 @@ def run(
 
     ``second_sources`` has, for each station with one, its folder and how to read it.
     """
-    material = _material(options, list(credits))
-    sites = sites_of(material.stations, material.options.together_km)
+    data = _benchmark_data(options, list(credits))
+    sites = sites_of(data.stations, data.options.together_km)
     if len(sites) < _FEWEST_SITES:
         raise DifusaError(
             f"Leaving a site out needs {_FEWEST_SITES} sites with measured DHI or DNI, more than "
             f"together_km apart, and there are {len(sites)}. Add stations."
         )
-    sites.sort(key=lambda site: -sum(len(material.records[each].data) for each in site))
-    doubtful = [station for station in material.records if station in options.doubtful]
+    sites.sort(key=lambda site: -sum(len(data.records[each].data) for each in site))
+    doubtful = [station for station in data.records if station in options.doubtful]
     *folds, whole = run_jobs(
         run_fold,
-        material,
+        data,
         [*sites, doubtful],
         compute=compute,
         checkpoints=paths.CHECKPOINTS,
@@ -65,7 +65,7 @@ def run(
     if weeks.empty or set(weeks["station"]) <= {*options.not_averaged, *doubtful}:
         raise DifusaError("No station is left to average. Change steps_minutes or not_averaged.")
     sums = period_sums(pd.DataFrame([day for fold in folds for day in fold["days"]]))
-    records = dict(material.records) | {each: _clean(each) for each in options.reserved}
+    records = dict(data.records) | {each: _clean_record(each) for each in options.reserved}
     unseen = {each: _unseen_by(records[each], [*folds, whole], options) for each in records}
     pairs = {
         each: Pair.of(records[each], _second_source(each, records[each], *source), unseen[each])
@@ -84,17 +84,17 @@ def run(
         storage.write_table(results / "satellite.parquet", satellite)
         storage.write_table(results / "inputs.parquet", other_rows(records, unseen))
         storage.write_table(results / "sums.parquet", sums, {"sites": sites})
-        storage.write_table(results / "weeks.parquet", weeks, material.options.model_dump())
-        storage.write_table(results / "stations.parquet", _stations(credits, material, sites))
+        storage.write_table(results / "weeks.parquet", weeks, data.options.model_dump())
+        storage.write_table(results / "stations.parquet", _stations(credits, data, sites))
 
 
-def _material(options: Benchmark, names: list[str]) -> Material:
+def _benchmark_data(options: Benchmark, names: list[str]) -> BenchmarkData:
     for key in ("not_averaged", "doubtful", "reserved"):
         if unknown := set(getattr(options, key)) - set(names):
             raise DifusaError(f"{key} names {', '.join(sorted(unknown))}, which is no station.")
     records, examples, stations = {}, {}, []
     for number, station in enumerate(sorted(set(names) - set(options.reserved))):
-        record = _clean(station)
+        record = _clean_record(station)
         found = pd.DataFrame()
         if not record.modelled:
             found = station_examples(record, np.random.default_rng([options.seed, number]))
@@ -108,10 +108,10 @@ def _material(options: Benchmark, names: list[str]) -> Material:
             say(f"{station}: {len(found):,} training examples")
             site, examples[station] = require_site(record), found
             stations.append(TrainingStation(station, site.latitude, site.longitude))
-    return Material(stations, records, examples, options)
+    return BenchmarkData(stations, records, examples, options)
 
 
-def _clean(station: str) -> Record:
+def _clean_record(station: str) -> Record:
     return storage.read_record(paths.station_data(station, "quality") / "clean.parquet")
 
 
@@ -132,21 +132,21 @@ def _unseen_by(record: Record, folds: list[Mapping[str, Any]], options: Benchmar
     raise DifusaError("A reserved or doubtful station lies near two sites. Raise together_km.")
 
 
-def _stations(credits: dict[str, str], material: Material, sites: list[list[str]]) -> pd.DataFrame:
+def _stations(credits: dict[str, str], data: BenchmarkData, sites: list[list[str]]) -> pd.DataFrame:
     rows = {
-        name: _facts(record)
+        name: _station_row(record)
         | {
             "held_out_with": ", ".join(
                 other for site in sites if name in site for other in site if other != name
             ),
             "credit": credits[name],
         }
-        for name, record in material.records.items()
+        for name, record in data.records.items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("station")
 
 
-def _facts(record: Record) -> dict[str, object]:
+def _station_row(record: Record) -> dict[str, object]:
     site, times = require_site(record), record.data["dhi"].dropna().index
     return {
         "latitude": site.latitude,

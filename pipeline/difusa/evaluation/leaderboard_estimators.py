@@ -22,6 +22,7 @@ from difusa.features.table import modelling_table
 from difusa.options.benchmark import Benchmark
 from difusa.options.estimators import EstimatorOptions
 from difusa.options.features import FeatureOptions
+from difusa.separation.base import KdModel
 from difusa.separation.estimators.declared import declared_model
 from difusa.separation.published.catalogue import published_model
 
@@ -92,9 +93,11 @@ def run_estimator_fold(data: EstimatorData, job: Mapping[str, Any]) -> dict[str,
     inputs = data.estimators[name].inputs
     reasons = {each: data.stations[each].why_not(inputs) for each in held_out}
     weeks, filled = [], {}
+    usable = [each for each in held_out if not reasons[each]]
     try:
-        model = None if all(reasons.values()) else _fitted(data, name, held_out)
-        for station in (each for each in held_out if not reasons[each]):
+        if usable:
+            model = _fitted(data, name, held_out)
+        for station in usable:
             table = data.stations[station].table
             kd = model.predict(table.drop(columns=["kd", "daylight", "fallback"]))
             if kd.notna().mean() < LEAST_COVERAGE:
@@ -114,7 +117,7 @@ def run_estimator_fold(data: EstimatorData, job: Mapping[str, Any]) -> dict[str,
     return {"weeks": weeks, "stations": stations}
 
 
-def _fitted(data: EstimatorData, name: str, held_out: Collection[str]) -> Any:
+def _fitted(data: EstimatorData, name: str, held_out: Collection[str]) -> KdModel:
     options, most = data.estimators[name], data.options.estimator_rows
     samples = []
     for station, rows in data.stations.items():

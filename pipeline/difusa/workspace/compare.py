@@ -53,8 +53,8 @@ def compare_runs(
             tell(notices, station)
     if not tables:
         raise DifusaError("\n".join(f"{name}: {reason}" for name, reason in failures.items()))
-    for station, reason in failures.items():
-        warn(f"It is left out. {reason}", station)
+    for station, failure in failures.items():
+        warn(f"It is left out. {failure}", station)
     table = pd.concat(tables, names=["station"]).reset_index("station").reset_index(drop=True)
     return _chosen_models(table, models) if models else table
 
@@ -115,7 +115,7 @@ def _files(run: StoredRun, stage: str) -> Iterator[tuple[str, str]]:
 def _chosen_models(table: pd.DataFrame, patterns: Collection[str]) -> pd.DataFrame:
     """The rows of these models, and of the models that they are compared with."""
     names = list(table["model"].unique())
-    chosen = []
+    chosen: list[str] = []
     for pattern in patterns:
         forms = (pattern, f"{pattern}_*", f"estimator_{pattern}")
         found = [name for name in names if any(fnmatchcase(name, form) for form in forms)]

@@ -26,7 +26,7 @@ def run(name: str, *, params: Params) -> None:
         if station.second_source
         for file in find_files(Path(station.folder), station.second_source.files)
     }
-    arguments = benchmark_arguments(params, name) | {"records": records}
+    arguments = benchmark_arguments(params, name)
     estimators = arguments["benchmark_estimators"]
     estimators["custom_files"] = hashes(custom_names(estimators))
-    write_arguments(arguments, Path("data", "benchmark", f"{name}.settings"))
+    write_arguments(arguments | {"records": records}, Path("data", "benchmark", f"{name}.settings"))

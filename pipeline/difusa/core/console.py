@@ -1,4 +1,4 @@
-"""How commands and stages speak to the user."""
+"""Messages of commands and stages. All go to standard error, so standard output holds only data."""
 
 import io
 import sys
@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 @dataclass
 class Messages:
-    """What a block of work had to say."""
+    """The messages that `kept_messages` collected."""
 
     #: All of it, as it would have been printed.
     lines: list[str] = field(default_factory=list)
@@ -39,7 +39,7 @@ def say(message: str) -> None:
 
 @contextmanager
 def kept_messages() -> Iterator[Messages]:
-    """Collect what this thread says in the block, instead of printing it."""
+    """Collect this thread's messages in the block, instead of printing it."""
     kept = Messages()
     token = _kept.set(kept)
     try:
@@ -79,7 +79,7 @@ def tell(notices: Iterable[Notice], subject: str = "") -> None:
 
 
 def guarded(action: Callable[[], int | None]) -> int:
-    """Run ``action``, and turn what a user can put right into one message and an exit status."""
+    """Run ``action``, and return its exit status. A user's error gives one message and 1."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console may lack "²" or "°"

@@ -87,6 +87,11 @@ def losses(result: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         signed = 0 < place < len(levels) and bool(round(amount, digits))
         text = f"{amount:{'+' * signed}z,.{digits}f}"
         ax.text(place, top + 0.02 * room, text, ha="center", va="bottom", fontsize="small")
+    if floor:
+        for place in (0, len(levels)):  # a break in each bar that is cut
+            ax.plot(
+                place + np.array([-0.36, 0.36]), floor + room * np.array([0.06, 0.14]), "w", lw=3
+            )
     ax.set(ylim=(floor, tops.max() + 0.18 * room + 1e-9), ylabel=f"Energy ({unit.name})")
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.tick_params(axis="x", labelsize="small")

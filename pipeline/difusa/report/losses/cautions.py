@@ -69,7 +69,7 @@ def _model(result: Losses) -> Iterator[str]:
 
 
 def _sensor(result: Losses) -> Iterator[str]:
-    yield from _reading(result.irradiance)
+    yield from _sensor_plane_and_gain(result.irradiance)
     for start, percent, kind in result.sensor_changes.to_numpy():
         way = f"{'rose' if percent > 0 else 'dropped'} by {abs(percent):.0f}%"
         when = "slowly over the logs" if kind == "drift" else f"around {start:%Y-%m-%d}"
@@ -79,7 +79,7 @@ def _sensor(result: Losses) -> Iterator[str]:
         )
 
 
-def _reading(irradiance: Irradiance) -> Iterator[str]:
+def _sensor_plane_and_gain(irradiance: Irradiance) -> Iterator[str]:
     if plane := irradiance.tilted_ghi:
         yield (
             f"The sensor that is given as GHI is tilted: its clear days show {mounting(plane)}. "

@@ -71,7 +71,7 @@ def skipped_chapter(reason: str) -> Chapter:
 
 
 def losses_chapter(result: Logged | PreparedLosses) -> Chapter:
-    """Prepared tables have no dates, and so no months and no soiling."""
+    """The chapter of a plant. Prepared tables have no dates, and so no months and no soiling."""
     totals, attention = result.totals, words.attention(result.daily)
     chapter = Chapter(TITLE, findings=words.findings(result), warnings=cautions(result))
     chapter.headline = {"loss_percent": totals.loss_percent}

@@ -43,7 +43,7 @@ def findings(rmse: pd.Series, summary: SweepSummary, entries: Sequence[Entry]) -
         )
     if best and best != plain:
         _, *others = next(entry.needs for entry in entries if entry.name == f"mlp_{best}")
-        measured = _listed([INPUT_WORDS.get(name, name) for name in others])
+        measured = _join_with_and([INPUT_WORDS.get(name, name) for name in others])
         sentences.append(
             f"One that also takes {measured} is off by {rmse[best]:.3f}."
             if plain
@@ -57,7 +57,7 @@ def most_useful(shares: pd.Series) -> str:
     """The first three of the Shapley shares without DNI."""
     leaders = shares.dropna().head(3)
     words = leaders.rename(INPUT_WORDS)
-    ranked = _listed([f"{name} ({part:.0f}%)" for name, part in words.items()])
+    ranked = _join_with_and([f"{name} ({part:.0f}%)" for name, part in words.items()])
     return f"Leaving DNI aside, the small networks owe most of their skill to {ranked}."
 
 
@@ -71,6 +71,6 @@ def warnings(summary: SweepSummary) -> list[str]:
     ]
 
 
-def _listed(words: Sequence[str]) -> str:
+def _join_with_and(words: Sequence[str]) -> str:
     *most, last = words
     return f"{', '.join(most)} and {last}" if most else last

@@ -33,7 +33,7 @@ def comparison_chapter(results: StationResults) -> Chapter:
             raise CannotFit("None is listed in this station's models.")
         comparison = compare(results.table, results.entries, predictions)
     except CannotFit as reason:
-        chapter.findings.append(words.unscored(str(reason), results))
+        chapter.findings.append(words.why_unscored(str(reason), results))
         if "difusa" in predictions and results.table["daylight"].sum() > 1:
             chapter.blocks.append(
                 figures.timeline(results.table, predictions["difusa"], "difusa", results.site)
@@ -96,7 +96,9 @@ def _ranking(
     )
     return [
         *blocks,
-        figures.ranking(comparison, totals, _leaders(comparison, results), recommend=recommend),
+        figures.ranking(
+            comparison, totals, _models_to_draw(comparison, results), recommend=recommend
+        ),
         Table(
             "scores", caption, _score_table(comparison), dict(_SCORE_COLUMNS.values()), folded=True
         ),
@@ -138,7 +140,7 @@ def _score_table(comparison: Comparison) -> pd.DataFrame:
     return about.join(scores).sort_values(["Leaking", "RMSE"])
 
 
-def _leaders(comparison: Comparison, results: StationResults) -> list[str]:
+def _models_to_draw(comparison: Comparison, results: StationResults) -> list[str]:
     """GHI-only models worth drawing: the standards, the user's, and the best of each kind."""
     ranked = comparison.scores["validation_rmse"].sort_values().index
     ranked = [name for name in ranked if needs_only_ghi(comparison.entries[name])]

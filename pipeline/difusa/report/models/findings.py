@@ -42,7 +42,7 @@ def no_recommendation(reason: str) -> str:
     )
 
 
-def unscored(reason: str, results: StationResults) -> str:
+def why_unscored(reason: str, results: StationResults) -> str:
     """The finding where there is no comparison."""
     if _is_daily(results):
         return (

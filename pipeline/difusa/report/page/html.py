@@ -36,7 +36,7 @@ class Part:
     #: Why it has no chapters.
     failure: str = ""
 
-    def gathered(self, key: str) -> list[str]:
+    def all_texts(self, key: str) -> list[str]:
         """Its chapters' ``findings``, ``warnings`` or ``next_steps``, each once."""
         failure = [f"It failed. {self.failure}"] if self.failure and key == "warnings" else []
         texts = (
@@ -44,7 +44,7 @@ class Part:
         )
         return [*failure, *dict.fromkeys(texts)]
 
-    def merged(self, key: str) -> dict[str, Any]:
+    def all_fields(self, key: str) -> dict[str, Any]:
         """Its chapters' ``summary``, ``headline`` or ``key_figures``, as one."""
         chapters = (*self.chapters, *self.methods)
         return {name: value for each in chapters for name, value in each.get(key, {}).items()}
@@ -81,20 +81,20 @@ def side_by_side(parts: Sequence[Part]) -> list[Table]:
     for kind in dict.fromkeys(part.kind for part in parts):
         rows = [
             {kind: part.title}
-            | part.merged("summary")
+            | part.all_fields("summary")
             | ({"Verdict": "failed"} if part.failure else {})
             for part in parts
             if part.kind == kind
         ]
         frame = pd.DataFrame(rows).convert_dtypes()
         if min(frame.shape) > 1:
-            formats = {str(n): _as_rounded(frame[n]) for n in frame.select_dtypes("number")}
+            formats = {str(n): _number_format(frame[n]) for n in frame.select_dtypes("number")}
             caption = f"The {kind.lower()}s side by side."
             tables.append(Table(f"{kind.lower()}s", caption, frame, formats))
     return tables
 
 
-def _as_rounded(column: pd.Series) -> str:
+def _number_format(column: pd.Series) -> str:
     """The format that gives every value as many decimals as the longest has, and at most four."""
     decimals = next((n for n in range(4) if (column.round(n) == column).all()), 4)
     return f",.{decimals}f"
@@ -125,12 +125,12 @@ def render(
         if block["kind"] == "plot" and (not pages or block["name"] == chapter.get("picture"))
     ]
     if folder:
-        images = {file: _linked(file, folder) for file in files}
+        images = {file: _linked_image(file, folder) for file in files}
     else:
         with ThreadPoolExecutor(4) as pool:
-            images = dict(zip(files, pool.map(_embedded, files), strict=True))
+            images = dict(zip(files, pool.map(_embedded_image, files), strict=True))
     shared = (block for each in network.chapters for block in each["blocks"] if "file" in block)
-    images |= {block["file"]: _embedded(block["file"]) for block in shared}
+    images |= {block["file"]: _embedded_image(block["file"]) for block in shared}
     links = list(pages) or [f"#part-{number + 1}" for number in range(len(parts))]
     tables = [
         shown_table(table)
@@ -156,7 +156,9 @@ def render(
 
 def render_chapter(title: str, chapter: StoredChapter, footer: str) -> str:
     """One chapter as a page of its own, with its figures inside it."""
-    images = {each["file"]: _embedded(each["file"]) for each in chapter["blocks"] if "file" in each}
+    images = {
+        each["file"]: _embedded_image(each["file"]) for each in chapter["blocks"] if "file" in each
+    }
     return template("chapter.html").render(
         title=title, chapter=chapter, images=images, footer=footer
     )
@@ -177,14 +179,14 @@ def template(name: str) -> jinja2.Template:
     return environment.get_template(name)
 
 
-def _linked(png: Path, folder: Path) -> dict[str, Any]:
+def _linked_image(png: Path, folder: Path) -> dict[str, Any]:
     with Image.open(png) as image:
         width, height = image.size
     source = quote(Path(os.path.relpath(png, folder)).as_posix())
     return {"source": source, "width": width, "height": height, "linked": True}
 
 
-def _embedded(png: Path) -> dict[str, Any]:
+def _embedded_image(png: Path) -> dict[str, Any]:
     """The figure as lossless WebP, which is a third of the PNG's size."""
     packed = io.BytesIO()
     with Image.open(png) as image:

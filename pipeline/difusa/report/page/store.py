@@ -86,7 +86,7 @@ def _store_plot(plot: Plot, folder: Path) -> dict[str, Any]:
 
 
 def store_table(table: Table, folder: Path) -> dict[str, Any]:
-    """Save a table as CSV and LaTeX, and give it as the page shows it."""
+    """Save a table as CSV and LaTeX, and return its `shown_table`."""
     frame = table.frame.reset_index(drop=True)
     storage.write_csv(folder / f"{table.name}.csv", frame)
     shown = shown_table(table)

@@ -52,14 +52,14 @@ def resource_chapter(made: Deliverables, weather_folder: Path) -> Chapter:
     if not found.long_term:  # whose chapter comes first, and has them
         chapter.warnings = list(texts(found.notices, "warning"))
     chapter.picture, chapter.next_steps = "monthly_totals", words.next_steps(found)
-    if found.verdict.rating == "not fit for design" and _is_only_young(found):
+    if found.verdict.rating == "not fit for design" and _is_sound_but_short(found):
         chapter.verdict = "not yet a whole year"
         chapter.findings[0] = "A design needs a whole year, and the record is still shorter."
     _add_key_figures(chapter, found)
     return chapter
 
 
-def _is_only_young(found: Resource) -> bool:
+def _is_sound_but_short(found: Resource) -> bool:
     """Whether the record lacks some months of the year, and its instruments are sound."""
     codes = {notice.code for notice in found.verdict.notices}
     unsound = {"clock-left-wrong", "open-faults", "instruments-disagree"}

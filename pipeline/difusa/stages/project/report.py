@@ -86,7 +86,7 @@ def run(*, params: Params, failures: Mapping[str, str]) -> None:
     stations = [each for each in entries if each.group == "stations" and not each.part.failure]
     metrics: dict[str, dict[str, float]] = {}
     for entry in entries:
-        for metric, value in entry.part.merged("headline").items():
+        for metric, value in entry.part.all_fields("headline").items():
             if value is not None:
                 metrics.setdefault(entry.name, {})[metric] = float(f"{value:.5g}")
 
@@ -149,7 +149,7 @@ def _write_tables(parts: list[Part], stations: list[_Entry], folder: Path) -> li
         (part.title, kind.removesuffix("s"), text)
         for part in parts
         for kind in ("findings", "warnings", "next_steps")
-        for text in part.gathered(kind)
+        for text in part.all_texts(kind)
     ]
     storage.write_csv(
         folder / "findings.csv", pd.DataFrame(findings, columns=["of", "kind", "text"])

@@ -55,6 +55,23 @@ def test_a_matrix_of_energies_is_power(read):
     assert_holds(read(matrix(DATES + " (Wh)", HOURS, "Hour", True)), variable="power")
 
 
+@pytest.mark.parametrize("rating", ["Plant (5 kW)", "Capacity (kW),5"])
+def test_a_rating_is_not_the_unit_of_a_matrix(rating, read):
+    record = read(f"Production (Wh)\n{rating}\n" + matrix(DATES, HOURS))
+    assert_holds(record, variable="power")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Period,2023-06-13,2023-06-14\nSite,,\ntime,GHI" + ",x" * 12,
+        "time,GHI" + ",x" * 12 + "\n,," + ",".join(map(str, range(1, 13))),
+    ],
+)
+def test_dates_or_numbers_in_a_header_do_not_make_a_matrix(header, read, save):
+    assert_holds(read(save(rows(header, "%H:%M,{}" + ",1" * 12, DAY), "2023-06-13.csv")), DAY)
+
+
 def test_a_matrix_of_days_needs_their_month(read, save):
     text = TITLE + "Output 2023\n" + matrix(range(1, 31), HOURS, "Day")
     with pytest.raises(DifusaError, match="month"):
@@ -115,6 +132,17 @@ def test_a_zone_column_of_zeros_is_utc_and_one_of_cet_is_open(read):
 
 def test_the_times_heading_goes_before_the_sites_zone(read):
     assert_holds(read(rows("Time zone: UTC+1\ntime (UTC),GHI"), timezone=None))
+
+
+def test_local_time_is_not_taken_as_utc(read):
+    with pytest.raises(DifusaError, match="--timezone"):
+        read(rows("Times in UTC\nlocal time,GHI"), timezone=None)
+
+
+def test_a_title_may_say_hour_ending(read):
+    assert_holds(
+        read(rows("Values are hour-ending\ntime,GHI", series=GHI.shift(1, "h")), label=None)
+    )
 
 
 def epw(location, per_hour=1, minutes=(60,)):

@@ -196,6 +196,8 @@ def _stated(
     format = with_titles(table.format, titles, {}) if titles else table.format
     # The time's own heading goes before the titles, which may speak of another clock.
     found = {key: its for key in ("timezone", "label", "date_order") if (its := getattr(time, key))}
+    if format.timezone == "UTC" and not time.timezone and "local" in time.name.lower():
+        found["timezone"] = None
     if provenance.instant:
         found["label"] = "instant"
     found["derived"] = (*format.derived, *provenance.derived)

@@ -5,18 +5,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
 
-import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
+from difusa.core.arrays import Ints
 from difusa.core.notices import Notice, note, warning
 from difusa.readers.formats.declarations import Format
 
 Row = list[str]
-Integers = NDArray[np.int64]
-Floats = NDArray[np.float64]
 #: Some columns as text, by their positions, and the line of the file that each row is on.
-Cells = tuple[dict[int, pa.Array], Integers]
+Cells = tuple[dict[int, pa.Array], Ints]
 
 #: The code of a warning about some lines of one file.
 DAMAGED_LINES = "damaged-lines"

@@ -58,8 +58,9 @@ def with_titles(format: Format, titles: Sequence[str], where: Mapping[str, str])
     found["timezone"] = next(filter(None, (zone_of(z) for _, z in re.findall(_ZONE, text))), None)
     found["year"] = next(map(int, re.findall(_YEAR, text)), None)
     for label, spellings in _LABELS.items():
+        said = rf"\b({spellings}) of (the |each )?(\w+ )?(interval|period)\b(?![ ;:]+\d)"
         if re.search(
-            rf"(?i)\b({spellings}) of (the |each )?(\w+ )?(interval|period)\b(?![ ;:]+\d)", text
+            rf"(?i){said}|\b(hour|interval)[- ]({spellings})(?:ing|(?<=ing))\b(?![ ;:]+\d)", text
         ):
             found["label"] = None if "label" in found else label
     found = {key: value for key, value in found.items() if getattr(format, key) is None}
@@ -122,7 +123,8 @@ def _coordinate(text: str, key: str) -> float | None:
 
 def zone_of(text: str) -> str | None:
     """The zone that these hours, offset or IANA name give; "(UTC+01:00) Vienna" is none of them."""
-    if re.fullmatch(_NUMBER, name := text.partition(", time step")[0].strip(' ".')):
+    name = re.sub(r", time step.*|^(\w+/\S+) \(.*", r"\1", text.strip(' ".'))
+    if re.fullmatch(_NUMBER, name):
         return fixed_zone(_number(name)) if abs(_number(name)) <= 14 else None
     with suppress(ValueError):
         if re.match(r"(?i)UTC|GMT|\w+/|[-+]\d", name):

@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from difusa.readers import limits
 from difusa.readers.columns.names import time_part
@@ -14,12 +13,13 @@ from difusa.readers.formats.declarations import Format
 from difusa.readers.table import Heading, Row
 from difusa.readers.text.blank_separated import split_header
 from difusa.readers.text.cells import Dialect, find_dialect, is_comment, is_data, kind, usual_width
-from difusa.readers.text.matrix import time_across
+from difusa.readers.text.matrix import is_matrix
 from difusa.readers.vocabulary import pattern, words
 
 _SEARCHED_LINES = 1000
 _SAMPLE_ROWS = 120
 _MOST_HEADER_ROWS = 6
+_MATRIX_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,11 @@ def find_layout(
         after = bisect_left(numbers, start)
         header = None if format.names else after - 1
     else:
-        header = _matrix_header(rows, data)
+        # A matrix's header has dates or numbers, and so may look like a row of data.
+        named = (
+            n for n, row in enumerate(rows[:_MATRIX_ROWS]) if kind(row[0]) in ("text", "blank")
+        )
+        header = next((n for n in named if is_matrix(rows[n], rows[n + 1 :])), None)
         header = _header(rows, data, known) if header is None else header
         after = 0 if header is None else header + 1
     first = next((n for n in range(after, len(rows)) if data[n]), None)
@@ -97,17 +101,6 @@ def _first_rows(
     if 2 * sum(dated) > sum(data):  # rows with no first cell are then headings, such as serials
         data = [yes and bool(row[0]) for row, yes in zip(rows, data, strict=True)]
     return numbers, rows, data
-
-
-def _matrix_header(rows: list[Row], data: list[bool]) -> int | None:
-    """The row of dates or hours over a matrix of values, which looks like a row of data."""
-    for number, (row, below) in enumerate(pairwise(rows)):
-        if sum(data[:number]) > _MOST_HEADER_ROWS:
-            break
-        values = [below[place] for place in time_across(row)[1] if place < len(below)]
-        if values and all(re.fullmatch(r"[-\d.,]*", cell) or is_unit(cell) for cell in values):
-            return None if time_across(below)[1] else number
-    return None
 
 
 def _header(rows: list[Row], data: list[bool], known: Callable[[str], bool]) -> int | None:

@@ -11,18 +11,45 @@ import pyarrow.compute as pc
 from difusa.readers.columns.names import meaning, split_unit, time_part
 from difusa.readers.columns.units import find_unit, is_unit
 from difusa.readers.table import Cells, Heading, RawTable, Remarks, Row
-from difusa.readers.timestamps.dates import looks_like_date, looks_like_time, split_timestamp
+from difusa.readers.text.cells import kind
+from difusa.readers.timestamps.dates import looks_like_date, looks_like_time
+from difusa.readers.vocabulary import pattern, words
 
 #: Fewer columns of hours, or of days known only by their numbers, are more likely devices.
 _FEWEST_HOURS, _FEWEST_DAYS = 10, 28
-_NUMBERED = re.compile(r"(?i)(?:h|he|hr|hour|hora|stunde|d|day|dia|tag)?[ _]?(\d\d?)[日일]?")
+_ROWS_CHECKED = 12
+_NUMBERED = re.compile(r"(?i)(?:h[er]?|hour|hora|stunde|d|day|dia|tag)?[ _]?(\d\d??)(?:00|[日일])?")
+#: A title such as "Plant (5 kW)" or "Capacity (kW);5" does not give the unit of the values.
+_RATING = r"\d ?[kM]?W|Wp?\W*;\d"
+_TIMED = r"[1-9]0?:\d\d"
 _PERIOD = re.compile(r"([\d:]{1,5}) ?[-–~] ?[\d:]{1,5} ?h?")
 
 
-def time_across(header: Row) -> tuple[str, dict[int, str]]:
+def is_matrix(header: Row, rows: Sequence[Row]) -> bool:
+    """Whether ``header`` names dates or times over values, in ``rows`` that lack that part."""
+    part, labels = _time_across(header)
+    below = (row[place] for row in rows[:_ROWS_CHECKED] for place in labels if place < len(row))
+    if not (labels and rows and all(map(_fits_a_matrix, below))):
+        return False
+    down = [cell for row in rows for cell in row[: min(labels)]]
+    if part in ("date", "day"):
+        return not any(map(looks_like_date, down))
+    timed = _TIMED + r"|\d{9}" * (min(labels) == 1)  # or Unix time
+    parts = set(map(time_part, header[: min(labels)]))
+    return not re.search(timed, " ".join(down)) and not {"hour", "minute"} & parts
+
+
+def _fits_a_matrix(cell: str) -> bool:
+    """A value or its absence, a unit, or a weekday."""
+    if kind(cell) in ("number", "blank"):
+        return not looks_like_time(cell)
+    return is_unit(cell) or bool(pattern("beside_dates").fullmatch(words(cell)))
+
+
+def _time_across(header: Row) -> tuple[str, dict[int, str]]:
     """The part of the time that a row's cells name, and its value by column; else nothing."""
     cells = {place: split_unit(cell)[0].strip() for place, cell in enumerate(header) if place}
-    days = {n: c for n, c in cells.items() if looks_like_date(c) and not split_timestamp(c)[1]}
+    days = {n: c for n, c in cells.items() if looks_like_date(c) and not re.search(_TIMED, c)}
     if len(set(days.values())) > 1:
         return "date", days
     starts = {n: m[1] for n, c in cells.items() if (m := _PERIOD.fullmatch(c))}
@@ -38,15 +65,11 @@ def time_across(header: Row) -> tuple[str, dict[int, str]]:
 
 def stacked(table: RawTable, wanted: Collection[str]) -> RawTable:
     """A matrix as a table with a row for each value, unless one of its columns is ``wanted``."""
-    part, labels = time_across(table.names)
-    if not labels or any(table.names[place].casefold() in wanted for place in labels):
+    part, labels = _time_across(table.names)
+    named = any(table.names[place].casefold() in wanted for place in labels)
+    if named or not is_matrix(table.names, table.sample):
         return table
     of_days, lead = part in ("date", "day"), range(min(labels))
-    down = " ".join(cell for place in lead for cell in table.cells(place))
-    parts = {time_part(name) for name in table.names[: len(lead)]}
-    timed = re.search(r"[1-9]0?:\d\d|\d{9}", down) or {"hour", "minute"} & parts
-    if looks_like_date(down[:10]) if of_days else timed:
-        return table  # the rows have that part themselves, so the columns are devices
     headings = list(table.headings[: len(lead)])
     if len(lead) == 1:  # the corner may name both axes, or neither
         headings = [Heading("time" if of_days else "day", under=(headings[0].name,))]
@@ -70,9 +93,10 @@ def stacked(table: RawTable, wanted: Collection[str]) -> RawTable:
 def _values_heading(table: RawTable, place: int) -> Heading:
     """The quantity and unit of a matrix, from its first column's heading, corner and titles."""
     first = table.headings[place]
-    said = [first.name, *first.under, table.names[0], *";".join(table.titles[::-1]).split(";")]
-    said = [cell for cell in said if not re.search(r"[:=] *\d+[\d.,]* *\w?W", cell)]  # a rating
-    unit = next(filter(is_unit, (split_unit(cell)[1] or cell for cell in said)), "")
-    by_unit = "production" * bool(find_unit("power", unit)) or "radiation" * bool(unit)
-    name = next((split_unit(cell)[0].strip() for cell in said if meaning(cell)), by_unit)
-    return Heading(name or "value", under=(unit,) * bool(unit))
+    titles = [title for title in table.titles[::-1] if not re.search(_RATING, title)]
+    said = [first.name, *first.under, table.names[0], *";".join(titles).split(";")]
+    name = next(filter(meaning, said), "")
+    units = (split_unit(cell)[1] or cell for cell in (name, *said))
+    unit = next((each for each in units if find_unit("power", each) or find_unit("ghi", each)), "")
+    by_unit = "production" if find_unit("power", unit) else "radiation" if unit else "value"
+    return Heading(name or by_unit, under=(unit,) * bool(unit))

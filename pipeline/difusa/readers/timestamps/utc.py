@@ -1,4 +1,4 @@
-"""From readings of the logger's clock to UTC, and the step of each row."""
+"""From the logger's local times to UTC, and the step of each row."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _ABOUT_THE_ZONE = r"(?i)time ?zone|zeitzone|\b(utc|gmt|lst|[ecmp][sd]t|ces?t|(lo
 
 
 def set_times(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks) -> None:
-    """Give each table's rows their ``time`` and ``step``. What one lacks, the others may give."""
+    """Set each row's ``time`` and ``step``. Tables share their date order and, if short, step."""
     seconds = [table.rows["seconds"] for table in tables]
     runs_to_24 = any((each == DAY).any() for each in seconds) and all(s.all() for s in seconds)
     for table, order in zip(
@@ -59,7 +59,7 @@ def _set_time(
         if (np.diff(clock[naive]) < 0).sum() > 0.9 * len(naive):
             naive = naive[::-1]  # newest first
         times[naive], kept[naive] = _localised(table, clock, naive, options, remarks)
-    elif options.timezone and not _keeps(options.timezone, clock, times):
+    elif options.timezone and not _zone_agrees(options.timezone, clock, times):
         remarks.warn(
             "option-overruled",
             "The timestamps carry their own offsets from UTC, and these are used, although they "
@@ -72,8 +72,8 @@ def _set_time(
     table.rows = table.rows.assign(time=times)[slice(None) if kept.all() else kept]
 
 
-def _keeps(zone: str, clock: Ints, times: Ints) -> bool:
-    """Whether a clock in ``zone`` has these readings at these times."""
+def _zone_agrees(zone: str, clock: Ints, times: Ints) -> bool:
+    """Whether the local times ``clock`` are the UTC ``times`` in ``zone``, on a sample."""
     some = slice(None, None, 1 + len(times) // 1000)
     moments = pd.DatetimeIndex(times[some].view("M8[ns]"), tz="UTC")
     return bool((moments.tz_convert(parse_zone(zone)).tz_localize(None).asi8 == clock[some]).all())
@@ -95,7 +95,7 @@ def _zone_name(table: ParsedTable, clock: Ints, options: ReadOptions, remarks: R
             "as Region/City, if its clock follows daylight saving."
         )
     zone = parse_zone(stated) if stated and stated != name else None
-    if zone and not _keeps(name, clock, to_utc(clock, zone, ends=False).times):
+    if zone and not _zone_agrees(name, clock, to_utc(clock, zone, ends=False).times):
         remarks.warn(
             "option-overrules",
             f"The files' own zone is {stated}, but they are read with {option('timezone', name)}.",
@@ -104,7 +104,7 @@ def _zone_name(table: ParsedTable, clock: Ints, options: ReadOptions, remarks: R
     return name
 
 
-def _ends(table: ParsedTable, options: ReadOptions) -> bool:
+def _labelled_at_end(table: ParsedTable, options: ReadOptions) -> bool:
     return (options.label or table.format.label or "end" * table.runs_to_24) == "end"
 
 
@@ -112,7 +112,7 @@ def _localised(
     table: ParsedTable, clock: Ints, rows: Ints, options: ReadOptions, remarks: Remarks
 ) -> tuple[Ints, np.ndarray]:
     zone = parse_zone(name := str(table.timezone))
-    local = to_utc(clock[rows], zone, ends=_ends(table, options))
+    local = to_utc(clock[rows], zone, ends=_labelled_at_end(table, options))
     if len(skipped := rows[local.impossible]):
         problem = (
             f"{table.name}, line {table.rows['line'].iloc[skipped[0]]}: "
@@ -136,16 +136,18 @@ def _localised(
 
 def _set_steps(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks) -> None:
     """Each table's step: as stated, as its own rows show, or as all rows together do."""
-    unsure, sure = [], []
+    short, known = [], []
     for table in tables:
         times = table.rows["time"].to_numpy()
         step, reliable = steps.usual_step(steps.spacings(times))
         by_column = table.rows.pop("step_minutes") if "step_minutes" in table.rows else None
         if by_column is not None and not options.step_minutes:
-            own = steps.stated_steps(times, by_column.to_numpy(), ends=_ends(table, options))
+            own = steps.stated_steps(
+                times, by_column.to_numpy(), ends=_labelled_at_end(table, options)
+            )
             if own is not None:
                 table.rows["step"] = own
-                sure.append((len(times), int(own.max())))
+                known.append((len(times), int(own.max())))
                 continue
         stated = round((options.step_minutes or table.format.step_minutes or 0) * 60_000) * 10**6
         if options.step_minutes and reliable and step < 0.9 * stated:
@@ -159,34 +161,40 @@ def _set_steps(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rem
                 f"stands for a shorter time, give it with {option('step_minutes', 'MINUTES')}."
             )
         if stated or reliable:
-            sure.append((len(times), stated or step))
-            by_row = None if stated else steps.steps_by_row(times, step, ends=_ends(table, options))
+            known.append((len(times), stated or step))
+            by_row = (
+                None
+                if stated
+                else steps.steps_by_row(times, step, ends=_labelled_at_end(table, options))
+            )
             table.rows["step"] = stated or step if by_row is None else by_row
         else:
-            unsure.append(table)
-    for table in unsure:
-        sure = sure or [(0, _step_of_few(unsure, options, remarks))]
-        table.rows["step"] = max(sure)[1]
+            short.append(table)
+    for table in short:
+        known = known or [(0, _step_of_short_tables(short, options, remarks))]
+        table.rows["step"] = max(known)[1]
 
 
-def _step_of_few(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks) -> int:
+def _step_of_short_tables(
+    tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks
+) -> int:
     gaps = steps.spacings(np.concatenate([table.rows["time"] for table in tables]))
     step, reliable = steps.usual_step(gaps)
     if reliable and step <= DAY * 10**9:
         return step
-    settle_it, first = option("step_minutes", "MINUTES"), tables[0]
+    step_option, first = option("step_minutes", "MINUTES"), tables[0]
     if not step or step > 180 * steps.MINUTE:
         sums = any(each.unit and each.unit.time_power for each in first.candidates)
         if sums or steps.HALF_STEPS_TO_START[options.label or first.format.label or "start"]:
             raise DifusaError(
                 f"{first.name} has too few rows to show the averaging interval. Give it with "
-                f"{settle_it}."
+                f"{step_option}."
             )
         step = steps.MINUTE
     remarks.warn(
         "step-assumed",
         f"There are too few evenly spaced rows to be sure of the step; it is taken as "
-        f"{duration(pd.Timedelta(step))}. To settle it, use {settle_it}.",
+        f"{duration(pd.Timedelta(step))}. To settle it, use {step_option}.",
         option="step_minutes",
     )
     return step

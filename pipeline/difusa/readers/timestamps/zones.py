@@ -13,10 +13,10 @@ _HOUR = 3600 * 10**9
 
 @dataclass(frozen=True)
 class Localised:
-    """Nanoseconds since 1970 UTC, and the rows where the zone could not say."""
+    """Nanoseconds since 1970 UTC, and the rows that daylight saving leaves in doubt."""
 
     times: Ints
-    #: On the clock at a time that the zone skips.
+    #: The rows in an hour that the zone skips.
     impossible: Bools
     #: Whether an hour that the zone repeats is in the rows twice, or only once.
     repeats: bool = False
@@ -27,7 +27,7 @@ def to_utc(clock: Ints, zone: tzinfo, *, ends: bool) -> Localised:
     """Localise a clock's readings, which must be in the order in which they were logged.
 
     The timestamp that ``ends`` an interval at a change of the clock may be written in the old time
-    or in the new one; whichever gives the sounder record is taken.
+    or in the new one; the reading with fewer impossible or unordered times is taken.
     """
     if (fixed := zone.utcoffset(None)) is not None:
         return Localised(clock - pd.Timedelta(fixed).value, np.zeros(len(clock), bool))
@@ -43,10 +43,12 @@ def _localise(clock: Ints, zone: tzinfo, early: int) -> Localised:
     )
     impossible = one == pd.NaT.value
     times, later = np.minimum(one, other), np.maximum(one, other)
-    (twofold,) = np.nonzero(times != later)
-    twofold = twofold[np.argsort(times[twofold] // (24 * 30 * _HOUR), kind="stable")]
+    (ambiguous,) = np.nonzero(times != later)
+    ambiguous = ambiguous[np.argsort(times[ambiguous] // (24 * 30 * _HOUR), kind="stable")]
     repeats = unrepeated = False
-    for rows in np.split(twofold, np.flatnonzero(np.abs(np.diff(clock[twofold])) > 3 * _HOUR) + 1):
+    for rows in np.split(
+        ambiguous, np.flatnonzero(np.abs(np.diff(clock[ambiguous])) > 3 * _HOUR) + 1
+    ):
         if not len(rows):
             continue
         second = _second_pass(clock[rows])

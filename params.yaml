@@ -4,7 +4,7 @@
 version: 1
 
 # Public data sets to put in data/raw/NAME. Your own files need no entry.
-downloads: [graz, serf_east]
+downloads: [graz, system_50]
 
 # Solar stations. Each may override any section from quality to resource.
 stations:
@@ -49,15 +49,15 @@ stations:
 
 # PV plants. Each may override quality, power and losses.
 plants:
-  serf_east:
-    title: SERF East            # The plant's name in the report.
-    folder: data/raw/serf_east  # Holds all the plant's raw files.
+  system_50:
+    title: PVDAQ system 50      # The plant's name in the report.
+    folder: data/raw/system_50  # Holds all the plant's raw files.
     credit: NREL (PVDAQ and NSRDB), as packaged in pvanalytics 0.2.2 (MIT licence) # Who made the data, and their licence, for the report.
-    latitude: 39.742            # Degrees north.
-    longitude: -105.1727        # Degrees east; west is negative.
-    altitude: 1785.0            # Metres above sea level.
-    tilt: 45.0                  # Degrees from horizontal. Estimated from clear days if left out.
-    azimuth: 158.0              # Degrees east of north. Estimated from clear days if left out.
+    latitude: 39.7406           # Degrees north.
+    longitude: -105.1775        # Degrees east; west is negative.
+    altitude: 1795.0            # Metres above sea level.
+    tilt: null                  # Degrees from horizontal. Estimated from clear days if left out.
+    azimuth: null               # Degrees east of north. Estimated from clear days if left out.
     tracker: false              # True for horizontal single-axis trackers; azimuth is then that of their axis.
     max_angle: null             # Degrees that a tracker turns from horizontal. Estimated from clear days if left out.
     gcr: null                   # A tracker's ground coverage ratio; 0 if it does not backtrack. Estimated if left out.
@@ -69,7 +69,7 @@ plants:
     kd_model: builtin/difusa    # Splits GHI where plane-of-array irradiance is not measured: builtin/NAME or STATION/MODEL.
     sources:                    # Inverter, weather station, rain gauge: each with its own files, step and clock.
       inverter:
-        files: serf_east_15min_ac_power.csv # A pattern for the files inside the folder.
+        files: system_50_ac_power_2_full_DST.parquet # A pattern for the files inside the folder.
         credit: ''              # Who made the data, and their licence, for the report.
         latitude: null          # Degrees north.
         longitude: null         # Degrees east; west is negative.
@@ -82,7 +82,7 @@ plants:
         sheet: null             # The one sheet of a workbook to read. Every sheet with a table is read if left out.
         encoding: null          # Of text files, such as cp1250. If left out: Unicode, or else Windows-1252.
         year: null              # The year of files that give none.
-        columns: {power: ac_power} # A variable (or time, or device), and its column in the files; none leaves it out.
+        columns: {power: ac_power_2} # A variable (or time, or device), and its column in the files; none leaves it out.
         where: {}               # A column, and the value that a row must have there to be read.
         units: {}               # difusa's name for a variable, and its unit in the files.
         missing: []             # Numbers or words that mean "no value", besides the usual ones such as -999 and NaN.
@@ -90,7 +90,7 @@ plants:
         prefer: []              # Names or patterns of the files that win where files disagree, the strongest first.
         modelled: false         # True if the values come from a model, such as a satellite's, and not from instruments.
       weather:
-        files: serf_east_psm3_data.csv # A pattern for the files inside the folder.
+        files: system_50_ac_power_2_full_DST_psm3.parquet # A pattern for the files inside the folder.
         credit: ''              # Who made the data, and their licence, for the report.
         latitude: null          # Degrees north.
         longitude: null         # Degrees east; west is negative.

@@ -1,7 +1,7 @@
-"""Each stage's CPU time and peak memory on the example, and on ten times its rows.
+"""Each stage's CPU time and peak memory on Graz and SERF East, and on ten times their rows.
 
-Run as ``python -m benchmarks.scaling``, on Linux. The larger run repeats the example's files over
-ten years. It writes ``reports/scaling.csv``.
+Run as ``python -m benchmarks.scaling``, on Linux. The larger run repeats their files over ten
+years. It writes ``reports/scaling.csv``.
 """
 
 import os
@@ -14,10 +14,10 @@ from pathlib import Path
 import pandas as pd
 
 from difusa.core.storage import write_csv
-from difusa.options.compute import ComputeOptions
+from difusa.options.params import Params
 from difusa.studies.datasets import dataset_files
 from difusa.workspace.create import create_workspace
-from difusa.workspace.presets import preset
+from difusa.workspace.presets import catalogued, preset
 
 STAGES = {
     "graz": "ingest quality features peers polynomial mlp_sweep classifier site_model estimators "
@@ -52,7 +52,9 @@ def _cost(workspace: Path, stage: str, name: str) -> dict[str, float]:
 
 def measure(workspace: Path, years: int) -> pd.DataFrame:
     """Run every stage once, with all fits in the stage's own process."""
-    params = preset("example").model_copy(update={"compute": ComputeOptions(workers=1)})
+    changes = {"downloads": ["graz", "serf_east"], "compute": {"workers": 1}}
+    changes["plants"] = {"serf_east": catalogued("plants", "serf_east")}
+    params = Params.parse(preset("example").model_dump(mode="json") | changes)
     create_workspace(workspace, params, {})
     for dataset in params.downloads:
         for name, file in dataset_files(dataset).items():

@@ -49,9 +49,9 @@ def changed(folder, key, value):
         ("stations.GRAZ", {"folder": "x"}, "stations: two names differ only in letter case."),
         ("plants", None, "plants: this key has no value. Write {} for none."),
         (
-            "plants.serf_east.kd_model",
+            "plants.system_50.kd_model",
             "erbs",
-            "plants.serf_east.kd_model: there is no model 'erbs'",
+            "plants.system_50.kd_model: there is no model 'erbs'",
         ),
         ("split.test", 0.9, "split: validation and test leave nothing to train on."),
         ("downloads", ["grazz"], "downloads: there is no data set 'grazz'. Did you mean graz?"),
@@ -73,7 +73,7 @@ def test_missing_files_are_an_error_only_if_nothing_can_run(tmp_path, capsys):
 
 @pytest.mark.parametrize("model", ["builtin/starke_a", "graz/peers/erbs_refit", "graz/mlp/c2"])
 def test_a_plant_may_name_any_saved_model(tmp_path, capsys, model):
-    check_workspace(changed(tmp_path, "plants.serf_east.kd_model", model))
+    check_workspace(changed(tmp_path, "plants.system_50.kd_model", model))
     assert not capsys.readouterr().err
 
 

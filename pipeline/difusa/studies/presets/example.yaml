@@ -1,6 +1,6 @@
 # What `difusa init DIR` lays over the defaults. Both data sets come in installed packages.
-downloads: [graz, serf_east]
+downloads: [graz, system_50]
 stations:
   graz: {from_catalogue: graz, title: Graz}
 plants:
-  serf_east: {from_catalogue: serf_east}
+  system_50: {from_catalogue: system_50}

@@ -16,7 +16,7 @@ def test_stellenbosch_ends_with_dead_sensors_and_junk():
     _, found = assessed(station("stellenbosch"))
     dead, junk = (fault for fault in found.faults if fault.open)
     assert (dead.instrument, dead.fault) == ("dhi, dni", "Dead: no value on 2023-11-28 or later")
-    assert (junk.instrument, junk.fault) == ("ghi", "Junk, by night too")
+    assert (junk.instrument, junk.fault) == ("ghi", "Sensor failure: high readings at night")
     assert [dates(each) for each in found.faults if each.test == "ghi_scale"] == [
         ("2023-05-09", "2023-05-18")
     ]

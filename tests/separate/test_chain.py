@@ -84,7 +84,7 @@ def test_the_error_against_the_datas_own_dni_is_told():
 @pytest.mark.parametrize("minutes", [10, 15, 30])
 def test_watt_hours_read_as_watts_are_named(cloudy, minutes):
     out, said = separated(cloudy(days=30, step=f"{minutes}min") * minutes / 60, *PLACE)
-    assert "% of the daylight rows, above all from 2017-05-01 to 2017-05-30" in said
+    assert "% of the daylight rows, mostly from 2017-05-01 to 2017-05-30" in said
     assert "Wh/m²" in said
     assert not (out["dhi"] > 0).any()
 

@@ -150,7 +150,7 @@ def kd_high(rows: QCContext) -> Flag:
     return flag(dhi >= _MAX_BRIGHT_KD * ghi, bright & rows.measures("ghi", "dhi"))
 
 
-@_comparison("Less light is diffuse than clean air scatters", needs=("ghi", "dhi"))
+@_comparison("DHI is lower than under the cleanest sky", needs=("ghi", "dhi"))
 def kd_low(rows: QCContext, *, min_kd: float = 0.03) -> Flag:
     """Flag Kd < ``min_kd`` in daylight with GHI > 50 W/m².
 

@@ -18,7 +18,7 @@ from difusa.quality.periods import bridge_gaps, extend_runs
 from difusa.solar.closure import COMPONENTS
 
 # All chosen on the faults of Cachoeira Paulista and Stellenbosch.
-#: A night is junk if this share of its readings is high.
+#: A night shows a failed sensor if this share of its readings is high.
 _JUNK_SHARE = 0.75
 #: A failed sensor is often out of the logger's range, so this many empty nights are like the last.
 _EMPTY_NIGHTS = 3
@@ -40,20 +40,20 @@ day_test = partial(
 def _describe_junk(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str]:
     level = np.median(rows[test.variable][failed & rows.dark])
     yield (
-        f"{test.variable.upper()} is junk by night too, with about {level:,.0f} W/m² in the dark, "
-        f"{rows.when(failed)}. That is a failed sensor or cable."
+        f"{test.variable.upper()} reads about {level:,.0f} W/m² at night {rows.when(failed)}. "
+        "The sensor or its cable has failed."
     )
 
 
 @day_test(
-    "{} is junk, by night too",
+    "{} has high readings at night, as from a failed sensor",
     rejects=("{}",),
     advice="Repair or replace the sensor, its cable or the logger's channel.",
     needs=(),
     each=IRRADIANCES,
     is_cause=True,
     describe=_describe_junk,
-    fault="Junk, by night too",
+    fault="Sensor failure: high readings at night",
 )
 def junk(rows: QCContext, name: str, *, max_dark_reading: float = 50.0) -> Flag | None:
     """Flag days on which three quarters of the dark readings exceed ±``max_dark_reading`` W/m².
@@ -81,7 +81,7 @@ def _bad_days(rows: QCContext, failed: Bools, known: Bools) -> Flag:
 
 
 @day_test(
-    "Much of the day fails the limits of GHI",
+    "Many of the day's rows fail the limits of GHI",
     advice="Check the pyranometer and its cable.",
     rejects=("ghi",),
     needs=("ghi",),
@@ -97,9 +97,9 @@ def ghi_bad_day(rows: QCContext) -> Flag:
 
 
 @day_test(
-    "Much of the day fails the tests of irradiance",
+    "Many of the day's rows fail other tests",
     reads=("row", "kt_sustained", *(f"{name}_junk" for name in COMPONENTS)),
-    describe=warning_with_dates("So many rows fail that the whole day's DHI and DNI are doubtful"),
+    describe=warning_with_dates("DHI and DNI are rejected for whole days, because many rows fail,"),
 )
 def bad_day(rows: QCContext) -> Flag:
     """Flag days on which over ``bad_day_share`` of the daylight fails a limit or a comparison."""
@@ -118,7 +118,7 @@ def closure_errors(rows: QCContext) -> Floats:
 
 
 @day_test(
-    "Closure is off for days on end",
+    "GHI differs from DHI + DNI cos Z for several days",
     is_cause=True,
     describe=warning_with_dates(
         "The three components do not add up, as with drift, soiling or poor tracking,"

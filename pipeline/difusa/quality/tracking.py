@@ -25,7 +25,7 @@ _CROSSING_MINUTES = 120
 
 
 @day_test(
-    "No beam in a period with a bright sky",
+    "DNI is near zero under a bright sky",
     advice="Restart and align the tracker, or set the shadow ring.",
     group="Tracker",
     is_cause=True,

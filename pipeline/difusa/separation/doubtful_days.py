@@ -65,8 +65,8 @@ def doubtful_days(table: pd.DataFrame, record: Record) -> DoubtfulDays | None:
     cause, not_ghi = _likely_cause(sample.iloc[:: len(sample) // _SAMPLE_ROWS + 1], record.span)
     when = date_ranges(pd.DatetimeIndex(dates[bad].astype("datetime64[D]")))
     text = (
-        f"GHI is rejected or unfamiliar to the model in {doubtful.mean():.0%} of the daylight "
-        f"rows, above all {when}. {cause}"
+        f"GHI is rejected or implausible in {doubtful.mean():.0%} of the daylight "
+        f"rows, mostly {when}. {cause}"
     )
     return DoubtfulDays(dates[bad], not_ghi, text)
 

@@ -43,7 +43,7 @@ def much_filling(ghi: pd.Series, filled_share: pd.Series) -> Iterator[Notice]:
     share, worst = (ghi * filled_share).sum() / ghi.sum(), filled_share[filled_share >= 0.1]
     if share >= MUCH_FILLED or filled_share.max() >= TOO_MUCH_FILLED:
         months = join_names((f"{month} ({part:.0%})" for month, part in worst.items()), 12)
-        where = f"most of it in {months}" if months else "in gaps throughout"
+        where = f"mostly in {months}" if months else "in gaps throughout"
         yield warning("much-filled", f"{share:.0%} of all the GHI is filled in, {where}.")
 
 
@@ -103,8 +103,8 @@ def _reservations(months: pd.DataFrame, complete: CompleteRecord, days: int) -> 
     if (wrong := complete.doubts["fails_closure"].sum()) > _LASTING * days:
         yield warning(
             "instruments-disagree",
-            f"The instruments disagree on {wrong:.0f} days. Nothing confirms GHI on those, "
-            "and its error is taken to be larger.",
+            f"The instruments disagree on {wrong:.0f} days. GHI cannot be confirmed on those "
+            "days, so its uncertainty is raised.",
         )
     share = (months["ghi"] * months["modelled_share"]).sum() / months["ghi"].sum()
     if complete.record.origin.get("ghi") == "modelled":

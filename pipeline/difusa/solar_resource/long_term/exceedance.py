@@ -24,7 +24,7 @@ _MAX_FILLED = 0.25
 #: The levels in percent, and the years that a level's mean is taken over, by their keys' endings.
 LEVELS = (50, 75, 90, 95, 99)
 HORIZONS = {"": 1, "_10_years": 10, "_25_years": 25, "_long_term": np.inf}
-_TERM_NAMES = {"long_term_mean": "Long-term mean", "between_years": "Spread between years"}
+_TERM_NAMES = {"long_term_mean": "Long-term mean", "between_years": "Interannual variability"}
 #: The share of a corrected step that may remain, since cloudy skies may have moved otherwise than
 #: clear ones. Without a station nothing says which side is right, and all of it counts.
 _STEP_LEFT = 0.25

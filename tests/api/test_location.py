@@ -64,14 +64,10 @@ def test_a_wrong_argument_is_named(july, arguments, keywords, named):
 
 
 @pytest.mark.parametrize("name", ["check", "separate"])
-def test_a_result_brings_the_place_and_label_that_were_given(name, july):
-    ends = july[["ghi"]].shift(freq="1h")
-    result = getattr(difusa, name)(ends, PLACE, label="end")
-    assert (GRAZ | {"label": "end"}).items() <= result.attrs.items()
-    expected = difusa.resource(july["ghi"], **GRAZ, label="start")
-    assert difusa.resource(result["ghi"]).loc["2017-07", "ghi"] == pytest.approx(
-        expected.loc["2017-07", "ghi"], rel=0.005
-    )
+def test_a_result_brings_the_place_that_was_given(name, july):
+    result = getattr(difusa, name)(july[["ghi"]], PLACE)
+    assert GRAZ.items() <= result.attrs.items()
+    assert difusa.resource(result["ghi"]).attrs["plane"]["tilt"] == 47
 
 
 def test_a_threshold_means_the_same_as_a_keyword_and_in_the_dict(july):

@@ -105,15 +105,10 @@ class Arguments:
         return None if data is None else from_frame(data).record
 
     def carried(self, data: Data, record: Record) -> dict[str, Any]:
-        """The ``attrs`` by which a result on the index of ``data`` brings its place and label."""
-        attrs = {key: data.attrs[key] for key in ("label", "label_assumed") if key in data.attrs}
-        attrs = {} if attrs.pop("label_assumed", False) else attrs
-        attrs |= {"label": self.values["label"]} if self.values["label"] else {}
-        if site := record.site:
-            attrs |= {name: getattr(site, name) for name in (*_PLACE, "altitude_looked_up")}
-        return attrs | _stated(
-            {"utc_offset_hours": self.located(data).attrs.get("utc_offset_hours")}
-        )
+        """The ``attrs`` by which a result brings the place of ``data`` to the other functions."""
+        site, hours = record.site, self.located(data).attrs.get("utc_offset_hours")
+        place = {name: getattr(site, name) for name in (*_PLACE, "altitude_looked_up") if site}
+        return place | _stated({"utc_offset_hours": hours})
 
 
 def _stated(values: Mapping[str, Any]) -> dict[str, Any]:

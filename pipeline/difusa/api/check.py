@@ -195,7 +195,6 @@ def check(
     if record.annotation("stamped") is not None or repair_clock:
         result["true_time"] = given.true_times(record)
     derived = [name for name in record.derived if name in result]
-    attrs = data.attrs | ({"label_assumed": False} if label else {})
-    attrs |= arguments.carried(data, given.record) | plain(station.summary(checked))
+    attrs = data.attrs | arguments.carried(data, given.record) | plain(station.summary(checked))
     result.attrs = attrs | {"derived": derived}
     return result

@@ -77,6 +77,11 @@ def further_values(
             )
         if bad:
             remarks.warn(DAMAGED_LINES, f"{problem}; taken as missing.")
+        remarks.note(
+            "further-column",
+            f"{name.removeprefix(FURTHER)} is not one of difusa's variables. It is kept as "
+            f"written, in the column {name}, for Kd models that take it.",
+        )
         columns[name] = np.where(np.isin(values, [*codes, *_MISSING_CODES]), np.nan, values)
     return columns
 

@@ -108,7 +108,7 @@ def recognise(lines: Sequence[str]) -> Format:
     numeric = [number for number, line in enumerate(lines[:120]) if line[:1].isdigit()]
     enough = [*numeric[30:], 120][0]  # the titles, the header and some rows
     text = "\n".join(line[:3000] for line in lines[:enough] if line.strip())
-    text = re.sub(r" *[,;\t] *", ";", text.replace('"', ""))
+    text = re.sub(r" *[,;\t] *", ";", re.sub(r'\A"?(sep=|```).*\n|"', "", text))
     for name, declaration in DECLARATIONS.items():
         if re.search(declaration["match"], text, _FLAGS):
             keys: dict[str, Any] = {"name": name, **declaration}

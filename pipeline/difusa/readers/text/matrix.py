@@ -28,9 +28,14 @@ _PERIOD = re.compile(r"([\d:]{1,5}) ?[-–~] ?[\d:]{1,5} ?h?")
 def is_matrix(header: Row, rows: Sequence[Row]) -> bool:
     """Whether ``header`` names dates or times over values, in ``rows`` that lack that part."""
     part, labels = _time_across(header)
-    below = (row[place] for row in rows[:_ROWS_CHECKED] for place in labels if place < len(row))
-    if not (labels and rows and all(map(_fits_a_matrix, below))):
+    if not (rows and min(labels, default=0)):
         return False
+    for row in rows[:_ROWS_CHECKED]:
+        stamped = re.search(r"\d", "".join(row[: min(labels)]))
+        for cell in (row[place] for place in labels if place < len(row)):
+            word = kind(cell) == "text" and not (stamped or is_unit(cell) or _is_weekday(cell))
+            if word or kind(cell) == "date" or looks_like_time(cell):
+                return False
     down = [cell for row in rows for cell in row[: min(labels)]]
     if part in ("date", "day"):
         return not any(map(looks_like_date, down))
@@ -39,16 +44,13 @@ def is_matrix(header: Row, rows: Sequence[Row]) -> bool:
     return not re.search(timed, " ".join(down)) and not {"hour", "minute"} & parts
 
 
-def _fits_a_matrix(cell: str) -> bool:
-    """A value or its absence, a unit, or a weekday."""
-    if kind(cell) in ("number", "blank"):
-        return not looks_like_time(cell)
-    return is_unit(cell) or bool(pattern("beside_dates").fullmatch(words(cell)))
+def _is_weekday(cell: str) -> bool:
+    return len(cell) > 1 and bool(pattern("beside_dates").fullmatch(words(cell)))
 
 
 def _time_across(header: Row) -> tuple[str, dict[int, str]]:
     """The part of the time that a row's cells name, and its value by column; else nothing."""
-    cells = {place: split_unit(cell)[0].strip() for place, cell in enumerate(header) if place}
+    cells = {place: split_unit(cell)[0].strip() for place, cell in enumerate(header)}
     days = {n: c for n, c in cells.items() if looks_like_date(c) and not re.search(_TIMED, c)}
     if len(set(days.values())) > 1:
         return "date", days

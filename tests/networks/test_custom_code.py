@@ -6,7 +6,6 @@ import re
 import shutil
 import sys
 from pathlib import Path
-from textwrap import dedent
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,6 @@ from difusa.core.errors import DifusaError, DifusaWarning
 from difusa.core.record import Record
 from difusa.evaluation.transfer import sample, transfer
 from difusa.features.custom_files import needed_files
-from difusa.features.extra import add_extra_predictors
 from difusa.options.params import Params
 from difusa.separation.chain import separate_record
 from difusa.separation.registry import load_model
@@ -25,6 +23,7 @@ from difusa.solar.site import Site
 from difusa.stages.common.main import main, run_stage
 from difusa.stages.common.modelling import read_fitted, read_results
 from difusa.workspace.preflight import check_workspace
+from tests.networks.custom_folder import write
 
 SITE = Site(-24.046, -52.383)
 INPUTS = """
@@ -61,11 +60,6 @@ STUMP = {"class": "custom.models.Stump", "inputs": ["kt", "previous_kt"]}
 LINE = {"class": "sklearn.linear_model.LinearRegression"}
 
 
-def write(**modules):
-    for name, source in modules.items():
-        storage.write_text(Path("custom", f"{name}.py"), dedent(source).lstrip("\n"))
-
-
 @pytest.fixture(autouse=True)
 def workspace(tmp_path, monkeypatch):
     (folder := tmp_path / "workspace").mkdir()
@@ -91,84 +85,6 @@ def run(table):
     return run
 
 
-@pytest.fixture
-def predictor(task):
-    def predictor(body, X=task[0]):
-        write(p=f"import numpy as np, pandas as pd\ndef f(t):\n    {body}\n")
-        return add_extra_predictors(X, {"p": "custom.p.f"}, task[1])
-
-    return predictor
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        "return t.kt",
-        "return t.kt.dropna()",
-        "return t.kt.sort_values()",
-        "return t.kt.tz_convert('Asia/Tokyo')",
-        "return t.kt.reset_index(drop=True)",
-        "return t.groupby('solar_day').kt.rolling(1).mean()",
-        "return t[['kt']]",
-        "return t.kt.to_numpy()",
-        "return list(t.kt.fillna(np.inf))",
-        "t['old'] = t.kt; t['kt'] *= 0; del t['ghi']; return t.old",
-    ],
-)
-def test_a_result_is_put_on_the_rows_that_it_belongs_to(predictor, task, body):
-    before = task[0].copy()
-    extra = predictor(body)
-    assert (extra.errors, extra.warnings, extra.instruments(["p"])) == ({}, [], ["ghi"])
-    np.testing.assert_allclose(extra.X["p"], before["kt"])
-    pd.testing.assert_frame_equal(extra.X.drop(columns="p"), before)
-    pd.testing.assert_frame_equal(task[0], before)
-
-
-@pytest.mark.parametrize(
-    ("body", "cause"),
-    [
-        ("return t.clearness", "line 3: AttributeError"),
-        ("return t.kt +", "line 3: SyntaxError"),
-        ("raise SystemExit(3)", "line 3: SystemExit"),
-        ("import inputs", "line 3: .* Import it as custom.inputs"),
-        ("from custom.absent import g", "line 3: .*git add custom"),
-        ("t.kt.shift()", "line 2, f: it returned None"),
-        ("return 1.0", "line 2, f: it returned a float"),
-        ("return t.kt.to_numpy()[1:]", "line 2, f: it returned 1,439 values for 1,440 rows"),
-        ("return t.kt.dropna().reset_index(drop=True)", "line 2, f: .* values for 1,440 rows"),
-        ("return t.groupby('hour').kt.mean()", "line 2, f: .* not indexed by time"),
-        ("return t.kt.tz_localize(None)", "line 2, f: .* without a zone"),
-        ("return t.kt.shift(freq='30min')", "line 2, f: it has no value"),
-        ("return t.kt.gt(0.5).map({True: 'clear', False: 'dull'})", "line 2, f: .* not numbers"),
-    ],
-)
-def test_a_faulty_function_is_named_by_file_and_line(predictor, body, cause):
-    with pytest.raises(DifusaError, match=f"custom/p.py, {cause}"):
-        predictor(body).require(["kt", "p"])
-
-
-@pytest.mark.parametrize(
-    ("body", "needs"),
-    [
-        ("return t.dhi.shift(1)", ["dhi"]),
-        ("return t.kd.rolling(48, min_periods=1).mean()", ["kd"]),
-        ("return t.ghi - t.dni * t.cos_zenith", ["dni"]),
-        ("return t.filter(like='dn').sum(axis=1)", ["dni"]),
-        ("return t.dni > 120", ["dni"]),
-        ("return t.hour.map(t.groupby('hour').kd.mean())", ["kd"]),
-        ("return t.lwd / t.temp_air", ["lwd", "temp_air"]),
-        ("return t.kt.rolling('3h').std()", []),
-        ("return np.random.rand(len(t))", []),
-        ("return np.random.default_rng().random(len(t))", []),
-        ("return t.dni + np.random.default_rng().random(len(t))", ["dni"]),
-    ],
-)
-def test_what_a_function_draws_on_is_found(predictor, body, needs):
-    extra = predictor(body)
-    assert extra.instruments(["kt", "p"]) == ["ghi", *needs]
-    assert extra.is_leaking(["p"]) == bool({"dhi", "dni", "kd"} & set(needs))
-
-
 def test_no_function_sees_a_held_out_target(run, table):
     spy = """
     seen = []
@@ -189,14 +105,6 @@ def test_no_function_sees_a_held_out_target(run, table):
     assert len(seen) and seen[["kd", "dhi", "dni"]].isna().all(axis=None)
     scores = pd.read_csv("reports/stations/here/models/scores.csv", index_col="Model")
     assert scores.loc[["honest", "leaky"], "Leaking"].tolist() == [False, True]
-
-
-def test_the_target_under_another_name_is_leaking(predictor, task, table):
-    generator = np.random.default_rng(0)
-    noise = generator.normal(1, 0.01, len(table))
-    X = task[0].assign(shaded=table["kd"] * table["ghi"] * noise, uv=0.05 * table["ghi"] * noise)
-    extra = predictor("return t.shaded / t.ghi", X)
-    assert [extra.is_leaking([name]) for name in ("shaded", "p", "uv")] == [True, True, False]
 
 
 @pytest.mark.parametrize("name", ["Stump", "Bins"])

@@ -151,6 +151,10 @@ def test_separate_takes_a_fitted_regressor(table):
     assert len(usual) > 0.9 * len(rows)
     expected = line.predict(rows.loc[usual, ["kt"]]).clip(0, 1)
     np.testing.assert_allclose(result.loc[usual, "kd"], expected)
+    hazy = table[["ghi"]].assign(haze=table["lwd"])
+    plane = LinearRegression().fit(hazy.loc[rows.index], rows["kd"])
+    kd = difusa.separate(hazy, -24.046, -52.383, 596, model=plane)["kd"]
+    assert np.median(np.abs(kd[usual] - plane.predict(hazy.loc[usual]))) < 1e-9
     unnamed = LinearRegression().fit(rows[["kt"]].to_numpy(), rows["kd"])
     classes = LogisticRegression().fit(rows[["kt"]], rows["kd"] > 0.5)
     for wrong in (LinearRegression(), unnamed, classes, 3):

@@ -16,7 +16,7 @@ from difusa.quality.corrections import correct
 from difusa.quality.derived import with_third_component
 from difusa.quality.fault_log import fault_table
 from difusa.quality.flagging import flag_record
-from difusa.quality.flags import THRESHOLDS, parse_options
+from difusa.quality.flags import THRESHOLDS, parse_options, require_known_thresholds
 from difusa.quality.marks import with_clock_marks, without_user_exclusions
 from difusa.quality.recalibration import recalibrated
 from difusa.quality.summary import summary
@@ -29,6 +29,7 @@ __all__ = [
     "convert",
     "fault_table",
     "parse_options",
+    "require_known_thresholds",
     "summary",
 ]
 

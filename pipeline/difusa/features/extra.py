@@ -1,5 +1,6 @@
 """The user's extra predictors: computing them, and finding out what they draw on."""
 
+import warnings
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -104,7 +105,7 @@ def add_extra_predictors(
         found.X = found.X.assign(**{name: values})
         sources = trial.sources()
         found.sources[name] = [*sources, *(twins[each] for each in sources if each in twins)]
-        found.warnings += trial.warnings()
+        found.warnings += trial.cautions()
     return found
 
 
@@ -144,7 +145,7 @@ class _Trial:
         others = [name for name in _measured_columns(self.table) if name not in self.targets]
         return self._used(others) + (self._used(self.targets) if self.leaks else [])
 
-    def warnings(self) -> Iterator[str]:
+    def cautions(self) -> Iterator[str]:
         if self.leaks:
             yield (
                 f"The predictor {self.name} draws on the station's DHI, DNI or Kd, so the models "
@@ -174,7 +175,8 @@ class _Trial:
         """The result with these columns empty; None if the function then fails."""
         emptied = self.table.assign(**dict.fromkeys(columns, np.nan))
         try:
-            return compute(self.name, self.function, emptied)
+            with warnings.catch_warnings(action="ignore"):  # of means over no values, and the like
+                return compute(self.name, self.function, emptied)
         except CustomCodeError:
             return None
 

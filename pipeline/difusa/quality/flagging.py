@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools
-from difusa.core.errors import DifusaError, OptionError
+from difusa.core.errors import DifusaError
 from difusa.core.notices import Notice, note
 from difusa.core.record import Record
 from difusa.core.wording import pluralize
@@ -17,7 +17,7 @@ from difusa.quality.context import Flag, QCContext, failures
 from difusa.quality.declaration import Scope
 from difusa.quality.fault_log import fault_log
 from difusa.quality.findings import common_failures, findings, symptoms
-from difusa.quality.flags import TESTS, THRESHOLDS, in_order, is_read_by
+from difusa.quality.flags import TESTS, in_order, is_read_by, require_known_thresholds
 from difusa.quality.maintenance import add_maintenance_notes, rows_in
 from difusa.quality.marks import marked_rows, without_user_exclusions
 from difusa.quality.shading import without_shade
@@ -36,9 +36,7 @@ def flag_record(
     A row that the record's source marks as not ok stays so. A record without a site gets only the
     tests that need no sun. The flags share their arrays, and are read-only.
     """
-    if unknown := options.thresholds.keys() - THRESHOLDS:
-        reason = f"unknown key. The keys here are {', '.join(THRESHOLDS)}."
-        raise OptionError(f"thresholds.{min(unknown)}", reason)
+    require_known_thresholds(options)
     results, given = _Results(tests, _overruled(record, options)), QCContext(record, options)
     results.run(given, "source")
     owned = given.with_values(without_user_exclusions(given.record, options))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools
+from difusa.core.errors import OptionError
 from difusa.options.quality import QualityOptions
 from difusa.quality import (
     brightness,
@@ -77,6 +78,13 @@ def in_order(names: Iterable[str], scope: Scope) -> list[QualityTest]:
     tests = {name: TESTS[name] for name in names if TESTS[name].scope == scope}
     before = {name: tests.keys() & test.reads for name, test in tests.items()}
     return [tests[name] for name in TopologicalSorter(before).static_order()]
+
+
+def require_known_thresholds(options: QualityOptions) -> None:
+    """Refuse a key of ``thresholds`` that no quality test declares."""
+    if unknown := options.thresholds.keys() - THRESHOLDS:
+        reason = f"unknown key. The keys here are {', '.join(THRESHOLDS)}."
+        raise OptionError(f"thresholds.{min(unknown)}", reason)
 
 
 def parse_options(values: Mapping[str, Any]) -> QualityOptions:

@@ -30,7 +30,7 @@ class KdModel(ABC):
     kind: ClassVar[str]
     #: Whether a row's Kd depends on that row alone.
     pointwise: ClassVar[bool] = False
-    #: For a saved model with inputs of the user's, the measured variables that these draw on.
+    #: For a fitted model with inputs of the user's, the measured variables that these draw on.
     needs: Sequence[str] = ()
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from sklearn.base import clone, is_regressor
 from difusa.core.errors import DifusaError
 from difusa.features.custom_code import load_custom
 from difusa.features.custom_files import is_custom
+from difusa.options.network_inputs import INPUTS
 from difusa.separation.base import KdModel
 from difusa.separation.estimators.rows import predict_kd, training_rows
 
@@ -38,6 +39,7 @@ class Estimator(KdModel):
             )
         model = cls(regressor, inputs)
         model.regressor_ = regressor
+        model.needs = [name for name in inputs if name not in INPUTS]
         return model
 
     def fit(self, X: pd.DataFrame, y: pd.Series, validation: pd.Series | None = None) -> Self:

@@ -54,7 +54,7 @@ def _check_sections(params: Params, prefix: str) -> None:
 
 def _check_thresholds(params: Params, prefix: str) -> None:
     if params.quality.thresholds:
-        from difusa.analysis.option_keys import require_known_thresholds
+        from difusa.analysis.station import require_known_thresholds
 
         with _under(f"{prefix}quality"):
             require_known_thresholds(params.quality)

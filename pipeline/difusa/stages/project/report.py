@@ -248,5 +248,5 @@ def _commit() -> str:
     commit = shutil.which("git") and git("rev-parse", "--verify", "--quiet", "HEAD")
     if not commit:
         return "a workspace with no commit"
-    changed = git("status", "--porcelain", "--", "params.yaml", "dvc.yaml", "pipeline")
+    changed = git("status", "--porcelain", "--", "params.yaml", "dvc.yaml", "pipeline", "custom")
     return f"commit {commit}" + (" and uncommitted changes" if changed else "")

@@ -1,5 +1,6 @@
 """The formats that the reader recognises, from their declarations."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -15,13 +16,13 @@ _KINDS = {
 }
 
 
-def _stated(declaration: dict[str, Any], key: str) -> str:
+def _stated(declaration: dict[str, Any], key: str, group: str) -> str:
     """What a format or its variants fix, or that the file's title rows give it."""
     forms = [declaration, *declaration.get("variant", [])]
     patterns = " ".join(pattern for form in forms for pattern in form.get("reads", []))
     values = [declaration[key]] if key in declaration else []
     values += [f"{form[key]} in some files" for form in forms[1:] if key in form]
-    values += ["the header's"] * (f"(?P<{key}>" in patterns)
+    values += ["the header's"] * bool(re.search(rf"\(\?P<({group})>", patterns))
     return "; ".join(dict.fromkeys(values))
 
 
@@ -30,8 +31,9 @@ def _row(name: str, declaration: dict[str, Any]) -> list[str]:
     notes += [declaration[key] for key in ("refusal", "note") if key in declaration]
     if unknown := declaration.get("unknown_units"):
         notes.append(f"Give the unit of {', '.join(f'`{each}`' for each in unknown)}.")
-    zone, label = _stated(declaration, "timezone"), _stated(declaration, "label")
-    return [inline(name), zone, label, inline(" ".join(notes)), inline(declaration.get("checked"))]
+    zone = _stated(declaration, "timezone", r"timezone|zone_\w+")
+    label = _stated(declaration, "label", "label")
+    return [inline(name), zone, label, inline(" ".join(notes)), inline(declaration["checked"])]
 
 
 def page() -> str:

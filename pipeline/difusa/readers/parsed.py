@@ -13,8 +13,9 @@ from difusa.core.errors import DifusaError
 from difusa.core.wording import option, pluralize, quote
 from difusa.options.source import DateOrder, ReadOptions
 from difusa.readers import limits, long_tables
-from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import Candidate, helper_columns, propose
+from difusa.readers.columns.lookup import normalize_name
+from difusa.readers.columns.names import split_unit
 from difusa.readers.columns.values import Values
 from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
@@ -99,7 +100,10 @@ def _parse_rows(
     """All the rows, and each one's device if the user named a column for that."""
     time, device = find_time_columns(table, options), long_tables.device_column(table, options)
     patterns = _SITE_AND_ZONE | _ANNOTATIONS | {"fill_flag": table.format.fill_flag}
-    carried = {key: n for key, name in patterns.items() for n in lookup.declared(table, name)}
+    either = re.compile("|".join(f"(?P<{key}>{each})" for key, each in patterns.items()))
+    names = ("" if name in options.columns.values() else name for name in table.names)
+    matches = (either.fullmatch(normalize_name(split_unit(name)[0])) for name in names)
+    carried = {str(match.lastgroup): place for place, match in enumerate(matches) if match}
     taken = [*time.positions.values(), *device, *carried.values()]
     candidates = propose(table, options, taken, remarks)
     flags, fillers = helper_columns(table, options, candidates)

@@ -28,7 +28,7 @@ _PERIOD = re.compile(r"([\d:]{1,5}) ?[-–~] ?[\d:]{1,5} ?h?")
 def is_matrix(header: Row, rows: Sequence[Row]) -> bool:
     """Whether ``header`` names dates or times over values, in ``rows`` that lack that part."""
     part, labels = _time_across(header)
-    if not (rows and min(labels, default=0)):
+    if not rows or not labels or 0 in labels:
         return False
     for row in rows[:_ROWS_CHECKED]:
         stamped = re.search(r"\d", "".join(row[: min(labels)]))

@@ -79,6 +79,7 @@ DECOYS = {
     "k4": "2.05 * ghi",
     "k5": "dni",
     "k6": "dhi",
+    "k7": "0.8 * ghi - 60",
 }
 
 
@@ -96,9 +97,9 @@ def test_no_other_column_is_taken_or_offered(decoy, read, real):
     assert offers(record.notice("no-irradiance").text) == []
 
 
-def test_a_column_that_may_be_ghi_or_power_is_only_offered(read, real):
+def test_a_lone_column_with_no_name_or_unit_is_only_offered(read, real):
     message = refusal(read, content := text(real, value="ghi"), **SITE)
-    assert offers(message) == [{"columns": {"ghi": "value"}}, {"columns": {"power": "value"}}]
+    assert offers(message) == [{"columns": {"ghi": "value"}}]
     assert_close(read(content, **SITE, **offers(message)[0]).data["ghi"], real["ghi"])
 
 
@@ -129,7 +130,21 @@ def test_a_plants_total_is_never_added_to_one_of_its_inverters(names, read, real
     assert_close(read(text(real, **columns)).data["power"], real["power"])
 
 
-def test_nor_in_a_long_table(read, real):
+def test_a_copy_of_the_power_and_a_meters_export_are_not_added_to_it(read, real):
+    copies = {"AC Power (W)": "power", "Active Power (kW)": "power / 1000"}
+    assert_close(read(text(real, **copies)).data["power"], real["power"])
+    flows = {"Výroba (W)": "power", "Přetok (W)": "(power - 400) * (power > 400)"}
+    assert offers(refusal(read, text(real, **flows), **SITE)) == []
+    flows = {"Såld (W)": flows["Přetok (W)"], "Köpt (W)": "(400 - power) * (power < 400)"}
+    assert "if it is the plant's power" in refusal(read, text(real, **flows), **SITE)
+
+
+def test_a_bare_solar_beside_a_homes_flows_is_power(read, real):
+    record = read(text(real, Solar="power", Grid="400 - power"), **SITE)
+    assert_close(record.data["power"], real["power"])
+
+
+def test_a_plants_total_in_a_long_table_is_not_added_to_an_inverter(read, real):
     parts = {"Plant": real["power"], "Inverter 1": 0.3 * real["power"]}
     content = pd.concat(parts, names=["device"]).reset_index("device").sort_index().to_csv()
     offer = offers(refusal(read, content))[0]
@@ -232,6 +247,25 @@ def test_winter_langleys_may_be_a_tilted_sensor_so_both_are_offered(read):
     assert list(read(content, **SITE, **tilted).data) == ["poa_global"]
 
 
+def test_daily_means_over_daylight_alone_are_not_read_as_langleys(read, summer):
+    daily = (1.9 * summer["ghi"]).shift(freq="-7h").resample("D").mean()[1:-1]
+    assert "does not fit the sun" in refusal(read, daily.rename("GHI (W/m2)").to_csv(), **SITE)
+
+
+def test_a_reference_cells_temperature_is_not_the_airs(read, real):
+    cell = {"Temperature (°C)": "temp_air + ghi / 35"}
+    assert list(read(text(real, ghi="ghi", **cell)).data) == ["ghi"]
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"), [("Wind (ft/s)", 3.2808), ("Wind (1/10 m/s)", 10), ("Wind (Bft)", np.nan)]
+)
+def test_a_rare_unit_is_converted_or_left_out(name, factor, read, real):
+    table = real[["ghi"]].assign(**{name: real["temp_air"] / 5 * np.nan_to_num(factor, nan=1)})
+    wind = read(table.to_csv()).data.get("wind_speed")
+    assert wind is None if np.isnan(factor) else np.allclose(wind, real["temp_air"] / 5, atol=0.01)
+
+
 def test_a_gain_fault_of_some_days_is_not_blamed_on_a_tilt(read, summer):
     ghi = summer["ghi"][: 60 * 96].copy()
     ghi.iloc[20 * 96 : 30 * 96] *= 1.6
@@ -321,3 +355,34 @@ def test_a_healthy_counter_loses_nothing(kind, step, read, summer):
     lost = found.isna().to_numpy()
     assert lost[1:].sum() <= 20 * kind.startswith("lifetime")  # a zero by day may be a dropout
     assert_close(found[~lost], power[~lost])
+
+
+def energies_after_advice(read, path, **options):
+    """The plant's energy in kWh under each offer of the refusal, and of any that follows it."""
+    try:
+        record = read(path, **options)
+    except DifusaError as error:
+        first = offers(str(error).partition("\n")[0])
+        return [
+            kwh for offer in first for kwh in energies_after_advice(read, path, **options | offer)
+        ]
+    return [record.data["power"].sum() * (record.step / pd.Timedelta(hours=1)) / 1000]
+
+
+@pytest.mark.parametrize(
+    ("name", "sums"),
+    [
+        ("enerpos", lambda raw: [raw.filter(like="_AC").sum(axis=None) / 6000]),
+        ("ausgrid12", lambda raw: [raw["GG"].sum() / 2]),
+        (
+            "pvops",
+            lambda raw: [
+                raw["generated_kW"].sum(),
+                raw.query("randid == 'R15'")["generated_kW"].sum(),
+            ],
+        ),
+    ],
+)
+def test_the_advice_on_real_files_ends_in_their_own_energy(name, sums, read, mirror):
+    path = next(iter(dataset_files(name).values()))
+    assert energies_after_advice(read, path) == pytest.approx(sums(pd.read_csv(path)), rel=0.01)

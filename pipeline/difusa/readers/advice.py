@@ -50,13 +50,19 @@ def tried_advice(
         except DifusaError as error:
             if not isinstance(error, Unsettled):
                 further = further or str(error)
-            elif error.subject == refusal.subject or changed == options:
+            elif changed == options or _leads_nowhere(refusal, offer, error):
                 continue
             elif not further:
                 further = tried_advice(error, changed, read)
             advice.append(str(offer))
     further = further and f"\nYou will need to settle this too. {further}"
     return " ".join([refusal.problem, *advice, refusal.closing]).strip() + further
+
+
+def _leads_nowhere(refusal: Unsettled, offer: Offer, outcome: Unsettled) -> bool:
+    """Whether the same subject is refused again, with no further option to settle it."""
+    further = any(each.settings.keys().isdisjoint(offer.settings) for each in outcome.offers)
+    return outcome.subject == refusal.subject and not further
 
 
 def _with_settings(options: ReadOptions, settings: Mapping[str, str]) -> ReadOptions:

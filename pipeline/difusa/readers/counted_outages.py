@@ -1,4 +1,4 @@
-"""What the devices' energy counters say of the times for which they wrote no rows."""
+"""Telling a device's outage from a gap in its log, by its energy counter."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from difusa.readers.table import Remarks
 
 #: A device ran through a gap if its counter gained this share of what its peers' power implies.
 _RAN = 0.3
-#: A gap is telling if the peers made this many hours of their peak power in it.
+#: A gap is examined if the other devices made this many hours of their peak power in it.
 _LEAST_HOURS = 0.5
 #: A counter falls in at most this share of its rows, when it is reset or misread.
 _MOST_FALLS = 0.1
@@ -20,9 +20,9 @@ _LIFETIME = 0.5
 def with_counted_outages(
     rows: pd.DataFrame, counters: list[pd.Series], remarks: Remarks
 ) -> pd.DataFrame:
-    """The rows, and a note that names the devices whose counter went on through a gap.
+    """Note the devices whose counter rose during a gap in their log, which is then no outage.
 
-    Their gaps are then no outages, so rows of no power are added where their counter stood still.
+    In their other gaps, where the counter stood still, rows with a power of 0 are added.
     ``rows`` has ``time``, ``step``, ``device`` and ``power``. Of the ``counters``, which may have
     any unit, the one that is reset least often is used.
     """

@@ -16,8 +16,6 @@ from difusa.readers.columns.candidates import SOLAR
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.table import Remarks
 
-#: The code of the note that one of the devices is the total of the others.
-DEVICE_TOTAL = "device-total"
 #: Words in which the names of two exports of one device differ.
 _REVISION = re.compile(
     r"(?i)(?<![a-z])(correct\w*|corrig\w*|korr\w*|fix(ed)?|rev(ised)?|final|updated?|new|neu|old"
@@ -28,10 +26,10 @@ _REVISION = re.compile(
 def name_devices_by_file(
     tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks
 ) -> None:
-    """Take files with one header, whose power conflicts throughout, as those of several devices.
+    """Treat files as separate devices if they have one header, and their power always differs.
 
-    A device is called by the part of its files' paths that differs from the other devices'.
-    Files that ``prefer`` ranks, or whose names tell of a revision, are copies of one device's.
+    Each device is named after the part of its path that differs from the others. Files that
+    ``prefer`` ranks, or whose names mark a revision, stay copies from one device.
     """
     asked = options.columns.get("device", "").lower()
     if asked not in ("", "file") or (not asked and len({table.rank for table in tables}) > 1):
@@ -39,15 +37,15 @@ def name_devices_by_file(
     own = [table for table in tables if asked or _power(table) is not None]
     own.sort(key=lambda table: table.rows["time"].min())
     words = {id(table): re.findall(r"[^\W_]+", table.path) for table in own}
-    telling = {
+    differing = {
         place
         for one, other in pairwise(own)
         if _overlap(one, other) and (asked or _conflict(one, other))
         for place, _ in set(enumerate(words[id(one)])) ^ set(enumerate(words[id(other)]))
     }
-    if not telling:
+    if not differing:
         return
-    names = [" ".join(w for n, w in enumerate(words[id(table)]) if n in telling) for table in own]
+    names = [" ".join(w for n, w in enumerate(words[id(table)]) if n in differing) for table in own]
     if not asked and any(map(_REVISION.search, names)):
         return
     stems = [re.sub(r"\.\w+$", "", table.name) for table in own]
@@ -119,9 +117,10 @@ def combined(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
         own = table[[name for name in table if variable_of(name) == variable]]
         filled = own.dropna(axis=1, how="all")
         if variable == "power" and (plant := total_beside_some_parts(filled)):
-            text = f"{plant} includes the other devices, so it is taken as the plant's power."
-            remarks.note(DEVICE_TOTAL, text, variables=["power"])
             own = filled = filled[[plant]]
+            remarks.note(
+                "device-total", f"{plant} includes the other devices.", variables=["power"]
+            )
         whole = _power_of_all(own, filled, remarks) if variable == "power" else own.mean(axis=1)
         parts.append(whole.to_frame(variable))
         if variable in (*SOLAR, "temp_air", "temp_module") and filled.shape[1] > 1:
@@ -133,7 +132,7 @@ def _power_of_all(own: pd.DataFrame, filled: pd.DataFrame, remarks: Remarks) -> 
     """The devices' sum, or the one among them that is the others' total."""
     if total := total_column(filled):
         text = f"{total} equals the sum of the other devices, so it is taken as the plant's power."
-        remarks.note(DEVICE_TOTAL, text, variables=["power"])
+        remarks.note("device-total", text, variables=["power"])
         return filled[total]
     if empty := [name.partition(":")[2] for name in own if name not in filled]:
         remarks.warn(

@@ -19,11 +19,11 @@ from difusa.readers.table import Remarks
 _HOUR = pd.Timedelta(hours=1).value
 #: Values this close, as a share of their size, are equal: single precision has seven digits.
 _SAME = 1e-6
-#: No writer keeps fewer significant digits, and more cannot be told from floats.
+#: The range of significant digits that a file is assumed to have been rounded to.
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 12
 #: Under this share of a column's peak, the sun is down.
 _DARK = 0.02
-#: So many conflicting times, and this share of all, are another series and not damage.
+#: With this many conflicting times, and this share of all, the rows are a second series.
 _MANY, _MANY_SHARE = 12, 0.3
 
 
@@ -112,7 +112,7 @@ class Duplicates:
     def _preferred(
         self, rows: pd.DataFrame, values: pd.DataFrame
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Without what a preferred file overrules. Its gaps stand too, in the columns it has."""
+        """Drop the values that a preferred file overrules, even where that file has a gap."""
         ranks = pd.Series([self.files[file].rank for file in rows["file"]], rows.index, float)
         if ranks.nunique() == 1:
             return rows, values
@@ -165,7 +165,7 @@ class Duplicates:
         return text
 
     def _dark(self, values: pd.DataFrame, keys: list) -> np.ndarray:
-        """The rows at whose time no copy has irradiance or power to speak of."""
+        """The rows at whose time irradiance and power are near zero in every copy."""
         solar = [name for name in values if variable_of(name) in SOLAR]
         lit = (values[solar].abs() > _DARK * self.rows[solar].max().clip(0)).any(axis=1)
         return ~lit.groupby(keys).transform("any").to_numpy() & bool(solar)
@@ -206,7 +206,7 @@ def _spread(values: pd.DataFrame, keys: list) -> pd.DataFrame:
 
 
 def last_digit(values: Floats, column: Floats) -> Floats:
-    """The worth of each value's last digit, given the whole column that its writer produced.
+    """The size of each value's last digit, judged from the whole column in its file.
 
     A writer keeps either a number of decimals or a number of significant digits.
     """

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from difusa.core.notices import USUAL_LABEL
-from difusa.core.wording import option, quote
+from difusa.core.wording import option
 from difusa.options.source import Label, ReadOptions
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.choose import Choice
+from difusa.readers.columns.physics import Sample
 from difusa.readers.columns.units import Unit
 from difusa.readers.columns.validation import ValidatedColumn
 from difusa.readers.counted_outages import with_counted_outages
@@ -38,41 +39,38 @@ class Group:
 def grouped(
     tables: Sequence[ParsedTable], site: Site | None, options: ReadOptions, remarks: Remarks
 ) -> list[Group]:
-    """The tables by their header, so that one dull day does not decide a column or its unit."""
+    """The tables by their header, so that one dull day cannot decide a column or its unit."""
     alike: dict[object, list[ParsedTable]] = {}
     for table in sorted(tables, key=lambda table: (table.rows["time"].min(), table.name)):
         key = table.candidates, table.format.name, table.format.label
         alike.setdefault(key, []).append(table)
     alone = not any(c.variable in MAIN and c.is_known for t in tables for c in t.candidates)
-    choices = (
-        Choice(own[0].raw, options, remarks, alone or len(alike) == 1) for own in alike.values()
-    )
-    labels = file_labels(tables)
-    return [
-        _group(own, choice, site, labels)
-        for own, choice in zip(alike.values(), choices, strict=True)
-    ]
+    labels, alone = file_labels(tables), alone or len(alike) == 1
+    return [_group(own, site, labels, options, remarks, alone=alone) for own in alike.values()]
 
 
 def file_labels(tables: Sequence[ParsedTable]) -> dict[str, str]:
-    """For each table's path, what messages call it: its name, unless another has that too."""
+    """What messages call each table, by its path: its name, or the path if names repeat."""
     names = {table.path: table.name for table in tables}
     counts = Counter(name.casefold() for name in names.values())
     return {path: name if counts[name.casefold()] == 1 else path for path, name in names.items()}
 
 
 def _group(
-    tables: Sequence[ParsedTable], choice: Choice, site: Site | None, labels: dict[str, str]
+    tables: Sequence[ParsedTable],
+    site: Site | None,
+    labels: dict[str, str],
+    options: ReadOptions,
+    remarks: Remarks,
+    *,
+    alone: bool,
 ) -> Group:
-    options, remarks = choice.options, choice.remarks
     first, lengths = tables[0], [len(table.rows) for table in tables]
     rows = pd.concat([table.rows for table in tables], ignore_index=True)
-    for key, names in (
-        ("device", [t.device for t in tables]),
-        ("file", [labels[t.path] for t in tables]),
-    ):
-        rows[key] = pd.Categorical(names).repeat(lengths)
-    chosen = choice.among(first.candidates, rows, site)
+    rows["device"] = pd.Categorical([table.device for table in tables]).repeat(lengths)
+    rows["file"] = pd.Categorical([labels[table.path] for table in tables]).repeat(lengths)
+    sample = Sample(rows["time"].to_numpy(), rows["step"].to_numpy(), site)
+    chosen = Choice(first.raw, options, remarks, sample).among(first.candidates, rows, alone=alone)
     stated = _stated_label(first, chosen, options, remarks)
     label = stated or "start"
     result = {str(name): rows[name] for name in rows if isinstance(name, str)}
@@ -83,12 +81,8 @@ def _group(
         for name, values in zip(names, each.columns, strict=True):
             result[name] = each.unit.convert(values, seconds)
         if each.counter:
-            remarks.note(
-                "counter",
-                f"Column {quote(each.candidate.name)} is a counter, accumulated over the day or "
-                f"longer; {variable} is what it gains in each step.",
-                variables=[variable],
-            )
+            text = f"{each.title} is a counter, so its gain in each step is read."
+            remarks.note("counter", text, variables=[variable])
     if "bhi" in result:
         beam = result.pop("bhi")
         if "dhi" in result and "ghi" not in result:
@@ -97,9 +91,7 @@ def _group(
             result["dhi"] = result["ghi"] - beam
     sources = {variable: (each.candidate, each.unit) for variable, each in chosen.items()}
     taken = [each.candidate for each in chosen.values()]
-    counters = [
-        rows[each.positions[0]] for each in first.candidates if each.energy and each not in taken
-    ]
+    counters = [rows[c.positions[0]] for c in first.candidates if c.energy and c not in taken]
     read = with_counted_outages(pd.DataFrame(result), counters, remarks)
     return Group(tables, label, stated is None, sources, read)
 
@@ -117,17 +109,11 @@ def _stated_label(
         stated = stated or "end"  # a counter is read after the interval
     if label := options.label or stated:
         if stated and label != stated:
-            remarks.warn(
-                "option-overrules",
-                f"The files' own label is {stated}, but they are read with "
-                f"{option('label', label)}.",
-                option="label",
-            )
+            text = f"The files' own label is {stated}, but {option('label', label)} is used."
+            remarks.warn("option-overrules", text, option="label")
         return label
     if table.runs_to_24:
-        remarks.note(
-            "label-from-24-hours", "The days run to 24:00, so each timestamp ends its interval."
-        )
+        remarks.note("label-from-24-hours", "The days run to 24:00, so timestamps end intervals.")
         return "end"
     own_names = all(each.candidate.name.lower() == name for name, each in chosen.items())
     if own_names and table.timezone is None:

@@ -1,4 +1,4 @@
-"""Files, or a user's pandas object, to a `Record`: the door through which all data come in."""
+"""Reading a logger's files into a `Record`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ from difusa.readers.parsed import NoRows, ParsedTable, parse
 from difusa.readers.provenance import is_ok
 from difusa.readers.table import DAMAGED_LINES, Remarks
 from difusa.readers.text.numbers import parse_numbers
-from difusa.readers.timestamps.daylight_saving import DOUBTS, checked_against_sun
+from difusa.readers.timestamps.daylight_saving import checked_against_sun
 from difusa.readers.timestamps.utc import set_times
 
 #: Further warnings about damaged lines are only counted.
@@ -80,13 +80,9 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
         ]
     )
     zone = next((table.timezone for table in parsed if table.timezone), "UTC")
-    notices = [
-        checked_against_sun(each, record, zone) if each.code in DOUBTS else each
-        for each in _condensed(remarks.notices)
-    ]
     record = record.with_notices(
         *summary.describe(groups, record.columns(), merge.steps_listed(merged), site),
-        *notices,
+        *(checked_against_sun(each, record, zone) for each in _condensed(remarks.notices)),
     )
     if any(table.format.modelled for table in parsed):
         record = record.as_modelled()
@@ -98,7 +94,7 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
 
 
 def _by_name(prefer: Sequence[str], paths: Sequence[Path]) -> list[str]:
-    """``prefer`` as it holds once the files are copied into one folder."""
+    """``prefer``, rewritten for the names that the files get when copied into one folder."""
     settled = []
     for pattern in prefer:
         copies = [
@@ -163,17 +159,17 @@ def _parsed(paths: Sequence[Path], options: ReadOptions, remarks: Remarks) -> li
             "empty-files", f"{pluralize(len(empty), 'file')} without data: {join_names(empty, 3)}."
         )
     check_named_columns([table.raw for table in parsed], options)
-    return _without_idle_members(parsed, members, remarks)
+    return _without_other_tables(parsed, members, remarks)
 
 
-def _without_idle_members(
+def _without_other_tables(
     parsed: list[ParsedTable], members: Sequence[ParsedTable], remarks: Remarks
 ) -> list[ParsedTable]:
-    """An archive or a workbook may also hold a log of events, or the like."""
-    idle = {table.name for table in members if not any(c.is_known for c in table.candidates)}
-    if idle and (others := [table for table in parsed if table.name not in idle]):
+    """Skip an archive's or workbook's tables that have no variable, such as a log of events."""
+    bare = {table.name for table in members if not any(c.is_known for c in table.candidates)}
+    if bare and (others := [table for table in parsed if table.name not in bare]):
         remarks.warn(
-            "passed-over", f"Passed over, with no known variable: {join_names(sorted(idle), 3)}."
+            "passed-over", f"Passed over, with no known variable: {join_names(sorted(bare), 3)}."
         )
         return others
     return parsed

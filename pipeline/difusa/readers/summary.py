@@ -76,7 +76,7 @@ def find_site(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rema
 def settled_options(
     groups: Sequence[Group], variables: Sequence[str], site: Site | None, options: ReadOptions
 ) -> ReadOptions:
-    """The user's options, with every choice added that holds for all the files."""
+    """The user's options, plus every choice of the reader that holds for all the files."""
     tables = [table for group in groups for table in group.tables]
     columns, units, unused = {}, {}, _unused(groups)
     if not any(table.format.time for table in tables):
@@ -84,7 +84,7 @@ def settled_options(
     for variable in variables:
         sources = [group.sources[variable] for group in groups if variable in group.sources]
         names = _distinct(candidate.name for candidate, _ in sources)
-        # Several names are safe to list only if no file has one of them for something else.
+        # Alternative names can be listed only if no file uses one of them for something else.
         unsafe = any(name in unused or (name[0] == "#" and len(names) > 1) for name in names)
         if not unsafe and all(
             len(c.positions) == 1 or c.confidence < MatchConfidence.DECLARED for c, _ in sources

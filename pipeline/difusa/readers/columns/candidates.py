@@ -10,6 +10,7 @@ from difusa.core.errors import DifusaError
 from difusa.core.record import IRRADIANCES
 from difusa.core.wording import join_names, no_column, option, quote
 from difusa.options.source import ReadOptions
+from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns import lookup, names
 from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
 from difusa.readers.columns.names import MatchConfidence, Meaning
@@ -49,6 +50,12 @@ class Candidate:
         """False for a column that is read only in case its values show it to be the variable."""
         return self.confidence > MatchConfidence.UNKNOWN
 
+    @property
+    def says_air(self) -> bool:
+        """Whether a temperature is certainly the air's, unlike a bare "Temperature"."""
+        named = pattern("variables", "temp_air", "names").search(words(self.name))
+        return bool(named) or self.confidence >= MatchConfidence.EXACT
+
 
 def check_variables(options: ReadOptions) -> None:
     """Refuse options that speak of a variable or a unit that does not exist."""
@@ -86,41 +93,36 @@ def propose(
 ) -> list[Candidate]:
     """The candidates among the columns that are not ``taken``."""
     free = [place for place in _picked(table, options) if place not in taken]
-    found: list[tuple[Meaning, str, list[int]]] = []
-    for meaning, name, positions in (*_named(table, options), *_declared(table, options, free)):
+    found: list[tuple[Meaning, list[int]]] = []
+    for meaning, places in (*_named(table, options), *_declared(table, options, free)):
         if meaning.variable not in table.format.sums:
-            positions = [place for place in positions if place in free]
-        if positions and meaning.variable not in (each.variable for each, *_ in found):
-            found.append((meaning, name, positions))
-            free = [place for place in free if place not in positions]
-    settled = {meaning.variable for meaning, *_ in found}
-    for place in free:
-        guess = _meaning(table, place, options)
-        if guess and guess.variable not in settled:
-            found.append((guess, "", [place]))
-    variables = {*options.columns, *(meaning.variable for meaning, *_ in found)}
-    extremes = [
-        [place for place in free if pattern(key).fullmatch(words(table.names[place]))]
-        for key in ("highest_temperature", "lowest_temperature")
-    ]
-    if "temp_air" not in variables and all(len(each) == 1 for each in extremes):
-        found.append((Meaning("temp_air", MatchConfidence.USUAL), "", extremes[0] + extremes[1]))
+            places = [place for place in places if place in free]
+        if places and all(meaning.variable != each.variable for each, _ in found):
+            found.append((meaning, places))
+            free = [place for place in free if place not in places]
+    settled = {meaning.variable for meaning, _ in found}
+    guesses = {place: _meaning(table, place, options) for place in free}
+    found += [(m, [place]) for place, m in guesses.items() if m and m.variable not in settled]
+    extremes = [n for n in free if pattern("extremes").fullmatch(words(table.names[n]))]
+    has_air = "temp_air" in {*options.columns, *(meaning.variable for meaning, _ in found)}
+    if not has_air and sorted("max" in table.names[n].lower() for n in extremes) == [False, True]:
+        found.append((Meaning("temp_air", MatchConfidence.USUAL), extremes))
     candidates = [_candidate(table, *each, options, remarks) for each in found]
     main = (each for each in candidates if each.variable in MAIN and not each.foreign_unit)
-    free = [place for place in free if not any(place in each.positions for each in candidates)]
-    meanings = {place: names.meaning(table.headings[place].full) for place in free}
+    by_name = {n: names.meaning(table.headings[n].full) for n in free if n not in extremes}
     if all(each.confidence == MatchConfidence.COUNTER for each in main):
-        unknown = [n for n in free if not (meanings[n] or _is_ignored(table, n, decoys=True))]
-        for place, variable in product(unknown[:_MOST_UNKNOWN], ("power", "ghi")):
-            meaning = Meaning(variable, MatchConfidence.UNKNOWN)
-            guess = _candidate(table, meaning, "", [place], options, Remarks())
-            candidates += [guess] * (variable not in options.columns and not guess.foreign_unit)
-    elif "power" in settled:  # counters tell what a device did while it wrote no rows
-        energies = [place for place, each in meanings.items() if each and each.energy]
-        candidates += [
-            Candidate("power", MatchConfidence.UNKNOWN, reference(table, n), (n,), energy=True)
-            for n in energies
+        unknown = [
+            n
+            for n, m in by_name.items()
+            if not (m or guesses[n] or _is_ignored(table, n, decoys=True))
         ]
+        others = product(unknown[:_MOST_UNKNOWN], {"power", "ghi"} - set(options.columns))
+    else:  # beside named power, counters tell what a device did while it wrote no rows
+        others = product([n for n, m in by_name.items() if m and m.energy], settled & {"power"})
+    for place, variable in sorted(others):
+        meaning = Meaning(variable, MatchConfidence.UNKNOWN, energy=bool(by_name[place]))
+        guess = _candidate(table, meaning, [place], options, Remarks())
+        candidates += [] if guess.foreign_unit else [guess]
     return candidates
 
 
@@ -138,31 +140,24 @@ def _picked(table: RawTable, options: ReadOptions) -> Sequence[int]:
     """The columns under the station or device that ``where`` picks, in a table with a set each."""
     for key, value in options.where.items():
         wanted, over = lookup.wildcard(value), [heading.over for heading in table.headings]
-        fits = [
-            any(re.fullmatch(wanted, lookup.normalize_name(c)) for c in cells) for cells in over
-        ]
+        fits = [any(re.fullmatch(wanted, lookup.normalize_name(c)) for c in row) for row in over]
         if any(fits) and not lookup.locate(table, key):
             return [place for place, fit in enumerate(fits) if fit]
     return range(len(table.headings))
 
 
-def _named(table: RawTable, options: ReadOptions) -> Iterator[tuple[Meaning, str, list[int]]]:
+def _named(table: RawTable, options: ReadOptions) -> Iterator[tuple[Meaning, list[int]]]:
     for variable, wanted in options.columns.items():
         if variable in QUANTITIES and wanted.lower() not in LEFT_OUT:
             for name in (wanted, *wanted.split(OR)):
                 found = lookup.locate(table, name)
                 guess = names.meaning(table.headings[found[0]].full) if found else None
-                energy = bool(guess and guess.energy)
-                yield (
-                    Meaning(variable, MatchConfidence.NAMED, energy),
-                    name * (len(found) > 1),
-                    found,
-                )
+                yield Meaning(variable, MatchConfidence.NAMED, bool(guess and guess.energy)), found
 
 
 def _declared(
     table: RawTable, options: ReadOptions, free: Sequence[int]
-) -> Iterator[tuple[Meaning, str, list[int]]]:
+) -> Iterator[tuple[Meaning, list[int]]]:
     format = table.format
     for variable, patterns in format.columns.items():
         found = [place for place in lookup.declared(table, patterns) if place in free]
@@ -170,23 +165,18 @@ def _declared(
             continue
         stations = dict.fromkeys(over[-1] for n in found if (over := table.headings[n].over))
         if "power" not in format.columns and len(stations) > 1:
-            raise DifusaError(
-                f"{table.name} holds several stations: {join_names(stations)}. Pick one with "
-                f"{option('where.station', next(iter(stations)))}."
-            )
+            offer = Offer("Pick one with, for example,", {"where.station": next(iter(stations))})
+            problem = f"{table.name} holds several stations: {join_names(stations)}."
+            raise Unsettled("station", problem, offer)
         several = variable == "power" or len(stations) > 1
-        yield Meaning(variable, MatchConfidence.DECLARED), "", found if several else found[:1]
+        yield Meaning(variable, MatchConfidence.DECLARED), found if several else found[:1]
     for variable, parts in format.sums.items():
         if variable not in options.columns:
-            yield Meaning(variable, MatchConfidence.DECLARED), "", lookup.declared(table, parts)
+            yield Meaning(variable, MatchConfidence.DECLARED), lookup.declared(table, parts)
     for variable in QUANTITIES if format.own else ():
         if variable not in options.columns:  # its devices or sensors, or else the variable itself
             each = [n for n, name in enumerate(table.names) if name.startswith(f"{variable}:")]
-            yield (
-                Meaning(variable, MatchConfidence.EXACT),
-                "",
-                each or lookup.locate(table, variable),
-            )
+            yield Meaning(variable, MatchConfidence.EXACT), each or lookup.locate(table, variable)
 
 
 def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | None:
@@ -202,13 +192,16 @@ def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | Non
     found = list(filter(None, map(names.meaning, texts)))
     if not found:
         return None
-    meaning = max(
-        (m for m in found[:2] if m.variable == found[0].variable), key=lambda m: m.confidence
-    )
-    wanted, exact = (
-        options.columns.get(meaning.variable),
-        meaning.confidence == MatchConfidence.EXACT,
-    )
+    agreeing = (each for each in found[:2] if each.variable == found[0].variable)
+    meaning = max(agreeing, key=lambda each: each.confidence)
+    if (
+        words(full) == "solar"
+        and not unit
+        and pattern("household").search(words(" ".join(table.names)))
+    ):
+        meaning = Meaning("power", MatchConfidence.USUAL)
+    wanted = options.columns.get(meaning.variable)
+    exact = meaning.confidence == MatchConfidence.EXACT
     if wanted is not None:  # in a file without that column, only the variable's own name does
         return meaning if exact and wanted.lower() not in LEFT_OUT else None
     foreign = is_unit(unit) and not find_unit(meaning.variable, unit)
@@ -235,38 +228,23 @@ def _stated_unit(table: RawTable, place: int) -> str:
 
 
 def _candidate(
-    table: RawTable,
-    meaning: Meaning,
-    name: str,
-    positions: list[int],
-    options: ReadOptions,
-    remarks: Remarks,
+    table: RawTable, meaning: Meaning, positions: list[int], options: ReadOptions, remarks: Remarks
 ) -> Candidate:
     variable, format = meaning.variable, table.format
-    name = name or "+".join(reference(table, place) for place in positions)
-    texts = {_stated_unit(table, place) for place in positions}
-    if variable in format.units and positions[0] in lookup.declared(
-        table, format.columns.get(variable, ())
-    ):
-        texts = {format.units[variable]}
+    name = "+".join(reference(table, place) for place in positions)
+    declared = positions[0] in lookup.declared(table, format.columns.get(variable, ()))
+    texts = {(declared and format.units.get(variable)) or _stated_unit(table, n) for n in positions}
     stated = {find_unit(variable, text) for text in texts}
     unit = next(iter(stated)) if len(stated) == 1 else None
     if variable in options.units:
-        given = find_unit(variable, options.units[variable])
-        if unit and unit != given:
-            remarks.warn(
-                "option-overrules",
-                f"Column {quote(name)} is labelled {unit.name}, but is read with "
-                f"{option(f'units.{variable}', options.units[variable])}.",
-                variables=[variable],
-                option=f"units.{variable}",
-            )
-        unit = given
+        key, text = f"units.{variable}", options.units[variable]
+        if unit and unit != find_unit(variable, text):
+            told = f"Column {quote(name)} is labelled {unit.name}, but {option(key, text)} is used."
+            remarks.warn("option-overrules", told, variables=[variable], option=key)
+        unit = find_unit(variable, text)
     members = [lookup.device_name(table, place, positions) for place in positions]
     if format.own:
-        members = [
-            table.names[place].partition(":")[2] or table.names[place] for place in positions
-        ]
+        members = [table.names[n].partition(":")[2] or table.names[n] for n in positions]
     apart = len(positions) > 1 and variable not in format.sums
     return Candidate(
         variable, meaning.confidence, name, tuple(positions), tuple(members) * apart, unit,
@@ -283,9 +261,8 @@ def helper_columns(
     fillers: dict[int, int] = {}
     for place in (each.positions[0] for each in candidates if table.format.flag):
         for after, heading in enumerate(table.headings[place + 1 : place + 3], place + 1):
-            if re.fullmatch(
-                table.format.flag, lookup.normalize_name(heading.name + "".join(heading.under))
-            ):
+            name = lookup.normalize_name(heading.name + "".join(heading.under))
+            if re.fullmatch(table.format.flag, name):
                 flags[place] = after
             if place in flags or heading.name != table.names[place]:
                 break

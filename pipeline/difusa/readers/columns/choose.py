@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.device_total import total_beside_some_parts, total_column
-from difusa.core.notices import Notice, warning
 from difusa.core.wording import join_names, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.advice import Offer, Unsettled
@@ -16,14 +15,13 @@ from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.physics import DARK_AT_NIGHT, Sample, is_beam_horizontal
-from difusa.readers.columns.twins import agree, as_twins, without_reference_cells
+from difusa.readers.columns.twins import agree, as_twins, kind, without_reference_cells
 from difusa.readers.columns.units import find_unit
 from difusa.readers.columns.unnamed import recognise
 from difusa.readers.columns.validation import ValidatedColumn, validate
 from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
-from difusa.readers.vocabulary import VOCABULARY, pattern, words
+from difusa.readers.vocabulary import VOCABULARY
 from difusa.solar.closure import COMPONENTS
-from difusa.solar.site import Site
 
 #: A sensor's error does not make DHI this many times GHI in most bright rows; a mix-up does.
 _MOST_DIFFUSE = 1.3
@@ -40,52 +38,41 @@ class Choice:
     table: RawTable
     options: ReadOptions
     remarks: Remarks
-    #: True unless files with another header give irradiance or power.
-    alone: bool
+    sample: Sample
     #: Why irradiance or power was left out. That is a refusal, unless the table has another.
     _lost: list[Unsettled] = field(default_factory=list)
 
-    def among(
-        self, candidates: Sequence[Candidate], rows: pd.DataFrame, site: Site | None
-    ) -> Chosen:
-        """Each variable's column in ``rows``."""
-        sample, given = (
-            Sample(rows["time"].to_numpy(), rows["step"].to_numpy(), site),
-            self.options.units,
-        )
+    def among(self, candidates: Sequence[Candidate], rows: pd.DataFrame, *, alone: bool) -> Chosen:
+        """Each variable's column. ``alone`` is False if other files give irradiance or power."""
+        given, sample, offers = self.options.units, self.sample, list[Offer]()
 
         def validated(known: bool) -> list[ValidatedColumn]:
             some = (each for each in candidates if each.is_known == known)
             return [validate(c, rows, sample, unit_given=c.variable in given) for c in some]
 
-        chosen, offers = self._best_of(validated(known=True), sample), list[Offer]()
-        if self.alone and not set(MAIN) & {
-            v for v, c in chosen.items() if not c.candidate.foreign_unit
-        }:
+        chosen = self._best_of(validated(known=True))
+        if alone and all(chosen[v].candidate.foreign_unit for v in MAIN if v in chosen):
             recognised, offers = recognise(validated(known=False), sample, chosen)
-            chosen |= self._best_of(recognised, sample)
+            chosen |= self._best_of(recognised)
         self._share_units(chosen)
         for variable in [variable for variable, each in chosen.items() if each.unit_fault]:
-            self._drop_for_unit(chosen.pop(variable))
-        self._check_together(chosen, sample)
-        has_main = set(MAIN) & set(chosen) or ("dhi" in chosen and {"dni", "bhi"} & set(chosen))
-        if not has_main and self._lost:
-            raise self._refusal(self._lost[0])
+            self._leave_out(chosen.pop(variable))
+        self._check_together(chosen)
         self.remarks.notices += [notice for each in chosen.values() for notice in each.notices]
-        fix = (
-            f"If it has one, use {option('columns.ghi', 'NAME')}, or likewise poa_global or power."
-        )
+        if set(MAIN) & set(chosen) or ("dhi" in chosen and {"dni", "bhi"} & set(chosen)):
+            return chosen
+        fix = f"If it has one, use {option('columns.ghi', 'NAME')}, or poa_global or power."
         found = f"no irradiance (ghi) or power was found. {lookup.columns_found(self.table)}"
-        no_main = self._refusal(Unsettled("columns", found, *offers, closing="" if offers else fix))
-        if not set(chosen) - {"bhi"}:
-            raise no_main
-        if self.alone and not has_main and not set(MAIN) & set(self.options.columns):
-            self.remarks.warn("no-irradiance", str(no_main))
+        no_main = Unsettled("columns", found, *offers, closing="" if offers else fix)
+        if self._lost or not set(chosen) - {"bhi"}:
+            raise self._refusal([*self._lost, no_main][0])
+        if alone and not set(MAIN) & set(self.options.columns):
+            self.remarks.warn("no-irradiance", str(self._refusal(no_main)))
         return chosen
 
-    def _best_of(self, columns: Sequence[ValidatedColumn], sample: Sample) -> Chosen:
+    def _best_of(self, columns: Sequence[ValidatedColumn]) -> Chosen:
         """For each variable, the column that ranks highest, or its twin sensors as one."""
-        chosen, ties = {}, []
+        chosen, sample = {}, self.sample
         for variable in dict.fromkeys(each.candidate.variable for each in columns):
             rivals = [each for each in columns if each.candidate.variable == variable]
             if not sample.daily:  # at a step of a day, a "daily yield" is the row's own
@@ -94,111 +81,94 @@ class Choice:
             acceptable = without_reference_cells(self._acceptable(variable, rivals))
             if twins := as_twins(best := _best(acceptable, sample), acceptable, self.table, sample):
                 chosen[variable] = twins
+            elif len(best) > 1 and variable in COMPONENTS:
+                raise self._refusal(_tie(self.table, best, sample))
             elif len(best) > 1:
-                ties.append(_tie(self.table, best, sample))
+                self._tell_left_out(_tie(self.table, best, sample), needed=True)
             elif best:
                 chosen[variable] = best[0]
                 _mention_rivals(best[0], rivals)
-        for tie in ties:
-            if tie.subject in COMPONENTS:
-                raise self._refusal(tie)
-            if tie.subject in MAIN or not chosen:
-                self._lost.insert(0 if tie.subject == "power" else len(self._lost), tie)
-            self.remarks.notices.append(_about(COLUMN_LEFT_OUT, tie.subject, f"Left out: {tie}"))
         return chosen
 
-    def _refusal(self, cause: Unsettled) -> Unsettled:
+    def _refusal(self, cause: Unsettled, closing: str = "") -> Unsettled:
         problem = f"{self.table.name}: {cause.problem}"
-        return Unsettled(cause.subject, problem, *cause.offers, closing=cause.closing)
+        return Unsettled(cause.subject, problem, *cause.offers, closing=cause.closing + closing)
 
     def _acceptable(self, variable: str, rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
-        """The rivals without a fault. Failing those, one that quality control or the user vets."""
+        """The rivals with no fault, or else one that the user named or quality control can test."""
 
-        def vetted(each: ValidatedColumn, least: MatchConfidence) -> bool:
+        def tolerated(each: ValidatedColumn, least: MatchConfidence) -> bool:
             confidence = each.candidate.confidence
             return confidence == MatchConfidence.NAMED or (each.checkable and confidence >= least)
 
         rivals = [r for r in rivals if not r.candidate.foreign_unit] or rivals[:1]
-        kept = [r for r in rivals if not r.fault or vetted(r, MatchConfidence.EXACT)]
-        kept = kept or [r for r in rivals if variable in SOLAR and vetted(r, MatchConfidence.USUAL)]
+        kept = [r for r in rivals if not r.fault or tolerated(r, MatchConfidence.EXACT)]
+        kept = kept or [
+            r for r in rivals if variable in SOLAR and tolerated(r, MatchConfidence.USUAL)
+        ]
         for each in (each for each in kept if each.fault):
             fix = f"If it is wrong, name another with {option(f'columns.{variable}', 'NAME')}."
-            each.notices.append(
-                _about("column-doubted", variable, f"{each.title} {each.fault}. {fix}")
-            )
+            each.doubt("column-doubted", f"{each.title} {each.fault}. {fix}")
         if rivals and not kept:
             surest = max(rivals, key=lambda each: each.candidate.confidence)
             self._leave_out(surest, surest.fault)
         return kept
 
-    def _leave_out(self, column: ValidatedColumn, reason: str) -> None:
-        key = f"columns.{column.candidate.variable}"
-        fix = f"A column named with {option(key, 'NAME')} is read all the same."
-        self._tell_left_out(column, Unsettled(key, f"{column.title} {reason}.", closing=fix))
-
-    def _tell_left_out(self, column: ValidatedColumn, cause: Unsettled) -> None:
-        variable, text = column.candidate.variable, f"Left out: {cause}"
-        self.remarks.warn(COLUMN_LEFT_OUT, text, variables=[variable], option=cause.subject)
-        least = MatchConfidence.LIKELY if column.candidate.foreign_unit else MatchConfidence.USUAL
-        if variable in MAIN and column.candidate.confidence >= least:
-            self._lost.append(cause)
-
-    def _drop_for_unit(self, column: ValidatedColumn) -> None:
-        """Leave out a column whose unit is wrong; refuse if it is a plant's power, or was named."""
-        assert column.unit_fault
+    def _leave_out(self, column: ValidatedColumn, reason: str = "") -> None:
+        """Say why a column is not read. A wrong unit of power, or of a named column, is refused."""
         variable, confidence = column.candidate.variable, column.candidate.confidence
-        needed = variable == "power" and confidence >= MatchConfidence.USUAL
-        if needed or (column.candidate.foreign_unit and confidence == MatchConfidence.NAMED):
-            skip = f" To read the rest alone, use {option(f'columns.{variable}', 'none')}."
-            column.unit_fault.closing += skip
-            raise self._refusal(column.unit_fault)
-        self._tell_left_out(column, column.unit_fault)
+        key, foreign = f"columns.{variable}", bool(column.candidate.foreign_unit)
+        needed = confidence >= (MatchConfidence.LIKELY if foreign else MatchConfidence.USUAL)
+        needed |= column.checkable
+        fix = f"A column named with {option(key, 'NAME')} is read all the same."
+        cause = Unsettled(variable, f"{column.title} {reason}.", closing=fix)
+        if column.unit_fault and not reason:
+            cause = column.unit_fault
+            if (variable == "power" and needed) or (foreign and variable in self.options.columns):
+                raise self._refusal(cause, f" To read the rest alone, use {option(key, 'none')}.")
+        self._tell_left_out(cause, needed=needed)
 
-    def _check_together(self, chosen: Chosen, sample: Sample) -> None:
+    def _tell_left_out(self, cause: Unsettled, *, needed: bool) -> None:
+        variable, key = cause.subject, f"columns.{cause.subject}"
+        self.remarks.warn(COLUMN_LEFT_OUT, f"Left out: {cause}", variables=[variable], option=key)
+        if needed and variable in MAIN:
+            self._lost.insert(0 if variable == "power" else len(self._lost), cause)
+
+    def _check_together(self, chosen: Chosen) -> None:
         """What only the other columns show: closure, and an inverter's own temperature."""
-        found = {key: each.converted(sample) for key, each in chosen.items()}
+        found = {key: each.converted(self.sample) for key, each in chosen.items()}
         closure = set(COMPONENTS) <= set(found)
         if closure and is_beam_horizontal(found["ghi"], found["dhi"], found["dni"]):
             direct, finding = chosen["dni"], "equals GHI − DHI, so it is beam horizontal"
-            whole_days = not np.isnan(sample.night_share(found["dni"]))
+            whole_days = not np.isnan(self.sample.night_share(found["dni"]))
             if direct.candidate.confidence == MatchConfidence.NAMED and whole_days:
                 fix = f"Say so with {option('columns.bhi', direct.candidate.name)}."
-                direct.notices.append(
-                    _about("column-doubted", "dni", f"{direct.title} {finding}. {fix}")
-                )
+                direct.doubt("column-doubted", f"{direct.title} {finding}. {fix}")
             elif direct.candidate.confidence == MatchConfidence.VAGUE or whole_days:
                 self._leave_out(chosen.pop("dni"), finding)
-        if {"ghi", "dhi"} <= set(found) and sample.night_share(found["ghi"]) < DARK_AT_NIGHT:
-            self._check_diffuse(chosen["ghi"], chosen["dhi"], sample)
+        if {"ghi", "dhi"} <= set(found) and self.sample.night_share(found["ghi"]) < DARK_AT_NIGHT:
+            lit = found["ghi"] > DARK_AT_NIGHT * np.nanmax(found["ghi"])  # not a dead sensor's rows
+            if (found["dhi"][lit] > _MOST_DIFFUSE * found["ghi"][lit]).mean() > 0.5:
+                self._refuse_swap(chosen["ghi"].candidate, chosen["dhi"])
         for variable, each in chosen.items():
             vague = each.candidate.confidence in (MatchConfidence.VAGUE, MatchConfidence.UNKNOWN)
             if vague and not (variable == "dni" and closure):
                 name, doubt = each.candidate.name, VOCABULARY["variables"][variable]["doubt"]
                 fixes = {other: option(f"columns.{other}", name) for other in ("bhi", "poa_global")}
                 doubt = doubt.format(other=option(f"columns.{variable}", "NAME"), **fixes)
-                each.notices.append(
-                    _about("column-assumed", variable, f"Column {quote(name)} {doubt}")
-                )
-        if set(chosen) == {"power", "temp_air"} and not _says_air(chosen["temp_air"].candidate):
+                each.doubt("column-assumed", f"Column {quote(name)} {doubt}")
+        if set(chosen) == {"power", "temp_air"} and not chosen["temp_air"].candidate.says_air:
             self._leave_out(chosen.pop("temp_air"), "may be the inverter's own temperature")
 
-    def _check_diffuse(self, ghi: ValidatedColumn, dhi: ValidatedColumn, sample: Sample) -> None:
+    def _refuse_swap(self, ghi: Candidate, dhi: ValidatedColumn) -> None:
         """Refuse a DHI far larger than GHI, unless the user named both."""
-        total, diffuse = ghi.converted(sample), dhi.converted(sample)
-        lit = total > DARK_AT_NIGHT * np.nanmax(total)  # not where GHI's sensor is dead
-        if not (diffuse[lit] > _MOST_DIFFUSE * total[lit]).mean() > 0.5:
-            return
-        one, other = ghi.candidate, dhi.candidate
-        swapped = {"columns.ghi": other.name, "columns.dhi": one.name}
-        cause = Unsettled(
-            "dhi",
-            f"{dhi.title} is far larger than ghi ({quote(one.name)}).",
-            Offer("If they have changed places, use", swapped),
-            Offer("To leave it out, use", {"columns.dhi": "none"}),
-        )
-        if min(one.confidence, other.confidence) < MatchConfidence.NAMED:
-            raise self._refusal(cause)
-        dhi.notices.append(_about("column-doubted", "dhi", cause.problem))
+        problem = f"{dhi.title} is far larger than ghi ({quote(ghi.name)})."
+        if min(ghi.confidence, dhi.candidate.confidence) < MatchConfidence.NAMED:
+            swapped = {"columns.ghi": dhi.candidate.name, "columns.dhi": ghi.name}
+            swap = Offer("If they have changed places, use", swapped)
+            skip = Offer("To leave it out, use", {"columns.dhi": "none"})
+            raise self._refusal(Unsettled("dhi", problem, swap, skip))
+        dhi.doubt("column-doubted", problem)
 
     def _share_units(self, chosen: Chosen) -> None:
         """Columns that state no unit are probably in the system that the others showed."""
@@ -216,17 +186,6 @@ class Choice:
                 each.read_in(shared or each.unit, "states no unit")
 
 
-def _about(code: str, variable: str, text: str) -> Notice:
-    """A warning that naming the variable's column settles."""
-    return warning(code, text, variables=[variable], option=f"columns.{variable}")
-
-
-def _says_air(candidate: Candidate) -> bool:
-    """Whether a temperature is certainly of the air, unlike a bare "Temperature"."""
-    named = pattern("variables", "temp_air", "names").search(words(candidate.name))
-    return bool(named) or candidate.confidence >= MatchConfidence.EXACT
-
-
 def _best(rivals: list[ValidatedColumn], sample: Sample) -> list[ValidatedColumn]:
     """The rivals of the highest rank. Of several columns of power, the plant's total."""
     if len(rivals) < 2:
@@ -237,6 +196,9 @@ def _best(rivals: list[ValidatedColumn], sample: Sample) -> list[ValidatedColumn
         power = {each.candidate.name: each.converted(sample) for each in best}
         table = pd.DataFrame(power).dropna(axis="columns", how="all")
         total = total_column(table) or total_beside_some_parts(table)
+        if not total and len({re.sub(r"\D", "", name) for name in power}) == 1:  # not numbered
+            copies = np.nanmax(table.max(axis=1) - table.min(axis=1)) < 0.002 * table.max(axis=None)
+            total = table.columns[0] if copies else None
         return [each for each in best if each.candidate.name == total] or best
     return best
 
@@ -249,7 +211,7 @@ def _rank(column: ValidatedColumn) -> tuple[float, ...]:
     usual = _USUAL_HEIGHTS.get(candidate.variable)
     return (
         not np.isnan(column.values).all(),
-        candidate.variable == "temp_air" and _says_air(candidate),
+        candidate.variable == "temp_air" and candidate.says_air,
         # A plant's own counter goes before a meter that may have loads behind it.
         max(confidence, 1.5 * (column.counter and candidate.variable == "power")),
         not column.unit.time_power,  # loggers often store one sensor as a mean and as a sum
@@ -261,17 +223,17 @@ def _rank(column: ValidatedColumn) -> tuple[float, ...]:
 def _tie(table: RawTable, tied: list[ValidatedColumn], sample: Sample) -> Unsettled:
     """That several columns may hold the variable, with their sum or mean if that makes sense."""
     variable, places = tied[0].candidate.variable, [each.candidate.positions[0] for each in tied]
-    together = {f"columns.{variable}": lookup.several(table, places)}
-    offers = [Offer("If they are separate devices, add them up with", together)] * (
-        variable == "power"
-    )
-    if variable == "poa_global" and agree(tied, sample):
+    # Unknown names may also be of a meter's flows, which must not be added to the production.
+    alike = tied[0].candidate.is_known or all(kind(each) == kind(tied[0]) for each in tied)
+    together, offers = {f"columns.{variable}": lookup.several(table, places)}, []
+    if variable == "power" and alike:
+        offers = [Offer("If they are separate devices, add them up with", together)]
+    elif variable == "poa_global" and agree(tied, sample):
         offers = [Offer("They agree, so you can take their mean with", together)]
     names = join_names(quote(each.candidate.name) for each in tied)
+    problem = f"{variable} may be in any of the columns {names}."
     fix = f"To read one of them, name it with {option(f'columns.{variable}', 'NAME')}."
-    return Unsettled(
-        variable, f"{variable} may be in any of the columns {names}.", *offers, closing=fix
-    )
+    return Unsettled(variable, problem, *offers, closing=fix)
 
 
 def _mention_rivals(best: ValidatedColumn, rivals: list[ValidatedColumn]) -> None:
@@ -280,8 +242,6 @@ def _mention_rivals(best: ValidatedColumn, rivals: list[ValidatedColumn]) -> Non
     alike = (each for each in healthy if each.energy == best.candidate.energy)
     others = [each.name for each in alike if each.confidence > MatchConfidence.VAGUE]
     if variable in SOLAR and len(others) > 1:
-        text = (
-            f"Of {join_names(map(quote, others))}, {quote(name)} is taken as {variable}. To take "
-            f"another, use {option(f'columns.{variable}', 'NAME')}."
-        )
-        best.notices.append(_about("column-assumed", variable, text))
+        fix = f"To take another, use {option(f'columns.{variable}', 'NAME')}."
+        taken = f"Of {join_names(map(quote, others))}, {quote(name)} is taken as {variable}."
+        best.doubt("column-assumed", f"{taken} {fix}")

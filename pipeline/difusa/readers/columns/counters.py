@@ -19,18 +19,20 @@ def differenced(
     times, steps = rows["time"].to_numpy(), rows["step"].to_numpy()
     codes = rows["device"].cat.codes.to_numpy()
     devices = [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
-    series = [(column, own) for column in columns for own in devices if column[own].any()]
+    series = [(n, own[~np.isnan(each[own])]) for n, each in enumerate(columns) for own in devices]
     found = [
-        _is_counter(times[some], column[some], energy=energy, rain=rain)
-        for column, own in series
-        for some in [own[np.argmax(column[own] > 0) :][:_FIRST_ROWS]]
+        _is_counter(times[some], columns[number][some], energy=energy, rain=rain)
+        for number, own in series
+        if (started := columns[number][own] > 0).any()
+        for some in [own[started.argmax() :][:_FIRST_ROWS]]
     ]
     if 2 * sum(found) < max(len(found), 1):
         return None
-    gains = [np.empty(len(column)) for column in columns]
-    for gain, column in zip(gains, columns, strict=True):
-        for own in devices:
-            gain[own] = _per_step(times[own], steps[own], column[own], rain=rain)
+    gains = [np.full(len(column), np.nan) for column in columns]
+    for number, own in series:
+        unique, first, back = np.unique(times[own], return_index=True, return_inverse=True)
+        readings = columns[number][own][first]
+        gains[number][own] = _per_step(unique, steps[own][first], readings, rain=rain)[back]
     return gains
 
 
@@ -40,9 +42,8 @@ def _is_counter(times: Ints, values: Floats, *, energy: bool, rain: bool) -> boo
     Irradiance rises all morning too, so less than a day is enough only for an ``energy``. A shower
     may grow too, so ``rain`` must also keep its value between showers.
     """
-    known = np.flatnonzero(~np.isnan(values))
-    times, first = np.unique(times[known], return_index=True)
-    readings = values[known][first]
+    times, first = np.unique(times, return_index=True)
+    readings = values[first]
     changes = np.diff(readings)
     rises = changes[changes > 0]
     if len(rises) < 4 or np.ptp(rises) < 0.02 * rises.max() * (len(rises) == len(changes)):
@@ -61,15 +62,11 @@ def _is_counter(times: Ints, values: Floats, *, energy: bool, rain: bool) -> boo
     return bool(slow < 0.3 * fast and long_enough)
 
 
-def _per_step(times: Ints, steps: Ints, values: Floats, *, rain: bool) -> Floats:
-    """What a counter gained in each row since the row before; NaN where that is not known."""
-    known = np.flatnonzero(~np.isnan(values))
-    times, first, back = np.unique(times[known], return_index=True, return_inverse=True)
-    readings, result = values[known][first], np.full(len(values), np.nan)
+def _per_step(times: Ints, steps: Ints, readings: Floats, *, rain: bool) -> Floats:
+    """What a counter gained at each time since the one before; NaN where that is not known."""
     gains = np.diff(readings, prepend=np.nan)
     if not (gains > 0).any():
-        result[known] = np.where(gains == 0, 0, np.nan)[back]
-        return result
+        return np.where(gains == 0, 0, np.nan)
     most, rising = 10 * np.percentile(gains[gains > 0], 90), gains > 0
     gains[(gains < 0) & (gains > -2e-3 * most)] = 0  # rounding, or an inverter's standby power
     steady = gains[rising & np.roll(rising, 1) & (gains < most)]
@@ -78,10 +75,9 @@ def _per_step(times: Ints, steps: Ints, values: Floats, *, rain: bool) -> Floats
     # What was gained over a gap belongs to no one row, unless it is the first light after a night.
     gaps = np.diff(times, prepend=times[0])
     dawn = (gaps > _SHORTEST_NIGHT) & (gains <= np.roll(gains, -1))
-    gains[(gaps > 1.5 * steps[known][first]) & (gains != 0) & ~dawn] = np.nan
+    gains[(gaps > 1.5 * steps) & (gains != 0) & ~dawn] = np.nan
     gains[0] = 0 if readings[0] == 0 else np.nan
-    result[known] = np.where((gains >= 0) & (gains <= most), gains, np.nan)[back]
-    return result
+    return np.where((gains >= 0) & (gains <= most), gains, np.nan)
 
 
 def _without_faults(times: Ints, readings: Floats, gains: Floats, most: float) -> Floats:
@@ -105,7 +101,6 @@ def _without_faults(times: Ints, readings: Floats, gains: Floats, most: float) -
             result[row] = readings[row] if readings[row] <= most else np.nan
     for place in np.flatnonzero((result[changes] > most) & (gains[changes - 1] == 0)):
         row, since = changes[place], changes[max(place - 1, 0)]  # it stood still, and caught up
-        result[since + 1 if 0 < times[row] - times[since] < _LONGEST_DROPOUT else row : row + 1] = (
-            np.nan
-        )
+        by_day = 0 < times[row] - times[since] < _LONGEST_DROPOUT
+        result[since + 1 if by_day else row : row + 1] = np.nan
     return result

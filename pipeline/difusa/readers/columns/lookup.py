@@ -1,4 +1,4 @@
-"""Finding columns by what a user or a format calls them, and naming them in turn."""
+"""Finding the columns that a user or a format names, and naming columns in messages."""
 
 import re
 from collections.abc import Sequence
@@ -46,7 +46,7 @@ def locate(table: RawTable, wanted: str) -> list[int]:
 
 
 def declared(table: RawTable, patterns: str | Sequence[str]) -> list[int]:
-    """The columns that the first of a format's patterns to match any does match."""
+    """The columns that match a format's pattern; of several patterns, the first that finds any."""
     each = [patterns] if isinstance(patterns, str) else patterns
     return next(filter(None, (_matching(table, pattern) for pattern in each)), [])
 

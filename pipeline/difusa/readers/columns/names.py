@@ -1,4 +1,4 @@
-"""What a column's name proposes: which variable, in which unit, or which part of the time."""
+"""What a column's name suggests: which variable, in which unit, or which part of the time."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 
 
 class MatchConfidence(IntEnum):
-    """How surely a column holds a variable, before its values are seen."""
+    """How sure it is that a column holds a variable, judged by its name alone."""
 
     UNKNOWN = -1  # only its values can tell
     COUNTER = 0  # a running total, by its name
@@ -101,14 +101,14 @@ def _by_words(text: str, unit: str) -> Meaning | None:
                 continue
             fits = bool(unit and find_unit(variable, unit))
             rest_of_name = rest if "temp" in variable else pattern("radiation").sub("", rest)
-            idle = not pattern("idle").sub("", rest_of_name).strip()
+            plain = not pattern("neutral").sub("", rest_of_name).strip()
             if {
                 "symbol": rest or not fits,
-                "alone": not idle,
-                "vague": not (fits or (variable != "power" and (idle or variable == "dni"))),
+                "alone": not plain,
+                "vague": not (fits or (variable != "power" and (plain or variable == "dni"))),
             }.get(kind, False) or (variable == "power" and unit and not fits):
                 continue
-            confidence = MatchConfidence.USUAL if idle else MatchConfidence.LIKELY
+            confidence = MatchConfidence.USUAL if plain else MatchConfidence.LIKELY
             facing = variable == "ghi" and pattern("facing").search(text)
             tilted = facing and not re.search("ghi|horiz", text)
             metered = variable == "power" and pattern("variables", "power", "vague").search(rest)

@@ -1,6 +1,6 @@
 """Tests of a column's values: their range, the shape of their day, and their size against the sun.
 
-Those of `Sample` do not need the clock or the time zone to be right.
+Those of `Sample` need the clock to be right only within some hours, if at all.
 """
 
 from functools import cached_property
@@ -28,16 +28,15 @@ class Sample:
 
     def __init__(self, times: Ints, steps: Ints, site: Site | None) -> None:
         days = (times + round((site.longitude if site else 0) / 360 * _DAY)) // _DAY
-        self.rows = np.flatnonzero(
-            (days - days[len(days) // 2]) % (1 + len(days) // _MOST_ROWS) == 0
-        )
+        every = 1 + len(days) // _MOST_ROWS
+        self.rows = np.flatnonzero((days - days[len(days) // 2]) % every == 0)
         self.seconds, self.site = steps[self.rows] / 1e9, site
         self.daily = self.seconds.min() >= 86_400
         self._hour = times[self.rows] // _HOUR % 24
         self._dates, self._day = np.unique(days[self.rows], return_inverse=True)
 
     def _extraterrestrial(self, seconds: float) -> Floats:
-        """Each day's mean on the horizontal, over so long about noon."""
+        """Each day's mean on the horizontal, over this many seconds around noon."""
         if self.site is None:
             return np.full(len(self._dates), _USUAL_NOON)
         from difusa.solar.geometry import sun_geometry  # pvlib takes a while to import
@@ -65,8 +64,8 @@ class Sample:
         logged = np.maximum(np.bincount(self._day, self.seconds), 86_400)  # devices add time
         means = np.bincount(self._day, np.nan_to_num(ghi) * self.seconds) / logged
         sun = self._extraterrestrial(86_400) * (self.site is not None)
-        sound = (sun > 100) & (self.peaks(ghi)[0] < 1800)
-        return quantile(means[sound] / sun[sound], share)
+        valid = (sun > 100) & (self.peaks(ghi)[0] < 1800)
+        return quantile(means[valid] / sun[valid], share)
 
     def night_share(self, values: Floats) -> float:
         """The mean of the day's darkest three hours over that of its brightest; NaN if unknown."""
@@ -80,16 +79,18 @@ class Sample:
         return means.min() / np.abs(means).max()
 
     def follows_sun(self, values: Floats) -> bool:
-        """Whether the values are near zero at one hour, and above that at another on most days."""
-        table = pd.Series(values).groupby(self._hour)
-        means, lows = table.mean().dropna(), table.quantile(0.25)
-        dark = len(means) >= 8 and abs(means.min()) < DARK_AT_NIGHT * means.max()
-        return dark and (lows > 0.03 * means.max()).sum() >= 4
+        """Whether the values are zero at some hour, and high around noon on most days."""
+        by_hour = pd.Series(values).groupby(self._hour)
+        means, lows = by_hour.mean().dropna(), by_hour.quantile(0.25)
+        darkest = 0.03 if len(means) >= 20 else 0.2  # some loggers write no rows at night
+        lit = lows.index[lows > 0.03 * means.max()]
+        noon = not self.site or round(12 - self.site.longitude / 15) % 24 in lit
+        return abs(means.min()) < darkest * means.max() and len(lit) >= 4 and noon
 
     def size(self, variable: str, values: Floats) -> float:
         """An irradiance's peak on its brighter days, as a share of what the sun gives at noon.
 
-        Between 0.5 and 1.1 for a sound sensor; NaN if it is less, and the days are too few to say.
+        It is 0.5 to 1.1 for a healthy sensor, and NaN if it is less on too few days to tell.
         """
         peaks, whole = self.peaks(values)
         # Only the horizontal is dim when the sun is low.

@@ -53,12 +53,12 @@ def as_twins(
     if not best or (variable := best[0].candidate.variable) not in (*IRRADIANCES, *_CLOSE, "power"):
         return None
     first = best[0]
-    twins = [each for each in rivals if _kind(each) == _kind(first)]
-    if len(twins) < 2 or any(_kind(each) != _kind(first) for each in best):
+    twins = [each for each in rivals if kind(each) == kind(first)]
+    if len(twins) < 2 or any(kind(each) != kind(first) for each in best):
         return None
     if variable == "power":
         parts = {str(number): each.converted(sample) for number, each in enumerate(twins)}
-        meters = (each.converted(sample) for each in rivals if _kind(each) != _kind(first))
+        meters = (each.converted(sample) for each in rivals if kind(each) != kind(first))
         if len(best) < 2 or not any(is_sum(pd.Series(m), pd.DataFrame(parts)) for m in meters):
             return None
     elif not agree(twins, sample):
@@ -83,7 +83,8 @@ def as_twins(
     )
 
 
-def _kind(column: ValidatedColumn) -> tuple[object, ...]:
+def kind(column: ValidatedColumn) -> tuple[object, ...]:
+    """What the columns of like instruments share: the name without its numbering, and the unit."""
     name = _NUMBERING.sub("", words(split_unit(column.candidate.name)[0])).split()
     return name, column.unit, column.counter, len(column.candidate.positions)
 

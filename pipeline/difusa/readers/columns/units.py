@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -18,17 +19,18 @@ QUANTITIES: dict[str, dict[str, Any]] = {
     variable: entry for entry in _TABLE["quantity"] for variable in entry["variables"]
 }
 CODES = {
-    variable: _TABLE["codes"]
-    + entry.get("small_codes", _TABLE["small_codes"])
-    + entry.get("codes", [])
+    variable: [*_TABLE["codes"], *entry.get("codes", ()), *(_TABLE | entry)["small_codes"]]
     for variable, entry in QUANTITIES.items()
 }
-_ALIASES = {other: key for key, others in _TABLE["spellings"].items() for other in others.split()}
 _FACTOR = re.compile(r"\s*(?:in )?(-?\d*\.?\d+(?:e-?\d+)?(?=\s*[^\d/.]))?[ *]*(.*)", re.DOTALL)
-#: A sum may be stated per day, hour or minute. Each has its name and its seconds.
-_PERIODS = {"d": ("day", 86_400), "h": ("h", 3600), "m": ("min", 60)}
-_PER_PERIOD = re.compile(r"(..+?)(?:per)?(d|day|dia|h|hr|hour|min)1?")
-_SCALE = re.compile(r"[x×*/]? ?(?:10(?:\^|\*\*|e)?-?\d*|0\.0*1)\b ?[x×*]?", re.IGNORECASE)
+_TENTHS = re.compile(r"1/10(?!\d)|tenths( of)?", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(r"(?i)[x×*/]? ?(?:10(?:\^|\*\*|e)?-?\d*|0\.0*1)\b ?[x×*]?")
+#: A sum may be stated per one of these periods, which have their seconds and their spellings.
+_PERIODS = {
+    "day": (86_400, "d d1 day day1 perday dia"),
+    "h": (3600, "h h1 hr hour"),
+    "min": (60, "min"),
+}
 
 
 @dataclass(frozen=True)
@@ -51,61 +53,49 @@ class Unit:
 @lru_cache(maxsize=4096)
 def _key(text: str) -> str:
     text = {"mW": "milliW", "uV": "mV", "µV": "mV"}.get(text.strip(), text)  # MW and UV are others
-    key = re.sub(r"[^\w%]|_", "", plain_letters(re.sub("[Âº]", "", text)).replace("μ", "u"))
-    return _ALIASES.get(key, key)
+    return re.sub(r"[^\w%]|_", "", plain_letters(re.sub("[Âº]", "", text)).replace("μ", "u"))
 
 
-_UNITS = {
-    variable: {
-        _key(name): replace(Unit(name, *np.atleast_1d(factor).tolist()), time_power=power)
-        for kind, power in (("units", 0), ("sums", -1), ("rates", 1))
-        for name, factor in entry.get(kind, {}).items()
-    }
-    for variable, entry in QUANTITIES.items()
-}
-_ALL = {key for units in _UNITS.values() for key in units} - {"fraction", "m"}
+def _spellings(entry: dict[str, Any]) -> Iterator[tuple[str, Unit]]:
+    for kind, power in (("units", 0), ("sums", -1), ("rates", 1)):
+        for name, factor in entry.get(kind, {}).items():
+            unit = replace(Unit(name, *np.atleast_1d(factor).tolist()), time_power=power)
+            for key in (_key(name), *_TABLE["spellings"].get(_key(name), "").split()):
+                yield key, unit
+                for period, (seconds, endings) in _PERIODS.items() if kind == "sums" else ():
+                    rate = Unit(f"{name}/{period}", unit.scale / seconds)
+                    yield from ((key + ending, rate) for ending in endings.split())
+
+
+_UNITS = {variable: dict(_spellings(entry)) for variable, entry in QUANTITIES.items()}
+_ALL = {key for units in _UNITS.values() for key in units} - {"fraction", "1", "01", "ratio", "m"}
 _ALL |= set(_TABLE["foreign"]["units"].split())
 
 
 def find_unit(variable: str, text: str) -> Unit | None:
     """The unit of ``variable`` that ``text`` spells, if any. It may have a factor: ``0.1C``."""
-    factor, name = _FACTOR.findall(text)[0]
-    unit, rate = _UNITS[variable].get(_key(name)), _PER_PERIOD.fullmatch(_key(name))
-    if (
-        not unit
-        and rate
-        and (total := _UNITS[variable].get(_key(rate[1])))
-        and total.time_power < 0
-    ):
-        period, seconds = _PERIODS[rate[2][0]]
-        unit = Unit(f"{total.name}/{period}", total.scale / seconds)
-    if not unit or not factor:
+    factor, name = _FACTOR.findall(_TENTHS.sub("0.1", text))[0]
+    if not (unit := _UNITS[variable].get(_key(name))) or not factor:
         return unit
-    number = float(factor)
-    return (
-        replace(unit, name=f"{number:g}{unit.name}", scale=number * unit.scale) if number else None
-    )
+    scaled = replace(unit, name=f"{float(factor):g}{unit.name}", scale=float(factor) * unit.scale)
+    return scaled if scaled.scale else None
 
 
 def is_unit(text: str) -> bool:
     """Whether ``text`` spells a unit of anything."""
-    factor, name = _FACTOR.findall(text)[0]
+    factor, name = _FACTOR.findall(_TENTHS.sub("0.1", text))[0]
     key = _key(name if re.fullmatch(r"0\.0*1|10+", factor) else text)
-    if key not in _ALL:
-        return (
-            key.isalnum()
-            and key[0].isalpha()
-            and bool(find_unit("ghi", key) or find_unit("power", key))
-        )
-    return key != "in" or "inch" in text.lower()  # "in" is mostly a word
+    return key in _ALL and (key != "in" or "inch" in text.lower())  # "in" is mostly a word
 
 
 def looks_like_unit(text: str) -> bool:
-    """Whether ``text`` is per area, or a unit with a power of ten, such as ``Vx10^-5``."""
-    return bool(re.search(r"/\s?(c?m|ft)\W?[2²]", text)) or is_unit(_SCALE.sub("", text))
+    """Whether ``text`` is per area or per second, or a unit with a power of ten: ``Vx10^-5``."""
+    per = re.search(r"/\s?(c?m|ft)\W?[2²]|^[a-z]{1,4}/s$", text)
+    return bool(per) or is_unit(_POWER_OF_TEN.sub("", text))
 
 
 def units_of(variable: str, key: str = "") -> list[Unit]:
     """The variable's units, the canonical one first; or those that its entry lists as ``key``."""
-    listed = (find_unit(variable, name) for name in QUANTITIES[variable].get(key, ()))
-    return list(filter(None, listed) if key else _UNITS[variable].values())
+    kinds = [key] if key else ["units", "sums", "rates"]
+    names = (name for kind in kinds for name in QUANTITIES[variable].get(kind, ()))
+    return [unit for name in names if (unit := find_unit(variable, name))]

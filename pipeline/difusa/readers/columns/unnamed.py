@@ -19,39 +19,44 @@ _LEADS = {"ghi": "is GHI", "power": "is the plant's power"}
 def recognise(
     guesses: Sequence[ValidatedColumn], sample: Sample, found: Collection[str]
 ) -> tuple[list[ValidatedColumn], list[Offer]]:
-    """The columns on which name, unit and physics agree; and offers of those that only may fit.
+    """The columns on which name, unit and physics agree; or else an offer of one that may fit.
 
     Each guess is a column validated as GHI or as power. ``found`` are the table's other variables.
     """
     graded = [(_evidence(each, sample, found), each) for each in guesses]
     best = max((grade for grade, _ in graded), default=0)
     columns = [each for grade, each in graded if grade == best > 0]
-    columns.sort(key=lambda each: -np.nansum(each.values))
-    plant = any(grade >= _PROBABLE and e.candidate.variable == "power" for grade, e in graded)
-    if best >= _PROBABLE:  # at a plant, an unnamed sensor is more likely tilted than level
-        return [e for e in columns if e.candidate.variable == "power" or not plant] or columns, []
-    largest = {each.candidate.variable: each for each in reversed(columns)}
-    return [], [_offer(largest[variable]) for variable in _LEADS if variable in largest]
+    power = [(grade, each) for grade, each in graded if each.candidate.variable == "power"]
+    # Beside purchases from the grid, which often stop, what follows the sun may be the sales.
+    metered = any(
+        e.candidate.unit and 0.2 < np.mean(e.values == 0) < 0.9 for g, e in power if not g
+    )
+    if best >= _PROBABLE + metered:  # at a plant, an unnamed sensor is seldom level
+        return [each for grade, each in power if grade == best] or columns, []
+    columns.sort(key=lambda each: (each.candidate.variable != "ghi", -np.nansum(each.values)))
+    return [], [_offer(each) for each in columns[:1]]
 
 
 def _evidence(column: ValidatedColumn, sample: Sample, found: Collection[str]) -> int:
     variable, stated = column.candidate.variable, bool(column.candidate.unit)
     hinted = bool(pattern("variables", variable, "hints").search(words(column.candidate.name)))
-    values, station = column.converted(sample), bool(set(found) - {"temp_air", "temp_module"})
+    values = column.converted(sample)
     if column.fault or not (hinted or stated if sample.daily else sample.follows_sun(values)):
         return 0
     if variable == "power":
-        return _PROBABLE + hinted if stated else _POSSIBLE * (hinted or not station)
+        return _PROBABLE + hinted if stated else _POSSIBLE * (hinted or not found)
     if column.unit_fault or (column.notices and not hinted):  # any column fits in some unit
         return _POSSIBLE * hinted
-    size, kt = sample.size("ghi", values), sample.clearness(values)
+    size = sample.size("ghi", values)
+    if not sample.daily and sample.clearness(values, 0.75) > _MOST_DAY_TO_NOON * size:
+        return 0
     healthy = HEALTHY_SIZE[0] < size < HEALTHY_SIZE[1]
-    fits = healthy and GHI_CLEARNESS[0] < kt < min(GHI_CLEARNESS[1], _MOST_DAY_TO_NOON * size)
-    if hinted:
+    fits = GHI_CLEARNESS[0] < sample.clearness(values) < GHI_CLEARNESS[1]
+    if hinted and (stated or fits or healthy):
         return _PROBABLE + healthy
-    if (fits and (stated or found)) or (healthy and stated and not sample.site):
+    if (fits and healthy and found) or (stated and (fits if sample.site else healthy)):
         return _PROBABLE
-    return _POSSIBLE * (fits or (not sample.site and (healthy or stated)))
+    return _POSSIBLE * (hinted or (fits and healthy if sample.site else healthy or stated))
 
 
 def _offer(column: ValidatedColumn) -> Offer:

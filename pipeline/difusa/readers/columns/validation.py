@@ -1,5 +1,6 @@
 """One candidate against physics: its unit, whether it is a counter, and what speaks against it."""
 
+import copy
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,9 +12,8 @@ from difusa.core.wording import join_names, option, quote
 from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.counters import differenced
-from difusa.readers.columns.daily import daily_unit
 from difusa.readers.columns.names import MatchConfidence
-from difusa.readers.columns.physics import DARK_AT_NIGHT, Sample, in_range, quantile
+from difusa.readers.columns.physics import DARK_AT_NIGHT, GHI_CLEARNESS, Sample, in_range, quantile
 from difusa.readers.columns.units import Unit, find_unit, units_of
 
 #: W. An array whose daily peaks lie outside this range is logged in another unit.
@@ -31,6 +31,10 @@ _DIM_TOTAL, _DIM_PART = 0.33, 0.1
 _CLOUDY_DAYS, _SNOWY_DAYS, _WINTER_DAYS = 14, 90, 200
 #: The clearest days on Earth have a daily clearness index of about 0.85.
 _MOST_CLEARNESS = 0.93
+#: No fixed plane exceeds this daily clearness index, nor this daily mean in W/m² (10.3 kWh/m²).
+_TILTED_CLEARNESS, _TILTED_MEAN = 2.0, 430
+#: K. The air's median daily range stays below this, even in deserts; a module's does not.
+_MOST_DAILY_RANGE = 26
 
 
 @dataclass
@@ -61,6 +65,11 @@ class ValidatedColumn:
         """The sample's values in the canonical unit, if they are in this one or in their own."""
         return (unit or self.unit).convert(self.values, sample.seconds)
 
+    def doubt(self, code: str, text: str) -> None:
+        """Add a warning that naming the variable's column settles."""
+        variable = self.candidate.variable
+        self.notices.append(warning(code, text, variables=[variable], option=f"columns.{variable}"))
+
     def warn(self, finding: str, unit: Unit | None) -> None:
         """Add a doubt about the unit, with the option that settles it."""
         variable, key = self.candidate.variable, f"units.{self.candidate.variable}"
@@ -79,7 +88,7 @@ class ValidatedColumn:
         names = join_names(each.name for each in units_of(self.candidate.variable))
         offers = [Offer(f"If it is in {unit.name}, use", {key: unit.name})] if unit else []
         fix = f"{option(key, 'UNIT')} takes {names}, with a factor such as 0.1 in front if need be."
-        self.unit_fault = Unsettled(key, problem, *offers, *others, closing=fix)
+        self.unit_fault = Unsettled(self.candidate.variable, problem, *offers, *others, closing=fix)
 
 
 def validate(
@@ -101,9 +110,17 @@ def validate(
         column.rule_out(f"is in {candidate.foreign_unit}, which is not a unit of {variable}", None)
     elif variable in SOLAR:
         _check_solar(column, sample, unit_given)
+    elif variable == "temp_air" and not candidate.says_air and _heats_in_sun(column, sample):
+        column.fault = "varies more over a day than the air does"
     elif not in_range(variable, values, unit, sample.seconds):
         _check_weather(column, sample, unit_given)
     return column
+
+
+def _heats_in_sun(column: ValidatedColumn, sample: Sample) -> bool:
+    values = column.converted(sample)
+    ranges = sample.peaks(values)[0] + sample.peaks(-values)[0]
+    return bool(column.candidate.unit) and quantile(ranges, 0.5) > _MOST_DAILY_RANGE
 
 
 def _check_solar(column: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
@@ -124,7 +141,9 @@ def _check_solar(column: ValidatedColumn, sample: Sample, unit_given: bool) -> N
         certain = variable != "power" and candidate.confidence >= MatchConfidence.EXACT
         column.checkable = certain or quantile(values, 0.99) - quantile(values, 0.01) < _FLAT
     elif variable != "power":
-        _check_irradiance(column, sample, unit_given)
+        daily = variable == "ghi" and sample.daily and not (unit_given or column.counter)
+        if not (daily and _settle_daily_unit(column, sample)):
+            _check_irradiance(column, sample, unit_given)
     elif night < -DARK_AT_NIGHT:
         column.fault = "is often well below zero, like a meter with loads behind it"
     else:
@@ -150,19 +169,39 @@ def _check_power(column: ValidatedColumn, sample: Sample, unit_given: bool) -> N
         tell(f"peaks at {peak:.3g} W, so {cause}", likely)
 
 
+def _settle_daily_unit(column: ValidatedColumn, sample: Sample) -> bool:
+    """If daily GHI does not fit the sun, read it in the one unit that does, or rule it out."""
+    kt, own = sample.clearness(ghi := column.converted(sample)), column.unit
+    dullest = 0.25 if len(ghi) >= _CLOUDY_DAYS else 0.1  # a few days may all be overcast
+    if not (sample.site and (kt < dullest or kt > HEALTHY_SIZE[1])):
+        return False
+    mirrored = copy.copy(sample)
+    mirrored.site = replace(sample.site, latitude=-sample.site.latitude)
+
+    def fits(unit: Unit, where: Sample) -> bool:
+        values, (low, high) = column.converted(sample, unit), GHI_CLEARNESS
+        return low < where.clearness(values) < high and where.clearness(values, 0.5) > 0.12
+
+    # Langleys are too near to W/m² to overrule a label.
+    units = [u for u in units_of("ghi", "daily") if "Ly" not in u.name or not column.candidate.unit]
+    fitting = [unit for unit in units if fits(unit, sample)]
+    unit, finding = fitting[0] if len(fitting) == 1 else None, f"does not fit the sun in {own.name}"
+    if 1 < kt < _TILTED_CLEARNESS and quantile(ghi, 0.9) < _TILTED_MEAN:
+        tilted = Offer(
+            "If the sensor is tilted, use", {"columns.poa_global": column.candidate.name}
+        )
+        column.rule_out(f"{finding} at this latitude", unit, tilted)
+    elif unit and not fits(own, mirrored):  # or else the latitude's sign may be wrong
+        column.read_in(unit, finding)
+    elif kt > 1:
+        column.rule_out(f"{finding} at this latitude", unit)
+    return bool(column.notices or column.unit_fault)
+
+
 def _check_irradiance(column: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
     """Compare the size of the values with the sun's, in their own unit and in the usual others."""
     candidate, variable, own = column.candidate, column.candidate.variable, column.unit
     label = f"is labelled {own.name}, but" if candidate.unit else f"in {own.name}"
-    guessed = variable == "ghi" and not (unit_given or column.counter)
-    unit, ambiguous = daily_unit(column.values, own, sample) if guessed else (None, False)
-    if unit and ambiguous:
-        tilted = Offer("If the sensor is tilted, use", {"columns.poa_global": candidate.name})
-        column.rule_out(f"{label} exceeds what the sun gives at this latitude", unit, tilted)
-    elif unit:
-        column.read_in(unit, f"{label} does not fit the sun")
-    if unit:
-        return
 
     def size(unit: Unit) -> float:
         return sample.size(variable, column.converted(sample, unit))
@@ -178,19 +217,22 @@ def _check_irradiance(column: ValidatedColumn, sample: Sample, unit_given: bool)
     fitting = next((u for u in units if HEALTHY_SIZE[0] < size(u) < HEALTHY_SIZE[1]), None)
     if huge and not column.counter and not size(units[0]) > _TOO_HIGH:
         fitting = units[0]  # however dull the days, a wrong label is likelier than a rare unit
-    wrong = (
-        huge or (column.counter and not own.time_power) or (tiny and (sample.site or dark_nights))
-    )
+    wrong = huge or (column.counter and not own.time_power)
     unstated = not candidate.unit and candidate.confidence != MatchConfidence.DECLARED
     too_dim = dim and (weeks or (total and sample.site and unstated and fitting))
-    if fitting and wrong and not unit_given:
+    if fitting and not unit_given and (wrong or (tiny and (sample.site or dark_nights))):
         column.read_in(fitting, f"{label} cannot be an irradiance")
     elif found > _TOO_HIGH or tiny or too_dim:
         causes = [f"its unit may be {fitting.name if fitting else 'another'}"]
         causes += ["the sensor tilted, or the site wrong"] * (found > 1 and not huge)
         finding = f"{label} peaks at {found:.2g} times the sun's irradiance, so {', '.join(causes)}"
         # Else the cause may be the site, or a sensor's fault, which quality control finds.
-        ever_dim = dim and variable == "ghi" and sample.site and whole_days.sum() >= _SNOWY_DAYS
+        days = (
+            _CLOUDY_DAYS
+            if unstated and candidate.confidence < MatchConfidence.EXACT
+            else _SNOWY_DAYS
+        )
+        ever_dim = dim and variable == "ghi" and sample.site and whole_days.sum() >= days
         too_low = dark_nights and (tiny or (ever_dim and not unit_given))
         (column.rule_out if impossible or too_low else column.warn)(finding, fitting)
     elif variable == "ghi":

@@ -32,7 +32,7 @@ class Values:
         words = [str(mark) for mark in options.missing]
         self.numbers = parse_numbers(self.cells, options.decimal, table.point_is_decimal, words)
         given = pd.to_numeric([word.replace(",", ".") for word in words], errors="coerce")
-        self.codes = list(given)
+        self.given, self.codes = list(given), [*given, *table.format.missing]
 
     def readable(self, candidate: Candidate, place: int) -> bool:
         """Count a column's unreadable cells. If they are too many, refuse it or leave it out."""
@@ -49,14 +49,13 @@ class Values:
             fix = f"Name the decimal mark with {option('decimal', ('point', 'comma'))}."
         elif re.match(r"-?\d", cell):
             fix = "Leave only the number in such cells."
-        column = quote(reference(self.table, place))
+        where = f"{self.table.name}, line {self.lines[row]}"
         problem = (
-            f"{self.table.name}, line {self.lines[row]}: {quote(cell)} in column {column} {problem}"
+            f"{where}: {quote(cell)} in column {quote(reference(self.table, place))} {problem}"
         )
         kept = numbers.ambiguous is None and not limits.too_many(bad, bad + good)
-        if not kept and candidate.confidence >= (
-            MatchConfidence.USUAL if variable in SOLAR else MatchConfidence.NAMED
-        ):
+        needed = MatchConfidence.USUAL if variable in SOLAR else MatchConfidence.NAMED
+        if not kept and candidate.confidence >= needed:
             raise DifusaError(f"{problem}, so the column cannot be trusted. {fix}")
         if candidate.is_known and (good or candidate.confidence >= MatchConfidence.USUAL):
             outcome = "; taken as missing." if kept else f", so {variable} is left out. {fix}"
@@ -76,20 +75,14 @@ class Values:
         result = {}
         for place, each in {place: c for c in candidates for place in c.positions}.items():
             column, variable = values[place], each.variable
-            empty = np.isin(column, self.codes) | _coded(
-                column, [*format.missing, *CODES[variable]]
-            )
+            empty = np.isin(column, self.given) | _coded(column, [*self.codes, *CODES[variable]])
             if each.is_known and empty.any():
-                self.remarks.note(
-                    "missing-codes", "Missing-value codes such as -999 are now empty."
-                )
+                self.remarks.note("missing-codes", "Codes such as -999 are read as missing values.")
             if place in flags:
                 empty |= np.isin(values[flags[place]], format.rejected)
             if place in same and filled.any():
                 empty |= same[place] & filled
-                self.remarks.note(
-                    "filled-values-dropped", "Values that had been filled in are now empty."
-                )
+                self.remarks.note("filled-values-dropped", "Filled-in values are left out.")
             if variable == "precipitation":
                 column = np.where(column == format.trace, 0, column)
                 empty |= column < 0

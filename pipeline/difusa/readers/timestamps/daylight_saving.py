@@ -13,11 +13,13 @@ from difusa.readers.formats.titles import fixed_zone
 from difusa.readers.timestamps.zones import standard_offset_hours
 
 #: The codes of the warnings that the skipped hour has values, and the repeated one is there once.
-DOUBTS = SKIPPED_HOUR, AUTUMN_HOUR_ONCE = "skipped-hour", "autumn-hour-once"
+SKIPPED_HOUR, AUTUMN_HOUR_ONCE = "skipped-hour", "autumn-hour-once"
 
 
 def checked_against_sun(notice: Notice, record: Record, timezone: str) -> Notice:
-    """Such a warning as a note, if noon is at one UTC time in summer and winter; else advice."""
+    """Either warning becomes a note if noon has the same UTC time in summer and in winter."""
+    if notice.code not in (SKIPPED_HOUR, AUTUMN_HOUR_ONCE):
+        return notice
     zone = parse_zone(timezone)
     hours = standard_offset_hours(zone, record.times[0].year)
     offsets = record.times.tz_convert(zone).tz_localize(None) - record.times.tz_localize(None)

@@ -100,7 +100,7 @@ def _without_faults(times: Ints, readings: Floats, gains: Floats, most: float) -
         elif readings[row] < 0.5 * before and result[row] < 0:
             result[row] = readings[row] if readings[row] <= most else np.nan
     for place in np.flatnonzero((result[changes] > most) & (gains[changes - 1] == 0)):
-        row, since = changes[place], changes[max(place - 1, 0)]  # it stood still, and caught up
+        row, since = changes[place], changes[max(int(place) - 1, 0)]  # it stood still, and caught up
         by_day = 0 < times[row] - times[since] < _LONGEST_DROPOUT
         result[since + 1 if by_day else row : row + 1] = np.nan
     return result

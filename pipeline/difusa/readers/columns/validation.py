@@ -234,7 +234,10 @@ def _check_irradiance(column: ValidatedColumn, sample: Sample, unit_given: bool)
         )
         ever_dim = dim and variable == "ghi" and sample.site and whole_days.sum() >= days
         too_low = dark_nights and (tiny or (ever_dim and not unit_given))
-        (column.rule_out if impossible or too_low else column.warn)(finding, fitting)
+        if impossible or too_low:
+            column.rule_out(finding, fitting)
+        else:  # a tilt or a fault is likelier than a wrong label, so no other unit is offered
+            column.warn(finding, fitting if unstated else None)
     elif variable == "ghi":
         kt = sample.clearness(column.converted(sample), 0.8)  # not a fault of a few days
         if kt > _MOST_CLEARNESS:

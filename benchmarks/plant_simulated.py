@@ -17,8 +17,8 @@ from difusa.plant.losses.summary import Logged
 from difusa.solar.orientation import Orientation
 
 NAMED = [name for name in CAUSES if name != UNEXPLAINED]
-#: The method was developed on seeds below 1000.
-SEEDS = range(1000, 1200)
+#: The method was developed on seeds below 1000, and earlier versions were scored on 1000 to 1199.
+SEEDS = range(2000, 2200)
 #: Percent of the expected energy: a cause that is to be found, and false causes that matter.
 MATERIAL = 1.0
 #: One in so many plants without a sensor has a record long enough for degradation, of so many days.

@@ -120,10 +120,11 @@ def simulate(name: str, seed: int, *, days: int = 364, sensor: bool = True) -> S
     power["curtailment"] = np.minimum(power["snow"], 0.96 * size * troubles.setpoint(rng, days))
     power["outage"] = power["curtailment"] * troubles.running(rng, days)
     watts = pd.DataFrame(power, sky.index)
+    undisturbed = watts["outage"] > 0.999 * watts["soiling"]
     lost = (-watts.diff(axis="columns")).assign(
         expected=watts["expected"],
         shade=ac(light["open"]) - watts["expected"],
-        clipping=ac(light["shaded"], clips=False) - watts["expected"],
+        clipping=(ac(soiled, clips=False) - watts["soiling"]) * undisturbed,
     )
     truth = lost.resample("D").sum().tz_localize(None) * 24 / PER_DAY / 1000
 

@@ -5,10 +5,12 @@ import pandas as pd
 import pvlib
 import pytest
 
+from difusa.options.losses import LossOptions
 from difusa.plant.causes import CAUSES
 from difusa.plant.expected.physical import PhysicalModel
 from difusa.plant.losses.attribution import _bounded, cause_intervals
 from difusa.plant.losses.model_check import without_misfit
+from difusa.plant.losses.soiling import find_soiling
 from tests.plants.synthetic import DATES, SITE, STEP, analysed, checked, table
 
 pytestmark = pytest.mark.slow
@@ -60,6 +62,41 @@ def test_the_days_after_snow_are_not_curtailed():
     totals = analysed(checked(logs), baseline=None).totals
     assert totals.curtailment_kwh + totals.fault_kwh < 0.02 * totals.loss_kwh
     assert totals.snow_kwh > 0.7 * totals.loss_kwh
+
+
+def frosty(share):
+    logs = table(share)[:"2021-04-30"].drop(columns="ghi")
+    logs["temp_air"] -= 25
+    logs.loc["2021-04-10", ["poa_global", "power"]] *= 0.3
+    return logs
+
+
+def test_an_outage_in_frost_that_ends_under_a_ceiling_is_not_snow():
+    logs = frosty(pd.Series(0.0, pd.date_range("2021-04-11", periods=4)))
+    logs.loc["2021-04-15", "power"] = logs["power"].clip(upper=1500)
+    losses = analysed(checked(logs), baseline=None)
+    assert losses.totals.snow_kwh == 0
+    assert (losses.daily.loc["2021-04-11":"2021-04-14", "flag"] == "outage").all()
+    assert losses.daily.loc["2021-04-11":"2021-04-14", "clipping_kwh"].sum() == 0
+
+
+def test_a_fault_that_outlasts_snow_is_not_snow():
+    share = pd.Series([0.1, 0.3, 0.5, *[0.7] * 17], pd.date_range("2021-04-11", periods=20))
+    daily = analysed(checked(frosty(share)), baseline=None).daily
+    assert daily.loc["2021-04-11", "snow_kwh"] > 0
+    assert daily.loc["2021-04-15":, "snow_kwh"].sum() == 0
+
+
+@pytest.mark.parametrize("left", [0, 0.2])
+def test_dirt_that_cleanings_leave_is_soiling(left):
+    loss = np.zeros(len(DATES))
+    for day in range(1, len(DATES)):
+        loss[day] = left * loss[day - 1] if day % 25 == 0 else loss[day - 1] + 0.005
+    index = 1 - loss + np.random.default_rng(0).normal(0, 0.003, len(DATES))
+    masks = dict.fromkeys(["washed", "restart", "recalibrated", "snow"], False)
+    days = pd.DataFrame({"index": index, "noise": 0.003, **masks}, DATES)
+    found = find_soiling(days.assign(precipitation=np.nan, deposit=np.nan), 0.012, LossOptions())
+    assert 1 - found.ratio.mean() == pytest.approx(loss.mean(), rel=0.12)
 
 
 @pytest.mark.parametrize("seed", range(5))

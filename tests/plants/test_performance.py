@@ -143,7 +143,7 @@ def test_soiling_that_worsens_from_year_to_year_is_no_degradation(estimator):
     noise = np.random.default_rng(0).normal(1, 0.005, len(day))
     ratio = pd.Series(1 - 0.7 * soiled, dates)  # the estimate falls short
     index = 0.993 ** (day / 365) * (1 - soiled) * noise / ratio
-    assert estimator(index).rate[0] > 1.5
+    assert estimator(index).rate[0] > 1.1  # without the ratio, it is misled
     assert estimator(index, ratio).rate[0] == pytest.approx(0.7, abs=0.3)
     never_cleaned = pd.Series(1 - 0.0002 * day, dates)
     assert estimator(index, never_cleaned) is None

@@ -184,8 +184,12 @@ def test_stategrid2_is_curtailed_and_its_causes_fit_its_loss(mirror):
     assert percent(losses, "fault") < 0.25 * percent(losses, "curtailment")
 
 
-def test_pvod02_has_no_deep_soiling_after_its_sensor_read_low(mirror):
+def test_pvod02s_sensor_reads_low_for_weeks_and_leaves_no_deep_soiling(mirror):
     losses = case("pvod02").losses
+    (start, percent, _), (end, _, _) = losses.sensor_changes.to_numpy()
+    assert abs(start - pd.Timestamp("2019-02-18")).days <= 2
+    assert abs(end - pd.Timestamp("2019-04-09")).days <= 7
+    assert percent == pytest.approx(-20, abs=4)
     assert_causes_fit_the_loss(losses)
     assert losses.daily.loc["2019-04-10":, "soiling_ratio"].min() > 0.85
 
@@ -200,12 +204,39 @@ def test_r15s_row_shade_is_shade_and_no_cause(mirror):
 def test_r10s_clipping_is_seen_at_hourly_steps(mirror):
     losses = case("pvops_r10").losses
     assert losses.physical.limit == pytest.approx(19.9e6, rel=0.01)
-    # The catalogue counts 408 hours at the limit. The energy is a known miss: see the manual.
+    # The catalogue's 540 MWh are of the 408 hours at 19.8 MW or more, and so a lower bound.
     assert losses.daily["clipped_hours"].sum() >= 408
+    assert 540e3 < losses.totals.clipping_kwh < 1250e3
 
 
 def test_bonanzas_tracker_is_recognised_in_spite_of_its_weather(mirror):
-    assert case("bonanza").poa.orientation.mounting == "tracker"
+    found = case("bonanza").poa.orientation
+    assert found.mounting == "tracker"
+    assert (found.max_angle, found.gcr) == pytest.approx((60, 0.35), rel=0.15)
+
+
+def test_pvod07s_faulty_sensor_does_not_flatten_its_array(mirror):
+    poa = case("pvod07").poa
+    assert poa.sensor.too_high_percent > 10
+    assert poa.orientation.tilt == pytest.approx(31, abs=10)
+
+
+def test_power_alone_tells_real_snow_from_an_outage_in_winter(mirror):
+    plant = case("system_50").until(pd.Timestamp("2012-03-31"))
+    plant = plant.scaled(pd.Series(0.0, pd.date_range("2012-01-25", "2012-01-27")))
+    inverter = {name: each for name, each in plant.sources.items() if "ghi" not in each.data}
+    daily = Case(plant.stating(sources={}).plant, inverter).losses.daily
+    down = daily.index[daily["flag"].str.contains("outage")]
+    assert list(down) == list(pd.date_range("2012-01-25", "2012-01-27"))
+    assert daily.loc["2011-10-26", "unexplained_kwh"] > 0
+
+
+def test_a_fault_under_satellite_weather_is_seen_two_days_after_it_began(mirror):
+    plant = case("system_50").until(pd.Timestamp("2011-07-22"))
+    plant = plant.stating(baseline="2011-04-15/2011-06-30")
+    faulty = plant.scaled(pd.Series(0.85, pd.date_range("2011-07-20", periods=3)))
+    starts = faulty.losses.faults.query("kind == 'fault'")["start"]
+    assert abs(starts.item() - pd.Timestamp("2011-07-20")).days <= 2
 
 
 def test_stategrid3s_foreign_sensor_supports_no_cause(mirror):

@@ -61,6 +61,18 @@ def test_degradation_from_clear_days_holds_the_planted_rate():
     assert clear_sky_degradation(index[:600]) is None
 
 
+def test_degradation_from_power_alone_passes_over_cloud_and_an_unseen_fault():
+    dates, rng = pd.date_range("2020-01-01", periods=1280), np.random.default_rng(0)
+    index = 0.98 ** (np.arange(1280) / 365) * rng.normal(1, 0.01, 1280)
+    index *= np.where(rng.random(1280) < 0.5, rng.uniform(0.6, 1, 1280), 1)
+    index[1000:1120] *= 0.92
+    found = clear_sky_degradation(pd.Series(index, dates))
+    rate, low, high = found.rate
+    assert rate == pytest.approx(2, abs=0.3)
+    assert low < found.rate_without_sensor_drift[1] < found.rate_without_sensor_drift[2] < high
+    assert low < 2 < high
+
+
 @pytest.mark.parametrize("irradiance", [["poa_global"], ["ghi"], []])
 def test_five_days_give_energy_the_performance_ratio_and_availability(irradiance):
     logs = table(pd.Series(0.0, DATES[2:3]))[:"2021-03-05"][["power", *irradiance]]

@@ -73,9 +73,30 @@ class Expectation:
 
 
 def expect(output: Output, parts: pd.Series) -> Expectation:
-    """Fit the model and calibrate its interval, on the days whose part is fit or held_out.
+    """Fit the healthy plant to the baseline, and give each day its energy with a 90% interval.
 
-    Other days give only the limit, the shade and the seasons that ``output`` has.
+    The interval is conformal (Lei et al. 2018). Its half-width is q · σ(day), where σ grows with
+    the day's energy and variability, and q is the 90% quantile of the baseline days'
+    cross-validated errors over their σ.
+
+    Parameters
+    ----------
+    output : Output
+        The plant's steps, with power in W. Days outside the baseline give only its limit, shade
+        and seasons.
+    parts : pandas.Series
+        By date. The baseline is the days whose part is ``fit`` or ``held_out``.
+
+    Returns
+    -------
+    Expectation
+        Energies are in kWh.
+
+    References
+    ----------
+    Lei, J., G'Sell, M., Rinaldo, A., Tibshirani, R. J. and Wasserman, L. (2018). Distribution-free
+    predictive inference for regression. Journal of the American Statistical Association 113(523),
+    1094–1111.
     """
     fit_days, held_out = parts.index[parts == "fit"], parts.index[parts == "held_out"]
     baseline = fit_days.union(held_out)

@@ -21,10 +21,13 @@ LEAST_CLEAR_HOURS = 8
 #: A mounting gives way to another whose error is less than this share of its own; a fixed
 #: plane gives way to a tracker at the second share.
 _CLEARLY_BETTER, _BETTER = 0.65, 0.8
+#: A tracker's limit of rotation is fitted if that leaves less than this share of the error.
+_LIMIT_SHOWS = 0.9
 #: An error that the weather and the Kd model leave, whatever the orientation.
 _GOOD = 0.015
 #: Degrees between two planes, within which clear days cannot tell them apart.
 _ALIKE = 9.0
+#: More inverters than this belong to a large plant, whose arrays face alike.
 _MOST_INVERTERS = 12
 #: A clear step has a higher Kt and a lower zenith than these, and more than this share of the peak.
 _CLEAR_KT, _HIGHEST_ZENITH, _LEAST_POWER = 0.55, 78.0, 0.02
@@ -42,8 +45,35 @@ class Oriented(NamedTuple):
     rejected: Orientation | None = None
 
 
-def orient(log: PlantLog, sky: pd.DataFrame, array: Array, days: pd.Index) -> Oriented:
-    """Fit what is not stated to the clear periods of ``days``, and check what is."""
+def orient(
+    log: PlantLog, sky: pd.DataFrame, array: Array, days: pd.Index, *, faulty_sensor: bool
+) -> Oriented:
+    """Fit what is not stated of the orientation to clear periods, and check what is stated.
+
+    Parameters
+    ----------
+    log : PlantLog
+        The checked logs.
+    sky : pandas.DataFrame
+        For each step: GHI, DHI and DNI in W/m², Kt, and the sun's position in degrees.
+    array : Array
+        What the user states of the mounting.
+    days : pandas.Index
+        The dates to fit to.
+    faulty_sensor : bool
+        True if the GHI sensor reads too high. Its curve may then be distorted too, so the
+        orientation is taken from the power alone.
+
+    Returns
+    -------
+    Oriented
+        The orientation to use, and the stated one if that was rejected.
+
+    Raises
+    ------
+    CannotFit
+        If a fixed plane must be estimated from fewer than eight clear hours.
+    """
     stated, free = _stated(array, log.site.latitude)
     power = log.steps["power"] / log.steps["online"]
     steps = _clear_steps(log, sky, power, days)
@@ -63,11 +93,11 @@ def orient(log: PlantLog, sky: pd.DataFrame, array: Array, days: pd.Index) -> Or
         if several := _by_inverter(log, sky, days):
             return Oriented(timed(several))
         best = _best(steps, stated)
-        if best.error > 2 * _GOOD and best.orientation.mounting != "tracker":
-            # Poor weather data, or stalls, hide a tracker that the power's own envelope shows.
+        if faulty_sensor or best.error > 2 * _GOOD:
+            # Poor weather data, or stalls, distort a tracker that the power's own envelope shows.
             clear = ClearSky.over(pd.DatetimeIndex(power.index), log.step, log.site)
             alone = orient_by_power(power.mask(log.steps["clipped"]), clear, array)
-            if alone and alone.mounting == "tracker":
+            if alone and (faulty_sensor or alone.mounting == "tracker"):
                 return Oriented(alone)
         return Oriented(timed(best.orientation))
     given = steps.match(stated, *free)
@@ -126,11 +156,13 @@ def _best(steps: ArraySteps, start: Orientation) -> Match:
         return fixed
     others = [steps.match(Orientation.tracker())]
     if others[0].error < 2 * fixed.error:
-        others.append(steps.match(Orientation.tracker(), "max_angle", "gcr"))
+        # The limit of rotation trades off against haze, so the usual one stays unless it misfits.
+        usual = steps.match(Orientation.tracker(), "gcr")
+        limited = steps.match(Orientation.tracker(), "max_angle", "gcr")
+        others.append(limited if limited.error < _LIMIT_SHOWS * usual.error else usual)
     orientation = fixed.orientation
-    if (
-        orientation.tilt * abs(np.cos(np.radians(orientation.azimuth))) < 2 * _ALIKE
-    ):  # as east and west add up to
+    # An east and a west roof add up to the curve of a nearly level plane.
+    if orientation.tilt * abs(np.cos(np.radians(orientation.azimuth))) < 2 * _ALIKE:
         others.append(steps.match(Orientation(25.0, 90.0), "tilt", "azimuth", "share"))
     other = min(others, key=lambda match: match.error)
     # A tracker is no less likely than a plane, and its flat top passes for a lean to the pole.

@@ -132,9 +132,30 @@ class PhysicalModel:
 
     @classmethod
     def fit(cls, inputs: pd.DataFrame, power: pd.Series, known: "PhysicalModel") -> "PhysicalModel":
-        """Fit to healthy days, by Gauss-Newton steps that weigh outliers down.
+        """Fit the equation of this module by Gauss-Newton steps that weigh outliers down.
 
-        The shade and any seasons of ``known`` are kept, and its limit if these days reach none.
+        Parameters
+        ----------
+        inputs : pandas.DataFrame
+            The `model_inputs` of healthy days.
+        power : pandas.Series
+            W; NaN in the steps that must not be used.
+        known : PhysicalModel
+            Its shade and any seasons are kept, and its limit if these days reach none.
+
+        Returns
+        -------
+        PhysicalModel
+            The healthy plant.
+
+        Raises
+        ------
+        CannotFit
+            If fewer than 20 steps have both power and irradiance.
+
+        References
+        ----------
+        Dobos, A. P. (2014). PVWatts version 5 manual. NREL/TP-6A20-62641.
         """
         lit = (inputs["pvwatts"] > _LEAST_SUNS) & (power > 0)
         if lit.sum() < _LEAST_STEPS:
@@ -147,7 +168,7 @@ class PhysicalModel:
         limit = clipping_limit(watts, suns) or known.limit
         rating, terms = watts.sum() / suns.sum(), inputs[names].to_numpy()
         fixed = 1 + inputs[list(seasons)].to_numpy() @ np.array(list(seasons.values()))
-        flicker = rating * inputs["irradiance_variability"].to_numpy()
+        variability = rating * inputs["irradiance_variability"].to_numpy()
         weight = _INDEPENDENT_A_DAY * inputs["day"].nunique() / len(watts)
         # The rating as a share of its first guess, the rounding, and the corrections.
         centre = np.array([1.0, USUAL_ROUNDING, *np.zeros(len(names))])
@@ -156,9 +177,9 @@ class PhysicalModel:
 
         def linearised() -> tuple[Floats, Floats]:
             whole = rating * suns * (fixed + terms @ x[2:])
-            clipped, by_power, by_spread = _clip(x[0] * whole, x[0] * x[1] * flicker, limit)
+            clipped, by_power, by_spread = _clip(x[0] * whole, x[0] * x[1] * variability, limit)
             by_terms = (by_power * x[0] * rating * suns)[:, None] * terms
-            return watts - clipped, np.c_[by_power * whole, by_spread * flicker, by_terms]
+            return watts - clipped, np.c_[by_power * whole, by_spread * variability, by_terms]
 
         def step(weights: Floats) -> tuple[Floats, Floats]:
             error, jacobian = linearised()

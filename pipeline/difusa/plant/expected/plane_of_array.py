@@ -73,9 +73,10 @@ def plane_of_array(
     unfit = too_few if usable < LEAST_DAYS else None
     steps["solar_time"] = clear.table["solar_time"]
 
-    def transpose() -> Oriented:
+    def transpose(*, faulty_sensor: bool = False) -> Oriented:
         sky = _sky(steps, log, model or builtin_model())
-        oriented = orient(log.model_copy(update={"steps": steps}), sky, array, fit_days)
+        corrected = log.model_copy(update={"steps": steps})
+        oriented = orient(corrected, sky, array, fit_days, faulty_sensor=faulty_sensor)
         steps["irradiance"] = oriented.used.irradiance(sky)
         steps["incident"] = oriented.used.irradiance(sky, glass=False)
         steps["irradiance_erbs"] = by_erbs(oriented, 1.0)
@@ -111,7 +112,7 @@ def plane_of_array(
         steps[name] /= gain
     steps["sensor_gain"] = gain
     if oriented and (gain != 1).any():
-        oriented = transpose()
+        oriented = transpose(faulty_sensor=sensor.too_high_percent is not None)
     tilt = oriented.used.tilt if oriented else array.tilt or 0.0
     if "particulates" in steps:
         steps["deposit"] = accumulated_mass(steps["particulates"], log.step, tilt)

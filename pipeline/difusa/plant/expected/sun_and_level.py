@@ -3,9 +3,9 @@
     ln(power / PVWatts) = level(day) + Σ kⱼ xⱼ − sunshine · shade(sun's position) + error
 
 It is a quantile regression (Koenker and Bassett 1978), so that losses which are not yet known drag
-it down little. The level may jump, at the price of its total variation. Shade is never negative,
-and has a price too. A loss thus goes to the shade if it comes back with the sun's position and
-spares overcast steps, and to the level if it does neither.
+it down little. The level may jump, with a penalty on its total variation. Shade is never
+negative, and has an L1 penalty too. A loss thus goes to the shade if it comes back with the sun's
+position and spares overcast steps, and to the level if it does neither.
 """
 
 from dataclasses import dataclass
@@ -21,21 +21,21 @@ from difusa.plant.expected.physical import PRIORS, SEASONS
 from difusa.plant.expected.shade import NODES, Shade, node_elevations, node_weights
 from difusa.solar.geometry import Floats
 
-# The prices are in hours of data over their noise; a clear day has about 200 of these. They were
-# chosen on the simulator's development plants.
-#: Of a change of the level. It follows a drop that lasts two or three clear days.
-_LEVEL_PRICE = 60.0
-#: Of shade at a node on the horizon, which takes about three sunny days to show.
-_SHADE_PRICE = 6.0
-#: Degrees of elevation over which that price rises by as much again.
-_DEARER_SHADE = 20.0
-#: How many times dearer negative shade is.
+# The L1 penalties are in hours of data over their relative noise: a clear day is worth about 200.
+# They were chosen on the simulator's development plants.
+#: The penalty on a change of the level. A drop that lasts two or three clear days outweighs it.
+_LEVEL_PENALTY = 60.0
+#: The penalty on shade at a node on the horizon. About three sunny days outweigh it.
+_SHADE_PENALTY = 6.0
+#: Degrees of elevation over which that penalty rises by as much again.
+_PENALTY_DOUBLES = 20.0
+#: The factor by which the penalty on negative shade is higher.
 _NEGATIVE_SHADE = 100.0
 #: The weight of the `PRIORS`, which are meant for independent errors.
 _PRIOR_WEIGHT = 10.0
 #: An optical depth. Less is within the error of reflection and transposition.
 _LEAST_DEPTH = 0.07
-#: Of the energy. So is less shade than this in all.
+#: Shade that takes less than this share of all energy is within that error too, and is dropped.
 _LEAST_SHADE = 0.002
 #: A step's relative noise: in steady full sun; for each sun⁻¹; and for the relative variability.
 _NOISE = 0.02, 0.008, 0.4
@@ -67,7 +67,30 @@ def fit_sun_and_level(
     quantile: float,
     least_depth: float = _LEAST_DEPTH,
 ) -> SunAndLevel:
-    """Fit this ``quantile`` of the power in W, which is NaN in the steps that must not be used."""
+    """Fit the daily level, the corrections and the shade together, by the module's equation.
+
+    Parameters
+    ----------
+    inputs : pandas.DataFrame
+        From `model_inputs`.
+    power : pandas.Series
+        W; NaN in the steps that must not be used.
+    hours : float
+        The length of a step.
+    quantile : float
+        The quantile of the power to fit, from 0 to 1.
+    least_depth : float
+        Shade of a smaller optical depth is dropped.
+
+    Returns
+    -------
+    SunAndLevel
+        The level is in W at 1000 W/m² and 25 °C.
+
+    References
+    ----------
+    Koenker, R. and Bassett, G. (1978). Regression quantiles. Econometrica 46(1), 33–50.
+    """
     day, dates = pd.factorize(inputs["day"])
     usable = ((inputs["pvwatts"] > _LEAST_SUNS) & (power > 0)).to_numpy()
     stride = max(round(_SPACING / hours), 1)
@@ -81,22 +104,22 @@ def fit_sun_and_level(
 
     names = [name for name in PRIORS if name in inputs and name not in SEASONS]
     nodes = node_weights(inputs)
-    price = _SHADE_PRICE * (1 + node_elevations() / _DEARER_SHADE)
-    seen = np.flatnonzero(hours * stride / noise @ nodes * (1 - quantile) > price)
+    penalty = _SHADE_PENALTY * (1 + node_elevations() / _PENALTY_DOUBLES)
+    seen = np.flatnonzero(hours * stride / noise @ nodes * (1 - quantile) > penalty)
     design = sparse.hstack([sparse.csr_array(inputs[names].to_numpy()), -nodes[:, seen]], "csr")
     prior = _PRIOR_WEIGHT / np.array([PRIORS[name] for name in names]) ** 2
     problem = _Problem(y - np.median(y), design, day, len(dates), prior)
-    worth, price = hours * stride / noise, price[seen]
+    worth, penalty = hours * stride / noise, penalty[seen]
 
     def weigh(errors: Floats) -> Floats:
         error, change, depth = np.split(errors, problem.ends)
         return np.r_[
             worth * np.abs(quantile - (error < 0)) / np.maximum(abs(error), _ROUNDED[0] * noise),
-            _LEVEL_PRICE / np.maximum(abs(change), _ROUNDED[1]),
-            price * np.where(depth < 0, _NEGATIVE_SHADE, 1) / np.maximum(abs(depth), _ROUNDED[2]),
+            _LEVEL_PENALTY / np.maximum(abs(change), _ROUNDED[1]),
+            penalty * np.where(depth < 0, _NEGATIVE_SHADE, 1) / np.maximum(abs(depth), _ROUNDED[2]),
         ]
 
-    guess = np.r_[noise, np.full(len(dates) - 1, _FIRST_GUESS[0]), 0 * price + _FIRST_GUESS[1]]
+    guess = np.r_[noise, np.full(len(dates) - 1, _FIRST_GUESS[0]), 0 * penalty + _FIRST_GUESS[1]]
     level, sizes = reweighted(problem.solve, weigh, weigh(guess), _ROUNDS)
     depths = np.zeros(NODES)
     depths[seen] = sizes[len(names) :]
@@ -125,7 +148,7 @@ class _Problem:
 
         The levels' equations are tridiagonal, so they are eliminated first.
         """
-        weight, stiffness, price = np.split(weights, self.ends)
+        weight, stiffness, penalty = np.split(weights, self.ends)
         weighted = sparse.diags_array(weight) @ self.design
         diagonal = self.by_day @ weight + np.r_[0, stiffness] + np.r_[stiffness, 0]
         cross = np.column_stack(
@@ -133,7 +156,7 @@ class _Problem:
         )
         reduced = solveh_banded(np.array([np.r_[0, -stiffness], diagonal]), cross)
         removed = cross[:, :-1].T @ reduced
-        normal = (self.design.T @ weighted).toarray() + np.diag(np.r_[self.prior, price])
+        normal = (self.design.T @ weighted).toarray() + np.diag(np.r_[self.prior, penalty])
         sizes = solve(normal - removed[:, :-1], self.y @ weighted - removed[:, -1], assume_a="sym")
         level = reduced[:, -1] - reduced[:, :-1] @ sizes
         error = self.y - level[self.day] - self.design @ sizes

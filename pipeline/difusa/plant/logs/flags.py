@@ -26,11 +26,15 @@ BAD_DATA = ("no_data", "partial", "no_irradiance", "stuck", "unit", "sensor", "m
 LEAST_KNOWN = 0.8
 #: A day is flagged when a problem touches more than this share of its irradiation.
 TOLERATED_SHARE = 0.02
-#: How the names of the tests end whose failure means that a sensor is stuck or dead.
+#: Measured power below this share of the inverter's limit is free of clipping, and may be fitted.
+UNCLIPPED = 0.95
+#: The suffixes of the quality tests that find a stuck or dead sensor.
 STALE_TESTS = ("_stale", "_interpolated")
 
-_GOOD_IRRADIANCE = 200.0  # W/m²
-_LEAST_PEAK, _GREATEST_PEAK = 100.0, 5e9  # W
+#: W/m², above which every inverter is awake.
+_GOOD_IRRADIANCE = 200.0
+#: W. The peak power of the smallest and the largest plants.
+_LEAST_PEAK, _GREATEST_PEAK = 100.0, 5e9
 #: Power above this many times the plant's peak is in another unit.
 _FAR_TOO_LARGE = 10
 #: Power within this share of the inverter's limit is at it.
@@ -92,7 +96,22 @@ def check_night(steps: pd.DataFrame) -> None:
 
 
 def clipping_limit(power: ArrayLike, irradiance: ArrayLike) -> float | None:
-    """The level at which power stays while irradiance goes on changing, if there is one."""
+    """Find the level at which power stays while irradiance goes on changing.
+
+    At a limit near the peak, values pile up more densely than in the tenth below it.
+
+    Parameters
+    ----------
+    power : array_like
+        W.
+    irradiance : array_like
+        In any unit, for the same steps.
+
+    Returns
+    -------
+    float or None
+        The inverter's limit in W; None if it is not seen to clip.
+    """
     watts, incident = np.asarray(power, dtype=float), np.asarray(irradiance, dtype=float)
     lit = (watts > 0) & (incident > 0)
     watts, incident = watts[lit], incident[lit]
@@ -181,7 +200,7 @@ def day_flags(steps: pd.DataFrame, irradiance_name: str) -> pd.DataFrame:
     no_data = (unlogged > 0.99) | (steps["power"].groupby(steps["day"]).count() == 0) & ~stuck
     # A shadow on the sensor shows only in sunshine, but what casts it stays on the days between.
     shaded = (share(steps["sensor"]) > TOLERATED_SHARE / 2).astype(float)
-    lately, soon = (shaded[::way].rolling(3, min_periods=1).max() > 0 for way in (1, -1))
+    lately, soon = (shaded[::order].rolling(3, min_periods=1).max() > 0 for order in (1, -1))
     absent = share(1 - steps["logged"]) > TOLERATED_SHARE
     return pd.DataFrame(
         {

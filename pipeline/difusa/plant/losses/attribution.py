@@ -60,18 +60,21 @@ def daily_table(
     faulty = (left < 1) | (causes["fault"] > 0)
     causes["outage"] += logged_kwh(log, power * (1 - log.steps["online"]))
     lasting = kwh(fault=healthy - clean, soiling=clean - restored)
-    lasting = _bounded(
-        lasting, logged_kwh(log, (1 + slack) * whole - restored).where(log.valid_days)
-    )
+    lost = logged_kwh(log, (1 + slack) * whole - restored).where(log.valid_days)
+    lasting = _bounded(lasting, lost)
+    # Nor may they exceed the month's whole loss, which gains on its other days make smaller.
+    month = pd.DatetimeIndex(dates).to_period("M")
+    whole_loss = (lost + causes.sum(axis="columns")).groupby(month).transform("sum")
+    claimed = lasting.sum(axis="columns").where(lost.notna()).groupby(month).transform("sum")
+    lasting = lasting.mul((whole_loss / claimed).clip(0, 1).fillna(1), axis="index")
     unshaded = dataclasses.replace(model, shade=type(model.shade)())
+    clipped = events.unclipped - model.clip(events.unclipped.to_numpy(), output.inputs)
+    clipped = clipped.mask(events.any, 0) * log.steps["online"]
     return assemble(
         log,
         expectation.daily.mul((logged_kwh(log, whole) / output.kwh(whole)).fillna(1), axis="index"),
         causes.add(lasting, fill_value=0),
-        kwh(
-            clipping=model.unclipped(output.inputs) - whole.where(output.inputs["pvwatts"].notna()),
-            shade=unshaded.predict(output.inputs) - whole,
-        ).clip(lower=0),
+        kwh(clipping=clipped, shade=unshaded.predict(output.inputs) - whole).clip(lower=0),
         soiling_ratio=ratio,
         faulty=faulty,
     )
@@ -130,11 +133,25 @@ def assemble(
 
 
 def cause_intervals(daily: pd.DataFrame) -> dict[str, Estimate]:
-    """The total kWh of each cause that can be known, with the ends of its 90% interval.
+    """Each cause's total, with a 90% interval.
 
-    Three errors add in quadrature: the days' own, in proportion to the cause's share of each; that
-    of the cause's method; and what it may miss or invent, whatever its size. Soiling that does
-    not grow steadily stays in part unexplained, so its upper end allows for what soiled days lack.
+    Three errors add in quadrature::
+
+        half-width² = Σ (day's kWh · day's relative margin)² + (error · total)²
+                      + (unseen · expected energy)²
+
+    ``error`` and ``unseen`` are declared in `CAUSES`. Soiling that does not grow steadily stays in
+    part unexplained, so its upper end also allows for the unexplained loss of the soiled days.
+
+    Parameters
+    ----------
+    daily : pandas.DataFrame
+        The daily table.
+
+    Returns
+    -------
+    dict
+        For each cause that the logs can show: the total and the interval's ends, in kWh.
     """
     judged = daily[daily["loss_kwh"].notna()]
     expected = judged["expected_kwh"]

@@ -18,7 +18,7 @@ _AT_CEILING, _CEILING_DAYS = 0.005, 3
 #: A ceiling takes at least this share of the energy under it.
 _LEAST_TAKEN = 0.02
 #: A dip is a run of steps below the first share of the available power. Its core is below the
-#: second, which is also how far it must lie below the rest of its day.
+#: second share, both of the available power and of what the rest of its day gave.
 _DIP, _DEEP = 0.95, 0.9
 #: Hours: the shortest core, and the shortest in which a steady share can be told.
 _SHORTEST, _LONG = 0.75, 2.0
@@ -41,7 +41,21 @@ _CALM, _DEEPEST_MODELLED = 0.16, 0.2
 
 
 def at_ceiling(steps: Shortfall) -> pd.Series:
-    """The steps at a level that power keeps for longer than the sun's own curve would."""
+    """Find the steps in which power is held at a constant setpoint.
+
+    Power is at a ceiling if it stays flat for longer than the sun's own curve would, below the
+    inverter's limit and below the available power. The days around are searched for the same level.
+
+    Parameters
+    ----------
+    steps : Shortfall
+        Power and available power, as shares of the rating.
+
+    Returns
+    -------
+    pandas.Series of bool
+        True in the steps at a ceiling.
+    """
     power, day = steps.power, steps.day
     below = (power > _LOWEST_CEILING) & (power < _BELOW_LIMIT * power.quantile(0.999))
 
@@ -70,17 +84,33 @@ def at_ceiling(steps: Shortfall) -> pd.Series:
 def dips(
     steps: Shortfall, variability: pd.Series, free: pd.Series, *, measured: bool
 ) -> tuple[pd.Series, pd.Series]:
-    """Among the ``free`` steps: those at a moving setpoint, and those with part of the plant off.
+    """Find the dips that no weather explains, and tell a moving setpoint from a partial outage.
 
-    Clouds that cover the sensor and the array unevenly give surpluses as well as dips, so the
-    plant's own surpluses say what chance can do. A satellite misses clouds more often than it
-    invents them, so unless the irradiance is ``measured``, a dip must also be long and smooth.
+    Clouds that cover the sensor and the array unevenly give surpluses as well as dips, so a dip
+    must cost more than the plant's own surpluses in such weather. At a setpoint, power stops
+    following irradiance. With part of the plant off, it follows at a steady share.
+
+    Parameters
+    ----------
+    steps : Shortfall
+        Power and available power, as shares of the rating.
+    variability : pandas.Series
+        The spread of irradiance within each step, in suns.
+    free : pandas.Series of bool
+        The steps that have no other cause.
+    measured : bool
+        False for a satellite's irradiance. It misses clouds, so a dip must also be long and smooth.
+
+    Returns
+    -------
+    held, partly_down : pandas.Series of bool
+        The steps at a moving setpoint, and those with part of the plant off.
     """
     power, available, ratio = steps.power, steps.available, steps.ratio
     dip = free & (ratio < _DIP)
     deep = dip & (ratio < _DEEP)
     length = grid.run_sum(dip, 1.0 * deep)
-    dip &= grid.run_sum(dip, available - power) * steps.hours > _chance(steps, variability)
+    dip &= grid.run_sum(dip, available - power) * steps.hours > _dip_threshold(steps, variability)
     dip &= length >= steps.count(_SHORTEST, 2)
     if not dip.any():
         return dip, dip
@@ -118,8 +148,8 @@ def _spares_morning(steps: Shortfall, held: pd.Series) -> pd.Series:
     return steps.day.map(steps.share(held) < _DEEP * morning.clip(upper=1))
 
 
-def _chance(steps: Shortfall, variability: pd.Series) -> pd.Series:
-    """For each step, the hours at the rating that a dip may cost by chance in its day's weather."""
+def _dip_threshold(steps: Shortfall, variability: pd.Series) -> pd.Series:
+    """The least cost of a dip, in hours at the rating: a multiple of like weather's surpluses."""
     above = steps.ratio > 1 / _DIP
     surplus = grid.run_sum(above, steps.power - steps.available).where(steps.ratio.notna())
     greatest = (surplus.groupby(steps.day).max() * steps.hours).dropna()

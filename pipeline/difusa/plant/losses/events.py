@@ -12,8 +12,9 @@ import pandas as pd
 from difusa.plant.expected.energy import Output
 from difusa.plant.expected.physical import SEASONS, USUAL_ROUNDING, PhysicalModel
 from difusa.plant.expected.sun_and_level import fit_sun_and_level
+from difusa.plant.logs.flags import UNCLIPPED
 from difusa.plant.losses.curtailment import at_ceiling, dips
-from difusa.plant.losses.outage import at_zero
+from difusa.plant.losses.outage import at_zero, share_on_return
 from difusa.plant.losses.shortfall import Shortfall
 from difusa.plant.losses.snow import under_snow
 from difusa.plant.losses.stalled_tracker import stalled
@@ -21,17 +22,19 @@ from difusa.solar.orientation import Orientation
 
 #: The quantile of the power that each pass fits. At first, most steps may be curtailed.
 _PASSES = (0.8, 0.65, 0.5)
-#: The first pass leaves out power below this share of the usual, and every pass that above this
-#: share of the inverter's limit.
-_NEXT_TO_NONE, _NEAR_LIMIT = 0.05, 0.95
+#: The first pass leaves out power below this share of the usual.
+_NEXT_TO_NONE = 0.05
 #: Degrees of zenith. A dip with the sun lower than this may be shade, so the next pass fits it.
 _LOW_SUN = 62.0
 #: Suns, above which the first guess of the rating is made.
 _BRIGHT = 0.2
 #: The rating is this quantile of the daily level.
 _GOOD_DAYS = 0.75
-#: Snow may lie for so long that the level follows it. It is held against this share of the rating.
+#: Lasting snow drags the daily level down, so the test for snow takes the level to be at least this
+#: share of the rating.
 _LEVEL_UNDER_SNOW = 0.85
+#: A plant that comes back from zero with this share of the available power was off, not snowed in.
+_SWITCHED_ON = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,8 @@ class Events:
     marks: pd.DataFrame
     #: W. What the plant could have made as it was that day: soiled, say, or with a fault.
     available: pd.Series
+    #: W. The same without the inverter's limit.
+    unclipped: pd.Series
     #: The plant on its good days, without the seasons.
     model: PhysicalModel
 
@@ -64,10 +69,30 @@ class Events:
 def find_events(
     output: Output, weather: pd.DataFrame, plane: Orientation, *, measured: bool
 ) -> Events:
-    """``weather`` is as for `under_snow`. ``measured`` is false for modelled irradiance."""
+    """Mark the steps that an event took, and fit the plant without them.
+
+    Each of three passes fits `fit_sun_and_level` to the steps that are not yet marked, and then
+    marks those whose shortfall has the shape of an outage, curtailment, snow or a stalled tracker.
+
+    Parameters
+    ----------
+    output : Output
+        The plant's steps, with power in W.
+    weather : pandas.DataFrame
+        By date, as for `under_snow`.
+    plane : Orientation
+        The way that the array faces.
+    measured : bool
+        False if the irradiance is modelled, which calls for stricter tests.
+
+    Returns
+    -------
+    Events
+        The marks, and the power in W that was available in each step.
+    """
     inputs, power, day = output.inputs, output.power, output.inputs["day"]
     gain = (power / inputs["pvwatts"]).where((inputs["pvwatts"] > _BRIGHT) & (power > 0)).median()
-    unclipped = np.maximum(power, gain * inputs["pvwatts"]) < _NEAR_LIMIT * (output.limit or np.inf)
+    unclipped = np.maximum(power, gain * inputs["pvwatts"]) < UNCLIPPED * (output.limit or np.inf)
     marked = power < _NEXT_TO_NONE * gain * inputs["pvwatts"]
     for quantile in _PASSES:
         fit = fit_sun_and_level(inputs, power.where(unclipped & ~marked), output.hours, quantile)
@@ -83,26 +108,34 @@ def find_events(
             )
             for each in (level, level.clip(lower=_LEVEL_UNDER_SNOW))
         )
-        marks, dip = _marks(steps, under_snow(unsnowed, weather), inputs, plane, measured=measured)
+        marks, dip = _marks(steps, unsnowed, weather, inputs, plane, measured=measured)
         marked = marks.any(axis="columns") & ~(dip & (inputs["solar_zenith"] > _LOW_SUN))
     available = steps.available.mask(marks["snow"], unsnowed.available) * rating
     # Energy is made in bright steps, so the model that predicts it is fitted in watts.
     levelled = (power / level).clip(upper=output.limit)
-    at_limit = power > _NEAR_LIMIT * (output.limit or np.inf)
+    at_limit = power > UNCLIPPED * (output.limit or np.inf)
     levelled = levelled.mask(at_limit, power).where(~marked & (level > _LEVEL_UNDER_SNOW))
     model = PhysicalModel.fit(inputs.drop(columns=list(SEASONS)), levelled, model)
-    return Events(marks.where(power.notna() & available.notna(), False, axis=0), available, model)
+    marks = marks.where(power.notna() & available.notna(), False, axis="index")
+    return Events(marks, available, healthy * level, model)
 
 
 def _marks(
-    steps: Shortfall, snow: pd.Series, inputs: pd.DataFrame, plane: Orientation, *, measured: bool
+    steps: Shortfall,
+    unsnowed: Shortfall,
+    weather: pd.DataFrame,
+    inputs: pd.DataFrame,
+    plane: Orientation,
+    *,
+    measured: bool,
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """`Events.marks`, and which of them are mere dips. The more telling shape goes first."""
+    """`Events.marks`, and which marked steps are only dips. The more specific shape wins a step."""
     outage, flat = at_zero(steps), at_ceiling(steps)
+    switched = outage & (share_on_return(outage, unsnowed.ratio, steps.hours) > _SWITCHED_ON)
+    snow = under_snow(unsnowed.without(flat | switched), weather)
     free, stall = ~(snow | outage), snow & False
     if plane.mounting == "tracker":
-        others = dataclasses.replace(steps, power=steps.power.where(free))
-        stall = stalled(others, inputs, plane) & ~flat
+        stall = stalled(steps.without(~free), inputs, plane) & ~flat
     held, partly_down = dips(
         steps, inputs["irradiance_variability"], free & ~stall, measured=measured
     )

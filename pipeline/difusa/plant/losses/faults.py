@@ -20,6 +20,8 @@ _SUDDEN, _BEYOND_CHANCE = 0.6, 3.0
 _LEAST_WEEKS = 8
 #: A drop of up to this many days, with snow at one of its edges, may be a thin cover.
 _THIN_SNOW = 14
+#: Days on either side of an edge, in which snow counts as being at it.
+_BESIDE_SNOW = 2
 #: A fault leaves the index at least this far below the healthy level, which is 1.
 _LEAST_LOSS = 0.02
 #: A rise is a repair if it is this high, and this share of it lasts, for this many days or more.
@@ -35,10 +37,22 @@ class Drop(NamedTuple):
 
 
 def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
-    """The drops that are sudden, and are seen on several days. Each starts when it is first seen.
+    """Keep the drops that are sudden and are seen on several days.
 
-    ``days`` has the ``index``, without soiling, its ``noise``, and ``snow``. What a noisy sensor or
-    a gradual change could also have done is left unexplained.
+    At its onset or its repair, the week's weighted median of the index must jump by most of the
+    drop's depth, and by more than it changes by chance. Any other drop stays unexplained.
+
+    Parameters
+    ----------
+    days : pandas.DataFrame
+        By date: the ``index`` without soiling, its ``noise``, and the mask ``snow``.
+    drops : list of Drop
+        The candidates.
+
+    Returns
+    -------
+    list of Drop
+        Each starts on the first day with an index that shows it.
     """
     (seen,) = np.nonzero(days["index"].notna().to_numpy())
     index, noise = days[["index", "noise"]].to_numpy()[seen].T
@@ -50,13 +64,17 @@ def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
         chance = max(np.hypot(low_error, error), wander)
         return bool(high - low > max(_SUDDEN * depth * high, _BEYOND_CHANCE * chance))
 
+    def snow_at(at: int) -> bool:
+        return bool(days["snow"].iloc[max(at - _BESIDE_SNOW, 0) : at + _BESIDE_SNOW].any())
+
     kept = []
     for drop in drops:
         first, stop = np.searchsorted(seen, drop[:2])
         if stop - first < _LEAST_INSIDE or len(seen) - (stop - first) < _LEAST_OUTSIDE:
             continue
-        snowy = any(days["snow"].iloc[max(at - 2, 0) : at + 2].any() for at in drop[:2])
-        if snowy and drop.stop - drop.first <= _THIN_SNOW:
+        snowy = snow_at(drop.first) or snow_at(drop.stop)
+        # Sliding snow cleans well, so with no onset to see, its gain is no sign of a repair.
+        if snowy and (drop.stop - drop.first <= _THIN_SNOW or (not first and snow_at(drop.stop))):
             continue
         onset = slice(first, min(first + _EDGE, stop)), slice(max(first - _EDGE, 0), first)
         repair = slice(max(stop - _EDGE, first), stop), slice(stop, stop + _EDGE)

@@ -31,11 +31,29 @@ def best_periods(
     found: Decomposition,
     greatest_swing: float,
 ) -> tuple[pd.Series, dict[str, float]]:
-    """Each date's part, as `assign_parts` gives it, and the model's corrections for the seasons.
+    """Choose the days that stand for the healthy plant, where no baseline is stated.
 
-    The baseline is the days that events left ``whole`` and that have no fault, in periods when
-    the index, less soiling and season, is near its best. The seasons' amplitude is at most
-    ``greatest_swing``, or a loss that lasts for months would pass for one.
+    These are the days without a fault, in periods when the index, less soiling and season, is near
+    its upper quartile.
+
+    Parameters
+    ----------
+    usable, whole : pandas.Series of bool
+        By date: whether it can be judged, and whether events left most of it.
+    index : pandas.Series
+        The daily performance index.
+    found : Decomposition
+        Its soiling and faults.
+    greatest_swing : float
+        The largest amplitude of the seasons, as a share. Without this bound, a loss that lasts for
+        months would pass for a season.
+
+    Returns
+    -------
+    parts : pandas.Series
+        Each date's part, as `assign_parts` gives it.
+    seasons : dict
+        The model's corrections for the time of year.
     """
     dates, left = pd.DatetimeIndex(usable.index), found.left_by_faults()
     healthy = (index / found.ratio.fillna(1) / left).where(left > 1 / 2).dropna()

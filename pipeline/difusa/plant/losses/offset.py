@@ -60,7 +60,7 @@ def steady_offset(output: Output, expectation: Expectation, later: pd.Index) -> 
     )
 
 
-def _independent(errors: Floats) -> float:
+def _effective_count(errors: Floats) -> float:
     """How many independent errors these are worth, if each follows the last as in AR(1)."""
     apart = errors - errors.mean()
     rho = np.clip(apart[1:] @ apart[:-1] / (apart @ apart + 1e-12), 0, 0.9)
@@ -68,15 +68,15 @@ def _independent(errors: Floats) -> float:
 
 
 def _interval(estimate: float, variance: float, freedom: float) -> Estimate:
-    doubt = float(stdtrit(freedom, 0.95) * np.sqrt(variance))
-    return float(estimate), float(estimate) - doubt, float(estimate) + doubt
+    margin = float(stdtrit(freedom, 0.95) * np.sqrt(variance))
+    return float(estimate), float(estimate) - margin, float(estimate) + margin
 
 
 def _difference(before: pd.Series, after: pd.Series) -> Estimate:
     """Welch's interval for the change of the mean."""
     if min(len(before), len(after)) < 3:
         return np.nan, np.nan, np.nan
-    counts = np.array([_independent(each.to_numpy()) for each in (before, after)])
+    counts = np.array([_effective_count(each.to_numpy()) for each in (before, after)])
     variances = np.array([before.var(), after.var()]) / counts + 1e-12
     freedom = variances.sum() ** 2 / np.sum(variances**2 / (counts - 1))
     return _interval(after.mean() - before.mean(), variances.sum(), freedom)
@@ -89,7 +89,7 @@ def _trend(errors: pd.Series, expected: pd.Series) -> Estimate:
     elapsed = (days - days[0]).days if isinstance(days, pd.DatetimeIndex) else range(len(days))
     x, y, weight = np.array(elapsed), errors[known].to_numpy(), expected[known].to_numpy()
     line, covariance = np.polyfit(x, y, 1, w=weight, cov=True)
-    count = _independent(weight * (y - np.polyval(line, x)))
+    count = _effective_count(weight * (y - np.polyval(line, x)))
     return _interval(line[0], covariance[0, 0] * len(x) / count, count - 2)
 
 

@@ -17,10 +17,33 @@ _CUT_SHORT = 0.75
 
 
 def at_zero(steps: Shortfall) -> pd.Series:
-    """Runs of next to no power that cost more than a late start at dawn does."""
+    """Find the runs of next to no power that cost more than a late start at dawn does.
+
+    Parameters
+    ----------
+    steps : Shortfall
+        Power and available power, as shares of the rating.
+
+    Returns
+    -------
+    pandas.Series of bool
+        True in those runs, and in a step beside one that the outage cut short.
+    """
     zero = (steps.power < _STANDBY + _TRICKLE * steps.available) & (steps.available > _TRICKLE)
     lost = grid.run_sum(zero, steps.available) * steps.hours
     bright = grid.run_sum(zero, 1.0 * (steps.available > _GOOD_LIGHT)) > 0
     down = zero & ((lost > _LATE_START) | ((lost > _BRIEF) & bright))
     beside = down.shift(1, fill_value=False) | down.shift(-1, fill_value=False)
     return down | (beside & (steps.ratio < _CUT_SHORT))
+
+
+def share_on_return(down: pd.Series, share: pd.Series, hours: float) -> pd.Series:
+    """For each step, the mean ``share`` in the next hour of light in which nothing is ``down``.
+
+    Snow thins out before it slides, so power returns as a trickle. A plant that is switched on
+    gives all its power at once. ``share`` is power over a reference, and NaN in the dark; ``hours``
+    is the length of a step. The result is NaN where the logs end before power returns.
+    """
+    running = share[~down].dropna()
+    next_hour = running[::-1].rolling(max(round(1 / hours), 1), min_periods=1).mean()[::-1]
+    return next_hour.reindex(down.index).bfill()

@@ -34,10 +34,10 @@ _SMALL_SEASON, _LARGE_SEASON = 0.012, 0.035
 _GREATEST_SWING = 0.025
 #: A stated baseline need not be the best that the plant can do. Clean, it may give this share more.
 _ABOVE_BASELINE = 0.02
-#: A day that lost more than this share of its irradiation to events tells nothing of its health.
+#: A day that lost more than this share of its irradiation to events gets no performance index.
 _MOST_LOST = 0.6
-#: What an event adds to the noise of its day's index, for the share of the day that it took. Its
-#: shallow ends go unmarked.
+#: An event adds this much noise to its day's index, times the share of the day that it took,
+#: because its shallow first and last steps go unmarked.
 _NOISE_OF_EVENTS = 0.1
 #: A day on which faults leave less than this share of the plant tells nothing of its ageing.
 _LEAST_LEFT = 0.5
@@ -71,7 +71,7 @@ class _Plant:
         steps = self.log.steps
         return steps["weight"].where(events.any).groupby(steps["day"]).sum()
 
-    def health(self, model: PhysicalModel, rows: pd.Series, events: Events) -> pd.DataFrame:
+    def daily_index(self, model: PhysicalModel, rows: pd.Series, events: Events) -> pd.DataFrame:
         """The weather, and the performance index of those of these steps that had no event."""
         day, taken = self.log.steps["day"], self.taken(events)
         rows = rows & ~events.any & ~day.map((taken > _MOST_LOST) | self.log.days["sensor"])
@@ -84,21 +84,44 @@ class _Plant:
     def history(
         self, rows: pd.Series, events: Events, dates: slice, *, trusted: bool
     ) -> tuple[pd.DataFrame, Decomposition]:
-        """The `health` of these dates against their own best level, and its decomposition."""
-        health = self.health(events.model, rows, events)[dates]
-        health[["index", "noise"]] /= best_level(health["index"])
+        """The `daily_index` of these dates over their best level, and its decomposition."""
+        index_days = self.daily_index(events.model, rows, events)[dates]
+        index_days[["index", "noise"]] /= best_level(index_days["index"])
         if not trusted:
-            return health, Decomposition.undecided(health.index)
-        return health, find_soiling(
-            health, _SMALL_SEASON if self.fully_measured else _LARGE_SEASON, self.options
+            return index_days, Decomposition.undecided(index_days.index)
+        return index_days, find_soiling(
+            index_days, _SMALL_SEASON if self.fully_measured else _LARGE_SEASON, self.options
         )
 
 
 def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOptions) -> Losses:
-    """Find the events, the shade and the plant's history, and judge each day by the healthy plant.
+    """Judge each day against the healthy plant, and give its loss to causes.
+
+    The model is::
+
+        power = min(limit, PVWatts · corrections · shade(sun) · level(day)) · events(step)
+
+    `find_events` fits the shade and marks the events. `find_soiling` splits the daily level into
+    soiling, faults and drift. `expect` fits the healthy plant to the baseline, without them.
 
     A stated baseline is examined alone, so that later days change nothing but the shade and the
     inverter's limit. Without one, the best periods of the whole record take its place.
+
+    Parameters
+    ----------
+    log : PlantLog
+        The checked logs.
+    poa : PlaneOfArray
+        The irradiance on the array, in W/m², and the days that are usable.
+    array : Array
+        What the user states: the baseline, the capacity and the cleanings.
+    options : LossOptions
+        Thresholds and prices.
+
+    Returns
+    -------
+    Losses
+        Energies in kWh, by day, by month and in total.
     """
     steps, parts, day = poa.steps, poa.parts["part"], poa.steps["day"]
     power = steps["power"].clip(lower=0) / steps["online"]
@@ -116,14 +139,14 @@ def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOp
         early.model, output, rows, array.capacity_kw, ghi="incident" in steps
     )
     span = slice(*parts.index[stated][[0, -1]]) if array.baseline else slice(None)
-    health, before = plant.history(rows, early, span, trusted=not no_verdict)
+    index_days, before = plant.history(rows, early, span, trusted=not no_verdict)
     whole = stated & (plant.taken(early) <= _MOST_LOST)
     if array.baseline:
         healthy = whole & before.left_by_faults().reindex(parts.index).eq(1)
         parts, seasons = with_baseline(usable, healthy, stated), dict[str, float]()
     else:
         swing = _GREATEST_SWING if plant.fully_measured else np.inf
-        parts, seasons = best_periods(usable, whole, health["index"], before, swing)
+        parts, seasons = best_periods(usable, whole, index_days["index"], before, swing)
     baseline = parts.index[parts.isin(["fit", "held_out"])]
     clean = remove_loss(early.restored(power), day.map(before.ratio).fillna(1), log.limit)
     cleaned = dataclasses.replace(output, power=clean, seasons=seasons)
@@ -133,10 +156,10 @@ def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOp
     if no_verdict:
         events, found = events.only_outages(power), Decomposition.undecided(parts.index)
     if array.baseline:
-        health = plant.health(model, sound, events)
+        index_days = plant.daily_index(model, sound, events)
     if array.baseline and not no_verdict:
         season = _SMALL_SEASON if model.seasonal_swing else _LARGE_SEASON
-        found = find_soiling(health, season, options, from_start=baseline[0] > parts.index[0])
+        found = find_soiling(index_days, season, options, from_start=baseline[0] > parts.index[0])
     slack = _ABOVE_BASELINE if array.baseline else 0.0
     daily = daily_table(log, output, expectation, events, found, slack).assign(part=parts)
     if not array.baseline:
@@ -145,7 +168,7 @@ def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOp
     unflagged = daily.index[daily["flag"] == ""]
     outage = (events.restored(power) - power).where(events.marks["outage"], 0)
     left = found.left_by_faults().where(daily["loss_kwh"].notna())
-    aged = (health["index"] / found.ratio / left).where(left > _LEAST_LEFT)
+    aged = (index_days["index"] / found.ratio / left).where(left > _LEAST_LEFT)
     by_dust = hsu_loss(steps, poa.tilt, options.cleaning_rain_mm)
     return Losses(
         **dict(logged(log, steps, daily, outage, array)) | {"kind": "logs"},
@@ -156,7 +179,7 @@ def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOp
                 "expected": output.expected_power(model),
             }
         ),
-        health=health.assign(fitted=found.fitted),
+        health=index_days.assign(fitted=found.fitted),
         model_scores=expectation.scores,
         physical=model,
         baseline=Baseline(

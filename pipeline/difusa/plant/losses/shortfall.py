@@ -1,6 +1,6 @@
 """Each step's power beside the power that was available."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -23,6 +23,10 @@ class Shortfall:
     def ratio(self) -> pd.Series:
         """Power over available power; NaN at dusk and dawn."""
         return (self.power / self.available).where(self.available > _LEAST_AVAILABLE)
+
+    def without(self, rows: pd.Series) -> "Shortfall":
+        """The same, with the power unknown in these steps."""
+        return replace(self, power=self.power.mask(rows))
 
     def count(self, hours: float, least: int = 1) -> int:
         """The number of steps in this many hours."""

@@ -29,17 +29,29 @@ _RECOVERED = 0.5, 0.9
 
 
 def under_snow(steps: Shortfall, weather: pd.DataFrame) -> pd.Series:
-    """The steps in which snow lay on the modules.
+    """Find the steps in which snow lay on the modules.
 
-    ``weather`` has each date's ``coldest`` temperature and ``precipitation``, which may be NaN.
     Snow follows a cold day that is dull or wet. Unlike curtailment it takes its share from first
     light; unlike an outage it lets some light through; and unlike a fault its share changes.
+
+    Parameters
+    ----------
+    steps : Shortfall
+        Power and available power, as shares of the rating.
+    weather : pandas.DataFrame
+        By date: the ``coldest`` temperature in °C and the ``precipitation`` in mm. Both may be NaN.
+
+    Returns
+    -------
+    pandas.Series of bool
+        True in the covered steps.
     """
     day, ratio = steps.day, steps.ratio
     available = steps.available.where(ratio.notna())
     total = available.groupby(day).sum(min_count=1)
     morning = available.groupby(day).cumsum() - available < _MORNING * day.map(total)
-    dim, early = steps.share(morning & (available < _DIM)), steps.share(morning)
+    first_light = (available < _DIM) | (ratio.notna().groupby(day).cumsum() == 1)
+    dim, early = steps.share(morning & first_light), steps.share(morning)
     lost = (available - steps.power).where(morning).groupby(day).sum() * steps.hours
     dull = ~(total > _DULL * total.rolling(_FORTNIGHT, center=True, min_periods=1).max())
     falling = (dull | (weather["precipitation"] > 0)).astype(float)
@@ -60,7 +72,12 @@ def under_snow(steps: Shortfall, weather: pd.DataFrame) -> pd.Series:
     shares = whole.groupby(episode)
     spread = shares.transform("quantile", 0.8) - shares.transform("quantile", 0.2)
     fixed = (grid.run_sum(covered) > _FIXED_DAYS) & (spread < _FIXED_SHARE)
-    fixed &= shares.transform("median") > _TINY
+    usual = shares.transform("median")
+    fixed &= (usual > _TINY) & (whole > usual - _TINY)
+    # A fault can outlast the snow, or begin under it.
+    window = whole.where(whole > _DEEP).rolling(_FIXED_DAYS)
+    level = (window.max() - window.min() < _FIXED_SHARE / 2).astype(float)
+    fixed |= level[::-1].rolling(_FIXED_DAYS, min_periods=1).max()[::-1] > 0
     well = (ratio > _RECOVERED[1]) & (available > _DIM / 2)
     recovered = well.groupby(day).cumsum() >= steps.count(_RECOVERED[0])
     return day.map(deep & ever(seeping) & ~fixed) & ~recovered & ratio.notna()

@@ -60,7 +60,7 @@ class Decomposition:
 
     @classmethod
     def undecided(cls, dates: pd.Index) -> "Decomposition":
-        """No verdict."""
+        """No evidence."""
         unknown, soiling = pd.Series(np.nan, dates), Soiling()
         return cls(
             soiling, unknown, unknown, pd.DataFrame(columns=_FAULT).astype(_DATES), unknown[:0]
@@ -77,12 +77,38 @@ class Decomposition:
 def find_soiling(
     days: pd.DataFrame, season: float, options: LossOptions, *, from_start: bool = True
 ) -> Decomposition:
-    """Tell soiling from faults and drift.
+    """Split the daily performance index into soiling, faults and drift.
 
-    ``days`` has consecutive dates, ``index`` and ``noise`` from `performance_index`, the masks
-    ``washed``, ``restart`` and ``recalibrated`` of `find_events`, the mask ``snow``, and
-    ``precipitation`` and ``deposit`` (g/m², accumulated), which may be NaN. The healthy plant's
-    index is 1. Unless ``from_start``, the logs are known to begin without a fault.
+    ::
+
+        index = wandering level + season − soiling − fault + noise
+
+    `likeliest_history` dates the cleanings and the faults, and `HistoryFit` gives their sizes.
+    Soiling is reported if its Bayes factor exceeds `LEAST_ODDS`, which Kass and Raftery (1995) call
+    strong evidence.
+
+    Parameters
+    ----------
+    days : pandas.DataFrame
+        On consecutive dates: ``index`` and ``noise`` from `performance_index`, with 1 for the
+        healthy plant; the masks ``washed``, ``restart``, ``recalibrated`` and ``snow``; and
+        ``precipitation`` (mm) and the accumulated ``deposit`` (g/m²), which may be NaN.
+    season : float
+        The expected amplitude of the index's yearly swing, as a share.
+    options : LossOptions
+        The rain that cleans, and the smallest fault to report.
+    from_start : bool
+        False if the logs are known to begin without a fault.
+
+    Returns
+    -------
+    Decomposition
+        It has no verdict if fewer than 14 days have an index.
+
+    References
+    ----------
+    Kass, R. E. and Raftery, A. E. (1995). Bayes factors. Journal of the American Statistical
+    Association 90(430), 773–795.
     """
     wet = days["precipitation"] >= options.cleaning_rain_mm
     wet |= days["snow"]
@@ -90,24 +116,26 @@ def find_soiling(
     if days["index"].count() < LEAST_DAYS:
         return Decomposition.undecided(days.index)
 
-    verdict = likeliest_history(days, season)
-    fit = HistoryFit(days, verdict.soiled, season)
+    evidence = likeliest_history(days, season)
+    fit = HistoryFit(days, evidence.soiled, season)
     rate = fit.mean_rate()
-    detected = verdict.evidence > np.log(LEAST_ODDS) and rate is not None and rate[1] > 0
-    gathering = verdict.soiled if detected else _cleaned_as_known(days, verdict.clean)
-    if not detected:
-        fit = HistoryFit(days, verdict.clean, season)
+    detected = evidence.log_bayes_factor > np.log(LEAST_ODDS) and rate is not None and rate[1] > 0
+    gathering = evidence.soiled if detected else _cleaned_as_known(days, evidence.clean)
+    if detected:
+        fit = HistoryFit(days, evidence.soiled, season, rough_loss=fit.loss)
+    else:
+        fit = HistoryFit(days, evidence.clean, season)
         rate = HistoryFit(days, gathering, season).mean_rate()
     dusty = rate is not None and days["deposit"].notna().all()
     faults = _faults(days, fit, from_start=from_start)
     soiling = Soiling(
         detected=bool(detected),
-        log_bayes_factor=verdict.evidence,
+        log_bayes_factor=evidence.log_bayes_factor,
         rate=rate,
         per_deposit=HistoryFit(days, gathering, season, by_deposit=True).per_deposit
         if dusty
         else None,
-        spells=_spells(days, fit),
+        spells=_intervals(days, fit),
     )
     return Decomposition(
         soiling,
@@ -131,9 +159,9 @@ def _ended_by(days: pd.DataFrame, stop: int) -> str:
     return "log" if days["washed"].iloc[stop] else "rain" if days["rained"].iloc[stop] else "data"
 
 
-def _spells(days: pd.DataFrame, fit: HistoryFit) -> pd.DataFrame:
+def _intervals(days: pd.DataFrame, fit: HistoryFit) -> pd.DataFrame:
     rows = []
-    for at, (first, stop) in enumerate(fit.spells):
+    for at, (first, stop) in enumerate(fit.intervals):
         rate = in_percent(fit.rates[at], fit.rate_covariance[at, at])
         if stop - first > 2:
             sizes = *rate, 100 * fit.loss[stop - 1]

@@ -29,6 +29,9 @@ DRIFTS = (0.0004, 0.0012, 0.0035)
 UNEVEN = 0.005
 #: The mean and the standard deviation of the share that a sudden fall of dust takes.
 DUST = 0.04, 0.02
+#: The share of the soiling that an unlogged cleaning leaves: its prior mean and standard deviation.
+#: The record's own cleanings outweigh the mean, which was chosen on the development plants.
+LEFT_BEHIND, LEFT_SPREAD = 0.08, 0.08
 #: The standard deviation of the step that is left where a change of the sensor was corrected.
 RECALIBRATION = 0.03
 
@@ -46,7 +49,7 @@ class Event(IntEnum):
     FAULT = 3
     DEEP_FAULT = 4
     REPAIR = 5
-    DEEP_REPAIR = 6  # apart, or melting snow would mend the fault that lay under it
+    DEEP_REPAIR = 6  # its own event, so that melting snow does not end a fault under it
     RISE = 7  # of the level, as when a sensor is changed
     DUST = 8  # a sudden fall of it, which the next cleaning removes
 
@@ -105,7 +108,7 @@ class SoilingEvidence:
     soiled: History
     clean: History
     #: The logarithm of the Bayes factor for soiling.
-    evidence: float
+    log_bayes_factor: float
 
 
 def season_terms(dates: pd.DatetimeIndex) -> Floats:
@@ -115,11 +118,29 @@ def season_terms(dates: pd.DatetimeIndex) -> Floats:
 
 
 def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
-    """Explain ``index`` and ``noise``, given for consecutive dates and NaN where unknown.
+    """Date the cleanings and faults that explain the index best, with soiling and without.
 
-    The masks ``washed``, ``rained`` and ``restart`` say where a cleaning is certain, where rain may
-    have been one, and where soiling may begin. ``season`` is the size that a yearly swing of the
-    level is expected to have.
+    This is multiple-hypothesis tracking (Reid 1979): each day, every kind of event branches off
+    from its likeliest parent history, and replaces one of the least likely histories.
+
+    Parameters
+    ----------
+    days : pandas.DataFrame
+        On consecutive dates: ``index`` and ``noise``, NaN where unknown. The masks ``washed``,
+        ``rained``, ``restart`` and ``recalibrated`` say where a cleaning is certain, where rain may
+        have been one, where soiling may begin, and where the sensor was corrected.
+    season : float
+        The expected amplitude of the level's yearly swing, as a share.
+
+    Returns
+    -------
+    SoilingEvidence
+        The two histories, and the Bayes factor between their models.
+
+    References
+    ----------
+    Reid, D. B. (1979). An algorithm for tracking multiple targets. IEEE Transactions on Automatic
+    Control 24(6), 843–854.
     """
     rains = (False, True) if days["rained"].any() else (False,)
     settings = [Setting(0, drift, False) for drift in DRIFTS]
@@ -130,7 +151,7 @@ def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
     columns = days[["index", "noise", "washed", "rained", "restart"]]
     for day, (index, noise, washed, rained, restart) in enumerate(columns.to_numpy(dtype=float)):
         filters.advance(days["recalibrated"].iloc[day])
-        filters.branch(day, filters.chances(day, washed, rained, restart or not day))
+        filters.branch(day, filters.chances(day, washed, rained, restart or not day), washed)
         if np.isfinite(index):
             filters.observe(index, noise, np.array([1, *seasons[day], 0, -1, -1, -1]))
 
@@ -139,7 +160,9 @@ def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
     return SoilingEvidence(
         soiled=filters.history(len(DRIFTS) + int(soiled.argmax())),
         clean=filters.history(int(clean.argmax())),
-        evidence=float(logsumexp(soiled, b=1 / len(soiled)) - logsumexp(clean, b=1 / len(clean))),
+        log_bayes_factor=float(
+            logsumexp(soiled, b=1 / len(soiled)) - logsumexp(clean, b=1 / len(clean))
+        ),
     )
 
 
@@ -155,15 +178,15 @@ class _Filters:
         shape = (len(settings), _HISTORIES)
         self.mean = np.zeros((_STATES, *shape))
         self.mean[_LEVEL] = 1
-        doubt = np.array([_FIRST_LEVEL, season, season, 0, 0, 0, 0])
-        self.covariance = np.diag(doubt**2)[..., None, None] * np.ones(shape)
+        first_sd = np.array([_FIRST_LEVEL, season, season, 0, 0, 0, 0])
+        self.covariance = np.diag(first_sd**2)[..., None, None] * np.ones(shape)
         self.weight = np.full(shape, -np.inf)  # logarithms
         self.weight[:, 0] = 0
         self.soiled = np.zeros(shape, dtype=bool)
         self.faulty_since = np.full((len(REPAIRS), *shape), -1)
-        #: Each history's last event, as day × len(Event) + event, and each event's forerunner.
+        #: Each history's last event, as day × len(Event) + event, and each event's predecessor.
         self.last = np.full(shape, -1)
-        self.forerunners: list[np.ndarray] = []
+        self.predecessors: list[np.ndarray] = []
 
     def advance(self, recalibrated: bool) -> None:
         """Let a day pass."""
@@ -190,7 +213,7 @@ class _Filters:
         chance[list(REPAIRS.values())] = ending
         return chance / np.maximum(chance.sum(axis=0) + 1e-4, 1)
 
-    def branch(self, day: int, chance: Floats) -> None:
+    def branch(self, day: int, chance: Floats, washed: float) -> None:
         """Replace the worst histories by one for each event, grown from its likeliest parent."""
         best = self.weight.max(axis=1, keepdims=True)
         share = np.exp(self.weight - best) * chance
@@ -199,16 +222,18 @@ class _Filters:
         parent = ..., setting, share.argmax(axis=2).T
         mean, covariance = self.mean[parent], self.covariance[parent]
         soiled, faulty_since = self.soiled[parent], self.faulty_since[parent]
-        self.forerunners.append(self.last[parent])
+        self.predecessors.append(self.last[parent])
 
         def reset(event: Event, state: int, value: Floats | float = 0.0, sd: float = 0.0) -> None:
             covariance[state, :, :, event] = covariance[:, state, :, event] = 0
             mean[state, :, event], covariance[state, state, :, event] = value, (sd * value) ** 2
 
+        dirt = np.maximum(mean[_SOILING, :, Event.CLEANING], 0) * (not washed)
         for event in (Event.CLEANING, Event.WET_PERIOD, Event.ONSET):
             soiled[:, event] = gathers = event != Event.WET_PERIOD
             reset(event, _SOILING)
             reset(event, _RATE, self.rate[:, 0] * gathers, RATE_SPREAD)
+        reset(Event.CLEANING, _SOILING, LEFT_BEHIND * dirt, LEFT_SPREAD / LEFT_BEHIND)
         for event, (state, size, sd) in _JUMPS.items():
             mean[state, :, event] += size
             covariance[state, state, :, event] += sd**2
@@ -246,5 +271,5 @@ class _Filters:
         while node >= 0:
             day, event = divmod(node, len(Event))
             events.append((day, Event(event)))
-            node = int(self.forerunners[day][setting, event])
+            node = int(self.predecessors[day][setting, event])
         return History(self.settings[setting], tuple(reversed(events)))

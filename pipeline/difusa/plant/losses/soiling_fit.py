@@ -8,6 +8,8 @@ from difusa.core.results import Estimate
 from difusa.core.robust import TAIL, Z_90, outlier_weight, reweighted
 from difusa.plant.losses.soiling_filter import (
     DUST,
+    LEFT_BEHIND,
+    LEFT_SPREAD,
     RATE_SPREAD,
     RECALIBRATION,
     REPAIRS,
@@ -22,17 +24,45 @@ LEAST_DAYS = 14
 #: How far soiling may exceed the decline that the index shows, as a share.
 UNSEEN = 0.02
 
+
 _INTERVAL_ENDS = (Event.CLEANING, Event.WET_PERIOD)
 
 
 class HistoryFit:
-    """The sizes of a history's intervals and faults, by robust generalised least squares."""
+    """The sizes of a history's soiling intervals and faults, by robust generalised least squares.
+
+    On day d of an interval that began with a cleaning on day c::
+
+        soiling(d) = rate · (d − c) + falls of dust + share left · soiling(c − 1)
+
+    The level is a random walk, and each size has a normal prior. All sizes are shares of the
+    healthy plant's output; rates are per day.
+
+    Parameters
+    ----------
+    days : pandas.DataFrame
+        As for `find_soiling`.
+    history : History
+        The dates of the events.
+    season : float
+        The expected amplitude of the level's yearly swing.
+    by_deposit : bool
+        Also fit the loss for each g/m² of ``deposit``.
+    rough_loss : numpy.ndarray, optional
+        Each day's soiling by an earlier fit. Without it, every cleaning is taken to be complete.
+    """
 
     def __init__(
-        self, days: pd.DataFrame, history: History, season: float, *, by_deposit: bool = False
+        self,
+        days: pd.DataFrame,
+        history: History,
+        season: float,
+        *,
+        by_deposit: bool = False,
+        rough_loss: Floats | None = None,
     ) -> None:
         day, count = np.arange(len(days)), len(days)
-        self.spells = _spans(history, (Event.CLEANING, Event.ONSET), _INTERVAL_ENDS, count)
+        self.intervals = _spans(history, (Event.CLEANING, Event.ONSET), _INTERVAL_ENDS, count)
         self.faults = sorted(
             span
             for fault, repair in REPAIRS.items()
@@ -44,8 +74,8 @@ class HistoryFit:
             first, stop = np.reshape(spans, (-1, 2)).T
             return ((day[:, None] >= first) & (day[:, None] < stop)).astype(float)
 
-        firsts = np.array([first for first, _ in self.spells], dtype=int)
-        ages = during(self.spells) * (day[:, None] - firsts)
+        firsts = np.array([first for first, _ in self.intervals], dtype=int)
+        ages = during(self.intervals) * (day[:, None] - firsts)
         falls = during(_spans(history, (Event.DUST,), _INTERVAL_ENDS, count))
         changes = during([(int(at), count) for at in np.flatnonzero(days["recalibrated"])])
         blocks = [  # each with the standard deviation of its prior
@@ -58,37 +88,47 @@ class HistoryFit:
             (np.ones((count, 1)), 1.0),
             (season_terms(pd.DatetimeIndex(days.index)), season),
         ]
+        # What each unlogged cleaning found on the modules, over the interval that follows it.
+        before = np.zeros(count) if rough_loss is None else np.r_[0, rough_loss[:-1]]
+        dirt = during(self.intervals) * (before.clip(0) * ~days["washed"].to_numpy())[firsts]
+        carried = slice(start := sum(each.shape[1] for each, _ in blocks), start + 1 + len(firsts))
+        blocks += [(-dirt.sum(axis=1, keepdims=True), LEFT_SPREAD), (-dirt, LEFT_SPREAD / 2)]
+        usual_left = LEFT_BEHIND * dirt.sum(axis=1)
         if by_deposit:
             settled = days["deposit"].to_numpy()
             excess = settled - day * (settled[-1] - settled[0]) / (count - 1)
-            gathered = during(self.spells) * (excess[:, None] - excess[firsts])
+            gathered = during(self.intervals) * (excess[:, None] - excess[firsts])
             blocks.append((-gathered.sum(axis=1, keepdims=True), 100.0))
         design = np.hstack([columns for columns, _ in blocks])
         prior = np.concatenate([np.full(columns.shape[1], sd) for columns, sd in blocks])
-        inside, age = during(self.spells), ages.sum(axis=1)
+        inside, age = during(self.intervals), ages.sum(axis=1)
         uneven = history.setting.uneven**2 * (inside @ inside.T) * np.minimum.outer(age, age)
         wander = history.setting.drift**2 * np.minimum.outer(day, day) + uneven
-        sizes, covariance, self.fitted, weights = _solve(days, design, prior, wander)
+        cleaner = days.assign(index=days["index"] + usual_left)
+        sizes, covariance, fitted, weights = _solve(cleaner, design, prior, wander)
+        self.fitted = fitted - usual_left
+        left = np.maximum(usual_left - design[:, carried] @ sizes[carried], 0)
 
-        intervals = len(self.spells)
+        rates = 1 + len(self.intervals)  # the mean rate, and each interval's departure from it
         # Losses are shares of the healthy plant, whose index is not 1 if the baseline was soiled.
-        losing = 1 + intervals + len(self.faults)
+        losing = rates + len(self.faults)
         dust = falls @ sizes[losing + len(self.rises) :][: falls.shape[1]] - uneven @ weights
-        healthy = self.fitted + dust - design[:, :losing] @ sizes[:losing]
+        healthy = self.fitted + left + dust - design[:, :losing] @ sizes[:losing]
         level = max(float(np.median(healthy)), 0.1)
         sizes, covariance = sizes / level, covariance / level**2
-        jumps = sizes[1 + intervals :][: len(self.faults) + len(self.rises)]
+        jumps = sizes[rates:][: len(self.faults) + len(self.rises)]
         self.depths, self.heights = np.split(jumps, [len(self.faults)])
-        own_rate = np.column_stack([np.ones(intervals), np.eye(intervals)])
-        self.rates = own_rate @ sizes[: 1 + intervals]
-        self.rate_covariance = own_rate @ covariance[: 1 + intervals, : 1 + intervals] @ own_rate.T
+        own_rate = np.column_stack([np.ones(rates - 1), np.eye(rates - 1)])
+        self.rates = own_rate @ sizes[:rates]
+        self.rate_covariance = own_rate @ covariance[:rates, :rates] @ own_rate.T
         self.loss = ages @ self.rates + dust / level
         # Soiling is a decline that is seen, and not one that a rising level is thought to hide.
         seen = (healthy - during(self.rises) @ self.heights * level) / level - self.loss
-        for first, stop in self.spells:
+        for first, stop in self.intervals:
             clean = max(seen[first], seen[min(stop, count - 1)]) + UNSEEN
             self.loss[first:stop] = np.minimum(self.loss[first:stop], clean - seen[first:stop])
-        lasts = np.array([stop - 1 for _, stop in self.spells], dtype=int)
+        self.loss += left / level
+        lasts = np.array([stop - 1 for _, stop in self.intervals], dtype=int)
         self.rates = self.rates + dust[lasts] / level / np.maximum(lasts - firsts, 1)
         self.per_deposit = in_percent(sizes[-1], covariance[-1, -1]) if by_deposit else None
 
@@ -98,10 +138,10 @@ class HistoryFit:
         Only a cleaning shows how much of a decline was soiling, so an open interval counts
         only if it is longer than the others together.
         """
-        lengths = np.array([stop - first - 1 for first, stop in self.spells])
+        lengths = np.array([stop - first - 1 for first, stop in self.intervals])
         if lengths.sum() < LEAST_DAYS / 2:
             return None
-        if self.spells[-1][1] == len(self.fitted) and 2 * lengths[-1] <= lengths.sum():
+        if self.intervals[-1][1] == len(self.fitted) and 2 * lengths[-1] <= lengths.sum():
             lengths[-1] = 0
         share = lengths / lengths.sum()
         return in_percent(share @ self.rates, share @ self.rate_covariance @ share)
@@ -109,8 +149,8 @@ class HistoryFit:
 
 def in_percent(share: float, variance: float) -> Estimate:
     """An estimate in percent, with the ends of its 90% interval."""
-    doubt = Z_90 * np.sqrt(variance)
-    return 100 * float(share), 100 * float(share - doubt), 100 * float(share + doubt)
+    margin = Z_90 * np.sqrt(variance)
+    return 100 * float(share), 100 * float(share - margin), 100 * float(share + margin)
 
 
 def _spans(

@@ -27,11 +27,26 @@ _LEAST_HOURS = 6
 #: A stall is seen on two days at most this far apart, and goes on through the cloud between them.
 _LONGEST_GAP = 6
 #: A day without a stall shows that it has ended, if one would have taken this share of it.
-_TELLING = 0.1
+_DETECTABLE = 0.1
 
 
 def stalled(steps: Shortfall, inputs: pd.DataFrame, tracker: Orientation) -> pd.Series:
-    """The lit steps of the days with a stall. ``inputs`` has the sun and the ``sunshine``."""
+    """Find the days on which trackers stood still, by the equation of this module.
+
+    Parameters
+    ----------
+    steps : Shortfall
+        Power and available power, as shares of the rating.
+    inputs : pandas.DataFrame
+        For each step, ``solar_zenith`` and ``solar_azimuth`` in degrees, and ``sunshine``.
+    tracker : Orientation
+        The trackers' axis, limit of rotation and ground coverage ratio.
+
+    Returns
+    -------
+    pandas.Series of bool
+        True in the daylight steps of those days.
+    """
     lit = (steps.ratio > 0).to_numpy()
     sun = inputs[lit]
     day, dates = pd.factorize(steps.day)
@@ -56,7 +71,7 @@ def stalled(steps: Shortfall, inputs: pd.DataFrame, tracker: Orientation) -> pd.
     fits = (explained > _EXPLAINED) & (-covariance / variance * mean(x) > _LEAST_LOSS)
     long = np.bincount(day[lit], minlength=len(dates)) * steps.hours >= _LEAST_HOURS
     seen = fits.any(axis=0) & long & (mean(y)[0] < 1 - _LEAST_LOSS / 2)
-    tracked = (mean(x)[len(_ANGLES) // 2] > _TELLING) & (mean(y)[0] > 1 - _LEAST_LOSS)
+    tracked = (mean(x)[len(_ANGLES) // 2] > _DETECTABLE) & (mean(y)[0] > 1 - _LEAST_LOSS)
     found = np.zeros(len(dates), dtype=bool)
     (days,) = np.nonzero(seen)
     for first, last in pairwise(days):

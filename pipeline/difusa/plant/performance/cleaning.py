@@ -26,10 +26,25 @@ class Cleaning(Result):
 def plan_cleaning(
     soiling: Soiling, daily: pd.DataFrame, price: float | None, cost: float | None
 ) -> Cleaning | None:
-    """None without both a price and a cost, or if no soiling is detected.
+    """The interval between cleanings that costs least.
 
-    With a revenue R a day and a soiling rate r, cleaning every T days costs C/T + R·r·T/2 a day,
-    which is least at T = √(2C / (R·r)).
+    With a revenue R a day, a soiling rate r and a cost C, cleaning every T days costs::
+
+        C / T + R · r · T / 2   a day, which is least at   T = √(2C / (R · r))
+
+    Parameters
+    ----------
+    soiling : Soiling
+        With its rate in percent a day.
+    daily : pandas.DataFrame
+        The daily table.
+    price, cost : float or None
+        The price of a kWh and the cost of one cleaning, in one currency.
+
+    Returns
+    -------
+    Cleaning or None
+        None without both a price and a cost, or if no soiling is detected.
     """
     if not (price and cost and soiling.detected and soiling.rate and len(soiling.spells)):
         return None

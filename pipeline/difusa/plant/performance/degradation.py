@@ -7,7 +7,8 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from difusa.core.results import Estimate, Result
-from difusa.core.robust import Z_90
+from difusa.core.robust import Z_90, reweighted
+from difusa.solar.geometry import Floats
 
 #: Days that the index must span: two years, less a few dull days at the ends.
 LEAST_DAYS = 715
@@ -15,8 +16,15 @@ LEAST_DAYS = 715
 _SENSOR = 0.4
 #: Percent. A standard error for the change of the clear sky from the logs' start to their end.
 _AEROSOLS = 1.0
-#: The soiling ratio from which modules count as clean. A third of so little soiling, which is about
-#: its error, is within a day's noise.
+#: The quantile of the daily index that stands for a clean plant under a clear sky. Chosen on the
+#: simulator's development plants.
+_ENVELOPE = 0.85
+#: Errors of ln(index) below this count by their square, so that the regression converges.
+_ROUNDED = 0.005
+#: The number of bootstrap samples.
+_DRAWS = 60
+#: Modules count as clean from this soiling ratio on. The error of so little soiling is within a
+#: day's noise.
 _CLEAN = 0.97
 #: A standard error for the change of what cleanings leave, from the first year to the last, as a
 #: share of the mean soiling loss. Chosen on the simulator's development plants.
@@ -41,11 +49,34 @@ class Degradation(Result):
 
 
 def degradation(index: pd.Series, soiling_ratio: pd.Series | None = None) -> Degradation | None:
-    """From the daily performance index less soiling and faults, on consecutive dates.
+    """The year-on-year rate of degradation (Jordan et al. 2018).
 
-    The rate is the median over all pairs of days a year apart. A month's pairs share their weather,
-    so the interval comes from the scatter of the months and not from that of the days. At a plant
-    that soils, only its recovered level is compared, `_by_month`. None with less than two years.
+    ::
+
+        rate = median over days d of 100 · (1 − index(d) / index(d − 365))
+
+    A month's pairs share their weather, so the interval comes from the scatter of the months. At a
+    plant that soils, only the nearly clean days are compared, month by month (Hirsch et al. 1982).
+
+    Parameters
+    ----------
+    index : pandas.Series
+        The performance index without soiling and faults, on consecutive dates.
+    soiling_ratio : pandas.Series, optional
+        On the same dates; 1 is clean.
+
+    Returns
+    -------
+    Degradation or None
+        In percent a year. None with less than two years, or fewer than six months to compare.
+
+    References
+    ----------
+    Jordan, D. C., Deline, C., Kurtz, S. R., Kimball, G. M. and Anderson, M. (2018). Robust PV
+    degradation methodology and application. IEEE Journal of Photovoltaics 8(2), 525–531.
+
+    Hirsch, R. M., Slack, J. R. and Smith, R. A. (1982). Techniques of trend analysis for monthly
+    water quality data. Water Resources Research 18(1), 107–121.
     """
     seen = index.dropna().index
     if _span(index) < LEAST_DAYS:
@@ -69,14 +100,68 @@ def degradation(index: pd.Series, soiling_ratio: pd.Series | None = None) -> Deg
 def clear_sky_degradation(
     index: pd.Series, soiling_ratio: pd.Series | None = None
 ) -> Degradation | None:
-    """From the clear days' power over a clear sky's. None with less than two years.
+    """The rate at which the upper envelope of power over a clear sky's power falls.
 
-    Aerosols change from year to year, which takes the place of a sensor's drift.
+    Cloud, haze, soiling and unseen faults only lower a day's index. So its 85% quantile is fitted
+    (Koenker and Bassett 1978), with t in years::
+
+        ln(index) = a − rate · t + Σₖ (bₖ cos 2πkt + cₖ sin 2πkt),  k = 1, 2
+
+    The interval comes from a bootstrap over months. Aerosols change from year to year, which takes
+    the place of a sensor's drift.
+
+    Parameters
+    ----------
+    index : pandas.Series
+        Power over the clear sky's power, by date; NaN where unknown.
+    soiling_ratio : pandas.Series, optional
+        By date; 1 is clean. Only the nearly clean days count, if they cover enough months.
+
+    Returns
+    -------
+    Degradation or None
+        In percent a year. None if the nearly clean days span less than two years, or if fewer than
+        six calendar months come twice.
+
+    References
+    ----------
+    Koenker, R. and Bassett, G. (1978). Regression quantiles. Econometrica 46(1), 33–50.
     """
-    if (span := _span(index)) < LEAST_DAYS:
-        return None
     recovered = _recovered(index, soiling_ratio)
-    return _by_month(recovered, _AEROSOLS * 365 / span, _unrecovered(index, soiling_ratio))
+    if (span := _span(recovered)) < LEAST_DAYS or _month_pairs(index).count() < _LEAST_MONTHS:
+        return None
+    seen = recovered if _month_pairs(recovered).count() >= _LEAST_MONTHS else index
+    seen = seen[seen > 0]
+    dates = pd.DatetimeIndex(seen.index)
+    age, month = (dates - dates[0]).days.to_numpy() / 365.25, pd.factorize(dates.to_period("M"))[0]
+    seasons = [wave(2 * np.pi * k * age) for k in (1, 2) for wave in (np.cos, np.sin)]
+    design, y = np.column_stack([-age / 100, np.ones(len(age)), *seasons]), np.log(seen.to_numpy())
+    draws = np.random.default_rng(0).exponential(size=(_DRAWS, month.max() + 1))
+    rates = [_envelope_slope(design, y, weights[month]) for weights in draws]
+    margin = Z_90 * np.hypot(np.std(rates), _unrecovered(index, soiling_ratio))
+    pairs = int(_month_pairs(seen).sum())
+    return _estimate(float(np.median(rates)), margin, _AEROSOLS * 365 / span, pairs)
+
+
+def _month_pairs(index: pd.Series) -> pd.Series:
+    """For each calendar month that has an index in several years, the pairs of those years."""
+    dates = pd.DatetimeIndex(index.dropna().index)
+    years = pd.Series(dates.year).groupby(dates.month).nunique()
+    return (years * (years - 1) // 2)[years > 1]
+
+
+def _envelope_slope(design: Floats, y: Floats, weights: Floats) -> float:
+    """The first coefficient of the weighted regression of the quantile `_ENVELOPE`."""
+
+    def solve(trust: Floats) -> tuple[Floats, Floats]:
+        root = np.sqrt(weights * trust)
+        sizes = np.linalg.lstsq(design * root[:, None], y * root)[0]
+        return sizes, y - design @ sizes
+
+    def weigh(error: Floats) -> Floats:
+        return np.asarray(np.abs(_ENVELOPE - (error < 0)) / np.maximum(np.abs(error), _ROUNDED))
+
+    return float(reweighted(solve, weigh, np.ones(len(y)), rounds=20)[0])
 
 
 def _span(index: pd.Series) -> int:

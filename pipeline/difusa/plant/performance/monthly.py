@@ -23,11 +23,32 @@ def monthly_table(
     down: pd.Series,
     capacity_kw: float | None,
 ) -> pd.DataFrame:
-    """A row for each ``month``. ``down`` marks the steps in which the whole plant was off.
+    """Each month's energy, losses, performance ratio and availability.
 
-    Energies are of the days that are judged, but ``logged_kwh`` is of all. The performance ratio is
-    that of IEC 61724-1, over the steps that have both power and irradiance. The corrected one is
-    for cells at 25 °C, and the measured one has the sensor's readings as they were logged.
+    Over the steps that have both power and irradiance, as in IEC 61724-1::
+
+        performance ratio = (energy in kWh / capacity in kW) / (irradiation in kWh/m² / 1 kW/m²)
+
+    The corrected ratio is for cells at 25 °C. The measured one uses the sensor's readings as they
+    were logged.
+
+    Parameters
+    ----------
+    log : PlantLog
+        The checked logs.
+    steps : pandas.DataFrame
+        Their steps, with ``irradiance`` in W/m² if there is any.
+    daily : pandas.DataFrame
+        The daily table.
+    down : pandas.Series of bool
+        The steps in which the whole plant was off.
+    capacity_kw : float or None
+        The modules' rated power. Without it the ratios and the specific yield are NaN.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``month``. Energies are of the judged days; ``logged_kwh`` is of all days.
     """
     judged = daily[daily["loss_kwh"].notna()].filter(like="_kwh")
     dates = pd.DatetimeIndex(daily.index)

@@ -10,6 +10,7 @@ from difusa.plant.expected.physical import PhysicalModel, model_inputs
 from difusa.plant.expected.shade import profile_angle
 from difusa.plant.expected.sun_and_level import fit_sun_and_level
 from difusa.plant.logs import grid
+from difusa.plant.logs.flags import UNCLIPPED
 from difusa.plant.sensor.clear_sky import ClearSky
 from difusa.solar.mounting import steady
 from difusa.solar.orientation import Orientation
@@ -26,10 +27,10 @@ _BRIGHT = 0.3
 _CLEAR_HOURS, _CLEAR_SCATTER = 3.0, 0.04
 #: Of the rating. A smooth day below this is overcast.
 _OVERCAST = 0.4
+#: Of the clear sky's power. A day whose upper quartile is below this had no sunshine.
+_SUNNY = 0.6
 #: The standard deviation that aerosols and temperature give a clear day's level.
 _CLEAR_NOISE = 0.015
-#: A step is unclipped below this share of the limit.
-_NEAR_LIMIT = 0.95
 #: An optical depth. A clear-sky model errs by this much at low sun, so less is no shade.
 _LEAST_DEPTH = 0.2
 
@@ -42,6 +43,9 @@ class Envelope:
     inputs: pd.DataFrame
     #: For each date, the ``index`` of power over the model's, if it was clear, and its ``noise``.
     days: pd.DataFrame
+    #: For each date, the upper quartile of power over the model's, in bright, unclipped steps.
+    #: Unlike the ``index``, the sunny moments of a cloudy day give one too.
+    upper_quartile: pd.Series
 
     def power(self, *, shaded: bool = True) -> pd.Series:
         """W under a clear sky, before clipping."""
@@ -56,7 +60,32 @@ class Envelope:
 def fit_envelope(
     power: pd.Series, clear: ClearSky, plane: Orientation, limit: float | None
 ) -> Envelope:
-    """Fit the shade and the rating to the steps that are smooth and near the envelope."""
+    """Fit the plant's rating and shade to the steps that are smooth and near the power's envelope.
+
+    The envelope is the 90% quantile of each time of day over three weeks. The irradiance is that of
+    Ineichen and Perez's (2002) clear sky.
+
+    Parameters
+    ----------
+    power : pandas.Series
+        W, on a grid of whole days.
+    clear : ClearSky
+        The clear sky on that grid.
+    plane : Orientation
+        The way that the array faces.
+    limit : float or None
+        The inverter's limit in W, if it clips.
+
+    Returns
+    -------
+    Envelope
+        The model, and each day's power against it.
+
+    References
+    ----------
+    Ineichen, P. and Perez, R. (2002). A new airmass independent formulation for the Linke turbidity
+    coefficient. Solar Energy 73(3), 151–157.
+    """
     sky, hours = clear.table, clear.hours
     steps = sky[["day", "solar_zenith", "solar_azimuth", "solar_time"]].assign(
         irradiance=np.nan_to_num(plane.irradiance(sky)),
@@ -67,7 +96,7 @@ def fit_envelope(
     # Where the middle of the day is clipped, such a term could bend the curve at will.
     inputs, day = model_inputs(steps).drop(columns="ends_of_day"), sky["day"]
     gain = power / inputs["pvwatts"].where(inputs["pvwatts"] > 0)
-    smooth, unclipped = steady(power, day, hours), power < _NEAR_LIMIT * (limit or np.inf)
+    smooth, unclipped = steady(power, day, hours), power < UNCLIPPED * (limit or np.inf)
     near = gain > (1 - _NEAR) * grid.nearby(gain, clear.step, _DAYS, _QUANTILE)
     lit = inputs["pvwatts"] > _BRIGHT
     # At long steps, a curve's shoulders are never smooth.
@@ -84,4 +113,7 @@ def fit_envelope(
     is_clear = (bright.groupby(day).sum() * hours >= _CLEAR_HOURS) & (by_day.count() > 1)
     is_clear &= scatter < _CLEAR_SCATTER
     days = pd.DataFrame({"index": index, "noise": np.hypot(_CLEAR_NOISE, scatter)})
-    return Envelope(model, inputs, days.where(is_clear & (index > _OVERCAST), axis="index"))
+    days = days.where(is_clear & (index > _OVERCAST), axis="index")
+    sunlit = (expected > _BRIGHT * model.rating) & unclipped & (power > 0)
+    quartile = (power / expected).where(sunlit).groupby(day).quantile(0.75)
+    return Envelope(model, inputs, days, quartile.where(quartile > _SUNNY))

@@ -19,6 +19,7 @@ from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.losses.attribution import assemble, logged_kwh, remove_loss
 from difusa.plant.losses.healthy import best_level
 from difusa.plant.losses.logged import logged
+from difusa.plant.losses.outage import share_on_return
 from difusa.plant.losses.plant_losses import daily_weather
 from difusa.plant.losses.soiling import Decomposition, find_soiling
 from difusa.plant.losses.summary import WithoutModel
@@ -33,15 +34,20 @@ _NO_POWER, _DAYLIGHT = 0.002, 0.25
 #: Hours of such daylight without power, which a thunderstorm does not last.
 _LEAST_OUTAGE = 2.0
 #: Snow may lie from this latitude on, while the noon zenith is above this, for up to so many days.
-_SNOWY_LATITUDE, _WINTER_NOON, _LONGEST_SNOW = 35.0, 45.0, 21
-#: Shares of the clear sky's energy: on the day that snow falls, and on the day that it thaws.
-_SNOWFALL, _THAW = 0.35, 0.5
+_SNOWY_LATITUDE, _WINTER_NOON, _LONGEST_SNOW = 35.0, 30.0, 21
+#: Of the clear sky's power. The first hour after deep snow gives less than this; at the catalogue's
+#: `system_50` it gives at most half as much.
+_THAW = 0.07
+#: Of the reference's peak. Dimmer steps are dawn, when the inverter may still be asleep.
+_DAWN = 0.1
 #: Days over which the weight of another day's weather falls by a factor of e.
 _WEATHER_MEMORY = 20.0
 #: The usual weather weighs as much as this share of a day's own.
 _USUAL_WEIGHT = 0.15
 #: A drop of capacity is this many percent deep and lasts this many days. Haze and smoke do less.
 _LEAST_DROP, _LEAST_DROP_DAYS = 10.0, 10
+#: Days. At a plant that soils, clear days alone cannot tell a longer drop from dirt that stays.
+_LONGEST_AMID_SOILING = 180
 #: The size of the yearly swing that temperature and water vapour give the clear days' level.
 _SEASON = 0.05
 #: Shares of the clear sky's power: with no beam, and in full sunshine.
@@ -53,7 +59,28 @@ _WEATHER_ERROR = 0.6
 def power_losses(
     log: PlantLog, poa: PlaneOfArray | None, array: Array, options: LossOptions
 ) -> WithoutModel:
-    """``poa`` is that of logs which have irradiance, but too little of it to fit a model to."""
+    """Find outages, drops of capacity, shade, clipping and degradation without a weather record.
+
+    The weather during an outage is unknown, so in each step::
+
+        outage = usual share of the clear sky · clear-sky power
+
+    Parameters
+    ----------
+    log : PlantLog
+        The checked logs.
+    poa : PlaneOfArray or None
+        That of logs which have irradiance, but too little of it to fit a model to.
+    array : Array
+        What the user states of the plant.
+    options : LossOptions
+        The smallest fault to report.
+
+    Returns
+    -------
+    WithoutModel
+        Energies are in kWh. Curtailment, snow and soiling cannot be known, and are NaN.
+    """
     steps = poa.steps if poa else log.steps
     day, made = steps["day"], steps["power"].clip(lower=0)
     power = (made / steps["online"]).mask(day.map(log.days["unit"]))
@@ -75,7 +102,7 @@ def power_losses(
         left, restored = history.left_by_faults(), power + outage
         watts["fault"] = remove_loss(restored, day.map(left), log.limit) - restored
         built_in = _shade_and_clipping(envelope, history, power, steps["clipped"])
-        aged = envelope.days["index"] / history.ratio.fillna(1) / left
+        aged = envelope.upper_quartile.where(left == 1)
         found = {
             "faults": history.faults,
             "degradation": clear_sky_degradation(aged, history.ratio),
@@ -129,18 +156,15 @@ def _down(power: pd.Series, reference: pd.Series, hours: float) -> pd.Series:
 def _may_be_snow(
     down: pd.Series, power: pd.Series, reference: pd.Series, clear: ClearSky
 ) -> pd.Series:
-    """The steps that are ``down`` in winter between two dark days, as they are under deep snow."""
+    """The steps that are ``down`` in the cold season, if power then comes back as a trickle."""
     if abs(clear.site.latitude) < _SNOWY_LATITUDE:
         return down & False
     a_day, spell = round(24 / clear.hours), grid.runs(down | (reference <= 0))
-    sums = pd.DataFrame({"power": power, "clear": reference}).dropna().reindex(down.index)
-    sums = sums.rolling(a_day, min_periods=1).sum()
-    share = (sums["power"] / sums["clear"]).fillna(1)
-    before = share.shift(1).groupby(spell).transform("first")
-    after = share.shift(-a_day).groupby(spell).transform("last")
+    share = (power / reference).where(reference > _DAWN * reference.max())
+    after = share_on_return(down, share, clear.hours)
     noon = clear.table["solar_zenith"].groupby(clear.table["day"]).transform("min")
     brief = grid.run_sum(spell.notna()) <= _LONGEST_SNOW * a_day
-    return down & brief & (noon > _WINTER_NOON) & (before < _SNOWFALL) & (after < _THAW)
+    return down & brief & (noon > _WINTER_NOON) & (after < _THAW)
 
 
 def _usual_share(power: pd.Series, reference: pd.Series, day: pd.Series) -> pd.Series:
@@ -165,7 +189,9 @@ def _history(
     days = days.join(envelope.days / best_level(envelope.days["index"]))
     deep = {"min_fault_percent": max(options.min_fault_percent, _LEAST_DROP)}
     found = find_soiling(days, _SEASON, options.model_copy(update=deep))
-    lasting = found.faults["end"] - found.faults["start"] >= pd.Timedelta(days=_LEAST_DROP_DAYS)
+    length = (found.faults["end"] - found.faults["start"]) / pd.Timedelta(days=1)
+    longest = _LONGEST_AMID_SOILING if found.soiling.detected else np.inf
+    lasting = length.between(_LEAST_DROP_DAYS, longest)
     return dataclasses.replace(found, faults=found.faults[lasting])
 
 

@@ -9,64 +9,27 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from scipy.special import logsumexp
 
-from difusa.core.robust import MAD_TO_SD, outlier_weight, reweighted
+from difusa.core.robust import MAD_TO_SD
+from difusa.plant.sensor.reference import ReferenceSeries
 
-#: As a logarithm. A smaller change is within what the clear sky itself varies.
+#: The smallest and the largest change that are looked for, as logarithms. The clear sky itself
+#: varies by the first.
 _LEAST, _GREATEST = 0.04, 0.7
 #: Days with a value on either side of a step, and days within which a cleaning's gain is gone.
 _SIDE, _LASTING = 8, pd.Timedelta(days=50)
-#: Logarithms of the prior odds for the sensor. A plant seldom gains for good, except by a repair.
+#: Log prior odds that a jump of power over irradiance is the sensor's: for a lasting gain, a
+#: lasting loss, a gain that undoes a loss, and a change that passes. A plant seldom gains for good,
+#: except by a repair.
 _GAIN, _LOSS, _REPAIR, _PASSING = 1.0, -1.0, -3.0, -4.0
+#: A sensor is taken to have been soiled only from this jump on. Hazy weeks can feign a smaller one.
+_LEAST_SOILED = 0.1
 #: The standard error of a jump's size, as a share of it.
 _SIZE_ERROR = 0.15
 #: A jump exceeds this many standard deviations of the usual change between `_SIDE` days.
 _BEYOND_CHANCE = 2.5
-#: How much farther out a value below the clear sky counts than one as far above it.
-_HAZE_SKEW = 3**0.5
 _COLUMNS = ["start", "percent", "kind"]
-
-
-@dataclass(frozen=True, eq=False)
-class ReferenceSeries:
-    """For each date, the logarithm of the sensor's reading over that of a reference."""
-
-    values: pd.Series
-    #: True for the clear sky, which a hazy day falls short of: only the highest values count.
-    ceiling: bool = False
-    #: True for one of the sensors that the reading is the mean of. It may be the faulty one.
-    averaged: bool = False
-    #: The size that a yearly swing of the values is expected to have.
-    season: float = 0.04
-
-    def effect(self, shape: pd.Series, *others: pd.Series) -> tuple[float, float]:
-        """How much of ``shape`` the values hold, and its standard error.
-
-        By robust generalised least squares, beside the seasons and weather that lasts for weeks.
-        """
-        values = self.values.dropna()
-        if len(values) > 1:
-            blocks = values.groupby((values.index - values.index[0]).days // 8)
-            tops = blocks.idxmax()
-            values = (blocks.max() if self.ceiling else blocks.median()).set_axis(pd.Index(tops))
-        if len(values) < 5:
-            return 0.0, np.inf
-        dates, y = pd.DatetimeIndex(values.index), (values - values.median()).to_numpy()
-        day, x = (dates - dates[0]).days.to_numpy(), shape[dates].to_numpy(dtype=float)
-        noise = max(1.05 * float(np.median(np.abs(np.diff(y)))), 0.004)
-        # The air's dryness and the sun's height go with the solstices; little else has a season.
-        angle = 2 * np.pi * (dates.day_of_year.to_numpy() + 10) / 365.25
-        seasons = self.season * np.array([np.cos(angle), np.sin(angle) / 2, np.cos(2 * angle) / 4])
-        terms = np.array([x, np.ones(len(x)), *seasons, *(each[dates] for each in others)])
-        known = terms.T @ terms + (0.6 * noise) ** 2 * np.exp(-np.abs(day[:, None] - day) / 30)
-
-        def solve(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            inverse = np.linalg.inv(known + np.diag(noise**2 / weights))
-            z = noise / weights * (inverse @ y)
-            return inverse, z * np.where(self.ceiling & (z < 0), _HAZE_SKEW, 1)
-
-        inverse = reweighted(solve, outlier_weight, np.ones(len(y)), rounds=5)
-        return float(x @ inverse @ y), float(np.sqrt(max(1 - x @ inverse @ x, 1e-6)))
 
 
 @dataclass(frozen=True)
@@ -89,20 +52,38 @@ class _Jump:
 
 
 def find_changes(
-    index: pd.Series, witnesses: list[ReferenceSeries], poa_sensitivity: pd.Series
+    index: pd.Series, references: list[ReferenceSeries], poa_sensitivity: pd.Series
 ) -> pd.DataFrame:
-    """``start``, ``percent`` and ``kind`` (step or drift) of each change of the sensor.
+    """Find the steps and the drift of the irradiance sensor.
 
-    For each date, ``index`` is the logarithm of power over plane-of-array irradiance, and
-    ``poa_sensitivity`` the percent by which that irradiance moves for each percent of the reading.
-    A drift starts with the logs, and its percent is what it reaches by their end.
+    A jump of power over irradiance is the sensor's if::
+
+        ln(prior odds) + Σ (s² − (s − δ)²) / (2σ²) > 0
+
+    δ is the change of the reading that would explain the jump. The sum is over the references, of
+    which each shows the change s with the standard error σ.
+
+    Parameters
+    ----------
+    index : pandas.Series
+        By date, the logarithm of power over plane-of-array irradiance.
+    references : list of ReferenceSeries
+        The clear sky first, and then any other sensors.
+    poa_sensitivity : pandas.Series
+        By date, the percent by which that irradiance moves for each percent of the reading.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``start``, ``percent`` and ``kind`` (step or drift) of each change. A drift starts with the
+        logs, and its percent is what it reaches by their end.
     """
     dates, jumps = pd.DatetimeIndex(index.index), _jumps(index.dropna())
-    found = _sensor_steps(jumps, witnesses, poa_sensitivity)
+    found = _sensor_steps(jumps, references, poa_sensitivity)
     rest, rows = index - sum(jump.since(dates) * jump.size for jump in found), []
     steps = [jump.since(dates) * jump.size for jump in found]
-    if drift := _drift(rest, witnesses, poa_sensitivity.median(), steps):
-        # A step that soiling hid looks like a drift to the witnesses.
+    if drift := _drift(rest, references, poa_sensitivity.median(), steps):
+        # A step that soiling hid looks like a drift to the references.
         ramp = -drift * poa_sensitivity.median() * np.linspace(0, 1, len(dates))
         alike = [
             jump
@@ -110,16 +91,20 @@ def find_changes(
             if jump not in found and 0.5 < jump.reading(poa_sensitivity) / drift < 2
         ]
         best = min(
-            alike, key=lambda jump: _uneven(rest - jump.since(dates) * jump.size), default=None
+            alike,
+            key=lambda jump: _pinball_loss(rest - jump.since(dates) * jump.size),
+            default=None,
         )
-        if best and _uneven(rest - best.since(dates) * best.size) < 1.1 * _uneven(rest - ramp):
+        if best and _pinball_loss(rest - best.since(dates) * best.size) < 1.1 * _pinball_loss(
+            rest - ramp
+        ):
             found.append(best)
         else:
             rows.append((dates[0], drift, "drift"))
     for jump in found:
         size = jump.reading(poa_sensitivity)
         if len(found) == 1:
-            seen = [each.effect(jump.since(dates)) for each in witnesses if not each.averaged]
+            seen = [each.effect(jump.since(dates)) for each in references if not each.averaged]
             size, _ = _pooled([(size, _SIZE_ERROR * abs(size)), *seen])
         rows.append((jump.date, size, "step"))
     table = pd.DataFrame(sorted(rows), columns=_COLUMNS)
@@ -127,7 +112,7 @@ def find_changes(
 
 
 def _sensor_steps(
-    jumps: list[_Jump], witnesses: list[ReferenceSeries], poa_sensitivity: pd.Series
+    jumps: list[_Jump], references: list[ReferenceSeries], poa_sensitivity: pd.Series
 ) -> list[_Jump]:
     """The jumps that are the sensor's: lasting ones, and pairs of which one undoes the other."""
     dates = poa_sensitivity.index
@@ -139,7 +124,7 @@ def _sensor_steps(
         if any(_undoes(other, jump) and other.lasting and _near(jump, other) for other in jumps):
             odds += _PASSING / 2
         if (
-            odds + _evidence(witnesses, jump.reading(poa_sensitivity), jump.since(dates), *others)
+            odds + _evidence(references, jump.reading(poa_sensitivity), jump.since(dates), *others)
             > 0
         ):
             found.append(jump)
@@ -147,9 +132,38 @@ def _sensor_steps(
     for first, second in combinations(jumps, 2):
         if _near(first, second) and _undoes(second, first) and not {first, second} & {*found}:
             during = first.since(dates) - second.since(dates)
-            if _PASSING + _evidence(witnesses, first.reading(poa_sensitivity), during, *others) > 0:
+            if (
+                _PASSING + _evidence(references, first.reading(poa_sensitivity), during, *others)
+                > 0
+            ):
                 found += [first, _Jump(second.date, -first.size, lasting=False)]
+    for jump in lasting:
+        if jump.size > _LEAST_SOILED and not any(_near(jump, other) for other in found):
+            found += _soiled_sensor(jump, references, poa_sensitivity, others)
     return found
+
+
+def _soiled_sensor(
+    jump: _Jump,
+    references: list[ReferenceSeries],
+    poa_sensitivity: pd.Series,
+    others: list[pd.Series],
+) -> list[_Jump]:
+    """The jump and its end, if the sensor read low for some weeks from then on; else nothing.
+
+    The rain that cleans a sensor cleans the array too, so power over irradiance need not jump back.
+    Only the references then show the end.
+    """
+    dates, size = poa_sensitivity.index, jump.reading(poa_sensitivity)
+    ends = references[0].values.dropna()[jump.date + _LASTING / 2 : jump.date + 2 * _LASTING].index
+    ends = ends[ends < dates[-1] - _LASTING / 2]
+    evidence = pd.Series(
+        [_evidence(references, size, jump.since(dates) * (dates < end), *others) for end in ends],
+        ends,
+    )
+    if ends.empty or _GAIN + _PASSING / 2 + logsumexp(evidence, b=1 / len(ends)) <= 0:
+        return []
+    return [jump, _Jump(evidence[::-1].idxmax(), -jump.size, lasting=False)]
 
 
 def gain(changes: pd.DataFrame, dates: pd.DatetimeIndex) -> pd.Series:
@@ -167,8 +181,8 @@ def _pooled(estimates: list[tuple[float, float]]) -> tuple[float, float]:
     return float(np.average(values, weights=errors**-2)), float(np.sum(errors**-2) ** -0.5)
 
 
-def _uneven(index: pd.Series) -> float:
-    """How far the best days are from one level."""
+def _pinball_loss(index: pd.Series) -> float:
+    """The pinball loss about the 85% quantile: small if the best days share one level."""
     over = index - index.quantile(0.85)
     return float(np.maximum(0.85 * over, -0.15 * over).sum())
 
@@ -182,20 +196,20 @@ def _undoes(later: _Jump, earlier: _Jump) -> bool:
 
 
 def _evidence(
-    witnesses: list[ReferenceSeries], size: float, shape: pd.Series, *others: pd.Series
+    references: list[ReferenceSeries], size: float, shape: pd.Series, *others: pd.Series
 ) -> float:
     """The logarithm of the likelihood that the reading changed by ``size``, over that of none."""
-    apart, averaged, surest = 0.0, [], np.inf
-    for witness in witnesses:
-        seen, error = witness.effect(shape, *others)
+    apart, averaged, least_error = 0.0, [], np.inf
+    for reference in references:
+        seen, error = reference.effect(shape, *others)
         error = np.hypot(error, _SIZE_ERROR * size)
         ratio = (seen**2 - (seen - size) ** 2) / (2 * error**2)
-        surest = min(surest, error)
-        if witness.averaged:
+        least_error = min(least_error, error)
+        if reference.averaged:
             averaged.append(ratio)
         else:
             apart += ratio
-    return apart + max(averaged, default=0) if surest < abs(size) / 1.5 else -np.inf
+    return apart + max(averaged, default=0) if least_error < abs(size) / 1.5 else -np.inf
 
 
 def _jumps(index: pd.Series) -> list[_Jump]:
@@ -229,7 +243,7 @@ def _jumps(index: pd.Series) -> list[_Jump]:
 
     def misfit(jump: _Jump, rival: _Jump) -> float:
         span = index[min(jump.date, rival.date) - _LASTING : max(jump.date, rival.date) + _LASTING]
-        return _uneven(span - jump.size * (span.index >= jump.date))
+        return _pinball_loss(span - jump.size * (span.index >= jump.date))
 
     # A cleaning near a lasting step looks lasting too.
     for one, other in combinations([jump for jump in found if jump.lasting], 2):
@@ -243,17 +257,17 @@ def _jumps(index: pd.Series) -> list[_Jump]:
 
 def _drift(
     index: pd.Series,
-    witnesses: list[ReferenceSeries],
+    references: list[ReferenceSeries],
     poa_sensitivity: float,
     steps: list[pd.Series],
 ) -> float | None:
-    """The reading's slow change over the logs, if both power and a witness show it."""
+    """The reading's slow change over the logs, if both power and a reference show it."""
     ramp = pd.Series(np.linspace(0, 1, len(index)), index.index)
-    trend, doubt = ReferenceSeries(index, ceiling=True).effect(ramp)
+    trend, trend_error = ReferenceSeries(index, ceiling=True).effect(ramp)
     by_power = -trend / poa_sensitivity
-    if abs(trend) < max(0.6 * _LEAST, doubt):
+    if abs(trend) < max(0.6 * _LEAST, trend_error):
         return None
-    seen = [(witness.effect(ramp, *steps), witness.averaged) for witness in witnesses]
+    seen = [(reference.effect(ramp, *steps), reference.averaged) for reference in references]
     size, error = _pooled(
         [each for each, averaged in seen if not averaged or each[0] * by_power > 0]
     )

@@ -7,8 +7,9 @@ from difusa.core.results import RecordsTable, Result
 from difusa.plant.expected.physical import model_inputs
 from difusa.plant.expected.sun_and_level import fit_sun_and_level
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.sensor.changes import ReferenceSeries, find_changes, gain
+from difusa.plant.sensor.changes import find_changes, gain
 from difusa.plant.sensor.clear_sky import HORIZONTAL, ClearSky, excess
+from difusa.plant.sensor.reference import ReferenceSeries
 from difusa.solar.orientation import Orientation
 
 #: A day's index is of the steps above this many W/m², and above this share of its peak.
@@ -52,14 +53,14 @@ def check_sensor(
     if plane is None:
         return SensorCheck()
     levels = clear.levels(reading, plane)
-    witnesses = [ReferenceSeries(_log(levels), ceiling=True)]
+    references = [ReferenceSeries(_log(levels), ceiling=True)]
     others = [name for name in steps if name.startswith(("ghi", "poa_global")) and name != variable]
     for name in others:
         if own := _plane(clear, steps[name], name):
             ratio = levels / clear.levels(steps[name], own)
             averaged = name.startswith(f"{variable}:")
             season = _SEASONS[own.degrees_from(plane) >= _ALIKE]
-            witnesses.append(ReferenceSeries(_log(ratio), averaged=averaged, season=season))
+            references.append(ReferenceSeries(_log(ratio), averaged=averaged, season=season))
     if "dhi" in steps:  # under an overcast sky, every sensor sees the same
         overcast = (
             (reading > _OVERCAST[0])
@@ -67,8 +68,8 @@ def check_sensor(
             & (steps["dhi"] > 0)
         )
         ratio = (reading / steps["dhi"]).where(overcast).groupby(steps["day"]).median()
-        witnesses.append(ReferenceSeries(_log(ratio)))
-    changes = find_changes(_daily_index(steps, log.hours), witnesses, poa_sensitivity)
+        references.append(ReferenceSeries(_log(ratio)))
+    changes = find_changes(_daily_index(steps, log.hours), references, poa_sensitivity)
     too_high = excess(levels / gain(changes, pd.DatetimeIndex(levels.index)))
     percent = too_high and 100 * (too_high - 1)
     return SensorCheck(changes=changes, too_high_percent=percent)

@@ -13,7 +13,7 @@ from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
 
 HORIZONTAL = Orientation(0.0, 180.0)
-#: That of clean, dry air.
+#: The Linke turbidity of clean, dry air.
 _LINKE_TURBIDITY = 3.0
 #: Hours of clear sky, at the least, from which anything is said of a sensor.
 _LEAST_HOURS = 12
@@ -21,6 +21,7 @@ _LEAST_HOURS = 12
 _LEAST_TILT = 15.0
 #: The clearest air lets through about this much more than `_LINKE_TURBIDITY` does.
 _CLEAREST = 1.05
+#: A sensor whose usual month's best days exceed the clear sky by this factor reads too high.
 _TOO_HIGH = 1.15
 
 

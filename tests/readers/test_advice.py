@@ -12,6 +12,7 @@ import pvlib
 import pytest
 
 from difusa import DifusaError
+from difusa.readers import limits
 from difusa.readers.columns.names import meaning
 from difusa.studies.datasets import dataset_files
 
@@ -386,3 +387,16 @@ def energies_after_advice(read, path, **options):
 def test_the_advice_on_real_files_ends_in_their_own_energy(name, sums, read, mirror):
     path = next(iter(dataset_files(name).values()))
     assert energies_after_advice(read, path) == pytest.approx(sums(pd.read_csv(path)), rel=0.01)
+
+
+def test_daily_sums_with_an_unknown_name_may_be_consumption_and_are_only_offered(read, real):
+    daily = (real["power"].resample("D").sum() / 4000).rename("Fogyasztás (kWh)")
+    assert "if it is the plant's power" in refusal(read, daily.to_csv(), **SITE)
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "limit"), [(1, 2001, "2,000.$"), (30_000, 1000, "20,000,000 cells.$")]
+)
+def test_a_refusal_for_size_names_the_limit_that_was_passed(rows, columns, limit):
+    with pytest.raises(DifusaError, match=f"the limit is {limit}"):
+        limits.check_extent("data.csv", rows, columns)

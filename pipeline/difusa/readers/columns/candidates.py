@@ -105,7 +105,7 @@ def propose(
     found += [(m, [place]) for place, m in guesses.items() if m and m.variable not in settled]
     extremes = [n for n in free if pattern("extremes").fullmatch(words(table.names[n]))]
     has_air = "temp_air" in {*options.columns, *(meaning.variable for meaning, _ in found)}
-    if not has_air and sorted("max" in table.names[n].lower() for n in extremes) == [False, True]:
+    if not has_air and sorted("max" in words(table.names[n]) for n in extremes) == [False, True]:
         found.append((Meaning("temp_air", MatchConfidence.USUAL), extremes))
     candidates = [_candidate(table, *each, options, remarks) for each in found]
     main = (each for each in candidates if each.variable in MAIN and not each.foreign_unit)

@@ -10,6 +10,8 @@ _HOUR = 3600 * 10**9
 _FIRST_ROWS = 40_000
 #: A daily counter that stays low for longer than the first was reset for the night.
 _LONGEST_DROPOUT, _SHORTEST_NIGHT = 8 * _HOUR, 4 * _HOUR
+#: A jump undoes a fall if it has this share of its size; the counter may have run on meanwhile.
+_UNDONE = 0.8
 
 
 def differenced(
@@ -89,10 +91,10 @@ def _without_faults(times: Ints, readings: Floats, gains: Floats, most: float) -
     for place in np.flatnonzero(gains[changes] < 0):
         row, later = changes[place], changes[place + 1 : place + 1000]
         fall, before = -gains[row], readings[row - 1]
-        returns = later[(gains[later] > 0.8 * fall) & (readings[later] >= before)]
+        returns = later[(gains[later] > _UNDONE * fall) & (readings[later] >= before)]
         end = returns[0] if len(returns) else row  # where it comes back in one jump, unlike a reset
         lasted, missed = times[end] - times[row], readings[end] - before
-        if gains[row - 1] > 0.8 * fall and readings[row] > 0:  # the reading before was a spike
+        if gains[row - 1] > _UNDONE * fall and readings[row] > 0:  # the reading before was a spike
             result[row - 1 : row + 1] = np.nan
         elif 0 < lasted < _LONGEST_DROPOUT or (lasted and before > 30 * most):
             idle = missed == 0 or (lasted > _SHORTEST_NIGHT and missed <= most)
@@ -100,7 +102,10 @@ def _without_faults(times: Ints, readings: Floats, gains: Floats, most: float) -
         elif readings[row] < 0.5 * before and result[row] < 0:
             result[row] = readings[row] if readings[row] <= most else np.nan
     for place in np.flatnonzero((result[changes] > most) & (gains[changes - 1] == 0)):
-        row, since = changes[place], changes[max(int(place) - 1, 0)]  # it stood still, and caught up
+        row, since = (
+            changes[place],
+            changes[max(int(place) - 1, 0)],
+        )  # it stood still, and caught up
         by_day = 0 < times[row] - times[since] < _LONGEST_DROPOUT
         result[since + 1 if by_day else row : row + 1] = np.nan
     return result

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from difusa.core.wording import quote
 from difusa.readers.advice import Offer
 from difusa.readers.columns.physics import GHI_CLEARNESS, Sample
 from difusa.readers.columns.validation import HEALTHY_SIZE, ValidatedColumn
@@ -28,9 +29,8 @@ def recognise(
     columns = [each for grade, each in graded if grade == best > 0]
     power = [(grade, each) for grade, each in graded if each.candidate.variable == "power"]
     # Beside purchases from the grid, which often stop, what follows the sun may be the sales.
-    metered = any(
-        e.candidate.unit and 0.2 < np.mean(e.values == 0) < 0.9 for g, e in power if not g
-    )
+    flows = (each.values for grade, each in power if each.candidate.unit and not grade)
+    metered = any(0.2 < np.mean(values == 0) < 0.9 for values in flows)
     if best >= _PROBABLE + metered:  # at a plant, an unnamed sensor is seldom level
         return [each for grade, each in power if grade == best] or columns, []
     columns.sort(key=lambda each: (each.candidate.variable != "ghi", -np.nansum(each.values)))
@@ -43,8 +43,9 @@ def _evidence(column: ValidatedColumn, sample: Sample, found: Collection[str]) -
     values = column.converted(sample)
     if column.fault or not (hinted or stated if sample.daily else sample.follows_sun(values)):
         return 0
-    if variable == "power":
-        return _PROBABLE + hinted if stated else _POSSIBLE * (hinted or not found)
+    if variable == "power":  # daily sums do not tell production from consumption
+        certain = stated and (hinted or not sample.daily)
+        return _PROBABLE + hinted if certain else _POSSIBLE * (hinted or not found)
     if column.unit_fault or (column.notices and not hinted):  # any column fits in some unit
         return _POSSIBLE * hinted
     size = sample.size("ghi", values)
@@ -63,4 +64,4 @@ def _offer(column: ValidatedColumn) -> Offer:
     variable, name = column.candidate.variable, column.candidate.name
     units = column.unit_fault.offers[:1] if column.unit_fault else ()
     settings = {f"columns.{variable}": name, **(units[0].settings if units else {})}
-    return Offer(f"{name!r} follows the sun; if it {_LEADS[variable]}, use", settings)
+    return Offer(f"The likeliest is {quote(name)}; if it {_LEADS[variable]}, use", settings)

@@ -29,8 +29,8 @@ HEALTHY_SIZE, _TOO_HIGH, _HUGE, _TINY = (0.45, 1.15), 1.6, 2, 0.003
 _DIM_TOTAL, _DIM_PART = 0.33, 0.1
 #: Days. Cloud, snow, and winter at an unknown site keep a sensor dim for no longer than these.
 _CLOUDY_DAYS, _SNOWY_DAYS, _WINTER_DAYS = 14, 90, 200
-#: The clearest days on Earth have a daily clearness index of about 0.85.
-_MOST_CLEARNESS = 0.93
+#: Daily clearness indices: below an overcast day's, a dull fortnight's best, and above any day's.
+_OVERCAST, _DULL, _MOST_CLEARNESS = 0.1, 0.25, 0.93
 #: No fixed plane exceeds this daily clearness index, nor this daily mean in W/m² (10.3 kWh/m²).
 _TILTED_CLEARNESS, _TILTED_MEAN = 2.0, 430
 #: K. The air's median daily range stays below this, even in deserts; a module's does not.
@@ -172,7 +172,7 @@ def _check_power(column: ValidatedColumn, sample: Sample, unit_given: bool) -> N
 def _settle_daily_unit(column: ValidatedColumn, sample: Sample) -> bool:
     """If daily GHI does not fit the sun, read it in the one unit that does, or rule it out."""
     kt, own = sample.clearness(ghi := column.converted(sample)), column.unit
-    dullest = 0.25 if len(ghi) >= _CLOUDY_DAYS else 0.1  # a few days may all be overcast
+    dullest = _DULL if len(ghi) >= _CLOUDY_DAYS else _OVERCAST
     if not (sample.site and (kt < dullest or kt > HEALTHY_SIZE[1])):
         return False
     mirrored = copy.copy(sample)
@@ -180,17 +180,15 @@ def _settle_daily_unit(column: ValidatedColumn, sample: Sample) -> bool:
 
     def fits(unit: Unit, where: Sample) -> bool:
         values, (low, high) = column.converted(sample, unit), GHI_CLEARNESS
-        return low < where.clearness(values) < high and where.clearness(values, 0.5) > 0.12
+        return low < where.clearness(values) < high and where.clearness(values, 0.5) > _OVERCAST
 
     # Langleys are too near to W/m² to overrule a label.
     units = [u for u in units_of("ghi", "daily") if "Ly" not in u.name or not column.candidate.unit]
     fitting = [unit for unit in units if fits(unit, sample)]
     unit, finding = fitting[0] if len(fitting) == 1 else None, f"does not fit the sun in {own.name}"
     if 1 < kt < _TILTED_CLEARNESS and quantile(ghi, 0.9) < _TILTED_MEAN:
-        tilted = Offer(
-            "If the sensor is tilted, use", {"columns.poa_global": column.candidate.name}
-        )
-        column.rule_out(f"{finding} at this latitude", unit, tilted)
+        tilted = {"columns.poa_global": column.candidate.name}
+        column.rule_out(f"{finding} at this latitude", unit, Offer("If it is tilted, use", tilted))
     elif unit and not fits(own, mirrored):  # or else the latitude's sign may be wrong
         column.read_in(unit, finding)
     elif kt > 1:

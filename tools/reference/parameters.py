@@ -1,5 +1,6 @@
 """The keys of ``params.yaml``, from the classes of options."""
 
+import inspect
 import json
 from collections.abc import Iterator
 from typing import Any, get_args, get_origin
@@ -18,6 +19,8 @@ _HEADER = ["Key", "Default", "Meaning"]
 def _nested(annotation: Any, path: str = "") -> tuple[type[Options], str] | None:
     """The group of options within a type, and what its keys' dotted path gains on the way."""
     if get_origin(annotation) is None and isinstance(annotation, type):
+        if named := inspect.get_annotations(annotation).get("__pydantic_extra__"):
+            return _nested(named, path)  # the user chooses its keys
         return (annotation, path) if issubclass(annotation, Options) else None
     path += {dict: ".NAME", list: "[]"}.get(get_origin(annotation), "")
     return next(filter(None, (_nested(each, path) for each in get_args(annotation))), None)
@@ -39,7 +42,7 @@ def _rows(options: type[Options], prefix: str = "") -> Iterator[tuple[str, str, 
         meaning = inline(field.description)
         if not meaning and key in Params.model_fields:
             meaning = "Overrides keys of the section of this name."
-        yield f"`{prefix}{key}`", _default(field), meaning
+        yield f"`{prefix}{field.alias or key}`", _default(field), meaning
         if nested := _nested(field.annotation):
             yield from _rows(nested[0], f"{prefix}{key}{nested[1]}.")
     if reads_files:
@@ -56,7 +59,7 @@ def page() -> str:
     ]
     for key, field in Params.model_fields.items():
         options, path = _nested(field.annotation) or (None, "")
-        about = field.description or (options and options.__doc__) or ""
+        about = field.description or field.annotation.__doc__ or ""
         parts += [f"## `{key}`", inline(about.partition("\n\n")[0])]
         if options:
             parts.append(f"The keys of `{key}{path}`:" if path else "")

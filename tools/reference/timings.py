@@ -12,20 +12,14 @@ _REPORTS = ROOT / "reports"
 
 def _contests() -> str:
     contests = json.loads((_REPORTS / "benchmark.json").read_text(encoding="utf-8"))
-    rows = [
-        [
-            f"`{each['name']}`",
-            inline(each["work"]),
-            inline(each["peer"]),
-            *(f"{each[key]:.3g}" for key in ("ours_seconds", "peer_seconds", "ratio", "target")),
-            inline(each["evidence"]),
-        ]
+    contests = [each for each in contests if "ratio" in each]
+    figures = ("ours_seconds", "peer_seconds", "ratio", "target")
+    rows = ([f"`{each['name']}`", *(f"{each[key]:.3g}" for key in figures)] for each in contests)
+    about = (
+        f"- `{each['name']}`: " + inline("{work}. Peer: {peer}. {evidence}".format(**each))
         for each in contests
-        if "ratio" in each
-    ]
-    return table(
-        ["Name", "Work", "Peer", "difusa (s)", "Peer (s)", "Ratio", "Aim", "Answers"], rows
     )
+    return join(table(["Name", "difusa (s)", "Peer (s)", "Ratio", "Aim"], rows), "\n".join(about))
 
 
 def page() -> str:

@@ -25,7 +25,6 @@ from difusa.plant.losses.prepared import PreparedLosses, prepared_losses
 from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
 from difusa.plant.power_alone.losses import power_losses
 from difusa.quality.derived import with_third_component
-from difusa.quality.flags import THRESHOLDS
 from difusa.quality.recalibration import recalibrated
 from difusa.separation.base import KdModel
 
@@ -45,8 +44,6 @@ __all__ = [
     "to_json",
 ]
 
-#: The keywords that are for quality control.
-QUALITY_KEYS = frozenset({*QualityOptions.model_fields, *THRESHOLDS})
 #: The class of a stored result, by its ``kind``.
 LOSS_KINDS: dict[str, type[Logged | PreparedLosses]] = {
     "logs": Losses,

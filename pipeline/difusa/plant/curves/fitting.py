@@ -24,16 +24,16 @@ def fit_power_curve(data: pd.DataFrame, model: str, start: StartValues | None = 
 
     Parameters
     ----------
-    data
+    data : pandas.DataFrame
         One row for each step, in order, with the columns ``day`` (any label), that step's ``power``
         and ``irradiance``, and optionally ``particulates`` (already accumulated) and ``t`` (by
         default 0, 1, … from the day's first usable row). Rows where power or irradiance is missing
         or not positive are left out, with a warning.
-    model
+    model : str
         ``"ML1"``, ``"ML2"`` or ``"ML3"`` (logistic), or ``"MG1"``, ``"MG2"`` or ``"MG3"``
         (Gompertz). Model 1 depends on time alone, 2 adds irradiance and particulates, and 3 adds
         AR(1) errors.
-    start
+    start : list or dict, optional
         The fixed effects to start from, by name or in the order a, b0, b0.I, b0.M, b1, less those
         that the model lacks. By default several starts are tried and the likeliest fit is kept.
 
@@ -51,6 +51,23 @@ def fit_power_curve(data: pd.DataFrame, model: str, start: StartValues | None = 
     -----
     DifusaWarning
         If rows are left out, the starts end at different optima, or the asymptote is unbounded.
+
+    See Also
+    --------
+    difusa.losses : Expected energy and soiling, from a physical model.
+
+    References
+    ----------
+    Lindstrom and Bates (1990). Nonlinear mixed effects models for repeated measures data.
+    Biometrics 46, 673. doi:10.2307/2532087
+
+    Examples
+    --------
+    >>> log = difusa.examples.plant().tz_convert("Etc/GMT+7").loc["2012-06"]
+    >>> steps = log.assign(day=log.index.date, irradiance=log["ghi"]).query("power > 0 and ghi > 0")
+    >>> curve = difusa.fit_power_curve(steps, "ML2")
+    >>> list(curve.params.index)
+    ['a', 'b0', 'b0.I', 'b1']
     """
     curve, remarks = fit_with_remarks(data, model, start)
     for remark in remarks:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from difusa.core.arrays import Floats
 from difusa.plant.expected.error_spread import fit_spread, spread
 from difusa.plant.expected.physical import PhysicalModel
 from difusa.plant.expected.shade import Shade
-from difusa.solar.geometry import Floats
 
 #: The physical model's name in tables of scores.
 PHYSICAL = "physical"

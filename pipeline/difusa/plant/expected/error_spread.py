@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import minimize
 
+from difusa.core.arrays import Floats
 from difusa.core.robust import TAIL
-from difusa.solar.geometry import Floats
 
 
 def fit_spread(errors: Floats, variance_predictors: Floats) -> Floats:

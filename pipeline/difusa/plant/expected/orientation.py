@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import CannotFit
 from difusa.options.plant import Array
 from difusa.plant.expected.physical import cell_temperature, temperature_factor
 from difusa.plant.logs import grid
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.sensor.clear_sky import ClearSky
-from difusa.solar.geometry import Floats
 from difusa.solar.mounting import ArraySteps, Match, steady
 from difusa.solar.orientation import Orientation
 

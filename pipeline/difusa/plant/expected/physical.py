@@ -21,11 +21,11 @@ from pvlib import temperature
 from scipy.special import ndtr
 
 from difusa.core import storage
+from difusa.core.arrays import Floats
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.core.robust import reweighted, robust_sd
 from difusa.plant.expected.shade import Shade
 from difusa.plant.logs.flags import clipping_limit
-from difusa.solar.geometry import Floats
 
 #: Per kelvin: usual for crystalline silicon.
 GAMMA = -0.004

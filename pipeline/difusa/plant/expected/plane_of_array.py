@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import CannotFit
 from difusa.core.record import Record
 from difusa.core.results import Result, Table
@@ -19,7 +20,6 @@ from difusa.plant.sensor.clear_sky import HORIZONTAL, ClearSky
 from difusa.separation.base import KdModel
 from difusa.separation.builtin import builtin_model
 from difusa.separation.components import dni_limit, split_ghi
-from difusa.solar.geometry import Floats
 from difusa.solar.orientation import Orientation
 
 #: The share of GHI by which it is lowered, to see how the plane's irradiance responds.

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from difusa.solar.geometry import Floats
+from difusa.core.arrays import Floats
 from difusa.solar.orientation import Orientation
 
 #: Degrees between nodes. The sun moves about 8° in half an hour.

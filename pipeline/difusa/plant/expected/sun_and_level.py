@@ -15,11 +15,11 @@ import pandas as pd
 from scipy import sparse
 from scipy.linalg import solve, solveh_banded
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import CannotFit
 from difusa.core.robust import reweighted
 from difusa.plant.expected.physical import PRIORS, SEASONS
 from difusa.plant.expected.shade import NODES, Shade, node_elevations, node_weights
-from difusa.solar.geometry import Floats
 
 # The L1 penalties are in hours of data over their relative noise: a clear day is worth about 200.
 # They were chosen on the simulator's development plants.

@@ -66,9 +66,9 @@ def check_plant(
     for name, record in timed.items():
         clean[name], failed[name] = screen(record, options)
         clean[name], about_rain = without_impossible_rain(clean[name])
-        mended, left = _told(sources[name], clean[name])
-        corrections += [f"In {name}: {each}" for each in mended]
-        warnings += [f"In {name}: {each}" for each in (*about_rain, *left)]
+        mended, left = _new_notices(sources[name], clean[name])
+        corrections += [_in_source(name, each) for each in mended]
+        warnings += [_in_source(name, each) for each in (*about_rain, *left)]
     if variable:
         raw = without_user_exclusions(timed[sensor], options).data[variable]
         check_irradiance(raw, clean[sensor].data[variable])
@@ -118,7 +118,12 @@ def check_plant(
     )
 
 
-def _told(given: Record, clean: Record) -> tuple[list[str], list[str]]:
+def _in_source(name: str, message: str) -> str:
+    """The message, naming its source once."""
+    return f"In {name}: {message.removeprefix(f'{name}: ')}"
+
+
+def _new_notices(given: Record, clean: Record) -> tuple[list[str], list[str]]:
     """The notes on what was mended in a source, and its warnings. Clock repairs have a table."""
     new = [each for each in clean.notices if each not in given.notices]
     new = [each for each in new if each.code != "clock-shift"]

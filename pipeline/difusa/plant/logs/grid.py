@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import DifusaError
 from difusa.core.record import Record
 from difusa.core.timeseries import nanoseconds, run_sums
-from difusa.solar.geometry import Floats
 from difusa.solar.site import Site
 
 #: The steps that a plant is analysed at, in minutes. The power-curve study's is the finest.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.core.robust import robust_sd
-from difusa.solar.geometry import Floats
 
 #: Days with an index: in a fault, outside it, and on each side of one of its edges.
 _LEAST_INSIDE, _LEAST_OUTSIDE, _EDGE = 2, 5, 7

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from difusa.core.arrays import Floats
 from difusa.core.results import Estimate, Result
 from difusa.plant.expected.baseline import LEAST_DAYS
 from difusa.plant.expected.energy import Expectation, Output
-from difusa.solar.geometry import Floats
 
 #: Suns. Soiling takes the same share on either side; a sensor's angle or spectrum does not.
 _BRIGHT = 0.5

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
+from difusa.core.arrays import Floats
 from difusa.core.robust import TAIL
-from difusa.solar.geometry import Floats
 
 #: The soiling rates that are tried, as shares a day.
 RATES = (0.0004, 0.0007, 0.0011, 0.0017, 0.0026, 0.004, 0.007, 0.012)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import cho_factor, cho_solve
 
+from difusa.core.arrays import Floats
 from difusa.core.results import Estimate
 from difusa.core.robust import TAIL, Z_90, outlier_weight, reweighted
 from difusa.plant.losses.soiling_filter import (
@@ -17,7 +18,6 @@ from difusa.plant.losses.soiling_filter import (
     History,
     season_terms,
 )
-from difusa.solar.geometry import Floats
 
 #: Days with an index, below which nothing is said of soiling.
 LEAST_DAYS = 14

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from difusa.core.arrays import Floats
 from difusa.core.results import Estimate, Result
 from difusa.core.robust import Z_90, reweighted
-from difusa.solar.geometry import Floats
 
 #: Days that the index must span: two years, less a few dull days at the ends.
 LEAST_DAYS = 715
@@ -155,7 +155,7 @@ def _envelope_slope(design: Floats, y: Floats, weights: Floats) -> float:
 
     def solve(trust: Floats) -> tuple[Floats, Floats]:
         root = np.sqrt(weights * trust)
-        sizes = np.linalg.lstsq(design * root[:, None], y * root)[0]
+        sizes = np.linalg.lstsq(design * root[:, None], y * root)[0].astype(float)
         return sizes, y - design @ sizes
 
     def weigh(error: Floats) -> Floats:

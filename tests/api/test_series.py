@@ -3,9 +3,11 @@
 import pandas as pd
 import pvlib
 import pytest
+from sklearn.linear_model import LinearRegression
 
 import difusa
 from difusa.cli import main
+from difusa.examples.measured import graz as with_tilted
 from tests.routes import GRAZ, flags, graz
 
 pytestmark = pytest.mark.filterwarnings("ignore::difusa.DifusaWarning")
@@ -60,8 +62,6 @@ def test_minutes_on_the_plane_sum_nearly_to_the_totals(array):
 
 
 def test_poa_follows_the_stations_own_tilted_pyranometer():
-    from difusa.examples.measured import graz as with_tilted
-
     data = with_tilted().loc["2017-07"]
     poa = difusa.complete(data[["ghi", "dni"]], **GRAZ, tilt=30)["poa"]
     error = (poa - data["poa_global"])[data["poa_global"].reindex(poa.index) > 50]
@@ -102,3 +102,12 @@ def test_what_the_data_do_not_allow_is_refused_and_nothing_is_written(given, tmp
     with pytest.raises(difusa.DifusaError, match="second_source="):
         difusa.typical_year(given["data"].loc["2017-07"], path=tmp_path / "tmy.epw")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_models_further_column_is_found_under_its_plain_name():
+    """Kd is planted as a tenth of ``cloud``, which no other input could tell."""
+    cloud = pd.DataFrame({"cloud": [4.0, 10.0]})
+    model = LinearRegression().fit(cloud, cloud["cloud"] / 10)
+    data = graz().loc["2017-07", ["ghi"]].assign(cloud=8.0)
+    assert difusa.complete(data, **GRAZ, model=model)["kd"].median() == pytest.approx(0.8)
+    assert difusa.separate(data, **GRAZ, model=model)["kd"].median() == pytest.approx(0.8)

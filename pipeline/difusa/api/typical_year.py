@@ -124,7 +124,7 @@ def typical_year(
     >>> ghi, satellite = difusa.examples.station()["ghi"], difusa.examples.satellite()
     >>> tmy = difusa.typical_year(ghi, second_source=satellite, path="tmy.epw")
     >>> print(f"{len(tmy)} hours, {tmy['ghi'].sum() / 1000:.0f} kWh/m²")
-    8760 hours, 1225 kWh/m²
+    8760 hours, 1244 kWh/m²
     """
     arguments, target = Arguments(locals()), None if path is None else Path(path)
     with as_function():

@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from difusa.core.arrays import Ints
+
 #: The years of the series. The last is the station's own.
 YEARS = range(2003, 2018)
 #: The planted error of GHI: its bias, and the standard deviations of a day's and an hour's.
 BIAS, DAILY_ERROR, HOURLY_ERROR = 0.06, 0.04, 0.06
-#: The standard deviation of a year's GHI, as in central Europe. Shuffling alone gives 1%.
-_YEARLY_SPREAD = 0.03
+#: Each year has its own chance, in this range, of getting the sunnier of two spells. That spreads
+#: the years' GHI by about 3%, as in central Europe, and leaves their clear days alike.
+_SUNNY_CHANCE = (0.2, 0.8)
 #: Weather is moved in spells of this many days, by at most this many days of the year.
 _SPELL_DAYS, _REACH_DAYS = 7, 15
 #: The hourly clearness index of the clearest sky.
@@ -34,17 +37,23 @@ def simulated_satellite(station: pd.DataFrame, latitude: float, longitude: float
     random = np.random.default_rng(0)
     dates = pd.date_range(f"{YEARS[0]}-01-01", f"{YEARS[-1]}-12-31", tz="UTC")
     days = np.minimum(dates.day_of_year, _DAYS).to_numpy() - 1
-    moves = random.integers(-_REACH_DAYS, _REACH_DAYS + 1, len(dates) // _SPELL_DAYS + 1)
-    wanted = days + np.where(dates.year == YEARS[-1], 0, moves.repeat(_SPELL_DAYS)[: len(dates)])
-    wanted %= _DAYS
-    others = wanted + random.integers(-_REACH_DAYS, _REACH_DAYS + 1, len(dates))
-    wanted = np.where(np.isin(wanted, whole_days), wanted, others % _DAYS)
-    donors = whole_days[np.abs(wanted[:, None] - whole_days).argmin(axis=1)]
+    spells = np.arange(len(dates)) // _SPELL_DAYS
+
+    def draw() -> Ints:
+        moves = random.integers(-_REACH_DAYS, _REACH_DAYS + 1, spells[-1] + 1)[spells]
+        wanted = (days + np.where(dates.year == YEARS[-1], 0, moves)) % _DAYS
+        others = (wanted + random.integers(-_REACH_DAYS, _REACH_DAYS + 1, len(dates))) % _DAYS
+        wanted = np.where(np.isin(wanted, whole_days), wanted, others)
+        return whole_days[np.abs(wanted[:, None] - whole_days).argmin(axis=1)]
+
+    one, other = draw(), draw()
+    is_sunnier = np.bincount(spells, (kt[one] - kt[other]).sum(axis=1)) > 0
+    chance = random.uniform(*_SUNNY_CHANCE, len(YEARS))[dates.year[::_SPELL_DAYS] - YEARS[0]]
+    donors = np.where((is_sunnier == (random.random(len(chance)) < chance))[spells], one, other)
 
     error = random.normal(0, DAILY_ERROR, (len(dates), 1))
     error = error + random.normal(0, HOURLY_ERROR, (len(dates), 24))
-    levels = np.append(random.normal(1, _YEARLY_SPREAD, len(YEARS) - 1), 1)[dates.year - YEARS[0]]
-    columns = {"ghi": kt[donors] * top[days] * levels[:, None] * (1 + BIAS + error)}
+    columns = {"ghi": kt[donors] * top[days] * (1 + BIAS + error)}
     columns |= {name: by_day[name][donors] for name in _WEATHER}
     index = pd.date_range(dates[0], periods=len(dates) * 24, freq="h", name="time")
     return pd.DataFrame({name: each.ravel() for name, each in columns.items()}, index).round(1)

@@ -159,6 +159,16 @@ def test_runs_that_differ_only_in_the_seed_widen_the_interval():
     assert table["seed_sd"]["b", "mlp"] == pytest.approx(table["test_rmse"][list("adef")].std())
 
 
+def test_a_model_that_failed_is_not_taken_for_one_without_effect():
+    failed = experiment("b", erbs=NOISE)
+    failed.fitted["estimators"] = Fitted(skipped="custom/inputs.py, line 3: KeyError")
+    assert compared(experiment("a", erbs=NOISE), failed)[1] == ["training-differs"]
+    with pytest.raises(CannotFit, match="line 3"):
+        compared(
+            experiment("a", erbs=NOISE), Experiment("b", TABLE, {"x": failed.fitted["estimators"]})
+        )
+
+
 def test_changes_name_each_parameter_and_file():
     old = Experiment("a", TABLE, {}, {"mlp": {"units": 25, "seed": 0}}, {"custom/x.py": "1"})
     parameters = {"mlp": {"units": 10, "seed": 0}, "estimators": {"svr": {"inputs": ["kt"]}}}

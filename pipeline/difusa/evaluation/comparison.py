@@ -18,7 +18,7 @@ FEWEST_ROWS = 10
 LEAST_COVERAGE = 0.8
 #: Fewer days have too few different resamples.
 FEWEST_DAYS_FOR_AN_INTERVAL = 5
-#: With this many good days, a lack of held-out rows is the fault of the split.
+#: A record with this many good days is long enough, so the message blames the split instead.
 _ENOUGH_DAYS = 28
 
 
@@ -33,7 +33,7 @@ class Gain:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The outcome. ``rows`` and ``predictions`` hold the test rows that every model predicts."""
+    """All models' scores. ``rows`` and ``predictions`` hold the test rows that all predict."""
 
     rows: pd.DataFrame
     predictions: pd.DataFrame
@@ -74,7 +74,22 @@ class Comparison:
 
 
 def compare(table: pd.DataFrame, entries: Sequence[Entry], predictions: pd.DataFrame) -> Comparison:
-    """Score ``predictions`` against the modelling table, and choose a model without the test."""
+    """Score every model on the same test rows, and choose the best on the validation rows.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The modelling table, with ``kd``, ``daylight``, ``split`` and ``solar_day``.
+    entries : sequence of Entry
+        The models.
+    predictions : DataFrame
+        Kd on the table's index, a column for each entry.
+
+    Raises
+    ------
+    CannotFit
+        If too few held-out daylight rows have a measured Kd, or no model needs only GHI.
+    """
     if not table["daylight"].any():
         raise CannotFit("There is no good GHI in daylight.")
     known = table["daylight"] & table["kd"].notna()
@@ -92,7 +107,7 @@ def compare(table: pd.DataFrame, entries: Sequence[Entry], predictions: pd.DataF
             f"The split holds out too few of the {days:,} days with DHI or DNI. Change "
             "split.method or its shares; the method years needs three years or more."
             if days >= _ENOUGH_DAYS
-            else "A few weeks of data will do."
+            else "Add data: a few weeks are enough."
         )
         raise CannotFit(
             f"Scoring needs {FEWEST_ROWS} good daylight rows each for validation and test, and "
@@ -101,7 +116,7 @@ def compare(table: pd.DataFrame, entries: Sequence[Entry], predictions: pd.DataF
     candidates = [name for name, entry in scored.items() if needs_only_ghi(entry)]
     if not candidates:
         raise CannotFit(
-            "The comparison starts from a model that needs only GHI, and none was run. "
+            "The comparison needs a model that takes only GHI, and none was run. "
             "Add peers to the station's models."
         )
 

@@ -23,8 +23,8 @@ from difusa.solar.days import HOUR, Days
 from difusa.solar.transposition import track, transpose
 
 PEER = "Erbs's daily Kd, with mean hourly profiles"
-#: The days with GHI and DHI that a month needs, and that make a year of data.
-_MONTH, _YEAR = 15, 280
+#: Days with GHI and DHI, without which a month is not summed and a record is not a whole year.
+_FEWEST_DAYS_A_MONTH, _FEWEST_DAYS_A_YEAR = 15, 280
 _SCORES = {
     "kd": "Daily Kd RMSE",
     "latitude_tilt": "Monthly irradiation at latitude tilt, RMS error (%)",
@@ -49,7 +49,7 @@ def input_rows(records: Mapping[str, Record], models: Mapping[str, Pretrained]) 
 
 def summary(errors: pd.DataFrame) -> dict[str, Any]:
     """The scores of one quantity's `held_out_errors`, in all and at the worst whole year."""
-    years = errors[errors["station_days"] >= _YEAR]
+    years = errors[errors["station_days"] >= _FEWEST_DAYS_A_YEAR]
     return {
         "stations": errors["station"].nunique(),
         "difusa": np.sqrt(np.square(errors["difusa"]).mean()),
@@ -100,7 +100,7 @@ def station_errors(station: MeasuredDays, model: DailyModel) -> pd.DataFrame:
     months = days.site.local_time(days.starts).to_period("M")[known]
     count = months.value_counts().sort_index()
     sums = {
-        name: _daily_means(*sky, days)[known].groupby(months).sum()[count >= _MONTH]
+        name: _daily_means(*sky, days)[known].groupby(months).sum()[count >= _FEWEST_DAYS_A_MONTH]
         for name, sky in skies.items()
     }
     kd, low, high = (

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.errors import CannotFit
-from difusa.core.notices import Notice
+from difusa.core.notices import Notice, warning
 from difusa.evaluation.common_rows import common_rows
 from difusa.evaluation.comparison import FEWEST_ROWS, LEAST_COVERAGE
 from difusa.evaluation.paired import Variance, paired_difference, pooled_variance, total_variance
@@ -69,12 +69,12 @@ def compare_experiments(experiments: Sequence[Experiment]) -> tuple[pd.DataFrame
         the first experiment lacks is compared with the best of its family there, or else with the
         best of all.
     notices : list of Notice
-        Which rows were left out, and why.
+        Which rows were left out, and which models failed in only some experiments.
 
     Raises
     ------
     CannotFit
-        If the experiments have no test rows in common.
+        If the experiments have no test rows in common, or no models.
 
     Notes
     -----
@@ -86,8 +86,10 @@ def compare_experiments(experiments: Sequence[Experiment]) -> tuple[pd.DataFrame
     """
     rows, notices = common_rows([(each.name, each.table) for each in experiments])
     first, *others = _on_shared_rows([list(_fits(each, rows)) for each in experiments])
-    if not first:
-        raise CannotFit(f"{experiments[0].name} has no model to compare with.")
+    notices += _training_warnings(experiments)
+    if not (first and any(others)):
+        lacking = experiments[1 if first else 0]
+        raise CannotFit(" ".join([f"{lacking.name} has no Kd model.", *_troubles(lacking)]))
     seeds = _seed_variances([fit for fits in (first, *others) for fit in fits])
     found = [_scores(fit, rows) | {"verdict": "reference"} for fit in first]
     for experiment, fits in zip(experiments[1:], others, strict=True):
@@ -104,6 +106,27 @@ def compare_experiments(experiments: Sequence[Experiment]) -> tuple[pd.DataFrame
     table["seed_sd"] = [seeds[name].value ** 0.5 or np.nan for name in table["model"]]
     table = table.sort_values("rank", kind="stable", ignore_index=True)
     return table.reindex(columns=COLUMNS), notices
+
+
+def _troubles(experiment: Experiment) -> list[str]:
+    """What its model stages warned of, and why any was skipped."""
+    return [
+        f"{family}: {text}"
+        for family, fitted in experiment.fitted.items()
+        for text in filter(None, [fitted.skipped, *fitted.warnings])
+    ]
+
+
+def _training_warnings(experiments: Sequence[Experiment]) -> list[Notice]:
+    """Without these, an experiment whose new model failed would look like one with no effect."""
+    first, *others = experiments
+    usual = _troubles(first)
+    return [
+        warning("training-differs", f"In {each.name}, {text}")
+        for each in others
+        for text in _troubles(each)
+        if text not in usual
+    ]
 
 
 def _fits(experiment: Experiment, rows: pd.DataFrame) -> Iterator[_Fit]:

@@ -42,7 +42,9 @@ class Leaderboard:
 def leaderboard(weeks: pd.DataFrame, not_averaged: Collection[str], seed: int) -> Leaderboard:
     """Score the `leaderboard_folds.weekly_sums` of all stations and steps.
 
-    Each station's weeks are resampled, the same way for all models.
+    The 95% intervals are percentiles of a block bootstrap. Each station's weeks are drawn with
+    replacement, the same weeks for all models, so a ratio of two models has a paired interval. The
+    means give each station the same weight, and leave out those in ``not_averaged``.
     """
     generator = np.random.default_rng(seed)
     stations, means = {}, {}

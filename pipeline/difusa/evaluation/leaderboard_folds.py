@@ -115,6 +115,7 @@ def _ghi_alone(X: pd.DataFrame) -> pd.DataFrame:
 
 
 def _subsample(kd: pd.Series) -> pd.Series:
+    """Evenly spaced targets, at most `_MOST_FITTED_ROWS` of them, with NaN for the others."""
     known = kd.notna()
     return kd.where(known.cumsum() % (known.sum() // _MOST_FITTED_ROWS + 1) == 0)
 

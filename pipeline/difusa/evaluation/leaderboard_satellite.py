@@ -1,4 +1,4 @@
-"""The second stage in the benchmark: trained without a site, and scored there beside Yang2."""
+"""The satellite correction in the benchmark: trained without a site, and scored beside Yang2."""
 
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
@@ -38,7 +38,7 @@ class Pair:
 
     station: Record
     satellite: Record
-    #: By step in minutes: the modelling table, and the results of a first stage that never saw it.
+    #: By step in minutes: the modelling table, and the Kd from GHI alone at an unseen site.
     tables: dict[int, tuple[pd.DataFrame, pd.DataFrame]]
     model: Pretrained
 
@@ -92,7 +92,7 @@ def pair_scores(pair: Pair, stage: SecondStage, known: Sequence[Pair]) -> Iterat
     """Scores at each step and in each case, on all daylight rows that have a measured Kd.
 
     The series is first averaged to the step. Yang2 is scored as published, and refitted on the
-    ``known`` pairs; where the series has a gap it is lent the first stage's Kd.
+    ``known`` pairs; where the series has a gap, the Kd from GHI alone stands in for it.
     """
     for minutes, (table, found) in pair.tables.items():
         rows = (table["daylight"] & table["kd"].notna() & found["kd"].notna()).to_numpy()

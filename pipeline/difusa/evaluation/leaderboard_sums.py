@@ -11,7 +11,7 @@ from difusa.separation.pretrained.intervals import COVERAGE
 #: Each period's length, and the fewest days with scored rows on which its sum counts.
 PERIODS = {"week": (7, 5), "month": (30, 20), "year": (365, 240)}
 
-#: Fewer cannot give a 90% bound. The next shorter period's share then serves, which is wider.
+#: Fewer sums cannot give a 90% bound. The wider factor of the next shorter period is then used.
 _FEWEST_SUMS = 9
 
 _KEYS = ["step_minutes", "variable", "period"]
@@ -39,9 +39,14 @@ def period_sums(days: pd.DataFrame) -> pd.DataFrame:
 
 
 def shares(sums: pd.DataFrame) -> dict[str, Any]:
-    """What `difusa.separation.pretrained.sum_errors` reads, from `period_sums`."""
+    """The factors that turn a sum's spread into its 90% interval, from `period_sums`.
+
+    The spread is the sum with each row's Kd at the top of its interval, minus that at the bottom.
+    For each step, variable and period, the factor is the 90th percentile of ``|error| / |spread|``
+    at held-out sites. `difusa.separation.pretrained.sum_errors` reads the result.
+    """
     enough = sums[sums.groupby(_KEYS)["share"].transform("size") >= _FEWEST_SUMS]
-    table = enough.groupby(_KEYS)["share"].agg(_covering).round(4).unstack("variable")
+    table = enough.groupby(_KEYS)["share"].agg(_prediction_bound).round(4).unstack("variable")
     steps = []
     for minutes, found in table.groupby("step_minutes"):
         found = found.droplevel("step_minutes").rename({key: PERIODS[key][0] for key in PERIODS})
@@ -59,7 +64,7 @@ def coverage(sums: pd.DataFrame, sites: Sequence[Sequence[str]]) -> pd.DataFrame
     parts = []
     for site in sites:
         own = sums["station"].isin(site)
-        share = sums[~own].groupby(_KEYS)["share"].agg(_covering).rename("allowed")
+        share = sums[~own].groupby(_KEYS)["share"].agg(_prediction_bound).rename("allowed")
         parts.append(sums[own].join(share, on=_KEYS, how="inner"))
     held_out = pd.concat(parts, ignore_index=True)
     percent = 100 / held_out["observed"]
@@ -76,6 +81,6 @@ def coverage(sums: pd.DataFrame, sites: Sequence[Sequence[str]]) -> pd.DataFrame
     )
 
 
-def _covering(values: pd.Series) -> float:
-    """The value that one more like these stays under, nine times in ten."""
+def _prediction_bound(values: pd.Series) -> float:
+    """The bound that a new value from the same distribution stays under with 90% probability."""
     return float(np.quantile(values, COVERAGE, method="weibull"))

@@ -5,19 +5,24 @@ import pandas as pd
 
 #: Kinds of sky, and the clearness index at which each ends.
 _SKIES = {"overcast": 0.35, "partly cloudy": 0.6, "clear": np.inf}
+#: A kind of sky that has a smaller share of the daylight rows may be missing without harm.
+_COMMON_SHARE = 0.1
 
 
 def unrepresentative(table: pd.DataFrame) -> str | None:
-    """Why a Kd model fitted or scored on a `modelling_table` says little of the site, if so.
+    """Why the rows with a measured Kd do not represent a `modelling_table`; None if they do.
 
-    That is when a common kind of sky is less than half as common among the rows with a target.
+    They do not if overcast, partly cloudy or clear skies make up a tenth or more of all daylight
+    rows, but are less than half as common among the rows with a Kd.
     """
     kt, has_target = table["kt"][table["daylight"]], table["kd"][table["daylight"]].notna()
     if not has_target.any():
         return None
     sky = pd.cut(kt, [-np.inf, *_SKIES.values()], labels=list(_SKIES))
     whole, kept = (each.value_counts(normalize=True) for each in (sky, sky[has_target]))
-    scarce = [name for name in _SKIES if whole[name] >= 0.1 and kept[name] < whole[name] / 2]
+    scarce = [
+        name for name in _SKIES if whole[name] >= _COMMON_SHARE and kept[name] < whole[name] / 2
+    ]
     if not scarce:
         return None
     return (

@@ -8,10 +8,17 @@ SCORES = ("rmse", "rrmse", "mbe", "rmbe", "mae", "r2", "r")
 
 
 def score(observed: ArrayLike, predicted: ArrayLike) -> dict[str, float]:
-    """The `SCORES`. Bias is predicted minus observed; rRMSE and rMBE are % of the observed mean.
+    """The `SCORES` of a prediction.
 
-    R² is one minus the residual over the total sum of squares; r is Pearson's. Rows are never
-    dropped here, so that all models are scored on the same ones: a NaN gives NaN.
+    With the error e = predicted − observed, and the mean ō of the observations::
+
+        rmse = √mean(e²)    rrmse = 100 rmse / ō
+        mbe  = mean(e)      rmbe  = 100 mbe / ō
+        mae  = mean(|e|)    r2    = 1 − mean(e²) / var(observed)
+
+    ``r`` is Pearson's correlation. ``rrmse`` and ``rmbe`` are in percent, and the other errors in
+    the unit of the values. No row is dropped, so that all models are scored on the same rows: one
+    NaN makes every score NaN.
     """
     truth, guess = np.asarray(observed, dtype=float), np.asarray(predicted, dtype=float)
     if not truth.size:
@@ -39,9 +46,22 @@ def block_counts(blocks: int, draws: int = 2000, seed: int = 0) -> np.ndarray:
 def resampled_rmse(
     errors: pd.DataFrame, blocks: ArrayLike, *, draws: int = 2000, seed: int = 0
 ) -> pd.DataFrame:
-    """Each column's RMSE in ``draws`` resamples of whole blocks, such as days.
+    """Each column's RMSE in a block bootstrap.
 
-    All columns share the resamples, so quantiles of a ratio of two columns are a paired interval.
+    Parameters
+    ----------
+    errors : DataFrame
+        Predicted minus observed values, a column for each model.
+    blocks : array-like
+        Each row's block, such as its day. Whole blocks are drawn with replacement.
+    draws, seed : int
+        The number of resamples, and their random seed.
+
+    Returns
+    -------
+    DataFrame
+        A row for each resample, in the unit of the errors. All columns share the resamples, so the
+        quantiles of a ratio or difference of two columns are a paired interval.
     """
     groups = (errors**2).groupby(np.asarray(blocks))
     sums, sizes = groups.sum(skipna=False).to_numpy(), groups.size().to_numpy()

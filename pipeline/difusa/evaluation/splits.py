@@ -7,17 +7,33 @@ from difusa.options.features import SplitOptions
 
 PARTS = ("train", "validation", "test")
 
+#: Days that are shuffled together. The default shares of 15% are then three whole days each.
 _RUN_OF_DAYS = 20
+#: A calendar year with fewer days of data is joined to its neighbour.
 _FEWEST_DAYS_A_YEAR = 28
 
 
 def assign_split(local_times: pd.DatetimeIndex, options: SplitOptions) -> pd.Categorical:
-    """The part, one of `PARTS`, of each row, given its local standard time.
+    """Assign each row to training, validation or test.
 
-    ``days`` deals whole days at random within runs of 20, so that every season is in every part.
-    ``periods`` and ``years`` put the latest days or calendar years in the test; with fewer than
-    three, a part stays empty. ``rows`` deals single rows, as Bassetto et al. did: neighbouring
-    hours then land on both sides.
+    Parameters
+    ----------
+    local_times : DatetimeIndex
+        Each row's local standard time.
+    options : SplitOptions
+        The method, the shares of validation and test, and the seed.
+
+    Returns
+    -------
+    Categorical
+        One of `PARTS` for each row.
+
+    Notes
+    -----
+    ``days`` assigns whole days at random within each run of 20 days, so that every part has every
+    season. ``periods`` and ``years`` test on the latest days or calendar years; with fewer than
+    three of these, a part stays empty. ``rows`` assigns single rows at random, as Bassetto et al.
+    did. Neighbouring hours then fall in both training and test, which flatters a fitted model.
     """
     keys: pd.Index = local_times if options.method == "rows" else local_times.normalize()
     if options.method == "years":

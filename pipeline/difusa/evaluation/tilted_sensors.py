@@ -25,8 +25,8 @@ PLANES = {
     "enerpos": SensorPlane(9, 14),
 }
 _HOUR = pd.Timedelta(hours=1)
-#: Days from which a record counts as a year's.
-_YEAR = 330
+#: A shorter record is left out of the lowest coverage.
+_FEWEST_DAYS_A_YEAR = 330
 
 
 def input_rows(records: Mapping[str, Record], models: Mapping[str, KdModel]) -> pd.DataFrame:
@@ -39,7 +39,7 @@ def input_rows(records: Mapping[str, Record], models: Mapping[str, KdModel]) -> 
         return pd.DataFrame()
     alone = {name: scores_alone(record, PLANES[name]) for name, record in hourly.items()}
     beside = {name: scores_beside(record, models[name]) for name, record in hourly.items()}
-    years = [name for name, each in hourly.items() if np.ptp(each.sun.date) >= _YEAR]
+    years = [name for name, each in hourly.items() if np.ptp(each.sun.date) >= _FEWEST_DAYS_A_YEAR]
     best = "The better of pvlib's gti_dirint and Driesse"
     lines = [
         ("A tilted sensor alone", "Hourly GHI RMSE (W/m²)", alone, "ghi", best),

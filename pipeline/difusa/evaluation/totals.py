@@ -33,9 +33,15 @@ class TotalErrors:
 
 
 def total_errors(comparison: Comparison, site: Site) -> TotalErrors:
-    """Score sums over the test rows. The plane faces the equator at latitude tilt.
+    """Each model's errors in the irradiation of the test rows, in percent.
 
-    The reference is the station's own Kd, taken through the same closure and transposition.
+    A predicted Kd gives the components by closure::
+
+        DHI = Kd GHI
+        DNI = (GHI − DHI) / cos Z
+
+    POA is their Perez transposition to a plane that faces the equator at latitude tilt. The
+    station's own Kd, taken through the same steps, is the reference.
     """
     rows, models = comparison.rows, comparison.predictions.columns
     days, day_of_row = np.unique(rows["solar_day"], return_inverse=True)

@@ -15,9 +15,9 @@ from difusa.separation.base import KdModel
 #: Models that are fitted at no station, to compare with.
 BASELINES = ("difusa", "erbs", "dirint")
 
-#: Test rows for all stations together, which keeps the work in proportion to their number...
+#: Test rows are sampled down to this many in all, so that the time grows with N stations, not N².
 _ROWS_IN_ALL = 20_000
-#: ...for as long as that leaves each station so many.
+#: Each station keeps at least this many test rows.
 _FEWEST_ROWS_EACH = 100
 
 _COLUMNS = ["fitted_at", "family", "model", "scored_at", "rows", "rmse", "mbe"]
@@ -43,7 +43,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class Transfer:
-    """The outcome."""
+    """Every station's models, scored at every station."""
 
     samples: Mapping[str, Sample]
     #: A row for each model and each station that it is scored at. Baselines have no ``fitted_at``.
@@ -53,7 +53,7 @@ class Transfer:
 
 
 def sample(results: StationResults, stations: int) -> Sample:
-    """One of so many ``stations``. Raises `CannotFit` if its scores would mean nothing."""
+    """One station's `Sample` in a network of ``stations``; `CannotFit` if it cannot be scored."""
     if reason := unrepresentative(results.table):
         raise CannotFit(reason)
     comparison = compare(results.table, results.entries, results.predictions)

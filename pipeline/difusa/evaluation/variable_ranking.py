@@ -18,14 +18,14 @@ def rank_variables(full: Sweep) -> pd.DataFrame:
     errors = {frozenset(inputs[name]): means[name] for name in inputs}
     errors[frozenset()] = full.baseline_mse
 
-    every = max(map(list, inputs.values()), key=len)
+    variables = max(map(list, inputs.values()), key=len)
     leaking = full.combinations["leaking"]
     sound = {variable for name in inputs if not leaking[name] for variable in inputs[name]}
-    games = {"share": [name for name in every if name in sound]}
+    candidates = {"share": [name for name in variables if name in sound]}
     if leaking.any():
-        games["share_with_dni"] = every
+        candidates["share_with_dni"] = variables
     reductions = pd.DataFrame(
-        {column: shapley_reduction(errors, players) for column, players in games.items()}
+        {column: shapley_reduction(errors, names) for column, names in candidates.items()}
     )
     shares = 100 * reductions / reductions.sum()
     return shares.sort_values("share", ascending=False).rename_axis("variable")

@@ -21,7 +21,7 @@ class Benchmark(Options):
     reserved: list[str] = []
     """Stations that nothing is trained on, and that are scored only in the table of inputs."""
     members: int = Field(9, ge=2, le=32)
-    """Networks in the ensemble. Each leaves out some sites, which then calibrate the interval."""
+    """Networks in the ensemble. The sites that each leaves out calibrate the intervals."""
     hidden_units: list[Annotated[int, Field(ge=1, le=1024)]] = Field([128, 64], min_length=1)
     """Width of each hidden layer."""
     updates: int = Field(2500, ge=1)

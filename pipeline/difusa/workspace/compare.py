@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import chdir, suppress
+from contextlib import chdir
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -87,8 +87,9 @@ def _experiment(run: StoredRun, station: str, edited: Collection[str]) -> Experi
 
     fitted = {}
     for family in current:
-        with run.folder(paths.station_data(station, family)) as folder, suppress(CannotFit):
-            fitted[family] = results.load(folder, Fitted)
+        with run.folder(paths.station_data(station, family)) as folder:
+            reason = results.skip_reason(folder)
+            fitted[family] = Fitted(skipped=reason) if reason else results.load(folder, Fitted)
     with run.folder(paths.station_data(station, "features")) as folder:
         table = storage.read_table(folder / "table.parquet")[_COLUMNS]
     upstream = sorted(set().union(*map(run.upstream, current.values())))
@@ -114,13 +115,15 @@ def _files(run: StoredRun, stage: str) -> Iterator[tuple[str, str]]:
 
 def _chosen_models(table: pd.DataFrame, patterns: Collection[str]) -> pd.DataFrame:
     """The rows of these models, and of the models that they are compared with."""
-    names = list(table["model"].unique())
+    names = list(table["model"][table["verdict"] != "reference"].unique())
     chosen: list[str] = []
     for pattern in patterns:
         forms = (pattern, f"{pattern}_*", f"estimator_{pattern}")
         found = [name for name in names if any(fnmatchcase(name, form) for form in forms)]
         if not found:
-            raise DifusaError(f"No model is {quote(pattern)}. Use {join_names(sorted(names))}.")
+            raise DifusaError(
+                f"No compared model is {quote(pattern)}. Use {join_names(sorted(names))}."
+            )
         chosen += [pattern] if pattern in names else found
     rows = table["model"].isin(chosen)
     references = pd.MultiIndex.from_frame(table.loc[rows, ["station", "reference_model"]])

@@ -1,5 +1,6 @@
 """Score the user's estimators in the benchmark's folds, without training its networks again."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,10 @@ def run(
     """Write the estimators' weekly sums, and how each did or failed at each station and step."""
     weeks, stations = pd.DataFrame(), pd.DataFrame()
     if options.declared:
-        weeks, stations = _score(Path("data", "benchmark", name), options, functions, compute)
+        with warnings.catch_warnings():
+            # joblib takes the import of TensorFlow for a memory leak, and restarts that worker.
+            warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+            weeks, stations = _score(Path("data", "benchmark", name), options, functions, compute)
     for text in estimator_warnings(stations):
         warn(text)
     with storage.atomic_folder(Path("data", "benchmark", f"{name}.estimators")) as folder:

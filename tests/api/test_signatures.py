@@ -66,7 +66,7 @@ def test_each_parameter_is_real_and_documented(name):
         parameters(name)
     )
     assert all(each.kind != each.VAR_KEYWORD for each in parameters(name).values())
-    assert text["Returns"]
+    assert all(text[section] for section in ("Returns", "See Also", "Examples"))
 
 
 @pytest.mark.slow

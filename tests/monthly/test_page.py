@@ -71,7 +71,7 @@ def report(network, monkeypatch, tmp_path):
 
 def sheet(network, name, period):
     with chdir(network[0]):
-        return month._station(network[1], name, pd.Period(period))
+        return month._station_sheet(network[1], name, pd.Period(period))
 
 
 def test_a_young_healthy_station_is_in_order_with_the_sum_of_its_hours(network):
@@ -173,14 +173,14 @@ def test_a_plants_month_has_its_energy_and_a_planted_outage(tmp_path, monkeypatc
     for stage in PLANT_STAGES:
         run_stage(params, stage, "east")
 
-    september = month._plant(params, "east", pd.Period("2016-09"))
+    september = month._plant_sheet(params, "east", pd.Period("2016-09"))
     kwh = rows.loc["2016-09", "power"].clip(lower=0).sum() / 4000
     assert september.key_figures["Energy logged"] == f"{kwh:,.0f} kWh"
     outages = [each for each in september.faults if each.fault.startswith("Outage")]
     assert [(each.first.day, each.last.day, each.open) for each in outages] == [(12, 14, False)]
     assert "Opened and closed" in month_page("east", [september])
-    assert month._plant(params, "east", pd.Period("2016-10")).share("usable") < 0.5
-    assert month._plant(params, "east", pd.Period("2017-01")).status == "no data"
+    assert month._plant_sheet(params, "east", pd.Period("2016-10")).share("usable") < 0.5
+    assert month._plant_sheet(params, "east", pd.Period("2017-01")).status == "no data"
 
 
 @pytest.mark.slow

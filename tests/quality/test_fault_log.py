@@ -2,10 +2,14 @@
 
 import dataclasses
 
+import pandas as pd
 import pytest
 
 from difusa.analysis.station import check
+from difusa.core.record import Record
 from difusa.options.quality import QualityOptions
+from difusa.solar.site import Site
+from tests.routes import GRAZ, graz
 
 FAULT = slice("2021-04-10 07:00Z", "2021-04-15 06:59Z")
 
@@ -47,3 +51,13 @@ def test_an_outage_is_one_entry_and_a_dead_sensor_comes_first(simulated):
 def test_a_repaired_clock_is_still_logged(simulated, restamped):
     record = restamped(simulated(), 60, "2021-04-10 07:00Z", "2021-04-25 07:00Z")
     assert log(record, repair_clock=True) == [("clock", "clock_repaired", "04-10", "04-25", False)]
+
+
+@pytest.mark.parametrize(("lost", "advice"), [("temp_air", "cable"), (slice(None), "power supply")])
+def test_an_outage_is_put_down_to_the_logger_only_if_all_channels_stop(lost, advice):
+    table = graz().loc["2017-07", ["ghi", "temp_air"]].tz_convert("Etc/GMT-1")
+    table.loc["2017-07-10":"2017-07-12", lost] = float("nan")
+    record = Record(table.tz_convert("UTC"), pd.Timedelta(hours=1), site=Site(**GRAZ))
+    checked = check(record, QualityOptions())
+    (fault,) = (each for each in checked.faults if each.test == "outage")
+    assert advice in fault.action and "from 2017-07-10 to 2017-07-12" in str(fault)

@@ -27,8 +27,8 @@ def test_repeats_are_one_group_and_an_open_fault_stands_apart_and_first():
     log += [fault("2021-02-01", 1, "Stale"), fault("2021-09-01", 1, still=True)]
     assert [(str(group), group.days) for group in group_faults(log)] == [
         ("ghi, since 2021-09-01. Outage.", 1),
-        ("ghi, 3 times from 2021-01-01 to 2021-05-03. Outage.", 6),
-        ("ghi, from 2021-02-01 to 2021-02-02. Stale.", 1),
+        ("ghi, 3 times from 2021-01-01 to 2021-05-02. Outage.", 6),
+        ("ghi, on 2021-02-01. Stale.", 1),
     ]
 
 

@@ -98,7 +98,7 @@ def resource(
         From January on. By default the column ``albedo``, or else 0.2.
     horizon : str or path, optional
         A file with the array's horizon: PVsyst's, PVGIS's, or azimuths and elevations. It shades
-        ``poa`` only. False is the setting of quality control: no obstacle is sought or undone.
+        ``poa`` only. False turns off the search for obstacles at the station.
     sensor_class : {"A", "B", "C"}, optional
         Of the radiometers, by ISO 9060. By default they get the uncertainty of class C, unless
         three instruments agree closely enough to show better.

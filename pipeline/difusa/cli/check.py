@@ -7,6 +7,7 @@ docs/methods/quality.md explains each reason.
 """
 
 import argparse
+from datetime import timedelta
 from typing import Any
 
 from difusa.cli.ending import conclude, section
@@ -19,6 +20,8 @@ from difusa.core.wording import pluralize
 EXAMPLE = "difusa check station.csv --latitude 47.05 --longitude 15.44 -o checked.csv"
 
 _MOST_SHOWN = 6
+#: A smaller share of absent rows is not mentioned.
+_NOTABLE_SHARE = 0.001
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,6 +58,10 @@ def run(arguments: argparse.Namespace) -> None:
     result = [usable_data(checked)]
     if missing := found["tests"]["missing"]["failed"]:
         result.append(f"Without a value, by day or night: {pluralize(missing, 'row')}.")
+    if any(fault.test == "outage" for fault in checked.faults):
+        covered = sum((len(part.data) * part.step for part in record.by_step()), timedelta())
+        if (absent := 1 - covered / (found["end"] - found["start"])) >= _NOTABLE_SHARE:
+            result.append(f"The files have no rows at all for {absent:.1%} of the period.")
     rows = pluralize(found["rows"], "row")
     result.append(f"Wrote {rows} to {arguments.output}, {found['ok_rows']:,} of them ok.")
     steps = [f"{fault.instrument}: {fault.action}" for fault in checked.faults if fault.open]

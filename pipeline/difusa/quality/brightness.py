@@ -37,7 +37,7 @@ _QUARTER = pd.Timedelta(minutes=15)
 
 
 @QualityTest(
-    "An hour is brighter than any sky (frost or dew, perhaps)",
+    "The hourly clearness index is too high, as with frost or dew",
     rejects=("ghi",),
     advice=CHECK_PYRANOMETER,
     needs=("ghi",),

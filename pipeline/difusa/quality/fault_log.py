@@ -11,7 +11,6 @@ import pandas as pd
 
 from difusa.core.arrays import Bools, Ints
 from difusa.core.results import Time
-from difusa.core.timeseries import nanoseconds
 from difusa.quality.brightness import FROST_ADVICE, may_be_frost
 from difusa.quality.clock.settle import WRONG_PLACE
 from difusa.quality.context import QCContext
@@ -19,20 +18,14 @@ from difusa.quality.drift import are_twins, find_drifts
 from difusa.quality.flags import TESTS
 from difusa.quality.maintenance import in_force, rows_in
 from difusa.quality.offers import gain_row, shift_row
+from difusa.quality.outages import Outage, find_outages
 from difusa.quality.recalibration import moves_whole_rows
 from difusa.solar.closure import COMPONENTS
-from difusa.solar.sun import Sun
 
-#: Hours of daylight without a value that make an outage.
-_LEAST_OUTAGE = 6
 #: A test that fails this share of a day's daylight, and an hour of it, shows a fault on that day.
 _LEAST_SHARE = 0.25
 #: A fault goes on across so many days on which it does not show, as under cloud.
 _BRIDGED_DAYS = 3
-#: No typical year has values on this many days.
-_TYPICAL_YEAR_DAYS = 380
-#: Even at a pole, daylight returns within this time.
-_POLAR_NIGHT = pd.Timedelta(days=240)
 #: A clock shift's ``test``, by its outcome.
 _CLOCK_TESTS = {"repaired": "clock_repaired", "rejected": "clock_unknown", "kept": "clock"}
 _DONE = {
@@ -42,7 +35,7 @@ _DONE = {
     "offset": "Offset by {:+g} by the maintenance log",
     "shift": "Moved back by {:g} minutes by the maintenance log",
 }
-_HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+_SECOND, _HOUR, _DAY = (pd.Timedelta(1, unit) for unit in ("s", "h", "D"))
 
 
 @dataclass(frozen=True)
@@ -63,9 +56,14 @@ class Fault:
     row: str = ""
 
     def __str__(self) -> str:
-        until = "" if self.open else f" to {self.end:%Y-%m-%d}"
+        until = "" if self.open else f" to {self.last:%Y-%m-%d}"
         when = f"{'since' if self.open else 'from'} {self.start:%Y-%m-%d}{until}"
         return f"{self.instrument}, {when}. {self.fault}."
+
+    @property
+    def last(self) -> pd.Timestamp:
+        """Its last moment. A fault that ends at midnight does not touch the next day."""
+        return max(self.end - _SECOND, self.start)
 
     @property
     def instrument(self) -> str:
@@ -100,7 +98,8 @@ def fault_log(rows: QCContext, flags: Mapping[str, Bools]) -> list[Fault]:
     dates is one entry.
     """
     failing = [_with_gain_advice(each, rows) for each in _failures(rows, flags)]
-    outages = [each for each in _outages(rows, flags) if not _is_part_of(each, failing)]
+    outages = [_outage_fault(each, rows) for each in find_outages(rows, flags)]
+    outages = [each for each in outages if not _is_part_of(each, failing)]
     zone, alike = timezone(rows.site.standard_offset), defaultdict(list)
     for fault in (*outages, *failing, *_clock(rows), *_logbook_faults(rows), *_drifts(rows)):
         start, end = (time.tz_convert(zone).round("min") for time in (fault.start, fault.end))
@@ -185,51 +184,18 @@ def _clock(rows: QCContext) -> Iterator[Fault]:
             yield found
 
 
-def _daylight_hours(rows: QCContext, starts: pd.DatetimeIndex, ends: pd.DatetimeIndex) -> Ints:
-    """The hours of daylight in each period, counted no further than a polar night lasts."""
-    if starts.empty:
-        return np.zeros(0, dtype=int)
-    lengths = np.ceil(np.minimum((ends - starts) / _HOUR, _POLAR_NIGHT / _HOUR)).to_numpy(int)
-    period = np.repeat(np.arange(len(starts)), lengths)
-    within = np.arange(len(period)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    zenith = Sun(starts[period] + pd.to_timedelta(within, "h"), _HOUR, rows.site).zenith
-    return np.bincount(period[zenith < rows.options.max_zenith], minlength=len(starts))
-
-
-def _outages(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:
-    """The periods in which a variable has no value although the sun was up."""
-    record = rows.record
-    times, end = record.times, record.times[-1] + record.step
-    recorded = rows.dates[rows.daily_sum(rows.sunlit) > 0]
-    if recorded.year.nunique() > 2 and len(recorded) < _TYPICAL_YEAR_DAYS:
-        return  # a typical year, whose months lie years apart
-    runs_on = np.diff(nanoseconds(times).to_numpy()) <= record.step.value
-    counted: dict[bytes, Ints] = {}  # most gaps are the logger's, and so the same for all
-    for name in filter(rows.measures, record.data):
-        known = ~np.isnan(rows[name])
-        if f"{name}_maintenance" in flags:
-            known |= flags[f"{name}_maintenance"]
-        joined = known[:-1] & known[1:] & runs_on
-        firsts, lasts = (times[known & ~np.pad(joined, side)] for side in ((1, 0), (0, 1)))
-        starts, ends = (lasts + record.step).insert(0, times[0]), firsts.insert(len(firsts), end)
-        long = ends - starts >= max(_LEAST_OUTAGE * _HOUR, 2 * record.step)
-        starts, ends = starts[long], ends[long]
-        if (gaps := nanoseconds(starts.append(ends)).to_numpy().tobytes()) not in counted:
-            counted[gaps] = _daylight_hours(rows, starts, ends)
-        long = counted[gaps] >= _LEAST_OUTAGE
-        starts, ends = starts[long], ends[long]
-        # Less than a day of values between two outages does not end the first.
-        apart = starts[1:] - ends[:-1] >= _DAY
-        starts, ends = starts[:1].append(starts[1:][apart]), ends[:-1][apart].append(ends[-1:])
-        for start, stop in zip(starts, ends, strict=True):
-            if stop == end:
-                first_day = (start + rows.site.standard_offset - 6 * _HOUR).ceil("D")
-                fault = f"Dead: no value on {first_day:%Y-%m-%d} or later"
-                action = "Repair or reconnect the sensor, and check the logger's channel."
-            else:
-                fault = "Outage: no values"
-                action = "Look for the missing data, and check the logger's power supply."
-            yield Fault((name,), fault, start, stop, bool(stop == end), action, "outage")
+def _outage_fault(outage: Outage, rows: QCContext) -> Fault:
+    fault = "Outage: no values"
+    if outage.open:
+        first_day = (outage.start + rows.site.standard_offset - 6 * _HOUR).ceil("D")
+        fault = f"Dead: no value on {first_day:%Y-%m-%d} or later"
+        action = "Repair or reconnect the sensor, and check the logger's channel."
+    elif outage.logger_ran:
+        action = "Check the sensor and its cable, since the logger's other channels kept running."
+    else:
+        action = "Look for the missing data, and check the logger's power supply."
+    period = outage.start, outage.end
+    return Fault((outage.variable,), fault, *period, outage.open, action, "outage")
 
 
 def _failures(rows: QCContext, flags: Mapping[str, Bools]) -> Iterator[Fault]:

@@ -95,7 +95,7 @@ def _describe(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str
     if failed.sum() <= _NOTABLE_SHARE * np.count_nonzero(rows.dark & ~np.isnan(rows[name])):
         return
     reason = (
-        "That is no lasting offset of the sensor, so it is not subtracted."
+        "The offset comes and goes, so it is not subtracted."
         if rows.options.subtract_night_offset
         else f"If that is the sensor's offset, {option('subtract_night_offset', True)} removes it."
     )

@@ -1,9 +1,11 @@
 """From a complete record to the numbers that a design rests on."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from difusa.core.errors import CannotFit
 from difusa.core.notices import Notice, note, texts
@@ -95,7 +97,20 @@ def assess_resource(complete: CompleteRecord, options: TotalsOptions) -> Resourc
         summed.albedo.basis,
         summed.sensors.basis,
         *(each for each in complete.notices if each.level == "note"),
+        *_beyond_the_record(complete, summed),
         basis,
         *judged.notices,
     ]
     return Resource(complete, summed, year, long_term, judged, notices)
+
+
+def _beyond_the_record(complete: CompleteRecord, summed: Totals) -> Iterator[Notice]:
+    """A note if the first or the last month is totalled over days that the record lacks."""
+    first, last = complete.grid.site.local_time(pd.DatetimeIndex(complete.own_period))
+    months, day = pd.PeriodIndex(summed.months.index, freq="M"), pd.Timedelta(days=1)
+    if first - months[0].start_time >= day or months[-1].end_time - last > 2 * day:
+        yield note(
+            "whole-months",
+            f"The record runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}. Totals are of whole "
+            "months, so the rest of its first and last month is filled in.",
+        )

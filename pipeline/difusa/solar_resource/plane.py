@@ -64,7 +64,8 @@ class Plane:
 
     def notices(self, latitude: float) -> Iterator[Notice]:
         """What it is, and a warning if it faces the pole. An azimuth of 360 is meant to."""
-        yield note("plane", f"POA is the irradiation on {self}.")
+        rows = " It is net of the sky and ground that neighbouring rows hide." * bool(self.gcr)
+        yield note("plane", f"POA is the irradiation on {self}.{rows}")
         if self.tilt and self.azimuth not in (None, 360) and abs(latitude) > _TROPIC:
             pole, name = (0, "north") if latitude > 0 else (180, "south")
             if abs(((self.azimuth or 0) - pole + 180) % 360 - 180) < _FACING_THE_POLE:

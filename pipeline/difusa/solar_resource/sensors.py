@@ -210,7 +210,8 @@ def _basis(
 ) -> Notice:
     if complete.record.origin.get("ghi") == "modelled":
         return note(
-            "sensor-modelled", "Modelled GHI gets a standard error of 5%, and its parts 10%."
+            "sensor-modelled",
+            "Modelled data get a standard error of 5% for GHI, and 10% for DHI and DNI.",
         )
     stated = options.sensor_class
     code, text = "sensor-stated", f"The sensors are of class {stated}."
@@ -219,12 +220,12 @@ def _basis(
     elif not stated and errors.min() < SENSOR_ERRORS["C"] - 1e-4:
         code, text = (
             "sensor-confirmed",
-            "The sensors' class is not stated. By how well the three instruments agree, GHI has a "
-            f"standard error of {errors.min():.1%} to {errors.max():.1%}, where class C has 5%.",
+            "The sensors' class is not stated. From their closure, GHI has a standard error "
+            f"of {errors.min():.1%} to {errors.max():.1%}; class C would have 5%.",
         )
     elif not stated:
         code = "sensor-assumed"
         text = "The sensors' class is not stated, so they get the uncertainty of class C."
     if dependent:
-        text += " The components close too well for three instruments, so one is taken as derived."
+        text += " GHI equals DHI + DNI cos Z almost exactly, so one of them is taken as derived."
     return note(code, text, option="sensor_class")

@@ -44,9 +44,9 @@ def _without_model(result: Logged) -> str:
     if pd.isna(result.totals.fault_kwh):
         return f"{reason or 'There is no irradiance.'} Outages are the only loss that can be seen."
     return (
-        f"{reason or 'There is no irradiance.'} Power alone shows outages and drops of capacity; "
-        "the weather during an outage is taken as usual for the season, and deep snow may pass "
-        f"for one. For the other causes, add a satellite's GHI with {option('modelled', True)}."
+        f"{reason or 'There is no irradiance.'} Power alone shows outages and drops of capacity. "
+        "Outage losses assume the season's usual weather, and deep snow can look like an outage. "
+        f"For the other causes, add a satellite's GHI with {option('modelled', True)}."
     )
 
 

@@ -43,8 +43,8 @@ _PERFORMANCE: _Columns = {
     "irradiation_kwh_m2": ("Irradiation (kWh/m²)", ".1f"),
     "specific_yield": ("Specific yield (kWh/kWp)", ".1f"),
     "performance_ratio": ("Performance ratio", ".3f"),
-    "performance_ratio_corrected": ("Corrected", ".3f"),
-    "performance_ratio_measured": ("As measured", ".3f"),
+    "performance_ratio_corrected": ("PR at 25 °C", ".3f"),
+    "performance_ratio_measured": ("PR by the raw sensor", ".3f"),
     "availability": ("Availability", ".3f"),
     "energy_availability": ("Availability by energy", ".3f"),
 }
@@ -58,7 +58,7 @@ _INVERTERS: _Columns = {
     "size_percent": ("Size (% of plant)", ".1f"),
     "logged_percent": ("Logged (%)", ".0f"),
 }
-_ENDED_BY = {"": "not ended", "log": "logged cleaning", "rain": "rain", "data": "seen in the data"}
+_ENDED_BY = {"": "not ended", "log": "logged cleaning", "rain": "rain", "data": "cause unknown"}
 #: A longer list of days or events is cut short or folded; and so many days are drawn.
 _MOST_ROWS, _WORST = 15, 4
 #: Days in one calendar of curves, and the most calendars that are drawn.
@@ -108,10 +108,10 @@ def _key_figures(result: Logged) -> dict[str, str]:
         "Delivered": energy(totals.energy_kwh),
         "Lost": f"{energy(totals.loss_kwh)} ({totals.loss_percent:z.1f}%)",
     }
-    named = {cause: getattr(totals, f"{cause}_kwh") for cause in CAUSES if cause != UNEXPLAINED}
+    named = {cause: getattr(totals, f"{cause}_kwh") for cause in CAUSES}
     named = {cause: kwh for cause, kwh in named.items() if kwh > 0}
     for cause in sorted(named, key=named.__getitem__, reverse=True)[:2]:
-        shown[f"Lost to {cause}"] = energy(named[cause])
+        shown["Unexplained" if cause == UNEXPLAINED else f"Lost to {cause}"] = energy(named[cause])
     return shown | {"Days assessed": f"{totals.days} of {result.days}"}
 
 
@@ -170,8 +170,8 @@ def _months(result: Logged) -> Iterator[Block]:
     )
     if result.capacity_kw is not None:
         caption += (
-            ' The performance ratio follows IEC 61724-1. "Corrected" is for cells at 25 °C, and '
-            '"as measured" leaves out any correction of the irradiance sensor.'
+            " The performance ratio (PR) follows IEC 61724-1. It is also given corrected to cells "
+            "at 25 °C, and without any correction of the irradiance sensor."
         )
     yield _table_of("monthly_performance", caption, months, _PERFORMANCE)
 
@@ -252,7 +252,7 @@ def _soiling(result: Losses, daily: pd.DataFrame, health: pd.DataFrame) -> Itera
         "soiling",
         "Top: the performance index, or measured output divided by modelled output, leaving out "
         "clipping. Soiling is a slow fall that ends at a cleaning, and a fault is a sudden "
-        "drop. A smooth swing is attributed to the season or the sensor. Bottom: soiling alone.",
+        "drop. Other slow changes count as unexplained. Bottom: soiling alone.",
         figures.soiling(daily, health, cleanings),
     )
     if text := particulates(result):

@@ -98,7 +98,7 @@ def _attention(daily: pd.DataFrame) -> str:
         for date, day in days.head(_NAMED_DAYS).iterrows()
     ]
     verb = "needs" if len(days) == 1 else "need"
-    some = ". The worst are" if len(days) > _NAMED_DAYS else ":"
+    some = ". The largest daily losses are" if len(days) > _NAMED_DAYS else ":"
     return f"{pluralize(len(days), 'day')} {verb} attention{some} {', '.join(worst)}."
 
 
@@ -155,7 +155,8 @@ def _with_causes(sums: Mapping[str, float], intervals: Mapping[str, Estimate]) -
         for cause, kwh in notable_causes(sums).items()
     )
     ranges = " The ranges are 90% intervals." if intervals else ""
-    return balance(sums) + (f" By cause: {causes}.{ranges}" if causes else "")
+    above = " A negative loss is output above the expected." * ("unexplained -" in causes)
+    return balance(sums) + (f" By cause: {causes}.{above}{ranges}" if causes else "")
 
 
 def _total(result: Logged) -> Iterator[str]:

@@ -22,8 +22,8 @@ def soiling_verdict(result: Losses) -> str:
         if soiling.rate is None:
             return _NO_SOILING
         return (
-            f"{_NO_SOILING} The soiling rate is at most "
-            f"{max(soiling.rate[2], 0.01):.2f}% a day, with 95% confidence."
+            f"{_NO_SOILING} A rate below {max(soiling.rate[2], 0.01):.2f}% a day cannot be ruled "
+            "out."
         )
     share = 100 * totals.soiling_kwh / totals.expected_kwh
     last = soiling.spells.iloc[-1]
@@ -60,12 +60,12 @@ def cleaning_plan(result: Losses) -> Iterator[str]:
     if (plan := result.cleaning) is None:
         return
     every = with_interval(plan.interval_days, ".0f", " days")
-    verdict, side = ("pays", "more") if plan.pays else ("does not pay", "less")
+    verdict = "pays, with a net gain" if plan.pays else "does not pay, with a net loss"
     text = (
         f"Without rain, the best time between cleanings is {every}; the soiling loss then reaches "
         f"{plan.at_soiling_percent:.1f}%. So far, rain or cleaning has come about every "
-        f"{plan.usual_interval_days:.0f} days. One more cleaning in between {verdict}: it earns "
-        f"{abs(plan.net_gain):,.2f} {side} than it costs."
+        f"{plan.usual_interval_days:.0f} days. One extra cleaning between those {verdict} of "
+        f"about {float(f'{abs(plan.net_gain):.2g}'):,.10g}."
     )
     if pd.notna(plan.payback_days):
         text += f" A cleaning now pays for itself in {plan.payback_days:,.0f} dry days."
@@ -87,6 +87,7 @@ def degradation(result: Losses | WithoutModel) -> Iterator[str]:
         text += " That is not significantly different from zero."
     if stable and isinstance(result, Losses):
         text += (
-            f" If the sensor did not drift, the interval is {stable[1]:z.1f} to {stable[2]:z.1f}."
+            f" If the irradiance data did not drift, the interval is {stable[1]:z.1f} to "
+            f"{stable[2]:z.1f}% a year."
         )
     yield text

@@ -4,18 +4,21 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from difusa.core.wording import option, pluralize
+from difusa.core.wording import option
+from difusa.plant.causes import UNEXPLAINED
 from difusa.plant.losses.summary import Logged, Losses, WithoutModel
 from difusa.report.losses.findings import weakest_inverter
 from difusa.report.losses.wording import energy
 
 #: For the causes that are found in single steps: who can say more.
 _INQUIRIES = {
-    "outage": "Read the inverters' event logs for the outages",
-    "curtailment": "Compare the grid operator's orders with the curtailment",
+    "outage": "Look up the outages in the inverters' event logs",
+    "curtailment": "Compare the curtailment with the grid operator's orders",
 }
 #: Of the expected energy. A smaller loss is not worth an inquiry.
 _WORTHWHILE = 0.0005
+#: Of the expected energy. An unexplained loss that is surely larger gets a step of its own.
+_LARGE = 0.01
 
 
 def next_steps(result: Logged) -> list[str]:
@@ -25,10 +28,13 @@ def next_steps(result: Logged) -> list[str]:
         lost = result.daily[f"{cause}_kwh"].where(result.daily["loss_kwh"].notna())
         if lost.sum() > _WORTHWHILE * result.totals.expected_kwh:
             steps.append(
-                f"{inquiry} on {pluralize(int((lost > 0).sum()), 'day')}. The worst was "
-                f"{lost.idxmax():%Y-%m-%d}, with {energy(lost.max())} lost."
+                f"{inquiry}. Start with {lost.idxmax():%Y-%m-%d}, when {cause} cost "
+                f"{energy(lost.max())}."
             )
+    if isinstance(result, WithoutModel):
+        steps.append("To learn whether cleaning pays, add irradiance from a sensor or a satellite.")
     if isinstance(result, Losses):
+        steps += _unexplained(result)
         steps += _cleaning(result)
         if result.capacity_kw is None:
             steps.append(
@@ -58,10 +64,23 @@ def _repairs(result: Logged) -> Iterator[str]:
         yield "Clean and recalibrate the irradiance sensor."
 
 
+def _unexplained(result: Losses) -> Iterator[str]:
+    """Where to look for a loss that no cause explains, if its whole interval is a large one."""
+    interval = result.cause_intervals.get(UNEXPLAINED)
+    if interval and interval[1] > _LARGE * result.totals.expected_kwh:
+        worst = result.monthly.loc[result.monthly["unexplained_kwh"].idxmax()]
+        yield (
+            f"{energy(interval[0])} of the loss has no cause that the logs show, most of all in "
+            f"{worst['month']}. Check the irradiance sensor, and look for dirt or failed strings."
+        )
+
+
 def _cleaning(result: Losses) -> Iterator[str]:
-    if result.no_verdict or not result.soiling.detected:
+    if result.no_verdict or pd.isna(result.soiling.log_bayes_factor):
         return
-    if (plan := result.cleaning) is None:
+    if not result.soiling.detected:
+        yield "Do not pay for a cleaning on this evidence: the logs show no soiling."
+    elif (plan := result.cleaning) is None:
         yield (
             f"To learn whether cleaning pays, give {option('price')} and {option('cleaning_cost')}."
         )

@@ -55,8 +55,8 @@ def _part(sheet: Sheet) -> dict[str, Any]:
         "steps": list(sheet.next_steps()),
         "totals": [shown_table(table) for table in sheet.tables],
         "availability": (
-            f"Of the month's {whole}, {usable:.1%} is usable, {recorded - usable:.1%} was "
-            f"recorded but cannot be used in full, and {max(1 - recorded, 0):.1%} is missing."
+            f"Of the month's {whole}, {usable:.1%} is usable, {recorded - usable:.1%} has "
+            f"values that are rejected or excluded, and {max(1 - recorded, 0):.1%} is missing."
         ),
         "days": shares.round().astype(int).to_dict("records"),
         "faults": shown_table(_faults(sheet)),

@@ -118,8 +118,12 @@ class Sheet:
         inside = self.days[first:last].sum()
         if inside["recorded"] < ENOUGH_USABLE * inside["possible"]:
             yield "Look for the missing data, and check the logger's power supply."
-        elif inside["usable"] < ENOUGH_USABLE * inside["possible"] and not self.entries:
-            yield "No lasting fault explains the rejected data. The main report has them by test."
+        elif inside["usable"] < ENOUGH_USABLE * inside["possible"]:
+            yield (
+                "Confirm the logbook's entries: no other lasting fault explains the unusable data."
+                if self.entries
+                else "No lasting fault explains the rejected data. The main report lists them."
+            )
 
 
 def anomaly_percent(totals: pd.Series, month: pd.Period) -> float | None:

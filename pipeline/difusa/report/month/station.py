@@ -12,7 +12,6 @@ from difusa.report.page.blocks import Table
 from difusa.solar_resource.verdict import TOO_MUCH_FILLED
 
 _NAMES = {"ghi": "GHI", "dhi": "DHI", "dni": "DNI", "poa": "POA"}
-_SECOND = pd.Timedelta(seconds=1)
 
 
 def station_sheet(
@@ -58,8 +57,7 @@ def _is_logged(fault: Fault, record: Record) -> bool:
 
 
 def _incident(fault: Fault) -> Incident:
-    times = fault.start, max(fault.end - _SECOND, fault.start)
-    first, last = (time.tz_localize(None).normalize() for time in times)
+    first, last = (time.tz_localize(None).normalize() for time in (fault.start, fault.last))
     return Incident(fault.instrument, fault.fault, first, last, fault.open, fault.action)
 
 
@@ -90,5 +88,9 @@ def _totals_table(years: pd.DataFrame) -> Table:
         "DHI and DNI modelled (%)": 100 * years["modelled_share"],
     }
     frame = pd.DataFrame({"Month": years.index} | columns | shares, years.index)
-    caption = "Totals in kWh/m², with their 90% intervals. POA is on the plane of the main report."
+    caption = (
+        "Totals in kWh/m², with their 90% intervals. POA is the irradiation on the array that "
+        "params.yaml describes; by default it faces the equator at latitude tilt. A component "
+        "that follows from the other two by closure does not count as modelled."
+    )
     return Table("totals", caption, frame, dict.fromkeys(shares, ".0f"))

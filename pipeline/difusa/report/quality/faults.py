@@ -26,7 +26,7 @@ class FaultGroup:
     @property
     def end(self) -> pd.Timestamp:
         """When the last one ended."""
-        return max(each.end for each in self.faults)
+        return max(each.last for each in self.faults)
 
     @property
     def days(self) -> float:

@@ -113,9 +113,9 @@ def adaptation_blocks(complete: CompleteRecord) -> list[Block]:
     scores = ", ".join(f"{name} {score:.1f}" for name, score in done.scores.items())
     text = (
         f"The second source was adapted to the station by {done.method}. To choose the method, "
-        f"the {done.days} days in common were cut into {done.blocks} blocks, and each block was "
-        "predicted from the others. A method's score is the RMSE of the blocks plus the KSI, over "
-        f"GHI and DNI. The lowest score wins. In percent they were: {scores}."
+        f"the overlap, with {done.days} days' worth of valid daylight, was cut into {done.blocks} "
+        "blocks, and each block was predicted from the others. A method's score is the RMSE of the "
+        f"blocks plus the KSI, over GHI and DNI. The lowest wins. In percent they were: {scores}."
     )
     if done.unseen_share > 0.02:
         text += (
@@ -174,7 +174,9 @@ def _basis(found: Resource, long_term: LongTerm) -> list[Block]:
         "Array": " ".join(
             each.text for each in found.notices if each.code.startswith(_SURROUNDINGS)
         ),
-        "Instruments": f"Measured: {', '.join(measured) or 'nothing'}. "
+        "Instruments": (
+            f"Measured: {', '.join(measured)}. " if measured else "None on the ground. "
+        )
         + found.totals.sensors.basis.text,
         "Record": f"{first:%Y-%m-%d} to {last:%Y-%m-%d}, at {record.step.seconds / 60:g} min. Of "
         f"its GHI, {shares['filled_share']:.1%} is filled, and {shares['modelled_share']:.1%} has "

@@ -29,6 +29,8 @@ _DNI_SLACK = 0.3
 _MAX_MISS = 0.004
 #: A month with more of its GHI filled is picked only for lack of any other.
 _MAX_FILLED = 0.1
+#: The minute at the middle of a clock hour.
+_HALF_PAST = 30
 
 
 def typical_year(
@@ -75,6 +77,8 @@ def typical_year(
     if abs(factor - 1) > _MAX_MISS:
         data = data.assign(**{name: data[name] * factor for name in COMPONENTS})
         months += f" No real months meet that level, so irradiance is scaled by {factor:.3f}."
+    if (middles.minute != _HALF_PAST).any():
+        months += " The series' intervals are not clock hours, so it is resampled to those."
     provenance = {
         name: text.replace("the second source", "the station on the same dates")
         for name, text in year.provenance.items()

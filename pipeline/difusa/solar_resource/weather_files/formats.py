@@ -61,7 +61,8 @@ class WeatherFile:
     def __post_init__(self) -> None:
         if lacking := [name for name in self.form.needed if name not in self.year.data]:
             raise CannotFit(
-                f"This weather file needs {' and '.join(lacking)} for three quarters of the year. "
+                f"This weather file needs {' and '.join(lacking)}, which the data lack for more "
+                "than a quarter of the year. "
                 f"Name a column with {option(f'columns.{lacking[0]}', 'NAME')}, give a second "
                 f"source with {option('second_source')}, or give a constant with "
                 f"{' and '.join(map(option, lacking))}."

@@ -54,12 +54,12 @@ def offers(message):
     for sentence in re.findall(r"--.*?\.(?= |$|\n)", message):
         options = {}
         for flag, value in re.findall(
-            r"--(column|unit|where|timezone) ('[^']+'|\S*[^\s.,])", sentence
+            r"--(column|unit|where|timezone|prefer|missing) ('[^']+'|\S*[^\s.,])", sentence
         ):
             key, _, entry = shlex.split(value)[0].partition("=")
             name = {"column": "columns", "unit": "units"}.get(flag, flag)
             options[name] = options.get(name, {}) | {key: entry} if entry else key
-        found += [options] * bool(options and not re.search("NAME|UNIT|none", sentence))
+        found += [options] * bool(options and not re.search("NAME|UNIT|FILE|WORD|none", sentence))
     return found
 
 
@@ -171,6 +171,24 @@ def test_a_refusal_also_asks_what_its_advice_leaves_open(read, real):
 def test_a_swap_that_fails_the_checks_is_not_offered(read, real):
     message = refusal(read, text(real, ghi="dhi", dhi="toa"), **SITE)
     assert offers(message) == []
+
+
+def test_a_file_is_offered_as_the_winner_only_if_that_settles_every_conflict(read, real):
+    right, wrong = real["ghi"], 0.9 * real["ghi"]
+    contents = right.to_csv(), wrong[:400].to_csv(), wrong[500:].to_csv()
+    offer, *others = offers(refusal(read, *contents))
+    assert offer == {"prefer": "file0.csv"}
+    assert not any("prefer" in each for each in others)
+    assert_close(read(*contents, **offer).data["ghi"], right)
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [(["off"] * 200, True), (["off", "err"] * 200, False), (["off"] * 960, False)],
+)
+def test_a_word_is_offered_as_missing_only_if_values_are_then_read(words, offered, read, real):
+    ghi = pd.Series([*words, *real["ghi"][len(words) :]], real.index, name="ghi")
+    assert offers(refusal(read, ghi.to_csv())) == [{"missing": "off"}] * offered
 
 
 def on_clock(real, zone):

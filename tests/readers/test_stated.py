@@ -229,3 +229,83 @@ def test_pvwatts_older_export_agrees_with_pvlibs_reading(mirror, read):
     assert record.data["power"].tolist() == theirs["AC System Output (W)"].tolist()
     assert record.data["dni"].tolist() == theirs["Beam Irradiance (W/m^2)"].tolist()
     assert (record.site.latitude, record.site.longitude) == (39.73, -105.18)
+
+
+@pytest.mark.parametrize(
+    ("zone", "hours"),
+    [("UTC+5.5", 5.5), ("UTC+1h", 1), ("GMT–3", -3), ("UTC+05h45", 5.75), ("utc_minus_5", -5)],
+)
+def test_a_headings_offset_is_read_whole(zone, hours, read):
+    content = rows(f"Time {zone},GHI", series=GHI.shift(round(60 * hours), "min"))
+    assert_holds(read(content, timezone=None))
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Time (EST/EDT)", "Zeit MEZ/MESZ", "Time PST8PDT", "Time UTC+1/+2", "Time zone: 5.30\nTime"],
+)
+def test_a_zone_that_is_not_one_offset_is_asked_for(header, read):
+    with pytest.raises(DifusaError, match="has no time zone"):
+        read(rows(f"{header},GHI"), timezone=None)
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude"),
+    [
+        (": 33.5 deg S", ": 70.75 degrees West"),
+        (": 33 30 S", ": 70:45:00W"),
+        (": 33°30’00”S", ": 70d45mW"),
+        (",33.5,S", ",70.75,W"),
+        (": 33.5 Sur", ": 70.75 Oeste"),
+        (": 33.5 (S)", " (positive west): 70.75"),
+    ],
+)
+def test_a_coordinate_keeps_its_minutes_and_its_side(latitude, longitude, read):
+    site = read(rows(f"Latitude{latitude}\nLongitude{longitude}\nTime,GHI")).site
+    assert (site.latitude, site.longitude) == (-33.5, -70.75)
+
+
+def test_a_column_of_am_and_pm_is_used_and_a_clock_without_it_refused(read):
+    by_day = GHI[(TIMES.hour > 6) & (TIMES.hour < 18)]
+    assert_holds(read(rows("Date,Time,,GHI", "%Y-%m-%d,%I:%M,%p,{}", by_day)), by_day)
+    with pytest.raises(DifusaError, match="12-hour clock"):
+        read(rows("Time,GHI", "%Y-%m-%d %I:%M,{}", by_day))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("Time,Power (kWac)", "Time,Power (kilowatts)", "Time,activePowerKw", "Time,kW_AC_Power"),
+        *("Time,Active Power:kW", "Time,有功功率（kW）", "Time,Energy (kilowatt-hours)"),
+        *("Unit: kW\nTime,Power", "Production in kWh\nTime,Production"),
+    ],
+)
+def test_kilowatts_are_found_where_the_size_could_also_be_watts(header, read):
+    assert_holds(read(rows(header)), 1000 * GHI, "power")
+
+
+@pytest.mark.parametrize(
+    "header", ["Time,Power_5kW", "Power (kW),5\nTime,Power", "Power (kW),Place\n5,Graz\nTime,Power"]
+)
+def test_a_rating_is_not_the_unit_of_power(header, read):
+    assert_holds(read(rows(header)), variable="power")
+
+
+@pytest.mark.parametrize("unit", ["W x 10", "kW/10", "kWp"])
+def test_a_unit_of_power_that_is_in_doubt_is_asked_for(unit, read):
+    with pytest.raises(DifusaError, match="not a unit of power"):
+        read(rows(f"Time,Power ({unit})"))
+
+
+def test_a_column_of_units_holds_for_the_rows_that_are_picked(read):
+    volts = rows("Time,Tag,Value,Unit", "%Y-%m-%d %H:%M,Voltage,230,V")
+    content = volts + rows("", "%Y-%m-%d %H:%M,Power,{},kW")
+    assert_holds(read(content, where={"Tag": "Power"}), 1000 * GHI, "power")
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("Wind speed (mi/h)", 11.2), ("AirTF_Avg", 41), ("Air temp°F", 41)]
+)
+def test_a_weather_unit_is_found_where_the_size_cannot_tell(name, value, read):
+    data = read(rows(f"Time,GHI,{name}", f"%Y-%m-%d %H:%M,{{}},{value}")).data
+    assert data.iloc[0, 1] == pytest.approx(5, abs=0.01)

@@ -11,7 +11,7 @@ from difusa.readers.columns.physics import noon_error_hours
 from difusa.readers.table import COLUMN_LEFT_OUT
 
 #: The codes of the warnings that a column's values fail a physical check.
-_FAILED_CHECKS = ("column-doubted", "unit-doubted", COLUMN_LEFT_OUT)
+_FAILED_CHECKS = ("column-doubted", "unit-doubted", "column-empty", COLUMN_LEFT_OUT)
 #: Hours. The equation of time and a shaded horizon move the middle of daylight by less.
 _MAX_NOON_ERROR = 0.6
 
@@ -46,11 +46,11 @@ def tried_advice(
     for offer in refusal.offers:
         changed = _with_settings(options, offer.settings)
         try:
-            advice += [str(offer)] if _passes(read(changed), offer) else []
+            advice += [str(offer)] if _passes(read(changed), offer, refusal.subject) else []
         except DifusaError as error:
             if not isinstance(error, Unsettled):
                 further = further or str(error)
-            elif changed == options or _leads_nowhere(refusal, offer, error):
+            elif changed == options or _leads_nowhere(refusal, error):
                 continue
             elif not further:
                 further = tried_advice(error, changed, read)
@@ -59,24 +59,26 @@ def tried_advice(
     return " ".join([refusal.problem, *advice, refusal.closing]).strip() + further
 
 
-def _leads_nowhere(refusal: Unsettled, offer: Offer, outcome: Unsettled) -> bool:
-    """Whether the same subject is refused again, with no further option to settle it."""
-    further = any(each.settings.keys().isdisjoint(offer.settings) for each in outcome.offers)
-    return outcome.subject == refusal.subject and not further
+def _leads_nowhere(refusal: Unsettled, outcome: Unsettled) -> bool:
+    """Whether the same subject is refused again, with no new option to settle it."""
+    before, after = ({k for o in each.offers for k in o.settings} for each in (refusal, outcome))
+    return outcome.subject == refusal.subject and after <= before
 
 
 def _with_settings(options: ReadOptions, settings: Mapping[str, str]) -> ReadOptions:
     for key, value in settings.items():
         name, _, entry = key.partition(".")
-        changed = getattr(options, name) | {entry: value} if entry else value
+        old = getattr(options, name)
+        changed = old | {entry: value} if entry else [*old, value] if type(old) is list else value
         options = options.model_copy(update={name: changed})
     return options
 
 
-def _passes(record: Record, offer: Offer) -> bool:
+def _passes(record: Record, offer: Offer, subject: str) -> bool:
     """Whether the offer's variables pass their checks, and a zone puts noon where the sun is."""
     unknown_hours = record.label_assumed * record.step.total_seconds() / 3600
     if "timezone" in offer.settings and record.site:
         return not abs(noon_error_hours(record)) > _MAX_NOON_ERROR + unknown_hours
     failed = {v for each in record.notices if each.code in _FAILED_CHECKS for v in each.variables}
-    return not failed & {key.partition(".")[2] for key in offer.settings}
+    failed |= set(record.data.columns[record.data.count() == 0])
+    return not failed & {key.partition(".")[2] or subject for key in offer.settings}

@@ -65,12 +65,7 @@ def name_devices_by_file(
 
 
 def _power(table: ParsedTable) -> pd.Series | None:
-    found = [
-        each
-        for each in table.candidates
-        if each.variable == "power" and (each.is_known or each.unit)
-    ]
-    if not found:
+    if not (found := [each for each in table.candidates if each.may_be_power]):
         return None
     best = max(found, key=lambda each: (each.confidence, not each.energy))
     power = table.rows.set_index("time")[best.positions[0]]

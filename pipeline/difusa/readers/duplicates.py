@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from difusa.core.arrays import Floats
 from difusa.core.errors import DifusaError
 from difusa.core.record import variable_of
 from difusa.core.wording import option, pluralize
+from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns.candidates import SOLAR
 from difusa.readers.columns.units import Unit
 from difusa.readers.provenance import is_ok
@@ -89,7 +89,8 @@ class Duplicates:
     def _between_files(self, rows: pd.DataFrame) -> pd.DataFrame:
         keys, values = [rows.index], rows.select_dtypes(float)
         rows, values = self._preferred(rows, values)
-        start, end = (self._extents[each][rows["file"]].to_numpy() for each in ("min", "max"))
+        by_file = self.rows.index.to_series().groupby(self.rows["file"].to_numpy())
+        start, end = (each[rows["file"]].to_numpy() for each in (by_file.min(), by_file.max()))
         # An export may end within an interval, and then holds only a part of it.
         last = (rows.index == end)[:, None]
         complete = values.mask(np.broadcast_to(last, values.shape)).groupby(keys).transform("count")
@@ -106,7 +107,7 @@ class Duplicates:
         if (repeats := conflicts.any(axis=1) & set_back).any():
             self._note_repeated_hour(rows.index[repeats])
         if (conflicts := conflicts & ~set_back[:, None]).any():
-            raise DifusaError(self._disagreement(rows, values.where(conflicts)))
+            raise self._disagreement(rows, values.where(conflicts))
         return rows.assign(**values)
 
     def _preferred(
@@ -131,12 +132,13 @@ class Duplicates:
         """The cells whose time has values further apart than the coarser file's last digit."""
         spread, digit = _spread(values, [rows.index]).to_numpy(), np.zeros(values.shape)
         seconds = self.rows["step"].iloc[0] / 1e9
+        positions = self.rows.groupby("file", observed=True).indices
         for file, own in rows.groupby(rows["file"].to_numpy()).indices.items():
             for place in np.flatnonzero(spread[own].any(axis=0)):
                 name = values.columns[place]
                 unit = self.files[str(file)].units.get(variable_of(name), Unit(""))
                 factor = unit.scale * seconds**unit.time_power
-                column = self.rows[name].to_numpy()[self._positions[file]]
+                column = self.rows[name].to_numpy()[positions[file]]
                 written = (
                     (each - unit.offset) / factor for each in (values[name].to_numpy()[own], column)
                 )
@@ -144,25 +146,23 @@ class Duplicates:
         coarser = pd.DataFrame(digit, rows.index).groupby(level=0).transform("max").to_numpy()
         return spread > coarser * (1 + _SAME)
 
-    def _disagreement(self, rows: pd.DataFrame, values: pd.DataFrame) -> str:
+    def _disagreement(self, rows: pd.DataFrame, values: pd.DataFrame) -> Unsettled:
         """The refusal, given the ``values`` that conflict."""
         involved = values.notna().any(axis=1).to_numpy()
         name = values.columns[values[involved].iloc[0].notna().argmax()]
         pair = rows.assign(value=values[name].to_numpy()).dropna(subset="value")
         pair = pair[pair.index == pair.index[0]]
         pair = pair.iloc[sorted([pair["value"].argmin(), pair["value"].argmax()])]
-        one, other = (option("prefer", file) for file in pair["file"])
-        text = (
+        problem = (
             f"The files disagree: {self._describe(rows[involved], pair)}, where {name} is "
-            f"{' and '.join(f'{value:.6g}' for value in pair['value'])}. Say which file wins, with "
-            f"{other} or {one}."
+            f"{' and '.join(f'{value:.6g}' for value in pair['value'])}."
         )
+        offers = [Offer(f"If {file} is right, use", {"prefer": file}) for file in pair["file"]]
         if self._are_many(rows.index[involved]):
-            text += (
-                " If they are of different sensors or devices, read them apart, or add up their "
-                f"power and average the rest with {option('columns.device', 'file')}."
-            )
-        return text
+            lead = "If they are different devices, add up their power and average the rest with"
+            offers.append(Offer(lead, {"columns.device": "file"}))
+        fix = f"{option('prefer', 'FILE')} also takes a pattern such as new/* for several files."
+        return Unsettled("files", problem, *offers, closing=fix)
 
     def _dark(self, values: pd.DataFrame, keys: list) -> np.ndarray:
         """The rows at whose time irradiance and power are near zero in every copy."""
@@ -188,15 +188,6 @@ class Duplicates:
             f"{pd.Timestamp(examples.index[0]):%Y-%m-%d %H:%M} UTC ({place_of(examples, 0)}, and "
             f"{place_of(examples, 1)})"
         )
-
-    @cached_property
-    def _positions(self) -> Mapping:
-        return self.rows.groupby("file", observed=True).indices
-
-    @cached_property
-    def _extents(self) -> pd.DataFrame:
-        times = {file: self.rows.index[own[[0, -1]]] for file, own in self._positions.items()}
-        return pd.DataFrame.from_dict(times, orient="index", columns=["min", "max"])
 
 
 def _spread(values: pd.DataFrame, keys: list) -> pd.DataFrame:

@@ -5,26 +5,19 @@ They are carried as they are written, with no unit and no quality test.
 
 import difflib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
-import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Floats
 from difusa.core.errors import DifusaError
 from difusa.core.record import FURTHER, UNITS
-from difusa.core.wording import option, pluralize, quote
+from difusa.core.wording import option
 from difusa.options.network_inputs import is_free_name
 from difusa.options.source import ReadOptions
-from difusa.readers import limits
 from difusa.readers.columns import lookup, names
 from difusa.readers.columns.names import MatchConfidence
-from difusa.readers.columns.units import CODES
-from difusa.readers.table import DAMAGED_LINES, RawTable, Remarks
-from difusa.readers.text.numbers import Numbers
+from difusa.readers.table import RawTable
 
-#: The codes for "no value" that hold for every variable. Others could be readings here.
-_MISSING_CODES = set.intersection(*map(set, CODES.values()))
 #: difflib's likeness from which a name counts as misspelt. It lets aod500 pass beside aod550.
 _MISSPELT = 0.85
 
@@ -47,43 +40,10 @@ def further_places(table: RawTable, options: ReadOptions) -> dict[str, int]:
     for name, wanted in options.columns.items():
         if not is_free_name(name) or wanted.lower() in lookup.LEFT_OUT:
             continue
-        each = (lookup.locate(table, text) for text in (wanted, *wanted.split(lookup.OR)))
-        if len(found := next(filter(None, each), [])) > 1:
+        if len(found := next(lookup.alternatives(table, wanted), [])) > 1:
             raise DifusaError(f"{option(f'columns.{name}', wanted)}: name only one column.")
         places |= {FURTHER + name: found[0]} if found else {}
     return places
-
-
-def further_values(
-    table: RawTable,
-    places: Mapping[str, int],
-    numbers: Mapping[int, Numbers],
-    codes: Collection[float],
-    remarks: Remarks,
-) -> dict[str, Floats]:
-    """The columns' values, with NaN for the ``codes`` of missing values and for a few words."""
-    columns = {}
-    for name, place in places.items():
-        values, bad = numbers[place].values, len(numbers[place].unreadable)
-        problem = f"{table.name}: column {quote(lookup.reference(table, place))} has"
-        if numbers[place].ambiguous is not None:
-            fix = option("decimal", ("point", "comma"))
-            raise DifusaError(f"{problem} numbers such as 1,234. Name the decimal mark with {fix}.")
-        problem += f" {pluralize(bad, 'unreadable cell')}"
-        if bad and limits.too_many(bad, bad + int(np.isfinite(values).sum())):
-            raise DifusaError(
-                f"{problem}, and a model's input must be numbers. If a word marks missing values, "
-                f"say so with {option('missing', 'WORD')}."
-            )
-        if bad:
-            remarks.warn(DAMAGED_LINES, f"{problem}; taken as missing.")
-        remarks.note(
-            "further-column",
-            f"{name.removeprefix(FURTHER)} is not one of difusa's variables. It is kept as "
-            f"written, in the column {name}, for Kd models that take it.",
-        )
-        columns[name] = np.where(np.isin(values, [*codes, *_MISSING_CODES]), np.nan, values)
-    return columns
 
 
 def with_further_columns(

@@ -1,13 +1,11 @@
 """Files with one header, read together: their rows in canonical names, units and times."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from difusa.core.notices import USUAL_LABEL
-from difusa.core.wording import option
 from difusa.options.source import Label, ReadOptions
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.choose import Choice
@@ -26,9 +24,8 @@ class Group:
     """Tables with the same candidates, and the choices under which they were read."""
 
     tables: Sequence[ParsedTable]
-    label: Label
-    #: True if neither the files nor the user state it, and the start was assumed.
-    label_assumed: bool
+    #: None if neither the files nor the user state it, and the start was assumed.
+    label: Label | None
     #: Each variable's column, and its unit there.
     sources: dict[str, tuple[Candidate, Unit]]
     #: The variables, and each row's ``time`` (its interval's start), ``step``, ``device``, ``file``
@@ -45,36 +42,25 @@ def grouped(
         key = table.candidates, table.format.name, table.format.label
         alike.setdefault(key, []).append(table)
     alone = not any(c.variable in MAIN and c.is_known for t in tables for c in t.candidates)
-    labels, alone = file_labels(tables), alone or len(alike) == 1
-    return [_group(own, site, labels, options, remarks, alone=alone) for own in alike.values()]
-
-
-def file_labels(tables: Sequence[ParsedTable]) -> dict[str, str]:
-    """What messages call each table, by its path: its name, or the path if names repeat."""
-    names = {table.path: table.name for table in tables}
-    counts = Counter(name.casefold() for name in names.values())
-    return {path: name if counts[name.casefold()] == 1 else path for path, name in names.items()}
+    return [_group(own, site, options, remarks, alone or len(alike) == 1) for own in alike.values()]
 
 
 def _group(
     tables: Sequence[ParsedTable],
     site: Site | None,
-    labels: dict[str, str],
     options: ReadOptions,
     remarks: Remarks,
-    *,
     alone: bool,
 ) -> Group:
     first, lengths = tables[0], [len(table.rows) for table in tables]
     rows = pd.concat([table.rows for table in tables], ignore_index=True)
     rows["device"] = pd.Categorical([table.device for table in tables]).repeat(lengths)
-    rows["file"] = pd.Categorical([labels[table.path] for table in tables]).repeat(lengths)
+    rows["file"] = pd.Categorical([table.shown_as for table in tables]).repeat(lengths)
     sample = Sample(rows["time"].to_numpy(), rows["step"].to_numpy(), site)
     chosen = Choice(first.raw, options, remarks, sample).among(first.candidates, rows, alone=alone)
-    stated = _stated_label(first, chosen, options, remarks)
-    label = stated or "start"
+    label = _stated_label(first, chosen, options, remarks)
     result = {str(name): rows[name] for name in rows if isinstance(name, str)}
-    result["time"] = rows["time"] - rows["step"] * HALF_STEPS_TO_START[label] // 2
+    result["time"] = rows["time"] - rows["step"] * HALF_STEPS_TO_START[label or "start"] // 2
     seconds = rows["step"].to_numpy() / 1e9
     for variable, each in chosen.items():
         names = [f"{variable}:{member}" for member in each.candidate.members] or [variable]
@@ -93,7 +79,7 @@ def _group(
     taken = [each.candidate for each in chosen.values()]
     counters = [rows[c.positions[0]] for c in first.candidates if c.energy and c not in taken]
     read = with_counted_outages(pd.DataFrame(result), counters, remarks)
-    return Group(tables, label, stated is None, sources, read)
+    return Group(tables, label, sources, read)
 
 
 def _stated_label(
@@ -109,8 +95,7 @@ def _stated_label(
         stated = stated or "end"  # a counter is read after the interval
     if label := options.label or stated:
         if stated and label != stated:
-            text = f"The files' own label is {stated}, but {option('label', label)} is used."
-            remarks.warn("option-overrules", text, option="label")
+            remarks.overruled("label", label, f"The files' own label is {stated}")
         return label
     if table.runs_to_24:
         remarks.note("label-from-24-hours", "The days run to 24:00, so timestamps end intervals.")

@@ -1,7 +1,7 @@
 """Tables that hold several devices or stations, with a column that says whose each row is."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +9,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from difusa.core.wording import join_names, no_column, option, quote
+from difusa.core.wording import join_names, option, quote
 from difusa.options.source import ReadOptions
 from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns import lookup
-from difusa.readers.columns.candidates import Candidate
 from difusa.readers.columns.names import meaning, split_unit
 from difusa.readers.files.archives import NotATable
 from difusa.readers.table import Cells, Heading, RawTable, Remarks
-from difusa.readers.timestamps.roles import TimeColumns
 from difusa.readers.vocabulary import pattern, words
 
 _MOST_DEVICES = 2000
@@ -57,13 +55,9 @@ def picked_rows(
     for key, value in options.where.items():
         wanted = lookup.wildcard(value)
         if not found[key]:
-            over = (
-                lookup.normalize_name(cell) for heading in table.headings for cell in heading.over
-            )
-            if any(re.fullmatch(wanted, cell) for cell in over):
+            if lookup.under(table, value):
                 continue  # it picks columns
-            lacking = no_column(table.name, key, f"where.{key}")
-            raise NotATable(f"{lacking} {lookup.columns_found(table)}")
+            raise NotATable(lookup.lacking(table, key, f"where.{key}"))
         column = texts(cells[found[key][0]])
         fitting = [
             text for text in column.categories if re.fullmatch(wanted, lookup.normalize_name(text))
@@ -79,14 +73,12 @@ def picked_rows(
 
 
 def refuse_hidden_devices(
-    table: RawTable,
-    rows: pd.DataFrame,
-    time: TimeColumns,
-    candidates: Sequence[Candidate],
-    options: ReadOptions,
+    table: RawTable, rows: pd.DataFrame, used: Collection[int], power: bool, options: ReadOptions
 ) -> None:
-    """Refuse rows that are several series over one period, naming the column that parts them."""
-    used = {*time.positions.values(), *(n for c in candidates if c.is_known for n in c.positions)}
+    """Refuse rows that are several series over one period, naming the column that parts them.
+
+    ``used`` are the columns of the time and the variables. With ``power``, a sum is offered.
+    """
     others = [n for n in range(len(table.headings)) if n not in used]
     if len(rows) < 4 or not others or "device" in options.columns:
         return
@@ -116,7 +108,6 @@ def refuse_hidden_devices(
         parted = _regularity(gaps) > together + 0.3 or (place in named and staggered)
         if overlap and parted:
             name, devices = lookup.reference(table, place), list(column.unique())
-            power = any(c.variable == "power" and (c.is_known or c.unit) for c in candidates)
             add = Offer("If they make up one plant, add them up with", {"columns.device": name})
             raise Unsettled(
                 "device",

@@ -10,7 +10,7 @@ from difusa.core.timeseries import common_step, means_at_common_step
 from difusa.core.wording import duration, join_names, pluralize
 from difusa.readers import devices, limits
 from difusa.readers.duplicates import Duplicates, FileTerms, place_of
-from difusa.readers.groups import Group, file_labels
+from difusa.readers.groups import Group
 from difusa.readers.provenance import is_ok
 from difusa.readers.table import Remarks
 
@@ -26,7 +26,11 @@ def merge(groups: Sequence[Group], *, instant: bool, remarks: Remarks) -> dict[i
     for group in groups:
         for device, rows in _split(group.rows, "device"):
             by_device.setdefault(device, []).append(rows)
-    files = _file_terms(groups)
+    files = {
+        table.shown_as: FileTerms(table.rank, {v: unit for v, (_, unit) in group.sources.items()})
+        for group in groups
+        for table in group.tables
+    }
     merged = {name: _by_step(pd.concat(own), files, remarks) for name, own in by_device.items()}
     tables = next(iter(merged.values()))
     if len(merged) > 1:
@@ -44,15 +48,6 @@ def merge(groups: Sequence[Group], *, instant: bool, remarks: Remarks) -> dict[i
 def steps_listed(tables: dict[int, pd.DataFrame]) -> str:
     """The steps, for a message."""
     return join_names(duration(pd.Timedelta(step)) for step in tables)
-
-
-def _file_terms(groups: Sequence[Group]) -> dict[str, FileTerms]:
-    labels = file_labels([table for group in groups for table in group.tables])
-    return {
-        labels[table.path]: FileTerms(table.rank, {v: u for v, (_, u) in group.sources.items()})
-        for group in groups
-        for table in group.tables
-    }
 
 
 def _split(rows: pd.DataFrame, key: str) -> list[tuple]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from difusa.core.arrays import Bools, Floats
 from difusa.core.errors import DifusaError
-from difusa.core.wording import option, pluralize, quote
+from difusa.core.wording import option, quote
 from difusa.options.source import DateOrder, ReadOptions
 from difusa.readers import limits, long_tables
 from difusa.readers.columns.candidates import Candidate, helper_columns, propose
@@ -20,7 +20,7 @@ from difusa.readers.columns.values import Values
 from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
 from difusa.readers.formats.titles import ZONE_NAMES, with_titles, zone_of
-from difusa.readers.further_columns import further_places, further_values
+from difusa.readers.further_columns import further_places
 from difusa.readers.provenance import PROVENANCE_COLUMNS, Provenance, read_provenance
 from difusa.readers.table import DAMAGED_LINES, Cells, RawTable, Remarks
 from difusa.readers.timestamps.dates import ORDERS, parse_time
@@ -59,6 +59,8 @@ class ParsedTable:
     device: str = ""
     #: The file's path, and after it the name of the member or sheet.
     path: str = ""
+    #: What messages call it: its name or, if names repeat, its path.
+    shown_as: str = ""
     #: The place in the option ``prefer`` of the first entry that names it.
     rank: int = 0
     # These are settled by `set_times`.
@@ -85,7 +87,10 @@ def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[Parse
     table = long_tables.named_by_tag(table, options)
     whole, devices = _parse_rows(table, options, remarks)
     if devices is None:
-        long_tables.refuse_hidden_devices(table, whole.rows, whole.time, whole.candidates, options)
+        known = (place for each in whole.candidates if each.is_known for place in each.positions)
+        used = {*whole.time.positions.values(), *known}
+        power = any(each.may_be_power for each in whole.candidates)
+        long_tables.refuse_hidden_devices(table, whole.rows, used, power, options)
         return [whole]
     by_device = whole.rows.groupby(devices, observed=True)
     if whole.format.one_device and len(by_device) > 1:
@@ -121,17 +126,16 @@ def _parse_rows(
         cells = {place: each.filter(dated) for place, each in cells.items()}
         rows, lines = rows[dated], lines[dated]
     values = Values(table, ({place: cells[place] for place in numeric}, lines), options, remarks)
-    candidates = [c for c in candidates if all(values.readable(c, place) for place in c.positions)]
+    candidates = values.readable(candidates)
     texts = {key: long_tables.texts(cells[place]) for key, place in carried.items()}
     provenance = read_provenance({k: pd.Series(texts[k]) for k in PROVENANCE_COLUMNS if k in texts})
     clock = {name: column.to_numpy() for name, column in rows.items()}
     format = _stated(table, time, texts, provenance)
     if "timezone" in texts and not (format.timezone or options.timezone):
         clock["offset"] = np.fmax(clock["offset"], _offsets(texts["timezone"]))
-    measured = values.measured(candidates, flags, fillers)
     made_up = provenance.made_up or dict.fromkeys(COMPONENTS, _filled(table, clock, texts))
-    _empty_made_up(measured, candidates, made_up, remarks)
-    clock |= further_values(table, further, values.numbers, values.codes, remarks)
+    measured = values.measured(candidates, flags, fillers, made_up)
+    clock |= values.further(further)
     # A copy joins a wide table's columns in one block, but would double a long one's memory.
     rows = pd.DataFrame(
         {**clock, "line": lines, **_annotations(texts), **measured}, copy=len(measured) > 20
@@ -170,24 +174,6 @@ def _filled(
         seconds = clock["ymd"].astype(float) * DAY + clock["seconds"]
         filled |= (seconds >= start) & (seconds < end)
     return texts["fill_flag"].isin(table.format.filled) if "fill_flag" in texts else filled
-
-
-def _empty_made_up(
-    columns: dict[int, Floats],
-    candidates: Sequence[Candidate],
-    made_up: Mapping[str, Bools],
-    remarks: Remarks,
-) -> None:
-    """Empty, in the ``columns`` by position, each variable's rows that were filled or modelled."""
-    for each in candidates:
-        if (rows := made_up.get(each.variable)) is not None and rows.any():
-            columns |= {place: np.where(rows, np.nan, columns[place]) for place in each.positions}
-            remarks.note(
-                "filled-values-dropped",
-                f"{each.variable} is left out of {pluralize(rows.sum(), 'row')} that the file "
-                "marks as filled in or computed.",
-                variables=[each.variable],
-            )
 
 
 def _stated(

@@ -3,7 +3,8 @@
 difusa's outputs have such columns, and they outlast a spreadsheet or ``DataFrame.to_csv``.
 """
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,11 +22,10 @@ PROVENANCE_COLUMNS = (
 _TRUE = ("true", "1", "yes", "wahr", "verdadeiro", "verdadero", "vrai", "vero", "waar", "prawda")
 _FALSE = ("false", "0", "no", "falsch", "falso", "faux", "onwaar", "fałsz")
 #: The sources of a completed record's values that are not from the station's files.
-_STAND_INS = ("restored", "second_source", "filled")
-#: Those that are computed from the station's other values.
-_INDIRECT = ("closure", "derived", "modelled")
+_STAND_INS = {"restored", "second_source", "filled"}
 #: Those of its values that are the files' own, and yet no instrument's.
-_NOT_MEASURED = ("given", "synthetic")
+_NOT_MEASURED = {"given", "synthetic"}
+_SOURCES = {"measured", "closure", "derived", "modelled", *_NOT_MEASURED, *_STAND_INS}
 
 
 @dataclass(frozen=True)
@@ -44,32 +44,26 @@ def read_provenance(columns: Mapping[str, pd.Series]) -> Provenance:
 
     Of a completed record, each component keeps the rows of its most direct source, and the nights.
     """
+    said = defaultdict(set, {key: _words(each) for key, each in columns.items()})
     # Averaging turns true into 1.0. The values are then still modelled, but no longer instants.
-    true = {name for name in columns if _is_any_of(columns[name], (*_TRUE, "1.0", "1,0")).any()}
-    instant = "instant" in columns and bool(_is_any_of(columns["instant"], _TRUE).any())
+    true = {name for name in columns if said[name] & {*_TRUE, "1.0", "1,0"}}
     modelled, derived = "modelled" in true, {n for n in COMPONENTS if f"{n}_derived" in true}
-    sources = {name: columns[key] for name in COMPONENTS if (key := f"{name}_source") in columns}
-    sources = {
-        name: source
-        for name, source in sources.items()
-        if _is_any_of(source, ("measured", *_NOT_MEASURED, *_INDIRECT, *_STAND_INS)).any()
-    }
+    sources = {name: kinds for name in COMPONENTS if (kinds := said[f"{name}_source"] & _SOURCES)}
     if "kd_low" in columns and not sources:  # the table of `difusa separate`
         derived |= {"dhi", "dni"}
     made_up = {}
-    for name, source in sources.items():
-        modelled |= bool(_is_any_of(source, _NOT_MEASURED).any())
-        if _is_any_of(source, ("measured", *_NOT_MEASURED)).any():
-            indirect: tuple[str, ...] = ("closure", "modelled")
+    for name, kinds in sources.items():
+        modelled |= bool(kinds & _NOT_MEASURED)
+        if kinds & {"measured", *_NOT_MEASURED}:
+            dropped = {"closure", "modelled", *_STAND_INS}
+        elif kinds & {"closure", "derived"}:
+            dropped, derived = {"modelled", *_STAND_INS}, derived | {name}
         else:
-            closes = _is_any_of(source, ("closure", "derived")).any()
-            indirect = ("modelled",) if closes else ()
-            derived |= {name} if closes or name != "ghi" else set()
-            modelled |= (
-                name == "ghi" and not closes and bool(_is_any_of(source, ("modelled",)).any())
-            )
-        if (rows := _is_any_of(source, (*indirect, *_STAND_INS))).any():
-            made_up[name] = rows
+            dropped, derived = _STAND_INS, derived | ({name} - {"ghi"})
+            modelled |= name == "ghi" and "modelled" in kinds
+        if kinds & dropped:
+            made_up[name] = _is_any_of(columns[f"{name}_source"], dropped)
+    instant = not said["instant"].isdisjoint(_TRUE)
     return Provenance(modelled, instant, tuple(n for n in COMPONENTS if n in derived), made_up)
 
 
@@ -78,7 +72,11 @@ def is_ok(marks: pd.Series) -> pd.Series:
     return pd.Series(~_is_any_of(marks, (*_FALSE, "0.0", "0,0")), marks.index)
 
 
-def _is_any_of(column: pd.Series, words: tuple[str, ...]) -> Bools:
+def _words(column: pd.Series) -> set[str]:
+    return {str(each).strip().lower() for each in column.unique()}
+
+
+def _is_any_of(column: pd.Series, words: Collection[str]) -> Bools:
     """The cells that hold one of these words, in any case."""
     codes, distinct = pd.factorize(column)
     return np.array([*(str(each).strip().lower() in words for each in distinct), False])[codes]

@@ -1,5 +1,6 @@
 """Reading a logger's files into a `Record`."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,6 +60,9 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
     remarks = Remarks()
     parsed = _parsed(paths, options, remarks)
     pa.default_memory_pool().release_unused()  # or Arrow keeps what the text took
+    names = Counter({table.path: table.name.casefold() for table in parsed}.values())
+    for table in parsed:
+        table.shown_as = table.name if names[table.name.casefold()] == 1 else table.path
     set_times(parsed, options, remarks)
     name_devices_by_file(parsed, options, remarks)
     site = summary.find_site(parsed, options, remarks)
@@ -71,7 +75,7 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
         "instant": instant,
         "site": site,
         "origin": {name: "derived" for name in variables if name in derived},
-        "label_assumed": any(group.label_assumed for group in groups),
+        "label_assumed": not all(group.label for group in groups),
     }
     record = Record.join(
         [
@@ -81,7 +85,7 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
     )
     zone = next((table.timezone for table in parsed if table.timezone), "UTC")
     record = record.with_notices(
-        *summary.describe(groups, record.columns(), merge.steps_listed(merged), site),
+        *summary.describe(groups, record, merge.steps_listed(merged)),
         *(checked_against_sun(each, record, zone) for each in _condensed(remarks.notices)),
     )
     if any(table.format.modelled for table in parsed):

@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-import pandas as pd
-
 from difusa.core.errors import DifusaError
 from difusa.core.notices import Notice, note
-from difusa.core.record import ANNOTATIONS
+from difusa.core.record import ANNOTATIONS, Record
 from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
 from difusa.readers.columns.lookup import OR
@@ -56,11 +54,7 @@ def find_site(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rema
                 f"station at a time or, if one of them is wrong, use {option(key, 'DEGREES')}."
             )
         if given is not None and abs(given - last) > _SAME_PLACE:
-            remarks.warn(
-                "option-overrules",
-                f"The files' own {key} is {last:g}, but they are read with {option(key, given)}.",
-                option=key,
-            )
+            remarks.overruled(key, given, f"The files' own {key} is {last:g}")
     if place["latitude"] is None or place["longitude"] is None:
         if options.latitude is not None or options.longitude is not None:
             key = "latitude" if place["latitude"] is None else "longitude"
@@ -96,7 +90,7 @@ def settled_options(
         "longitude": site and site.longitude,
         "altitude": site.altitude if site and not site.altitude_looked_up else None,
         "timezone": _agreed(table.timezone for table in tables),
-        "label": _agreed(None if group.label_assumed else group.label for group in groups),
+        "label": _agreed(group.label for group in groups),
         "date_order": _agreed(table.date_order for table in tables if table.date_order),
         "columns": {key: name for key, name in columns.items() if name} | options.columns,
         "units": {key: name for key, name in units.items() if name} | options.units,
@@ -105,16 +99,15 @@ def settled_options(
     return ReadOptions(**given | {key: value for key, value in found.items() if value is not None})
 
 
-def describe(
-    groups: Sequence[Group], data: pd.DataFrame, steps: str, site: Site | None
-) -> list[Notice]:
+def describe(groups: Sequence[Group], record: Record, steps: str) -> list[Notice]:
     """A few sentences on the format, period, time, columns and place."""
     tables = [table for group in groups for table in group.tables]
+    data, site = record.data, record.site
     formats, files = _distinct(t.format.name for t in tables), _distinct(t.path for t in tables)
     source = tables[0].name if len(files) == 1 else pluralize(len(files), "file")
     zones = _distinct(table.timezone or "the offsets that they carry" for table in tables)
     orders = _distinct(table.date_order for table in tables if table.date_order)
-    labels = _distinct(_LABELS[group.label] for group in groups if not group.label_assumed)
+    labels = _distinct(_LABELS[group.label] for group in groups if group.label)
     times = _distinct(table.time.name for table in tables)
     columns = _distinct(
         f"{variable} = {candidate.name} in {unit.name}"

@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 import pyarrow as pa
 
+from difusa.core import wording
 from difusa.core.arrays import Ints
 from difusa.core.notices import Notice, note, warning
 from difusa.readers.formats.declarations import Format
@@ -38,6 +39,11 @@ class Remarks:
     ) -> None:
         """Say what was assumed or left out, which the user should put right."""
         self.notices.append(warning(code, text, variables=variables, option=option))
+
+    def overruled(self, key: str, given: str | float, stated: str) -> None:
+        """Warn that an option is followed against what the files say, which is ``stated``."""
+        text = f"{stated}, but {wording.option(key, given)} is used."
+        self.warn("option-overrules", text, variables=key.split(".")[1:], option=key)
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,21 @@
 import difflib
 import re
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
 from difusa.core.errors import DifusaError
 from difusa.core.record import IRRADIANCES
-from difusa.core.wording import join_names, no_column, option, quote
+from difusa.core.wording import join_names, option, quote
 from difusa.options.source import ReadOptions
+from difusa.readers import long_tables
 from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns import lookup, names
-from difusa.readers.columns.lookup import LEFT_OUT, OR, reference
+from difusa.readers.columns.lookup import LEFT_OUT, reference
 from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
+from difusa.readers.files.archives import NotATable
 from difusa.readers.further_columns import is_further
 from difusa.readers.table import RawTable, Remarks
 from difusa.readers.text.numbers import unit_in_cells
@@ -51,6 +54,11 @@ class Candidate:
         return self.confidence > MatchConfidence.UNKNOWN
 
     @property
+    def may_be_power(self) -> bool:
+        """Whether its name or its unit is that of a plant's power."""
+        return self.variable == "power" and (self.is_known or bool(self.unit))
+
+    @property
     def says_air(self) -> bool:
         """Whether a temperature is certainly the air's, unlike a bare "Temperature"."""
         named = pattern("variables", "temp_air", "names").search(words(self.name))
@@ -82,10 +90,9 @@ def check_variables(options: ReadOptions) -> None:
 def check_named_columns(tables: Sequence[RawTable], options: ReadOptions) -> None:
     """Refuse an option that names a column which none of the tables has."""
     for variable, wanted in options.columns.items():
-        found = (lookup.locate(t, name) for t in tables for name in (wanted, *wanted.split(OR)))
+        found = (places for table in tables for places in lookup.alternatives(table, wanted))
         if variable != "time" and wanted.lower() not in (*LEFT_OUT, "file") and not any(found):
-            lacking = no_column(tables[0].name, wanted, f"columns.{variable}")
-            raise DifusaError(f"{lacking} {lookup.columns_found(tables[0])}")
+            raise DifusaError(lookup.lacking(tables[0], wanted, f"columns.{variable}"))
 
 
 def propose(
@@ -139,19 +146,16 @@ def _is_ignored(table: RawTable, place: int, *, decoys: bool = False) -> bool:
 def _picked(table: RawTable, options: ReadOptions) -> Sequence[int]:
     """The columns under the station or device that ``where`` picks, in a table with a set each."""
     for key, value in options.where.items():
-        wanted, over = lookup.wildcard(value), [heading.over for heading in table.headings]
-        fits = [any(re.fullmatch(wanted, lookup.normalize_name(c)) for c in row) for row in over]
-        if any(fits) and not lookup.locate(table, key):
-            return [place for place, fit in enumerate(fits) if fit]
+        if (places := lookup.under(table, value)) and not lookup.locate(table, key):
+            return places
     return range(len(table.headings))
 
 
 def _named(table: RawTable, options: ReadOptions) -> Iterator[tuple[Meaning, list[int]]]:
     for variable, wanted in options.columns.items():
         if variable in QUANTITIES and wanted.lower() not in LEFT_OUT:
-            for name in (wanted, *wanted.split(OR)):
-                found = lookup.locate(table, name)
-                guess = names.meaning(table.headings[found[0]].full) if found else None
+            for found in lookup.alternatives(table, wanted):
+                guess = names.meaning(table.headings[found[0]].full)
                 yield Meaning(variable, MatchConfidence.NAMED, bool(guess and guess.energy)), found
 
 
@@ -227,6 +231,25 @@ def _stated_unit(table: RawTable, place: int) -> str:
     return unit_in_cells(table.cells(place)) or own or in_legend
 
 
+def _units_elsewhere(
+    table: RawTable, place: int, meaning: Meaning, options: ReadOptions
+) -> set[str]:
+    """The units in a column of units after this one, or else in a title row without numbers."""
+    if pattern("units").fullmatch(words("".join(table.names[place + 1 : place + 2]))):
+        with suppress(NotATable):  # which the reading itself reports
+            cells, _ = long_tables.picked_rows(table, [place + 1], options, Remarks())
+            found = set(long_tables.texts(cells[place + 1]).categories) - {""}
+            return found if all(map(is_unit, found)) else set()
+    found = set()
+    for title in table.titles if meaning.variable in SOLAR else ():
+        (rest, unit), of = names.split_unit(title.replace(";", " ")), names.meaning(title[:300])
+        alike = of and (of.variable, of.energy) == (meaning.variable, meaning.energy)
+        about_it = (alike and ";" not in title.strip(";")) or pattern("units").search(words(rest))
+        if about_it and find_unit(meaning.variable, unit) and not re.search(r"\d", rest):
+            found.add(unit)
+    return found
+
+
 def _candidate(
     table: RawTable, meaning: Meaning, positions: list[int], options: ReadOptions, remarks: Remarks
 ) -> Candidate:
@@ -234,13 +257,13 @@ def _candidate(
     name = "+".join(reference(table, place) for place in positions)
     declared = positions[0] in lookup.declared(table, format.columns.get(variable, ()))
     texts = {(declared and format.units.get(variable)) or _stated_unit(table, n) for n in positions}
+    texts = texts if any(texts) else _units_elsewhere(table, positions[0], meaning, options)
     stated = {find_unit(variable, text) for text in texts}
     unit = next(iter(stated)) if len(stated) == 1 else None
     if variable in options.units:
         key, text = f"units.{variable}", options.units[variable]
         if unit and unit != find_unit(variable, text):
-            told = f"Column {quote(name)} is labelled {unit.name}, but {option(key, text)} is used."
-            remarks.warn("option-overrules", told, variables=[variable], option=key)
+            remarks.overruled(key, text, f"Column {quote(name)} is labelled {unit.name}")
         unit = find_unit(variable, text)
     members = [lookup.device_name(table, place, positions) for place in positions]
     if format.own:
@@ -268,7 +291,6 @@ def helper_columns(
                 break
     for variable, name in options.filled_from.items():
         if not (found := lookup.locate(table, name)):
-            lacking = no_column(table.name, name, f"filled_from.{variable}")
-            raise DifusaError(f"{lacking} {lookup.columns_found(table)}")
+            raise DifusaError(lookup.lacking(table, name, f"filled_from.{variable}"))
         fillers |= {each.positions[0]: found[0] for each in candidates if each.variable == variable}
     return flags, fillers

@@ -101,11 +101,9 @@ def _without_faults(times: Ints, readings: Floats, gains: Floats, most: float) -
             result[row:end], result[end] = (0, missed) if idle else (np.nan, np.nan)
         elif readings[row] < 0.5 * before and result[row] < 0:
             result[row] = readings[row] if readings[row] <= most else np.nan
+    # A counter that stood still, and then caught up.
     for place in np.flatnonzero((result[changes] > most) & (gains[changes - 1] == 0)):
-        row, since = (
-            changes[place],
-            changes[max(int(place) - 1, 0)],
-        )  # it stood still, and caught up
+        row, since = changes[place], changes[max(int(place) - 1, 0)]
         by_day = 0 < times[row] - times[since] < _LONGEST_DROPOUT
         result[since + 1 if by_day else row : row + 1] = np.nan
     return result

@@ -1,12 +1,12 @@
 """Finding the columns that a user or a format names, and naming columns in messages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from os.path import commonprefix
 
 from difusa.core.errors import DifusaError
-from difusa.core.wording import join_names, option, quote
+from difusa.core.wording import join_names, no_column, option, quote
 from difusa.readers.columns.names import split_unit
 from difusa.readers.columns.units import is_unit
 from difusa.readers.table import Heading, RawTable
@@ -43,6 +43,17 @@ def locate(table: RawTable, wanted: str) -> list[int]:
         each = [locate(table, part) for part in parts]
         return [place for found in each for place in found] if all(each) else []
     return _matching(table, wildcard(wanted)) if "*" in wanted else []
+
+
+def alternatives(table: RawTable, wanted: str) -> Iterator[list[int]]:
+    """What `locate` finds for each name in ``A | B`` that the table has."""
+    return filter(None, (locate(table, name) for name in (wanted, *wanted.split(OR))))
+
+
+def under(table: RawTable, wanted: str) -> list[int]:
+    """The columns that have this cell over them, such as a station's name."""
+    fits = re.compile(wildcard(wanted)).fullmatch
+    return [n for n, h in enumerate(table.headings) if any(map(fits, map(normalize_name, h.over)))]
 
 
 def declared(table: RawTable, patterns: str | Sequence[str]) -> list[int]:
@@ -96,6 +107,11 @@ def device_name(table: RawTable, position: int, among: Sequence[int]) -> str:
     taken = {cell for other in others for cell in (other.name, *other.over)}
     cells = (cell for cell in (own.name, *own.over) if cell not in taken and not is_unit(cell))
     return " ".join(split_unit(next(cells, f"#{position + 1}"))[0].split())
+
+
+def lacking(table: RawTable, wanted: str, key: str) -> str:
+    """The message that an option names a column which the table does not have."""
+    return f"{no_column(table.name, wanted, key)} {columns_found(table)}"
 
 
 def columns_found(table: RawTable) -> str:

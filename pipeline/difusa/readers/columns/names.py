@@ -9,7 +9,11 @@ from functools import lru_cache
 from difusa.readers.columns.units import QUANTITIES, find_unit, is_unit, looks_like_unit
 from difusa.readers.vocabulary import VOCABULARY, pattern, words
 
-_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+_BRACKETS = re.compile(r"[(（]([^()（）]*)[)）]|[\[【]([^\[\]【】]*)[\]】]")
+#: Units that are plain even inside a word, as in ActivePowerKw. After a number, kW is a rating.
+_GLUED_UNIT = re.compile(
+    r"°[CF]\b|(?<=AirT)F|(?<!\d)(?<!\d[ _-])(kW|(?<=[a-z:|/])(K[Ww]|MW))h?(?![a-z/]|.per|.m\W?2)"
+)
 
 
 class MatchConfidence(IntEnum):
@@ -55,19 +59,20 @@ def split_unit(name: str) -> tuple[str, str]:
             text = "".join(parts[start:end])
             if is_unit(text) and text.lower() != "ac" and re.fullmatch(r"\D(.*[^/])?", text):
                 return "".join(parts[:start] + parts[end:]), text
+    if not is_unit(name) and (glued := _GLUED_UNIT.search(name)):
+        return f"{name[: glued.start()]} {name[glued.end() :]}", glued[0]
     return name, ""
 
 
 def stated_unit(name: str, others: Sequence[str]) -> str:
     """The unit in a column's name or in its other header cells, known or not; else empty."""
     cells = (cell.strip("[]()") for cell in (name, *others))
-    if (
-        known := next((cell for cell in cells if is_unit(cell) or cell == "in"), "")
-        or split_unit(name)[1]
-    ):
-        return known
+    known = next((cell for cell in cells if is_unit(cell) or cell == "in"), "")
     bracketed = [first or second for first, second in _BRACKETS.findall(name)]
-    return next(filter(looks_like_unit, (*bracketed, *others)), "")
+    unknown = next(filter(looks_like_unit, (*bracketed, *others)), "")
+    # No range shows which way the factor in "kW x 10" goes, so the kW alone must not be taken.
+    scaled = unknown in bracketed and re.search(r"Wh? ?[x×*/] ?10|[x×] ?10+ [kM]?Wh?$", unknown)
+    return known or (unknown if scaled else split_unit(name)[1]) or unknown
 
 
 def is_decoy(name: str) -> bool:

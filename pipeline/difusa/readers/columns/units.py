@@ -25,6 +25,13 @@ CODES = {
 _FACTOR = re.compile(r"\s*(?:in )?(-?\d*\.?\d+(?:e-?\d+)?(?=\s*[^\d/.]))?[ *]*(.*)", re.DOTALL)
 _TENTHS = re.compile(r"1/10(?!\d)|tenths( of)?", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"(?i)[x×*/]? ?(?:10(?:\^|\*\*|e)?-?\d*|0\.0*1)\b ?[x×*]?")
+#: Per area, per time, or with watts or joules in it.
+_LIKE_A_UNIT = re.compile(
+    r"/\s?((c?m|ft)\W?[2²]|sq\b|sqm|mq)|^[a-z]{1,4}/s$|^[kMG]W[a-z]{1,3}$"
+    r"|(?i:^(\w?m|mi|ft|feet|mile|inch|met|kilo)\w*(/| per )(s|h|min)\w*$|^(kilo|mega)?joule)"
+)
+#: In another case these are no units, or other ones.
+_BY_CASE = {"mW": "milliW", "uV": "mV", "µV": "mV", "oF": "F"}
 #: A sum may be stated per one of these periods, which have their seconds and their spellings.
 _PERIODS = {
     "day": (86_400, "d d1 day day1 perday dia"),
@@ -52,7 +59,7 @@ class Unit:
 
 @lru_cache(maxsize=4096)
 def _key(text: str) -> str:
-    text = {"mW": "milliW", "uV": "mV", "µV": "mV"}.get(text.strip(), text)  # MW and UV are others
+    text = _BY_CASE.get(text.strip(), text)
     return re.sub(r"[^\w%]|_", "", plain_letters(re.sub("[Âº]", "", text)).replace("μ", "u"))
 
 
@@ -89,9 +96,8 @@ def is_unit(text: str) -> bool:
 
 
 def looks_like_unit(text: str) -> bool:
-    """Whether ``text`` is per area or per second, or a unit with a power of ten: ``Vx10^-5``."""
-    per = re.search(r"/\s?(c?m|ft)\W?[2²]|^[a-z]{1,4}/s$", text)
-    return bool(per) or is_unit(_POWER_OF_TEN.sub("", text))
+    """Whether ``text`` is built as units are, or is one with a power of ten: ``Vx10^-5``."""
+    return bool(_LIKE_A_UNIT.search(text)) or is_unit(_POWER_OF_TEN.sub("", text))
 
 
 def units_of(variable: str, key: str = "") -> list[Unit]:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools, Floats
-from difusa.core.errors import DifusaError
+from difusa.core.record import FURTHER
 from difusa.core.wording import option, pluralize, quote
 from difusa.options.source import ReadOptions
 from difusa.readers import limits
+from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns.candidates import SOLAR, Candidate
 from difusa.readers.columns.lookup import reference
 from difusa.readers.columns.names import MatchConfidence
@@ -20,6 +21,8 @@ from difusa.readers.text.numbers import parse_numbers
 
 #: Readings within this share of a missing-value code show that the column can reach it.
 _NEAR_A_CODE = 0.05
+#: The codes that hold for every variable. Others could be readings in a further column.
+_COMMON_CODES = set.intersection(*map(set, CODES.values()))
 
 
 class Values:
@@ -34,39 +37,56 @@ class Values:
         given = pd.to_numeric([word.replace(",", ".") for word in words], errors="coerce")
         self.given, self.codes = list(given), [*given, *table.format.missing]
 
-    def readable(self, candidate: Candidate, place: int) -> bool:
+    def readable(self, candidates: Sequence[Candidate]) -> list[Candidate]:
+        """The candidates whose columns are numbers, but for a few cells."""
+        check = self._is_readable
+        return [
+            c for c in candidates if all(check(n, c.variable, c.confidence) for n in c.positions)
+        ]
+
+    def _is_readable(self, place: int, variable: str, confidence: MatchConfidence) -> bool:
         """Count a column's unreadable cells. If they are too many, refuse it or leave it out."""
-        numbers, variable = self.numbers[place], candidate.variable
+        numbers, offers = self.numbers[place], []
         bad, good = len(numbers.unreadable), int((~np.isnan(numbers.values)).sum())
         if numbers.ambiguous is None and not bad:
             return True
         row = numbers.unreadable[0] if numbers.ambiguous is None else numbers.ambiguous
         cell = self.cells[place][row].as_py().strip()
         problem = f"is not a number ({pluralize(bad, 'unreadable cell')})"
-        fix = f"If it marks a missing value, say so with {option('missing', cell[:40])}."
+        fix = f"Each word that marks a missing value can be given with {option('missing', 'WORD')}."
         if numbers.ambiguous is not None:
             problem = "may have a decimal mark or a thousands mark"
             fix = f"Name the decimal mark with {option('decimal', ('point', 'comma'))}."
         elif re.match(r"-?\d", cell):
             fix = "Leave only the number in such cells."
+        else:
+            offers = [Offer("If it marks a missing value, say so with", {"missing": cell[:40]})]
         where = f"{self.table.name}, line {self.lines[row]}"
         problem = (
             f"{where}: {quote(cell)} in column {quote(reference(self.table, place))} {problem}"
         )
         kept = numbers.ambiguous is None and not limits.too_many(bad, bad + good)
         needed = MatchConfidence.USUAL if variable in SOLAR else MatchConfidence.NAMED
-        if not kept and candidate.confidence >= needed:
-            raise DifusaError(f"{problem}, so the column cannot be trusted. {fix}")
-        if candidate.is_known and (good or candidate.confidence >= MatchConfidence.USUAL):
+        if not kept and confidence >= needed:
+            problem += ", so the column cannot be trusted."
+            raise Unsettled(variable, problem, *offers, closing=fix)
+        if confidence > MatchConfidence.UNKNOWN and (good or confidence >= MatchConfidence.USUAL):
             outcome = "; taken as missing." if kept else f", so {variable} is left out. {fix}"
             code = DAMAGED_LINES if kept else COLUMN_LEFT_OUT
             self.remarks.warn(code, problem + outcome, variables=[variable])
         return kept
 
     def measured(
-        self, candidates: Sequence[Candidate], flags: Mapping[int, int], fillers: Mapping[int, int]
+        self,
+        candidates: Sequence[Candidate],
+        flags: Mapping[int, int],
+        fillers: Mapping[int, int],
+        made_up: Mapping[str, Bools],
     ) -> dict[int, Floats]:
-        """The candidates' columns without codes, rejected values, absent sensors or filled gaps."""
+        """The candidates' columns without codes, rejected values, absent sensors or filled gaps.
+
+        ``made_up`` has, by variable, the rows that the table itself marks as filled in or computed.
+        """
         format = self.table.format
         values = {place: each.values for place, each in self.numbers.items()}
         same = {place: values[place] == values[filler] for place, filler in fillers.items()}
@@ -80,9 +100,10 @@ class Values:
                 self.remarks.note("missing-codes", "Codes such as -999 are read as missing values.")
             if place in flags:
                 empty |= np.isin(values[flags[place]], format.rejected)
-            if place in same and filled.any():
-                empty |= same[place] & filled
-                self.remarks.note("filled-values-dropped", "Filled-in values are left out.")
+            if (rows := made_up.get(variable, False) | (same.get(place, False) & filled)).any():
+                empty |= rows
+                text = f"{variable} is left out where it was filled in or computed."
+                self.remarks.note("filled-values-dropped", text, variables=[variable])
             if variable == "precipitation":
                 column = np.where(column == format.trace, 0, column)
                 empty |= column < 0
@@ -94,6 +115,20 @@ class Values:
                 column = column + format.offsets[place]
             result[place] = np.where(empty, np.nan, column) if empty.any() else column
         return result
+
+    def further(self, places: Mapping[str, int]) -> dict[str, Floats]:
+        """The user's further columns, by their names in a record, without missing-value codes."""
+        columns = {}
+        for name, place in places.items():
+            self._is_readable(place, name, MatchConfidence.NAMED)
+            self.remarks.note(
+                "further-column",
+                f"{name.removeprefix(FURTHER)} is not one of difusa's variables. It is kept as "
+                f"written, in the column {name}, for Kd models that take it.",
+            )
+            values = self.numbers[place].values
+            columns[name] = np.where(np.isin(values, [*self.codes, *_COMMON_CODES]), np.nan, values)
+        return columns
 
 
 def _coded(column: Floats, codes: Sequence[float]) -> Bools:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -14,10 +15,15 @@ from difusa.readers.vocabulary import VOCABULARY, pattern, words
 _COORDINATES = {"latitude": (-90, 90), "longitude": (-180, 180), "altitude": (-500, 9000)}
 _NUMBER = r"[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?"
 _BETWEEN = r"\b\.?\s*(?:[(\[](?P<remark>[^)\]]*)[)\]])?[ \t:=;\"]+"
+#: The words after a coordinate that change its value. O is east in German, and west in Spanish.
+_SIDES = {
+    "latitude": ("s|south|s[uü]d|sul|sur", -1),
+    "longitude": ("o|w|west|oeste|ouest|ovest", -1),
+    "altitude": ("ft|feet", 0.3048),
+}
 _ANGLE = (
-    rf"(?P<degrees>{_NUMBER}) *"
-    rf"(?:[°º] *(?:(?P<minutes>{_NUMBER}) *['′] *(?:(?P<seconds>{_NUMBER}) *[\"″])?)?)?"
-    r" *(?P<side>(?:[NSEWO]|north|south|east|west|ft|feet)\b)?"
+    rf"(?P<degrees>{_NUMBER})(?P<parts>(?:(?:[ °º:d'′’m]|deg)+[0-5]?\d(?:[.,]\d+)?(?!\d)){{,2}})"
+    r"(?:[ °º'′’\"″”(]|m(?=[SW]\b)|deg\w*\.?|gra[du]\w*|;(?=\w+;|\w+$))*(?P<side>\w+\b(?!/))?"
 )
 #: What a title row or a column calls the zone.
 ZONE_NAMES = r"time[ _]?zone|zeitzone|fuso hor\w+|zona horaria|\btz(?:.cd)?|(?:utc|gmt).offset"
@@ -29,6 +35,12 @@ _NAMED_PAIR = rf"(?i)\b({_AXIS})[ ,;/]+({_AXIS})[ :=;]+({_DEGREES}[NSEW]?)[ ,;/]
 _COMPASS_PAIR = rf"(?<![\w.,])({_DEGREES}[NS])[ ,;/]+({_DEGREES}[EW])\b"
 #: Names of fixed offsets. CET, EET and WET are not here: they are also used for clocks that change.
 _FIXED_ZONES = "ut|utc|gmt|mez|jst|kst|sast|awst|acst|aest|nzst|est|mst|pst|akst|hst"
+_OFFSET = (
+    r"(?i)(?<![a-z])(?:UTC?|GMT)[ _]?(?:([-−–]|minus)|\+|plus)[ _]?(?!20\d\d)(\d\d??)"
+    r"(?:([.,](?:0|50?|75))|[.,:h]?([0-5]\d))?(?!\d| ?min)"
+)
+#: A clock that changes, and so has no one offset: EST/EDT, PST8PDT, UTC+1/+2, "with DST".
+_TWO_CLOCKS = r"(?i)[sdme][tz] ?[/\d] ?[a-z]{1,3}[sd][tz]\b|\d ?/ ?(utc|gmt)?[-+]\d|(with|\+) ?dst"
 _LABELS = {"start": "start|beginning", "end": "end", "centre": "cent(?:er|re)|middle"}
 _MISSING = r"(?i)(?:nodata|(?:no ?data|missing|fill).(?:values?|code))[ :=;is]+(-\d+\.?\d*)"
 _YEAR = r"(?im)^[#\s]*(?:year|jahr|ano|año)[ \t:=;]+((?:19|20)\d\d);*$"
@@ -89,12 +101,16 @@ def _of_picked_place(lines: list[str], where: Mapping[str, str]) -> list[str]:
     return lines
 
 
+@lru_cache(maxsize=4096)
 def zone_in(heading: str) -> str | None:
     """The zone that a heading such as ``Time (UTC-3)``, ``MST`` or ``Europe/Vienna`` states."""
-    for each in (r"[A-Z][a-z]+/[A-Z][\w/+-]+", r"(?i)(UTC|GMT) ?[-+−] ?\d\d?(:?\d\d)?\b"):
-        if (match := re.search(each, heading)) and (zone := zone_of(match[0])):
-            return zone
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+    if (name := re.search(r"[A-Z][a-z]+/[A-Z][\w/+-]+", heading)) and (zone := zone_of(name[0])):
+        return zone
+    if re.search(_TWO_CLOCKS, spaced := re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)):
+        return None
+    if offset := re.search(_OFFSET, spaced):
+        hours = _number(offset[2]) + _number(offset[3]) + _number(offset[4]) / 60
+        return fixed_zone(-hours if offset[1] else hours) if hours <= 14 else None
     word = re.search(rf"(?i)(?<![a-z])({_FIXED_ZONES})(?![a-z])", spaced)
     return fixed_zone(VOCABULARY["zones"][word[1].lower()]) if word else None
 
@@ -110,22 +126,27 @@ def _number(text: str | None) -> float:
 
 
 def _coordinate(text: str, key: str) -> float | None:
-    match = re.search(rf"\b(?:{VOCABULARY['site'][key]}){_BETWEEN}{_ANGLE}", text, re.IGNORECASE)
-    side = match and re.sub(r"deg\w*|[°º ]", "", (match["side"] or match["remark"] or "").lower())
-    if not match or side == "o":  # east in German, and west in Spanish and Portuguese
+    if not (match := re.search(rf"(?im)\b(?:{VOCABULARY['site'][key]}){_BETWEEN}{_ANGLE}", text)):
         return None
-    degrees, minutes, seconds = (_number(match[part]) for part in ("degrees", "minutes", "seconds"))
-    value = abs(degrees) + minutes / 60 + seconds / 3600
-    negative = match["degrees"][0] in "-−" or side in ("s", "w", "south", "west")
+    sides, factor = _SIDES[key]
+    said = match["side"], re.sub(r"(?i)deg\w*|positive?|[°º +]", "", match["remark"] or "")
+    side = next((each for each in said if re.fullmatch(sides, each or "", re.IGNORECASE)), "")
+    value = abs(_number(match["degrees"]))
+    if value.is_integer() and key != "altitude":
+        parts = enumerate(re.findall(_NUMBER, match["parts"]), 1)
+        value += sum(_number(part) / 60**place for place, part in parts)
     value -= 360 * (key == "longitude" and 180 < value <= 360)
-    return value * (0.3048 if side in ("ft", "feet") else 1) * (-1 if negative else 1)
+    value *= abs(factor) if side else 1
+    negative = match["degrees"][0] in "-−" or (side and factor < 0)
+    return None if side.lower() == "o" else -value if negative else value
 
 
 def zone_of(text: str) -> str | None:
     """The zone that these hours, offset or IANA name give; "(UTC+01:00) Vienna" is none of them."""
     name = re.sub(r", time step.*|^(\w+/\S+) \(.*", r"\1", text.strip(' ".'))
     if re.fullmatch(_NUMBER, name):
-        return fixed_zone(_number(name)) if abs(_number(name)) <= 14 else None
+        hours = _number(name)  # 5.30 may be meant as 5:30
+        return fixed_zone(hours) if abs(hours) <= 14 and not hours % 0.25 else None
     with suppress(ValueError):
         if re.match(r"(?i)UTC|GMT|\w+/|[-+]\d", name):
             offset = parse_zone(name).utcoffset(None)

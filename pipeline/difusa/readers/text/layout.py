@@ -146,9 +146,7 @@ def _headings(above: list[Row], names: Row, below: list[Row], sample: list[Row])
     names = [" ".join(cell.split()) for cell in names]
     names[0] = names[0].lstrip("#/% ") if len(names[0]) > 1 else names[0]
     width = usual_width(sample) or len(names)
-    if width == len(names) + 1 and _has_row_numbers(
-        sample
-    ):  # R names no column for its row numbers
+    if width == len(names) + 1 and _has_row_numbers(sample):  # R gives that column no name
         names = ["", *names]
     if not any(cell for row in sample for cell in row[len(names) :]):  # a delimiter ends each row
         last = max((place for place, name in enumerate(names) if name), default=0)

@@ -49,6 +49,9 @@ def parse_timestamps(
         days = np.where((whole >= _FIRST_DAY) & (whole < _LAST_DAY), whole, np.nan)[None]
     if {"time", "hhmm", "hour", "minute"} & set(columns):
         seconds, offsets = _times_of_day(columns)
+    if "am_pm" in columns:
+        after_noon = np.asarray(pc.match_substring(columns["am_pm"], "p", ignore_case=True))
+        seconds = np.where(seconds < 13 * 3600, seconds % (DAY / 2) + DAY / 2 * after_noon, seconds)
     days = np.broadcast_to(days.astype("f4", copy=False), (len(ORDERS), len(seconds)))
     by_order = dict(zip(ORDERS, days, strict=True))
     return pd.DataFrame({**by_order, "seconds": seconds, "offset": offsets}, copy=False)

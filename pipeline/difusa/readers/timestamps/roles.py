@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from difusa.core.wording import no_column, option, quote
+from difusa.core.wording import option, quote
 from difusa.options.source import DateOrder, Label, ReadOptions
 from difusa.readers.columns import names
-from difusa.readers.columns.lookup import OR, columns_found, declared, locate, reference
+from difusa.readers.columns.lookup import alternatives, columns_found, declared, lacking, reference
 from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.titles import ZONE_NAMES, zone_in
 from difusa.readers.table import RawTable
@@ -30,7 +30,7 @@ class TimeColumns:
     """The positions of the columns that give the time, by their role, and what they state.
 
     The roles are date (with or without a time), unix, serial (a spreadsheet's day number), time
-    (of day), hhmm, the parts from year to second, and hour_from_one (hours 1 to 24).
+    (of day), hhmm, the parts from year to second, am_pm, and hour_from_one (hours 1 to 24).
     """
 
     positions: dict[str, int]
@@ -51,7 +51,9 @@ def find_time_columns(table: RawTable, options: ReadOptions) -> TimeColumns:
     found = {role: declared(table, name) for role, name in table.format.time.items()}
     positions = {role: each[0] for role, each in found.items() if each}
     if wanted or not 0 < len(positions) == len(found):
-        among = _named(table, wanted) if wanted else range(len(table.headings))
+        among = next(alternatives(table, wanted), []) if wanted else range(len(table.headings))
+        if wanted and not among:
+            raise NotATable(lacking(table, wanted, "columns.time"))
         roles = {position: _role(table, position, named=bool(wanted)) for position in among}
         roles = _with_roles_by_order(roles) if wanted else roles
         ranked = sorted(among, key=lambda position: _preference(table, position, options))
@@ -60,6 +62,8 @@ def find_time_columns(table: RawTable, options: ReadOptions) -> TimeColumns:
         )
         if not positions:
             raise NotATable(_no_time_message(table, list(among) if wanted else []))
+        if roles.get(following := max(positions.values()) + 1) == "am_pm":
+            positions["am_pm"] = following
     headings = [table.headings[position] for position in positions.values()]
     said = [" ".join([heading.name, *heading.under]) for heading in headings]
     labels = [each for each in _LABELS if pattern("labels", each).search(words(" ".join(said)))]
@@ -90,13 +94,6 @@ def _no_time_message(table: RawTable, named: list[int]) -> str:
     )
 
 
-def _named(table: RawTable, wanted: str) -> list[int]:
-    for each in wanted.split(OR):
-        if found := locate(table, each):
-            return found
-    raise NotATable(f"{no_column(table.name, wanted, 'columns.time')} {columns_found(table)}")
-
-
 def _role(table: RawTable, position: int, named: bool) -> str | None:
     name, cells = table.headings[position].name, table.cells(position)[:12]
     if re.fullmatch(ZONE_NAMES, words(name)):
@@ -111,6 +108,8 @@ def _role(table: RawTable, position: int, named: bool) -> str | None:
     likely = names_a_time or (position == 0 and not names.meaning(name))
     if mostly(dates.looks_like_time):
         return "time"
+    if mostly(r"(?i)[ap]\.? ?m\.?"):
+        return "am_pm"
     if (mostly(_COMPACT) or mostly(dates.looks_like_date)) and (likely or not mostly(r"\d+\.?\d*")):
         return "date"
     # Five digits may be a time such as 52100, and not a day number.

@@ -48,6 +48,7 @@ def _set_time(
         rows = rows[~undated]
     clock = rows[order or "dmy"].to_numpy(np.int64) * (DAY * 10**9)
     clock += np.round(rows["seconds"].to_numpy() * 1e3).astype(np.int64) * 10**6
+    _refuse_12_hour_clock(table, clock)
     shifted = clock < pd.Timestamp(format.shift_until_year, 1, 1).value
     clock += shifted * round(format.shift_hours * 3600 + format.shift_minutes * 60) * 10**9
     offsets = rows["offset"].to_numpy()
@@ -70,6 +71,18 @@ def _set_time(
     hours = standard_offset_hours(parse_zone(named), year) if named else offsets.min() / 3600
     table.utc_offset_hours = hours if hours or named not in (None, "UTC") else format.local_hours
     table.rows = table.rows.assign(time=times)[slice(None) if kept.all() else kept]
+
+
+def _refuse_12_hour_clock(table: ParsedTable, clock: Ints) -> None:
+    """Refuse times from 1:00 to 12:59 that go back from 12 to 1 o'clock on the same date."""
+    hours = table.rows["seconds"] / 3600
+    if 1 <= hours.min() <= hours.iloc[0] - 2 and hours.max() < 13:
+        changes = np.diff(clock) / (60 * steps.MINUTE)
+        if ((changes > -12) & (changes <= -11)).any():
+            raise DifusaError(
+                f"{table.first_timestamp} is on a 12-hour clock that has lost its AM and PM. "
+                "Export the file again, with those or with a 24-hour clock."
+            )
 
 
 def _zone_agrees(zone: str, clock: Ints, times: Ints) -> bool:
@@ -96,11 +109,7 @@ def _zone_name(table: ParsedTable, clock: Ints, options: ReadOptions, remarks: R
         )
     zone = parse_zone(stated) if stated and stated != name else None
     if zone and not _zone_agrees(name, clock, to_utc(clock, zone, ends=False).times):
-        remarks.warn(
-            "option-overrules",
-            f"The files' own zone is {stated}, but they are read with {option('timezone', name)}.",
-            option="timezone",
-        )
+        remarks.overruled("timezone", name, f"The files' own zone is {stated}")
     return name
 
 
@@ -138,13 +147,11 @@ def _set_steps(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rem
     """Each table's step: as stated, as its own rows show, or as all rows together do."""
     short, known = [], []
     for table in tables:
-        times = table.rows["time"].to_numpy()
+        times, ends = table.rows["time"].to_numpy(), _labelled_at_end(table, options)
         step, reliable = steps.usual_step(steps.spacings(times))
         by_column = table.rows.pop("step_minutes") if "step_minutes" in table.rows else None
         if by_column is not None and not options.step_minutes:
-            own = steps.stated_steps(
-                times, by_column.to_numpy(), ends=_labelled_at_end(table, options)
-            )
+            own = steps.stated_steps(times, by_column.to_numpy(), ends=ends)
             if own is not None:
                 table.rows["step"] = own
                 known.append((len(times), int(own.max())))
@@ -162,11 +169,7 @@ def _set_steps(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Rem
             )
         if stated or reliable:
             known.append((len(times), stated or step))
-            by_row = (
-                None
-                if stated
-                else steps.steps_by_row(times, step, ends=_labelled_at_end(table, options))
-            )
+            by_row = None if stated else steps.steps_by_row(times, step, ends=ends)
             table.rows["step"] = stated or step if by_row is None else by_row
         else:
             short.append(table)

@@ -309,3 +309,35 @@ def test_a_column_of_units_holds_for_the_rows_that_are_picked(read):
 def test_a_weather_unit_is_found_where_the_size_cannot_tell(name, value, read):
     data = read(rows(f"Time,GHI,{name}", f"%Y-%m-%d %H:%M,{{}},{value}")).data
     assert data.iloc[0, 1] == pytest.approx(5, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["Global 30°", "Globalstrahlung 45 Grad", "Global array"])
+def test_a_sensor_named_with_a_tilt_is_ghi_only_with_a_doubt(name, read):
+    assert read(rows(f"Time,{name}")).notice("column-assumed").variables == ("ghi",)
+    both = pd.DataFrame({name: GHI.shift(2, fill_value=0), "Global": GHI})
+    assert_holds(read(both.to_csv()))
+
+
+@pytest.mark.parametrize(
+    ("names", "modelled"),
+    [
+        ("GHI,Clearsky GHI,Cloud Type", True),
+        ("G(h),Gb(n),Gd(h)", True),
+        ("ALLSKY_SFC_SW_DWN,a,b", True),
+        ("SWGDN,a,b", True),
+        ("GHI,Clear sky BNI,Reliability", True),
+        ("ghi,cloud_opacity,a", True),
+        ("shortwave_radiation (W/m²),cloud_cover (%),a", True),
+        ("GHI,Clearsky GHI,Solar Zenith Angle", False),
+        ("shortwave_radiation,a,b", False),
+    ],
+)
+def test_a_providers_own_names_show_modelled_values(names, modelled, read):
+    assert read(rows(f"time,{names}", "%Y-%m-%d %H:%M,{},,")).modelled == modelled
+
+
+def test_nsrdb_without_its_title_rows_is_modelled_and_has_no_zone(read, mirror):
+    path = next(iter(dataset_files("richland_nsrdb").values()))
+    assert read(path, timezone="UTC-08:00", label=None).modelled
+    with pytest.raises(DifusaError, match="has no time zone"):
+        read(path, timezone=None)

@@ -159,7 +159,7 @@ class Duplicates:
         )
         offers = [Offer(f"If {file} is right, use", {"prefer": file}) for file in pair["file"]]
         if self._are_many(rows.index[involved]):
-            lead = "If they are different devices, add up their power and average the rest with"
+            lead = "If they are of different sensors or devices, combine them with"
             offers.append(Offer(lead, {"columns.device": "file"}))
         fix = f"{option('prefer', 'FILE')} also takes a pattern such as new/* for several files."
         return Unsettled("files", problem, *offers, closing=fix)

@@ -81,7 +81,8 @@ def is_decoy(name: str) -> bool:
 
 
 def _bare_words(name: str) -> str:
-    return re.sub(r"\b\d+ min\b", "", words(split_unit(name)[0]))
+    spelt = re.sub(r"(?<=[1-9]\d) ?°", " deg ", split_unit(name)[0])  # a tilt
+    return re.sub(r"\b\d+ min\b", "", words(spelt))
 
 
 @lru_cache(maxsize=4096)

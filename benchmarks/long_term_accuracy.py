@@ -62,7 +62,7 @@ def pair(name: str) -> tuple[Record, Record]:
 @cache
 def richland() -> Record:
     """Twenty years of the NSRDB, which stand for measurements."""
-    return _read("richland_nsrdb", modelled=False)
+    return dataclasses.replace(_read("richland_nsrdb"), origin={})
 
 
 def between(record: Record, first: str, last: str) -> Record:

@@ -76,7 +76,7 @@ class RawTable:
     #: True if its text is not Unicode, and nothing states its code page.
     encoding_assumed: bool = False
 
-    @property
+    @cached_property
     def names(self) -> Row:
         """Each column's name."""
         return [heading.name for heading in self.headings]

@@ -193,7 +193,7 @@ def _times_of_day(columns: Mapping[str, pa.Array]) -> tuple[Floats, Floats | flo
         return _parse_times(texts, codes)
     digits = [text.rstrip("UTCutc ") for text in np.array(texts, object)[numeric]]
     seconds = _numeric_times(values, digits, largest=np.nanpercentile(values[codes], 95))
-    in_utc = any(text.upper().endswith("UTC") for text in texts)
+    in_utc = re.search("(?im)UTC$", "\n".join(texts))
     return np.where(seconds <= DAY, seconds, np.nan)[codes], 0.0 if in_utc else math.nan
 
 

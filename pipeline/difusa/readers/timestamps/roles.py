@@ -102,7 +102,7 @@ def _role(table: RawTable, position: int, named: bool) -> str | None:
 
     def mostly(test: Callable[[str], object] | str) -> bool:
         check = re.compile(test).fullmatch if isinstance(test, str) else test
-        return sum(bool(check(cell)) for cell in cells) > len(cells) / 2
+        return len(list(filter(check, cells))) > len(cells) / 2
 
     names_a_time = named or part in ("date", "time", "day")
     likely = names_a_time or (position == 0 and not names.meaning(name))

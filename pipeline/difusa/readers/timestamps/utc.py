@@ -75,8 +75,8 @@ def _set_time(
 
 def _refuse_12_hour_clock(table: ParsedTable, clock: Ints) -> None:
     """Refuse times from 1:00 to 12:59 that go back from 12 to 1 o'clock on the same date."""
-    hours = table.rows["seconds"] / 3600
-    if 1 <= hours.min() <= hours.iloc[0] - 2 and hours.max() < 13:
+    hours = table.rows["seconds"].to_numpy() / 3600
+    if 1 <= hours.min() <= hours[0] - 2 and hours.max() < 13:
         changes = np.diff(clock) / (60 * steps.MINUTE)
         if ((changes > -12) & (changes <= -11)).any():
             raise DifusaError(

@@ -186,6 +186,18 @@ def test_an_edit_in_custom_reruns_its_stage_alone_and_an_experiment_keeps_its_co
     assert dvc_api.read(saved, repo=str(copy), rev="two") == "LAG = 2\n"
 
 
+def test_dvc_shows_an_experiments_metrics_and_draws_its_plots(copy):
+    tools.commit_all(copy, "First run")
+    dvc(copy, "exp", "run", "--name", "line", "-S", "polynomial.degree=1")
+    commits = json.loads(dvc(copy, "exp", "show", "--json"))
+    (experiment,) = (each for commit in commits for each in commit.get("experiments") or [])
+    metrics = [run["data"]["metrics"] for run in (commits[1], experiment["revs"][0])]
+    before, after = (each["reports/metrics.json"]["data"]["full"] for each in metrics)
+    assert after["polynomial_rmse"] > before["polynomial_rmse"]
+    dvc(copy, "plots", "diff")
+    assert "vega" in (copy / "dvc_plots" / "index.html").read_text("utf-8")
+
+
 def test_a_remote_shares_the_run_between_two_clones(workspace, copy, tmp_path):
     dvc(copy, "remote", "add", "--default", "shared", str(tmp_path / "remote"))
     tools.commit_all(copy, "Share the run")

@@ -11,7 +11,7 @@ from difusa.cli import main
 from difusa.core.wording import front_end, option
 from difusa.options.source import ReadOptions
 
-NAMES = ["$(touch ran)", "`touch ran`", 'it\'s "$HOME" & more!']
+NAMES = ["$(touch ran)", "`touch ran`", 'it\'s "$PATH" & more!']
 
 
 @pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")

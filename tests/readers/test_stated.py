@@ -341,3 +341,23 @@ def test_nsrdb_without_its_title_rows_is_modelled_and_has_no_zone(read, mirror):
     assert read(path, timezone="UTC-08:00", label=None).modelled
     with pytest.raises(DifusaError, match="has no time zone"):
         read(path, timezone=None)
+
+
+def test_a_title_may_hold_thousands_and_an_offset_in_its_own_cell(read):
+    titles = 'Latitude,39.74\nLongitude,-105.18\nAltitude,"1,829 m"\nTime zone,UTC,-7\n'
+    record = read(
+        titles + "time,temp_air\n2021-06-01 12:00,20\n2021-06-01 13:00,21\n", timezone=None
+    )
+    assert (record.site.altitude, record.times[0].hour) == (1829, 19)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(
+    ("header", "form"), [("time", "%d/%m %H:%M"), ("month,day,hour", "%m,%d,%H")]
+)
+def test_dates_without_a_year_run_on_past_new_year(header, form, way, read):
+    times = pd.date_range("2019-12-20", "2020-03-05", freq="h", tz="UTC")
+    lines = [f"{time:{form}},{time.day / 2}" for time in times[::way]]
+    text = "\n".join([f"{header},temp_air", *lines])
+    record = read(text, timezone="UTC", year=2019, label="start")
+    assert record.times.equals(times.as_unit(record.times.unit))

@@ -186,7 +186,7 @@ def test_a_typical_years_months_are_real():
     months = adapted_series(campaign()).data["ghi"].tz_convert("Etc/GMT+8").resample("MS").sum()
     year = year_at(campaign(), 50, WIND)
     for name, total in zip(
-        year.about[0].partition(": ")[2].strip(".").split(" - "),
+        year.about[0].partition(": ")[2].partition(".")[0].split(" - "),
         year.data["ghi"].resample("MS").sum(),
         strict=True,
     ):

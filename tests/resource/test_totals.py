@@ -45,7 +45,7 @@ def test_a_good_year_is_summed_as_it_was_measured(sky):
     np.testing.assert_allclose(table[SHARES].sum(axis="columns"), 1)
     assert half_width(table, "ghi")["2021"] == pytest.approx(0.01645, abs=1e-4)
     assert (table.attrs["verdict"], table.attrs["p90"]) == ("fit with reservations", None)
-    assert ["no long term" in each for each in table.attrs["reasons"]] == [True]
+    assert ["long-term series" in each for each in table.attrs["reasons"]] == [True]
     assert "There is no P50 or P90" in table.attrs["notes"][-1]
     json.dumps(table.attrs, allow_nan=False)
 
@@ -90,7 +90,7 @@ def test_a_part_of_a_year_is_no_year(sky):
     table = totals(sky(days=304).data)
     assert table.index[-1] == "2021-10"
     assert table.attrs["verdict"] == "not fit for design"
-    assert "nothing of Nov, Dec" in table.attrs["reasons"][0]
+    assert "lacks Nov, Dec" in table.attrs["reasons"][0]
 
 
 def test_a_wrong_clock_makes_a_record_unfit_until_it_is_repaired(sky):

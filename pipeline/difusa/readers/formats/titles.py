@@ -39,6 +39,8 @@ _OFFSET = (
     r"(?i)(?<![a-z])(?:UTC?|GMT)[ _]?(?:([-−–]|minus)|\+|plus)[ _]?(?!20\d\d)(\d\d??)"
     r"(?:([.,](?:0|50?|75))|[.,:h]?([0-5]\d))?(?!\d| ?min)"
 )
+#: An offset in the cell after its "UTC".
+_OFFSET_APART = r"(?im)\b(UTC|GMT);([-+]\d\d?(?::\d\d|\.\d+)?)(?=;|$)"
 #: A clock that changes, and so has no one offset: EST/EDT, PST8PDT, UTC+1/+2, "with DST".
 _TWO_CLOCKS = r"(?i)[sdme][tz] ?[/\d] ?[a-z]{1,3}[sd][tz]\b|\d ?/ ?(utc|gmt)?[-+]\d|(with|\+) ?dst"
 _LABELS = {"start": "start|beginning", "end": "end", "centre": "cent(?:er|re)|middle"}
@@ -65,6 +67,7 @@ def with_titles(format: Format, titles: Sequence[str], where: Mapping[str, str])
         if len(keys) > 1 and not any(re.fullmatch(_NUMBER, key) for key in keys):  # over values
             lines += [f"{key};{value}" for key, value in zip(keys, values, strict=False)]
     text = re.sub(_NAMED_PAIR, r"\1: \3\n\2: ", "\n".join(lines))
+    text = re.sub(_OFFSET_APART, r"\1\2", text)
     text = re.sub(_COMPASS_PAIR, r"\g<0>\nlat: \1\nlon: \2\n", text)
     found: dict[str, Any] = {key: _coordinate(text, key) for key in _COORDINATES}
     found["timezone"] = next(filter(None, (zone_of(z) for _, z in re.findall(_ZONE, text))), None)
@@ -131,7 +134,10 @@ def _coordinate(text: str, key: str) -> float | None:
     sides, factor = _SIDES[key]
     said = match["side"], re.sub(r"(?i)deg\w*|positive?|[°º +]", "", match["remark"] or "")
     side = next((each for each in said if re.fullmatch(sides, each or "", re.IGNORECASE)), "")
-    value = abs(_number(match["degrees"]))
+    digits = match["degrees"]
+    if key == "altitude" and re.fullmatch(r"[1-9],\d{3}", digits):  # thousands, not millimetres
+        digits = digits.replace(",", "")
+    value = abs(_number(digits))
     if value.is_integer() and key != "altitude":
         parts = enumerate(re.findall(_NUMBER, match["parts"]), 1)
         value += sum(_number(part) / 60**place for place, part in parts)

@@ -10,10 +10,16 @@ import pyarrow as pa
 from difusa.core.wording import option, quote
 from difusa.readers.columns.names import time_part
 from difusa.readers.files.archives import NotATable
+from difusa.readers.limits import FIRST_YEAR, LAST_YEAR
 from difusa.readers.table import RawTable, Remarks
 from difusa.readers.timestamps import dates
 from difusa.readers.timestamps.parse import DAY, counts_hours_from_one, numbers, parse_timestamps
 from difusa.readers.timestamps.roles import TimeColumns
+
+#: A date without a year that jumps by more days than this has crossed New Year.
+_NEW_YEAR = 330
+#: Dates are in order if this net share of their steps goes one way.
+_IN_ORDER = 0.9
 
 
 def local_times(
@@ -42,8 +48,22 @@ def local_times(
     years = np.fmin(rows["dmy"].to_numpy(), rows["mdy"].to_numpy()) / 365.25 + 1970
     if "year" not in columns and (np.abs(years - 0.5 - dates.NO_YEAR) < 0.6).mean() > 0.5:
         year = year or _year_of(table.name, time.written(cells, 0), remarks)
-        rows = parse_timestamps(table.name, columns, year)
+        later = {order: _new_years(rows[order]) for order in dates.ORDERS}
+        for count in range(max(each.max() for each in later.values()) + 1):
+            dated = parse_timestamps(table.name, columns, year + count)
+            for order, passed in later.items():
+                rows[order] = rows[order].mask(passed == count, dated[order])
     return rows
+
+
+def _new_years(days: pd.Series) -> pd.Series:
+    """For dates without a year, in order or in reverse: the New Years since the earliest."""
+    steps = days.ffill().diff().fillna(0)
+    crossed = (steps < -_NEW_YEAR).astype(int) - (steps > _NEW_YEAR)
+    directions = np.sign(steps + 366 * crossed)
+    in_order = abs(directions.sum()) >= _IN_ORDER * directions.abs().sum()
+    passed = crossed.cumsum() * in_order
+    return (passed - passed.min()).clip(upper=LAST_YEAR - FIRST_YEAR)
 
 
 def _on_one_day(table: RawTable, columns: Mapping[str, pa.Array], remarks: Remarks) -> pd.DataFrame:

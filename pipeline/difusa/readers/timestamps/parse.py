@@ -160,9 +160,8 @@ def _calendar_days(columns: Mapping[str, pa.Array], year: int | None) -> Floats:
     if "year" in columns:
         years = numbers(columns["year"])
         years = np.where(years < 100, years + np.where(years > 68, 1900, 2000), years)
-    else:  # the rows may run on into the next year
-        new_years = np.cumsum(np.diff(30 * month + day, prepend=0) < -330)
-        years = (year or dates.NO_YEAR) + new_years.astype(float)
+    else:
+        years = np.full(len(day), float(year or dates.NO_YEAR))
     valid = (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
     valid &= (years % 1 == 0) & (month % 1 == 0)
     months = np.where(valid, (years - 1970) * 12 + month - 1, 0).astype("datetime64[M]")

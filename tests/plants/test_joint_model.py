@@ -87,15 +87,30 @@ def test_a_fault_that_outlasts_snow_is_not_snow():
     assert daily.loc["2021-04-15":, "snow_kwh"].sum() == 0
 
 
+def decomposed(index, noise, snow=False):
+    masks = dict.fromkeys(["washed", "restart", "recalibrated"], False)
+    days = pd.DataFrame({"index": index, "noise": noise, "snow": snow, **masks}, DATES)
+    return find_soiling(days.assign(precipitation=np.nan, deposit=np.nan), 0.012, LossOptions())
+
+
+@pytest.mark.parametrize(("last_days", "faults"), [([0.88, 0.88, 0.88], 1), ([0.7, 0.8, 0.9], 0)])
+def test_a_new_drop_after_snow_is_a_fault_if_it_holds_steady(last_days, faults):
+    index = np.r_[np.ones(117), last_days] + np.random.default_rng(0).normal(0, 0.005, 120)
+    assert len(decomposed(index, 0.01, snow=DATES[116] == DATES).faults) == faults
+
+
+def test_an_index_as_noisy_as_a_forecasts_gives_no_verdict_on_soiling():
+    index = 1 - 0.005 * (np.arange(120) % 40) + np.random.default_rng(0).normal(0, 0.12, 120)
+    assert decomposed(index, 0.12).ratio.isna().all()
+
+
 @pytest.mark.parametrize("left", [0, 0.2])
 def test_dirt_that_cleanings_leave_is_soiling(left):
     loss = np.zeros(len(DATES))
     for day in range(1, len(DATES)):
         loss[day] = left * loss[day - 1] if day % 25 == 0 else loss[day - 1] + 0.005
     index = 1 - loss + np.random.default_rng(0).normal(0, 0.003, len(DATES))
-    masks = dict.fromkeys(["washed", "restart", "recalibrated", "snow"], False)
-    days = pd.DataFrame({"index": index, "noise": 0.003, **masks}, DATES)
-    found = find_soiling(days.assign(precipitation=np.nan, deposit=np.nan), 0.012, LossOptions())
+    found = decomposed(index, 0.003)
     assert 1 - found.ratio.mean() == pytest.approx(loss.mean(), rel=0.12)
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -258,3 +260,11 @@ def test_what_is_planted_in_the_ufms_logs_is_named(ufms, kind, column):
     daily = ufms.with_values("power", lambda raw: interrupted(raw, kind, seed=3)).losses.daily
     taken = (ufms.losses.daily["energy_kwh"] - daily["energy_kwh"])[daily["loss_kwh"].notna()]
     assert daily[f"{column}_kwh"].sum() == pytest.approx(taken.sum(), rel=0.2)
+
+
+def test_power_alone_takes_pvod04s_summer_haze_for_no_fault_and_its_shade_for_unknown(mirror):
+    plant = case("pvod04")
+    ((name, logs),) = plant.sources.items()
+    totals = Case(plant.plant, {name: replace(logs, data=logs.data[["power"]])}).losses.totals
+    assert totals.fault_kwh == 0
+    assert pd.isna(totals.shade_kwh)

@@ -130,7 +130,7 @@ def _marks(
     measured: bool,
 ) -> tuple[pd.DataFrame, pd.Series]:
     """`Events.marks`, and which marked steps are only dips. The more specific shape wins a step."""
-    outage, flat = at_zero(steps), at_ceiling(steps)
+    outage, flat = at_zero(steps, measured=measured), at_ceiling(steps)
     switched = outage & (share_on_return(outage, unsnowed.ratio, steps.hours) > _SWITCHED_ON)
     snow = under_snow(unsnowed.without(flat | switched), weather)
     free, stall = ~(snow | outage), snow & False

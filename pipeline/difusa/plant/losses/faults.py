@@ -18,6 +18,11 @@ _LEAST_INSIDE, _LEAST_OUTSIDE, _EDGE = 2, 5, 7
 _SUDDEN, _BEYOND_CHANCE = 0.6, 3.0
 #: Weeks from which that usual change is known.
 _LEAST_WEEKS = 8
+#: A day's index is sure below this noise. Without such a day, a drop needs this many others, since
+#: a satellite can misjudge a few dark days in a row.
+_SURE, _LEAST_UNSURE = 0.05, 4
+#: A drop is steady if its sure days differ by less than this share of its depth.
+_STEADY = 1 / 3
 #: A drop of up to this many days, with snow at one of its edges, may be a thin cover.
 _THIN_SNOW = 14
 #: Days on either side of an edge, in which snow counts as being at it.
@@ -72,7 +77,13 @@ def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
         first, stop = np.searchsorted(seen, drop[:2])
         if stop - first < _LEAST_INSIDE or len(seen) - (stop - first) < _LEAST_OUTSIDE:
             continue
+        sure = index[first:stop][noise[first:stop] < _SURE]
+        if not len(sure) and stop - first < _LEAST_UNSURE:
+            continue
+        # Snow changes from day to day, so a new drop that holds steady is reported at once.
+        steady = len(sure) >= _LEAST_INSIDE and np.ptp(sure) < _STEADY * drop.depth
         snowy = snow_at(drop.first) or snow_at(drop.stop)
+        snowy &= not (steady and drop.stop == len(days))
         # Sliding snow cleans well, so with no onset to see, its gain is no sign of a repair.
         if snowy and (drop.stop - drop.first <= _THIN_SNOW or (not first and snow_at(drop.stop))):
             continue

@@ -16,13 +16,15 @@ _GOOD_LIGHT = 0.2
 _CUT_SHORT = 0.75
 
 
-def at_zero(steps: Shortfall) -> pd.Series:
+def at_zero(steps: Shortfall, *, measured: bool) -> pd.Series:
     """Find the runs of next to no power that cost more than a late start at dawn does.
 
     Parameters
     ----------
     steps : Shortfall
         Power and available power, as shares of the rating.
+    measured : bool
+        False for modelled irradiance, whose good light may have been a dark cloud.
 
     Returns
     -------
@@ -32,7 +34,7 @@ def at_zero(steps: Shortfall) -> pd.Series:
     zero = (steps.power < _STANDBY + _TRICKLE * steps.available) & (steps.available > _TRICKLE)
     lost = grid.run_sum(zero, steps.available) * steps.hours
     bright = grid.run_sum(zero, 1.0 * (steps.available > _GOOD_LIGHT)) > 0
-    down = zero & ((lost > _LATE_START) | ((lost > _BRIEF) & bright))
+    down = zero & ((lost > _LATE_START) | ((lost > _BRIEF) & bright & measured))
     beside = down.shift(1, fill_value=False) | down.shift(-1, fill_value=False)
     return down | (beside & (steps.ratio < _CUT_SHORT))
 

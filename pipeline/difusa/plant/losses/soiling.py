@@ -19,6 +19,9 @@ from difusa.plant.losses.soiling_fit import LEAST_DAYS, UNSEEN, HistoryFit, in_p
 #: Soiling is reported when it explains the days this many times better than none does.
 LEAST_ODDS = 20.0
 
+#: An index whose median change from day to day is above this shows the weather data's errors, and
+#: not the plant. At the catalogue's plants it is 0.04 with a satellite, and 0.1 with a forecast.
+_NOISIEST = 0.07
 #: A rise is reported from this many percent on, with this many days of index on either side.
 _LEAST_RISE, _RISE_SIDE = 2.0, 7
 _INTERVAL = ["start", "end", "rate", "rate_low", "rate_high", "loss_percent", "ended_by"]
@@ -103,7 +106,7 @@ def find_soiling(
     Returns
     -------
     Decomposition
-        It has no verdict if fewer than 14 days have an index.
+        It has no verdict if fewer than 14 days have an index, or if that is too noisy.
 
     References
     ----------
@@ -113,7 +116,8 @@ def find_soiling(
     wet = days["precipitation"] >= options.cleaning_rain_mm
     wet |= days["snow"]
     days = days.assign(rained=wet | wet.shift(1, fill_value=False))  # it may fall after dusk
-    if days["index"].count() < LEAST_DAYS:
+    seen = days["index"].dropna()
+    if len(seen) < LEAST_DAYS or seen.diff().abs().median() > _NOISIEST:
         return Decomposition.undecided(days.index)
 
     evidence = likeliest_history(days, season)

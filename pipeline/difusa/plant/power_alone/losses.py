@@ -46,6 +46,9 @@ _WEATHER_MEMORY = 20.0
 _USUAL_WEIGHT = 0.15
 #: A drop of capacity is this many percent deep and lasts this many days. Haze and smoke do less.
 _LEAST_DROP, _LEAST_DROP_DAYS = 10.0, 10
+#: Percent. A season's heat and haze can take up to this much within weeks, so a smaller drop needs
+#: the same dates of another year beside it.
+_BEYOND_SEASON = 15.0
 #: Days. At a plant that soils, clear days alone cannot tell a longer drop from dirt that stays.
 _LONGEST_AMID_SOILING = 180
 #: The size of the yearly swing that temperature and water vapour give the clear days' level.
@@ -192,7 +195,11 @@ def _history(
     length = (found.faults["end"] - found.faults["start"]) / pd.Timedelta(days=1)
     longest = _LONGEST_AMID_SOILING if found.soiling.detected else np.inf
     lasting = length.between(_LEAST_DROP_DAYS, longest)
-    return dataclasses.replace(found, faults=found.faults[lasting])
+    year = pd.Timedelta(days=365)
+    start, end = found.faults["start"], found.faults["end"]
+    season_seen = (start - year >= days.index[0]) | (end + year <= days.index[-1])
+    beyond_weather = season_seen | (found.faults["depth_percent"] >= _BEYOND_SEASON)
+    return dataclasses.replace(found, faults=found.faults[lasting & beyond_weather])
 
 
 def _shade_and_clipping(
@@ -207,4 +214,6 @@ def _shade_and_clipping(
     # In shade, sunshine and cloud give much the same power, so the whole day must tell.
     clearness = power.groupby(day).sum() / shaded.where(power.notna()).groupby(day).sum()
     sunny = ((clearness - _OVERCAST) / (_CLEAR - _OVERCAST)).clip(0, 1)
-    return {"clipping": over.clip(lower=0), "shade": (unshaded - shaded) * day.map(sunny)}
+    # Light shade looks like haze at a low sun, so to find none is not to know that there is none.
+    shade = {"shade": (unshaded - shaded) * day.map(sunny)} if envelope.model.shade else {}
+    return {"clipping": over.clip(lower=0), **shade}

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from difusa.core.arrays import Floats
 from difusa.evaluation.comparison import Comparison
 from difusa.evaluation.scores import block_counts
-from difusa.solar.geometry import Floats
 from difusa.solar.site import Site
 from difusa.solar.transposition import transpose
 

@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
 from pvlib.location import Location
 
-from difusa.core.arrays import Ints, ratio
+from difusa.core.arrays import Floats, Ints, ratio
 from difusa.core.errors import DifusaError
 from difusa.options.quality import QualityOptions
 from difusa.plot import drawing
@@ -18,7 +18,6 @@ from difusa.quality.declaration import Group
 from difusa.quality.flags import TESTS, faults, rejecting
 from difusa.quality.marks import MARKED
 from difusa.readers.frames import from_frame
-from difusa.solar.geometry import Floats
 
 _GROUP_COLOURS = (
     drawing.BLACK, drawing.PURPLE, drawing.BLUE, drawing.VERMILION, drawing.ORANGE, drawing.SKY,

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from difusa.core.arrays import Floats
 from difusa.core.errors import CannotFit
 from difusa.separation.base import LONGEST_STEP_MINUTES, KdModel
-from difusa.solar.geometry import Floats
 from difusa.solar.limits import upper_limit
 
 #: What a row's ``flag`` may say. The first that applies is given; most rows have none.

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from difusa.core.arrays import Ints
+from difusa.core.arrays import Floats, Ints
 from difusa.plot import drawing
 from difusa.plot.quality import PALETTE
 from difusa.quality.clock.daily_lag import downsample, lags_from_sun
@@ -17,7 +17,6 @@ from difusa.quality.days import closure_errors
 from difusa.report.page import style
 from difusa.report.quality.maps import component_label, group_legend
 from difusa.solar.closure import COMPONENTS
-from difusa.solar.geometry import Floats
 
 _HIGHEST = 1500  # W/m² on the axis of a day
 COMPONENT_COLOURS = {"ghi": drawing.BLACK, "dhi": drawing.BLUE, "dni": drawing.ORANGE}

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from difusa.cli.run import _unfitted
 from difusa.core import storage
 from difusa.core.errors import DifusaError, DifusaWarning
 from difusa.core.record import Record
@@ -286,3 +287,12 @@ def test_a_wrong_declaration_is_refused_before_any_stage(sections, message, caps
         check_workspace(Path())
     assert main(["settings", "here"]) == 1
     assert re.search(message, capsys.readouterr().err) and not Path("data").exists()
+
+
+def test_a_run_ends_by_naming_the_estimators_without_a_model(tmp_path):
+    tree = {"class": "sklearn.tree.DecisionTreeRegressor"}
+    station = {"folder": "raw", "latitude": 47, "longitude": 15}
+    params = Params.parse({"stations": {"s": station}, "estimators": {"good": tree, "bad": tree}})
+    (tmp_path / "models/s/estimators/good").mkdir(parents=True)
+    (step,) = _unfitted(tmp_path, params)
+    assert "bad at s" in step and "good" not in step

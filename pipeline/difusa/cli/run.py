@@ -9,9 +9,14 @@ report says what failed, and the exit status is 1.
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from difusa.cli.ending import conclude
 from difusa.core.console import say
+from difusa.core.wording import join_names
+
+if TYPE_CHECKING:
+    from difusa.options.params import Params
 
 EXAMPLE = "difusa run my-station"
 
@@ -49,7 +54,22 @@ def run(arguments: argparse.Namespace) -> int:
     for text in revisions.describe(before, revisions.read_totals(workspace)):
         say(text)
     if (report := workspace / "reports" / "index.html").exists():
-        lines = list(result_lines(report.parent, load_params(workspace)))
-        steps = ["Fix the errors above, and run again."] if status else []
+        params = load_params(workspace)
+        lines = list(result_lines(report.parent, params))
+        steps = ["Fix the errors above, and run again."] if status else _unfitted(workspace, params)
         conclude(lines, [*steps, f"Open the report in a browser: {report}"])
     return status
+
+
+def _unfitted(workspace: Path, params: "Params") -> list[str]:
+    """A next step for the estimators that are declared but have no model, if there are any."""
+    from difusa.stages.common import paths
+
+    lacking = [
+        f"{name} at {station}"
+        for station in params.stations
+        for name in dict(params.overridden("stations", station).estimators)
+        if not (workspace / paths.model_folder(station, "estimators") / name).is_dir()
+    ]
+    text = f"No model was fitted for {join_names(lacking)}. The report's warnings say why."
+    return [text] if lacking else []

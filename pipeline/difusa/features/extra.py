@@ -149,8 +149,8 @@ class _Trial:
         if self.leaks:
             yield (
                 f"The predictor {self.name} draws on the station's DHI, DNI or Kd, so the models "
-                "that take it are marked as leaking, and are never chosen. It is given no DHI or "
-                "Kd of a held-out row, and a model that needs those gets no score."
+                "that take it are marked as leaking, and are never chosen. The DHI and Kd of "
+                "validation and test rows are hidden from it."
             )
         if self.is_random:
             yield (

@@ -77,10 +77,10 @@ def workspace(tmp_path_factory):
 @pytest.mark.parametrize(
     ("station", "said", "not_said"),
     [
-        ("one_day", "A few weeks of data will do", "Use this model"),
+        ("one_day", "a few weeks are enough", "Use this model"),
         ("night", "There is no good GHI in daylight", "Use difusa's pretrained model"),
         ("ghi_only", "Use difusa's pretrained model", "could not run"),
-        ("one_year", "years needs three years", "A few weeks"),
+        ("one_year", "years needs three years", "few weeks"),
         ("three_hours", "means over 3 hours", "To apply it"),
     ],
 )

@@ -9,14 +9,11 @@ report says what failed, and the exit status is 1.
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from difusa.cli.ending import conclude
 from difusa.core.console import say
 from difusa.core.wording import join_names
-
-if TYPE_CHECKING:
-    from difusa.options.params import Params
 
 EXAMPLE = "difusa run my-station"
 
@@ -37,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from difusa.report.page.overview import result_lines
     from difusa.stages.common.logbook import remove_dead_links
-    from difusa.stages.common.params_file import load_params
+    from difusa.stages.common.params_file import PARAMS_FILE, read_yaml
     from difusa.workspace import code, tools
     from difusa.workspace.preflight import check_workspace
     from difusa.workspace.run import revisions
@@ -54,22 +51,22 @@ def run(arguments: argparse.Namespace) -> int:
     for text in revisions.describe(before, revisions.read_totals(workspace)):
         say(text)
     if (report := workspace / "reports" / "index.html").exists():
-        params = load_params(workspace)
+        params = read_yaml(workspace / PARAMS_FILE)  # the workspace's own code may know more keys
         lines = list(result_lines(report.parent, params))
         steps = ["Fix the errors above, and run again."] if status else _unfitted(workspace, params)
         conclude(lines, [*steps, f"Open the report in a browser: {report}"])
     return status
 
 
-def _unfitted(workspace: Path, params: "Params") -> list[str]:
+def _unfitted(workspace: Path, params: dict[str, Any]) -> list[str]:
     """A next step for the estimators that are declared but have no model, if there are any."""
     from difusa.stages.common import paths
 
     lacking = [
         f"{name} at {station}"
-        for station in params.stations
-        for name in dict(params.overridden("stations", station).estimators)
-        if not (workspace / paths.model_folder(station, "estimators") / name).is_dir()
+        for station, own in params["stations"].items()
+        for name, options in (params["estimators"] | (own.get("estimators") or {})).items()
+        if options and not (workspace / paths.model_folder(station, "estimators") / name).is_dir()
     ]
     text = f"No model was fitted for {join_names(lacking)}. The report's warnings say why."
     return [text] if lacking else []

@@ -1,7 +1,6 @@
 """The results that ``dvc.lock`` records at a git revision, read from DVC's cache."""
 
 import json
-import logging
 import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ from difusa.core.errors import DifusaError
 from difusa.core.wording import join_names, quote
 from difusa.stages.common.params_file import PARAMS_FILE
 from difusa.workspace import tools
+from difusa.workspace.run.dvc_repo import cache_folder
 
 #: DVC's name for the files as they are now.
 WORKING_TREE = "workspace"
@@ -106,15 +106,7 @@ class StoredRun:
 
     @cached_property
     def _cache(self) -> Path:
-        from dvc.exceptions import DvcException
-        from dvc.repo import Repo
-
-        logging.getLogger("dvc").setLevel(logging.CRITICAL)
-        try:
-            with Repo(str(self.workspace)) as repo:
-                return Path(repo.cache.local.path)
-        except DvcException as error:
-            raise DifusaError(f"DVC: {error}") from None
+        return cache_folder(self.workspace)
 
     def _yaml(self, file: str) -> dict[str, Any]:
         """The file's content; empty if the revision lacks it."""

@@ -179,6 +179,13 @@ def open_pipeline(*, force: bool) -> Iterator[Pipeline]:
             pipeline.close()
 
 
+def cache_folder(workspace: Path) -> Path:
+    """Where DVC keeps the workspace's files by their hashes."""
+    logging.getLogger("dvc").setLevel(logging.CRITICAL)
+    with _dvc_errors(), Repo(str(workspace)) as repo:
+        return Path(repo.cache.local.path)
+
+
 @contextmanager
 def _dvc_errors() -> Iterator[None]:
     try:

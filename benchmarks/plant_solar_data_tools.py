@@ -40,8 +40,9 @@ def contest() -> Contest:
     plant = simulate("desertrock", SEED, days=DAYS, sensor=False)
     logs = plant.tables.sources["plant"][0]
 
-    def ours() -> Estimate:
-        return difusa.losses(logs, **plant.tables.settings).attrs["degradation"]["rate"]
+    def ours() -> Estimate | None:
+        found = difusa.losses(logs, **plant.tables.settings).attrs["degradation"]
+        return found and found["rate"]
 
     def peer() -> Timed:
         with TemporaryDirectory() as folder:
@@ -49,7 +50,7 @@ def contest() -> Contest:
             printed = subprocess.check_output([python, "-c", _PEER, file], text=True)
         return Timed(*json.loads(printed.splitlines()[-1]))
 
-    def agree(own: Estimate, other: float) -> tuple[bool, str]:
+    def agree(own: Estimate | None, other: float) -> tuple[bool, str]:
         return holds("Degradation (% a year)", plant.degradation, own, other)
 
     work = f"Losses from three years of power alone, {len(logs):,} rows; CPU time"

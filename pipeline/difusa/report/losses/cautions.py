@@ -27,7 +27,7 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
         said = [*_model(result), *_sensor(result), *_baseline(result), *_inputs(result)]
     else:
         said = [_without_model(result)]
-    said += [f"In {each.source}: {each.advice}" for each in result.clock_shifts.itertuples()]
+    said += _clock_repairs(result.clock_shifts)
     if unassessed := result.days - result.totals.days:
         texts = result.daily.loc[result.daily["loss_kwh"].isna(), "flag"]
         counts = {flag: texts.str.contains(flag).sum() for flag in BAD_DATA}
@@ -37,6 +37,14 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
             f"({flags}). They are left out of the losses."
         )
     return said + list(result.warnings)
+
+
+def _clock_repairs(shifts: pd.DataFrame) -> Iterator[str]:
+    """One warning for all the periods in which a logger's clock was wrong by the same amount."""
+    for (source, _), alike in shifts.groupby(["source", "minutes"]) if len(shifts) else ():
+        later = pluralize(len(alike) - 1, "later period")
+        again = f" The same was done in {later}." if len(alike) > 1 else ""
+        yield f"In {source}: {alike['advice'].iloc[0]}{again}"
 
 
 def _without_model(result: Logged) -> str:

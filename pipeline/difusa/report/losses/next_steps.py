@@ -28,8 +28,8 @@ def next_steps(result: Logged) -> list[str]:
         lost = result.daily[f"{cause}_kwh"].where(result.daily["loss_kwh"].notna())
         if lost.sum() > _WORTHWHILE * result.totals.expected_kwh:
             steps.append(
-                f"{inquiry}. Start with {lost.idxmax():%Y-%m-%d}, when {cause} cost "
-                f"{energy(lost.max())}."
+                f"{inquiry}. Start with {lost.idxmax():%Y-%m-%d}, which lost {energy(lost.max())} "
+                "that way."
             )
     if isinstance(result, WithoutModel):
         steps.append("To learn whether cleaning pays, add irradiance from a sensor or a satellite.")

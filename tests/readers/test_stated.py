@@ -361,3 +361,12 @@ def test_dates_without_a_year_run_on_past_new_year(header, form, way, read):
     text = "\n".join([f"{header},temp_air", *lines])
     record = read(text, timezone="UTC", year=2019, label="start")
     assert record.times.equals(times.as_unit(record.times.unit))
+
+
+def test_a_second_device_without_years_is_not_taken_for_a_second_year(read):
+    days = pd.date_range("2021-01-01", "2021-12-31")
+    lines = [f"{day:%m,%d},0,{name},{day.day}" for name in "AB" for day in days]
+    text = "\n".join(["month,day,hour,station,temp_air", *lines])
+    with pytest.raises(DifusaError, match="another year or another device"):
+        read(text, year=2021)
+    assert read(text, year=2021, where={"station": "B"}).times[-1].year == 2021

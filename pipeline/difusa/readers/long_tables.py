@@ -33,6 +33,11 @@ def device_column(table: RawTable, options: ReadOptions) -> list[int]:
     return [] if wanted.lower() in lookup.LEFT_OUT else lookup.locate(table, wanted)[:1]
 
 
+def named_like_devices(table: RawTable) -> list[int]:
+    """The positions of the columns with names such as inverter or station."""
+    return [n for n, name in enumerate(table.names) if pattern("devices").fullmatch(words(name))]
+
+
 def named_by_tag(table: RawTable, options: ReadOptions) -> RawTable:
     """The table with its column of bare values named after the tag that ``where`` picks."""
     tags = [value for key, value in options.where.items() if lookup.locate(table, key)]
@@ -86,7 +91,7 @@ def refuse_hidden_devices(
     times = days * 86_400 + rows["seconds"].to_numpy() - rows["offset"].fillna(0).to_numpy()
     spacing = np.diff(np.sort(times))
     together = _regularity(spacing)
-    named = [n for n in others if pattern("devices").fullmatch(words(table.names[n]))]
+    named = [n for n in named_like_devices(table) if n in others]
     labels = [
         n for n in others if together < 0.6 and len(set(table.cells(n))) < 0.6 * len(table.sample)
     ]

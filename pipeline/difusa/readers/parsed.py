@@ -118,7 +118,8 @@ def _parse_rows(
     cells, lines = long_tables.picked_rows(table, [*taken, *numeric], options, remarks)
     if not len(lines):
         raise NoRows(table.name)
-    rows = local_times(table, time, cells, options.year, remarks)
+    has_devices = bool(device or long_tables.named_like_devices(table))
+    rows = local_times(table, time, cells, options.year, remarks, has_devices=has_devices)
     days = np.fmin.reduce([rows[order].to_numpy() for order in ORDERS])
     if not (dated := ~np.isnan(days + rows["seconds"].to_numpy())).all():
         if text := _undated_warning(table, time, (cells, lines), dated, own):

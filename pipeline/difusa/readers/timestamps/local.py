@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from difusa.core.errors import DifusaError
 from difusa.core.wording import option, quote
 from difusa.readers.columns.names import time_part
 from difusa.readers.files.archives import NotATable
@@ -28,6 +29,8 @@ def local_times(
     cells: Mapping[int, pa.Array],
     year: int | None,
     remarks: Remarks,
+    *,
+    has_devices: bool,
 ) -> pd.DataFrame:
     """The result of `parse_timestamps`. ``year`` is the user's, for dates that have none."""
     columns = {role: cells[place] for role, place in time.positions.items()}
@@ -53,6 +56,12 @@ def local_times(
             dated = parse_timestamps(table.name, columns, year + count)
             for order, passed in later.items():
                 rows[order] = rows[order].mask(passed == count, dated[order])
+        if has_devices and any(rows[order].max() - rows[order].min() > 366 for order in later):
+            raise DifusaError(
+                f"{table.name}: the dates have no year and start again, which may be another year "
+                "or another device. Add a column of years, or pick one device with "
+                f"{option('where.COLUMN', 'VALUE')}."
+            )
     return rows
 
 

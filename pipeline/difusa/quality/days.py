@@ -14,7 +14,7 @@ from difusa.core.record import IRRADIANCES
 from difusa.quality.components import CHECK_ALL, component_sum
 from difusa.quality.context import HIGH_SUN, MIN_IRRADIANCE, Flag, QCContext, flag
 from difusa.quality.declaration import DHI_AND_DNI, QualityTest, no_warning, warning_with_dates
-from difusa.quality.periods import bridge_gaps, extend_runs
+from difusa.quality.periods import bridge_gaps, extend_runs, with_adjacent_days
 from difusa.solar.closure import COMPONENTS
 
 # All chosen on the faults of Cachoeira Paulista and Stellenbosch.
@@ -137,5 +137,5 @@ def closure_drift(rows: QCContext) -> Flag | None:
     failed = extend_runs(
         bridge_gaps(typical > tolerance, _DRIFT_DAYS), errors.to_numpy() > tolerance
     )
-    failed = np.convolve(failed, np.ones(3))[1:-1] > 0  # it began and ended during some day
+    failed = with_adjacent_days(failed)
     return rows.whole_days(failed, ~np.isnan(typical), ~np.isnan(rows["dhi"]))

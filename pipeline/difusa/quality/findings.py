@@ -10,6 +10,7 @@ from difusa.core.notices import Notice, warning
 from difusa.quality.context import Flag, QCContext
 from difusa.quality.declaration import QualityTest
 from difusa.quality.flags import TESTS
+from difusa.quality.periods import with_adjacent_days
 from difusa.solar.closure import COMPONENTS
 
 #: A test that fails more than this share of its rows is named in a warning.
@@ -38,8 +39,8 @@ def symptoms(rows: QCContext, failed: Mapping[str, Bools], warned: Container[str
         if counts[days].sum() >= _EXPLAINED_SHARE * counts.sum():
             found.add(test.name)
         elif test.is_cause and test.name in warned and test.scope != "instrument":
-            for name in explained.keys() & test.rejects:  # it began and ended during some day
-                explained[name] |= np.convolve(counts, np.ones(3))[1:-1] > 0
+            for name in explained.keys() & test.rejects:
+                explained[name] |= with_adjacent_days(counts > 0)
     return found
 
 

@@ -22,6 +22,11 @@ def extend_runs(core: Bools, over: Bools) -> Bools:
     return run_sums(core | over, core) > 0
 
 
+def with_adjacent_days(days: Bools) -> Bools:
+    """``days``, and the day on either side, during which a fault began or ended."""
+    return np.convolve(days, np.ones(3))[1:-1] > 0
+
+
 def fill_from_nearest(values: Floats, reach: Floats | float = np.inf) -> Floats:
     """``values``, with each NaN replaced by the nearest value within ``reach`` days."""
     (known,) = np.nonzero(~np.isnan(values))

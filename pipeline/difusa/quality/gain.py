@@ -77,6 +77,8 @@ def _under_a_low_ceiling(hourly_index: Floats) -> Bools:
     failed = np.zeros(len(top), dtype=bool)
     for ceiling in _CEILINGS:
         below, (low, high) = top < ceiling, ceiling * np.array(_AT_CEILING)
+        if not below.any():  # nor will any day be below the lower ceilings that follow
+            break
         days_needed = 2 if ceiling < _VERY_LOW_CEILING else _CEILING_DAYS
         hours_at = run_sums(below, ((hourly_index > low) & (hourly_index < high)).sum(axis=1))
         failed |= (

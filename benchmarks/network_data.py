@@ -11,6 +11,7 @@ import sunpeek_exampledata
 
 from difusa.core.record import Record
 from difusa.evaluation.splits import assign_split
+from difusa.examples.measured import GRAZ, GRAZ_COLUMNS
 from difusa.features.table import modelling_table
 from difusa.options.features import FeatureOptions, SplitOptions
 from difusa.separation.mlp import derivatives, solver
@@ -29,23 +30,16 @@ LM_INPUTS = [
     "wind_speed",
 ]
 
-SITE = Site(47.0472, 15.4364, 344)
-_COLUMNS = {
-    "rd_ghi": "ghi",
-    "rd_dni": "dni",
-    "rd_gti": "poa_global",
-    "te_amb": "temp_air",
-    "rh_amb": "relative_humidity",
-    "ve_wind": "wind_speed",
-}
+SITE = Site(**GRAZ)
 
 
 @cache
 def _record() -> Record:
     """The year as published, without quality control; networks rescale the units anyway."""
     raw = pd.read_csv(sunpeek_exampledata.DEMO_DATA_PATH_1YEAR, sep=";", engine="pyarrow")
-    times = pd.DatetimeIndex(raw["timestamps_UTC"], tz="UTC", name="time")
-    data = raw[list(_COLUMNS)].rename(columns=_COLUMNS).set_index(times)
+    data = raw[list(GRAZ_COLUMNS)].rename(columns=GRAZ_COLUMNS)
+    times = pd.DatetimeIndex(data.pop("time"), tz="UTC", name="time")
+    data = data.set_index(times)
     step = pd.Timedelta(minutes=1)
     data["dhi"] = data["ghi"] - data["dni"] * sun_geometry(times, step, SITE)["cos_zenith"]
     return Record(data, step, site=SITE, origin={"dhi": "derived"})

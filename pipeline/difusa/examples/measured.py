@@ -13,7 +13,7 @@ from difusa.studies.datasets import dataset_files, unlike_tested_release
 GRAZ: dict[str, Any] = {"latitude": 47.0472, "longitude": 15.4364, "altitude": 344}
 SYSTEM_50: dict[str, Any] = {"latitude": 39.7406, "longitude": -105.1775, "altitude": 1795}
 
-_GRAZ_COLUMNS = {
+GRAZ_COLUMNS = {
     "timestamps_UTC": "time",
     "rd_ghi": "ghi",
     "rd_dni": "dni",
@@ -28,8 +28,8 @@ _MOUNTAIN_STANDARD_TIME = "Etc/GMT+7"
 def graz() -> pd.DataFrame:
     """Graz's year as 10-minute means, in pvlib's names and units."""
     with _files("graz") as (file,):
-        raw = pd.read_csv(file, sep=";", usecols=list(_GRAZ_COLUMNS), engine="pyarrow")
-        raw = raw.rename(columns=_GRAZ_COLUMNS)
+        raw = pd.read_csv(file, sep=";", usecols=list(GRAZ_COLUMNS), engine="pyarrow")
+        raw = raw.rename(columns=GRAZ_COLUMNS)
         table = raw.set_index(pd.to_datetime(raw.pop("time"), utc=True)).resample("10min").mean()
     table["temp_air"] -= zero_Celsius
     table["relative_humidity"] *= 100

@@ -28,6 +28,8 @@ from difusa.separation.published.catalogue import published_model
 
 #: Stands in on the rows where an estimator gives no Kd, so that all are scored on the same rows.
 FALLBACK = "erbs"
+#: The columns of a station's rows that an estimator does not see.
+_HIDDEN = ["kd", "daylight", "fallback"]
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ def run_estimator_fold(data: EstimatorData, job: Mapping[str, Any]) -> dict[str,
             model = _fitted(data, name, held_out)
         for station in usable:
             table = data.stations[station].table
-            kd = model.predict(table.drop(columns=["kd", "daylight", "fallback"]))
+            kd = model.predict(table.drop(columns=_HIDDEN))
             if kd.notna().mean() < LEAST_COVERAGE:
                 reasons[station] = f"It predicts under {LEAST_COVERAGE:.0%} of the rows."
                 continue
@@ -128,6 +130,6 @@ def _fitted(data: EstimatorData, name: str, held_out: Collection[str]) -> KdMode
     if not samples:
         raise CannotFit("No other site has all of its inputs.")
     pooled = pd.concat(samples, ignore_index=True)
-    X, kd = pooled.drop(columns=["kd", "daylight", "fallback"]), pooled["kd"]
+    X, kd = pooled.drop(columns=_HIDDEN), pooled["kd"]
     validates = is_validation_day(X)
     return declared_model(options).fit(X, kd.mask(validates), kd.where(validates))

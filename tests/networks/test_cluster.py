@@ -1,9 +1,11 @@
 import socket
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
+from difusa.core.cluster import connect
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.core.parallel import run_jobs
 from difusa.core.storage import plain
@@ -88,3 +90,12 @@ def test_an_unreachable_scheduler_is_a_clear_error(jobs):
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(DifusaError, match=f"no Dask scheduler answered at {address}"):
             run(jobs.multiply, None, 2, address)
+
+
+@pytest.mark.parametrize("address", ["tls://127.0.0.1:1", "pigeon://127.0.0.1:1"])
+def test_an_unusable_address_leaves_no_client_running(address):
+    before = set(threading.enumerate())
+    with pytest.raises(DifusaError, match=r"compute\.scheduler") as refusal:
+        connect(address)
+    # `refusal` still holds the client, so the garbage collector cannot have closed it.
+    assert set(threading.enumerate()) <= before, refusal.value

@@ -66,9 +66,22 @@ def connect(address: str) -> Any:
     """A client of the scheduler at ``address``."""
     from distributed import Client
 
+    class ClosingClient(Client):
+        """Closes at once if it cannot connect.
+
+        Dask leaves that to the garbage collector, which can block the next client's start.
+        """
+
+        def start(self, **options: Any) -> None:
+            try:
+                super().start(**options)
+            except Exception:
+                self.close()
+                raise
+
     quieten()
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = ClosingClient(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise DifusaError(
             f"compute.scheduler: no Dask scheduler answered at {address} within "

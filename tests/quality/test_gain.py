@@ -70,3 +70,32 @@ def test_bright_days_are_put_down_to_frost_only_in_freezing_air(warming, advice)
     found = check(Record(data, pd.Timedelta(hours=1), site=Site(**GRAZ)), QualityOptions())
     (fault,) = (each for each in found.faults if each.test == "ghi_scale")
     assert advice in fault.action and any(advice in each for each in found.record.warnings)
+
+
+def _summer():
+    data = graz().loc["2017-05":"2017-09", ["ghi"]]
+    return data, Record(data, pd.Timedelta(hours=1), site=Site(**GRAZ)).sun
+
+
+def _rejected(data):
+    record = Record(data, pd.Timedelta(hours=1), site=Site(**GRAZ))
+    flags = check(record, QualityOptions()).flags
+    rejected = pd.Series(failures(flags["ghi_gain_shift"]), data.index)
+    return rejected[(record.sun.zenith < 80) & data["ghi"].notna()]
+
+
+@pytest.mark.parametrize("gain", [0.72, 1.3])
+def test_a_month_that_is_off_by_less_than_a_third_is_rejected(gain):
+    data, _ = _summer()
+    data.loc["2017-07"] *= gain
+    rejected = _rejected(data)
+    assert rejected["2017-07"].mean() > 0.75
+    assert rejected[:"2017-06-25"].mean() == rejected["2017-08-05":].mean() == 0
+
+
+@pytest.mark.parametrize("depth", [0.25, 0.35])
+def test_a_month_of_smog_is_kept(depth):
+    data, sun = _summer()
+    dimmed = data["ghi"] * np.exp(-depth / sun.cos_zenith.clip(0.1) ** 0.7)
+    data.loc["2017-07", "ghi"] = dimmed
+    assert not _rejected(data).any()

@@ -85,7 +85,8 @@ def _split(checked: CheckedRecord, model: KdModel) -> Separation:
     table, vouched = found.table, kept(record, checked.options.logbook, "ghi")
     if record.step > pd.Timedelta(minutes=LONGEST_STEP_MINUTES):  # every row is unfamiliar then
         return found
-    if not (doubtful := doubtful_days(table.assign(ghi=table["ghi"].mask(vouched)), record)):
+    evidence = table.assign(ghi=table["ghi"].mask(vouched | checked.saturated()))
+    if not (doubtful := doubtful_days(evidence, record)):
         return found
     rows = doubtful.rows(record) & table["kd"].notna() & ~vouched
     if doubtful.not_ghi:

@@ -30,6 +30,10 @@ class CheckedRecord(Result):
         """True where the value of a variable is not to be used."""
         return any_failed(self.flags, rejecting(self.flags, name, self.record.derived))
 
+    def saturated(self) -> Bools:
+        """True where GHI may be beyond the logger's range, and so says nothing of the sensor."""
+        return any_failed(self.flags, self.flags.columns.intersection(["ghi_saturated"]))
+
     def clean(self) -> Record:
         """The record with NaN for every rejected value."""
         data = self.record.data

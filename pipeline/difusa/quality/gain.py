@@ -5,22 +5,31 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, Floats, ratio
-from difusa.core.timeseries import nanoseconds, run_sums
-from difusa.quality.context import HIGH_SUN, Flag, QCContext
+from difusa.core.arrays import Bools, Floats
+from difusa.core.timeseries import run_bounds, run_sums
+from difusa.quality.context import Flag, QCContext
 from difusa.quality.declaration import QualityTest, warning_with_dates
+from difusa.quality.hourly import HourlyGhi
 from difusa.quality.periods import fill_from_nearest
-from difusa.solar.clearsky import clearsky_ghi
 
 # All chosen on the catalogue's stations, as the tightest values that raise no false alarm there.
 #: Hourly clear-sky indices: beyond what snow and clouds' edges give, and below any cloudless sky's.
 _TOO_BRIGHT, _TOO_DIM = 1.22, 0.68
+#: Under a clear sky of so many W/m², the sun is too high for snow to lift an hour to this index.
+_HIGH_CLEARSKY, _TOO_BRIGHT_AT_HIGH_SUN = 550.0, 1.17
+#: A day is too bright with so many such hours. Healthy records have one in ten days at most.
+_BRIGHT_HOURS = 3
+#: W/m². Over a clear sky's GHI, it stands for the air mass.
+_ZENITH_CLEARSKY = 1150.0
+#: Haze may keep the index as low as this for days, and then dims a low sun by this optical depth
+#: more than a high one. Sunny weeks stay under that depth in 95% of the cases.
+_THICKEST_HAZE, _HAZE_DEPTH = 0.45, 0.17
 #: A day is cloudless if the index varies by less than this share over so many hours.
 _FLAT, _FLAT_HOURS = 0.04, 5
 #: Below this index, a flat day may be an even overcast.
 _OVERCAST = 0.4
 #: The clear-sky indices that are tried as the ceiling of a dim period, 4% apart.
-_CEILINGS = 0.7 / 1.04 ** np.arange(70)
+_CEILINGS = 0.7 / 1.04 ** np.arange(-3, 70)
 #: An hour is at a ceiling between these multiples of it.
 _AT_CEILING = (0.85, 1.05)
 #: A wrong factor shows in so many days and hours at the ceiling, which are this share of all hours.
@@ -38,22 +47,6 @@ _TOO_BRIGHT_FOR_WEEKS = 1.2
 _MUCH_SHARE, _MUCH_DAYS = 0.3, 7
 #: A right scale is shown by so many days that reach this index, if few of them are too bright.
 _PROOF_DAYS, _SUNNY, _CHANCE_SHARE = 5, 0.85, 0.1
-#: An hour needs so many minutes of values.
-_MIN_MINUTES = 30
-_ROWS_AT_ONCE = 300_000  # keeps the temporary arrays of a long record small
-
-
-def _hourly_index(rows: QCContext) -> Floats:
-    """GHI over a plain clear sky's, by day and hour, with the sun over 15° high."""
-    (used,) = np.nonzero((rows.sun.zenith < HIGH_SUN) & ~np.isnan(rows["ghi"]))
-    sun, sums = rows.sun, np.zeros((3, 24 * len(rows.dates)))
-    for some in np.array_split(used, len(used) // _ROWS_AT_ONCE + 1):
-        clear_sky = clearsky_ghi(sun.cos_zenith[some], sun.dni_extra[some], rows.site.altitude)
-        hour = nanoseconds(rows.record.times[some]).to_numpy() // pd.Timedelta(hours=1).value % 24
-        for total, weights in zip(sums, (rows["ghi"][some], clear_sky, None), strict=True):
-            total += np.bincount(24 * rows.day[some] + hour, weights, len(total))
-    ghi, clear, count = sums.reshape(3, -1, 24)
-    return ratio(ghi, np.where(count * rows.minutes >= _MIN_MINUTES, clear, 0.0))
 
 
 def _second_best(hourly_index: Floats) -> Floats:
@@ -67,11 +60,28 @@ def _usual_best_hour(top: Floats, min_days: int) -> Floats:
     return weeks.quantile(_USUAL_QUANTILE).to_numpy()
 
 
-def _under_a_low_ceiling(hourly_index: Floats) -> Bools:
+def _outshine_any_sky(hours: HourlyGhi) -> Bools:
+    """The days on which most sunny hours of high sun are brighter than any clear sky."""
+    high_sun = np.where(hours.clearsky > _HIGH_CLEARSKY, hours.index, np.nan)
+    bright, sunny = ((high_sun > level).sum(axis=1) for level in (_TOO_BRIGHT_AT_HIGH_SUN, _SUNNY))
+    return (bright >= _BRIGHT_HOURS) & (2 * bright > sunny)
+
+
+def _is_hazy(index: Floats, clearsky: Floats) -> bool:
+    """Whether the best of these hours are dimmer under a low sun. A wrong factor dims all alike."""
+    known = ~np.isnan(index)
+    index, path = index[known], (_ZENITH_CLEARSKY / clearsky[known]) ** 0.7
+    high_sun, low_sun = path <= np.quantile(path, 0.4), path >= np.quantile(path, 0.7)
+    high, low = (np.quantile(index[each], 0.9) for each in (high_sun, low_sun))
+    longer = np.median(path[low_sun]) - np.median(path[high_sun])
+    return bool(high > _THICKEST_HAZE and low < high * np.exp(-_HAZE_DEPTH * longer))
+
+
+def _under_a_low_ceiling(hourly_index: Floats, clearsky: Floats) -> Bools:
     """The days of periods whose hours pile up at a low clear-sky index and never pass it.
 
     Sunny hours all have nearly the same index, whatever factor scales them. Under overcast it
-    varies widely, so few hours come near the period's highest.
+    varies widely, so few hours come near the period's highest. Periods of haze are spared.
     """
     top, hours = _second_best(hourly_index), np.isfinite(hourly_index).sum(axis=1)
     failed = np.zeros(len(top), dtype=bool)
@@ -86,6 +96,8 @@ def _under_a_low_ceiling(hourly_index: Floats) -> Bools:
             & (run_sums(below, top > low) >= days_needed)
             & (hours_at >= np.maximum(_CEILING_HOURS, _CEILING_SHARE * run_sums(below, hours)))
         )
+    for days in map(slice, *run_bounds(failed)):
+        failed[days] = not _is_hazy(hourly_index[days], clearsky[days])
     return failed
 
 
@@ -122,16 +134,19 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
 
     A period fails with two days that are too bright, with two cloudless days that are too dim, or
     with twenty hours, usually on four days, that reach one low clear-sky index and none above it.
-    Dull days between bright ones fail too, as do all the days of a dim period. If much of the
-    record fails, so does any period that does not show a right scale. Otherwise a fault that spans
-    only overcast days cannot be seen.
+    Haze, which dims a low sun more than a high one, passes. Dull days between bright ones fail too,
+    as do all the days of a dim period. If much of the record fails, so does any period that does
+    not show a right scale. Otherwise a fault that spans only overcast days cannot be seen.
     """
-    index = pd.DataFrame(_hourly_index(rows))
+    hours = HourlyGhi.of(rows)
+    index = pd.DataFrame(hours.index)
     top = _second_best(index.to_numpy())
     judged = ~np.isnan(top)
-    (bright,) = np.nonzero(top > _TOO_BRIGHT * np.fmax(_usual_best_hour(top, min_days=1), 1))
+    bright = top > _TOO_BRIGHT * np.fmax(_usual_best_hour(top, min_days=1), 1)
+    if not rows.has("power"):  # a plant's sensor may be tilted, which its power tells
+        bright |= _outshine_any_sky(hours)
     failed = np.zeros(len(top), dtype=bool)
-    for first, last in pairwise(bright):
+    for first, last in pairwise(np.flatnonzero(bright)):
         failed[first : last + 1] |= last - first <= _LONGEST_GAP
 
     level = index.mean(axis="columns")
@@ -141,7 +156,7 @@ def ghi_gain_shift(rows: QCContext) -> Flag:
     dim = top[judged] < _TOO_DIM
     failed[judged] |= run_sums(dim, flat.to_numpy()[judged]) >= 2
     if not rows.record.modelled:
-        failed[judged] |= _under_a_low_ceiling(index.to_numpy()[judged])
+        failed[judged] |= _under_a_low_ceiling(hours.index[judged], hours.clearsky[judged])
     scaled = rows.daily_sum(rows.failed_test("ghi_scale")) > 0
     failed |= _unproven_days(top, failed | scaled)
     failed &= ~scaled  # one fault, one name
@@ -166,7 +181,7 @@ def ghi_gain_high(rows: QCContext) -> Flag:
     `ghi_gain_shift` compares days with their neighbours, and so misses a factor that lasts. If much
     of the record fails, so does any period that does not show a right scale.
     """
-    top = _second_best(_hourly_index(rows))
+    top = _second_best(HourlyGhi.of(rows).index)
     top[rows.daily_sum(rows.shifted) > 0] = np.nan  # a misplaced sun feigns bright hours
     named = rows.daily_sum(rows.failed_test("ghi_scale") | rows.failed_test("ghi_gain_shift")) > 0
     # A short fault that has its name must not take the sound days around it along.

@@ -1,16 +1,18 @@
-"""Runs that no live sensor gives: equal values, and values on a straight line."""
+"""Runs that no live sensor gives: equal values, straight lines, and copies of another day."""
 
 import math
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from difusa.core.arrays import Bools, Floats
+from difusa.core.record import IRRADIANCES
 from difusa.core.timeseries import run_bounds
 from difusa.core.wording import date_ranges
 from difusa.quality.context import CLEAR_OF_HORIZON, Flag, QCContext, flag
-from difusa.quality.declaration import QualityTest
+from difusa.quality.declaration import QualityTest, warning_with_dates
 
 #: W/m². Below it, readings are a sensor's offset and may well be constant.
 DARK = 10.0
@@ -29,6 +31,15 @@ _FINE_ROWS, _HOURLY_ROWS, _COARSE_ROWS = 3, 4, 6
 _LIVE_POWER = (0.01, 0.9)
 #: A day with so many stale minutes gets a warning.
 _NOTABLE_MINUTES = 360
+#: Two days are not equal by chance if they have so many readings, whose mean is so many times the
+#: sensor's resolution.
+_COPY_ROWS, _COPY_RESOLUTIONS = 6, 200
+#: The resolution is taken from so many readings.
+_RESOLUTION_SAMPLE = 20_000
+#: Days further apart are not compared: the same date of another year is a usual way to fill a gap.
+_COPY_DAYS = 180
+#: A record with fewer different days than this is a design day or a test pattern, repeated.
+_DIFFERENT_DAYS = 7
 
 
 def _long_runs(linked: Bools, reach: int, counted: Bools, length: int) -> Bools:
@@ -163,3 +174,31 @@ def interpolated_values(rows: QCContext, name: str) -> Flag | None:
     length = _run_length(rows, values[live])
     straight = interpolated(values, max(length, _COARSE_ROWS), live)
     return flag(straight | rounded_line(values, 3 * length, live), tested)
+
+
+@_run_test(
+    "{} repeats an earlier day",
+    advice="Ask for the data without filling.",
+    each=IRRADIANCES,
+    name="copied",
+    fault="Copied from another day",
+    is_cause=True,
+    describe=warning_with_dates("The readings are a copy of an earlier day's"),
+)
+def copied_days(rows: QCContext, name: str) -> Flag | None:
+    """Flag days whose readings over 10 W/m² are those of an earlier day, within half a year."""
+    if not rows.measures(name) or rows.record.modelled:
+        return None
+    values = rows[name]
+    live = values > DARK
+    count, total = rows.daily_sum(live), rows.daily_sum(live, values)
+    levels = np.unique(values[live][:_RESOLUTION_SAMPLE])
+    resolution = np.quantile(np.diff(levels), 0.1) if len(levels) > 1 else np.inf
+    judged = (count >= _COPY_ROWS) & (total > _COPY_RESOLUTIONS * resolution * np.maximum(count, 1))
+    (days,) = np.nonzero(judged)
+    # Two days with the same sum and the same sum of squares have the same readings.
+    alike = pd.Series(days).groupby([total[days], rows.daily_sum(live, values**2)[days]])
+    copied = np.zeros_like(judged)
+    if alike.ngroups >= _DIFFERENT_DAYS:
+        copied[days] = alike.diff() <= _COPY_DAYS
+    return rows.whole_days(copied, judged, ~np.isnan(values))

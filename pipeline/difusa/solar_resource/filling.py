@@ -9,10 +9,15 @@ from difusa.solar_resource.kriging import Kriging, season_apart
 
 #: Hours. A gap no longer than this is bridged by a straight line.
 SHORT_GAP = 3
-#: So many days of the nearest season may stand in for a missing one.
-_POOL = 30
+#: So many days of the nearest season may stand in for a missing one, and at least so many.
+_POOL, _LEAST_POOL = 30, 10
 #: The standard error of a day's interpolated rows, as a share of their `Grid.reference`.
 _INTERPOLATION_ERROR = 0.12
+#: The same of hours that are missing day after day, as the catalogue's mornings and afternoons
+#: differ. It does not average out.
+_TIME_OF_DAY_ERROR = 0.08
+#: An hour of the day with less than this share of the `Grid.reference` is dawn or dusk.
+_TWILIGHT_SHARE = 0.02
 
 
 def fill(grid: Grid, ghi: Floats, kd: Floats, totalled: pd.PeriodIndex) -> dict[str, float]:
@@ -61,7 +66,24 @@ def fill(grid: Grid, ghi: Floats, kd: Floats, totalled: pd.PeriodIndex) -> dict[
         ghi[long] = index[long] * grid.reference[long]
         errors = pd.Series(kriging.errors(grid.daily(grid.reference, long)))
         variances = variances.add(errors**2, fill_value=0)
+        variances += _time_of_day_errors(grid, long).reindex(variances.index, fill_value=0) ** 2
     return {str(period): value**0.5 for period, value in variances.items()}
+
+
+def _time_of_day_errors(grid: Grid, missing: Bools) -> pd.Series:
+    """For each month and year, the standard error in kWh/m² of gaps that favour certain hours.
+
+    Where afternoons are cloudier than mornings, for example, neither can stand for the other.
+    """
+    hours = [pd.DataFrame(grid.by_hour(grid.reference, rows)) for rows in (missing, grid.lit)]
+    errors = []
+    for periods in (grid.months, grid.dates.year):
+        hidden, whole = (each.groupby(periods).sum() for each in hours)
+        daytime = whole.gt(_TWILIGHT_SHARE * whole.sum(axis="columns"), axis="index")
+        # The share that every hour of the day lacks alike is the kriging's concern.
+        evenly = (hidden / whole)[daytime].min(axis="columns") * whole.sum(axis="columns")
+        errors.append(_TIME_OF_DAY_ERROR * (hidden.sum(axis="columns") - evenly).clip(lower=0))
+    return pd.concat(errors).rename(str).fillna(0)
 
 
 def _nearest_rows(grid: Grid, moments: Ints) -> Ints:
@@ -82,7 +104,9 @@ def _donors(
 ) -> tuple[Ints, Floats]:
     """For each day with ``missing`` rows, the day to take them from, and a factor near 1."""
     known = grid.lit & ~missing
-    (whole,) = np.nonzero(kriging.coverage >= 0.95 * kriging.coverage.max())
+    # Where nearly every day has a gap, the few that have none must not stand for all the others.
+    best = np.sort(kriging.coverage[kriging.days])[::-1]
+    (whole,) = np.nonzero(kriging.coverage >= 0.95 * best[min(_LEAST_POOL, len(best) // 4)])
     hourly = ratio(grid.by_hour(ghi, known), grid.by_hour(grid.reference, known))[whole]
     hourly = np.where(np.isnan(hourly), kriging.index[whole, None], np.minimum(hourly, 1.2))
     hidden = grid.by_hour(grid.reference, missing)

@@ -38,7 +38,7 @@ class ValidRecord:
 
     #: With NaN for every rejected value, and GHI rebuilt where DHI and DNI allow.
     record: Record
-    #: The timestamps of the rebuilt GHI, and by their timestamps the GHI values that were rejected.
+    #: The timestamps of the rebuilt GHI, and the GHI values that were rejected; NaN if saturated.
     rebuilt: pd.DatetimeIndex
     rejected: pd.Series
     #: By local date: ``fails_closure``, 1 if GHI disagrees with the other components; and
@@ -96,7 +96,7 @@ def valid_record(checked: CheckedRecord) -> ValidRecord:
     return ValidRecord(
         dataclasses.replace(record, data=data, sensors={}, devices=None, annotations=None),
         rebuilt,
-        given["ghi"][replaced].dropna(),
+        given["ghi"].mask(checked.saturated())[replaced & given["ghi"].notna()],
         _doubts(checked),
         checked.faults,
         seek_obstacles=checked.options.horizon,

@@ -35,6 +35,8 @@ from difusa.workspace.presets import catalogued
 STATIONS = ("golden", "potsdam", "graaffreinet", "temixco", "qiqihar", "cachoeira", "desertrock")
 #: For stations without weather. It has no bearing on irradiation.
 MILD = {"temp_air": 20.0, "wind_speed": 1.0}
+#: Every side of a comparison gets this one, also where a station measures its own.
+ALBEDO = 0.2
 HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 
 
@@ -120,7 +122,7 @@ def pvlib_poa(record: Record, tilt: Any = 0, azimuth: Any = 0, *, tracker: bool 
     extra = pvlib.irradiance.get_extra_radiation(middles).to_numpy()
     with np.errstate(all="ignore"):
         plane = pvlib.irradiance.get_total_irradiance(
-            tilt, azimuth, *angles, *sky, extra, albedo=0.2, model="perez"
+            tilt, azimuth, *angles, *sky, extra, albedo=ALBEDO, model="perez"
         )
     return float(np.nansum(plane["poa_global"]) * (record.step / HOUR) / 1000)
 
@@ -129,7 +131,7 @@ def pysam_poa(file: Path, tilt: Any, azimuth: Any) -> float:
     """kWh/m² on a lone fixed row, by SAM's engine from a weather file."""
     model = Pvwattsv8.default("PVWattsNone")
     model.SolarResource.assign(
-        {"solar_resource_file": str(file), "use_wf_albedo": 0, "albedo": [0.2] * 12}
+        {"solar_resource_file": str(file), "use_wf_albedo": 0, "albedo": [ALBEDO] * 12}
     )
     model.SystemDesign.assign({"array_type": 1, "tilt": tilt, "azimuth": azimuth, "gcr": 0.01})
     model.execute()
@@ -154,11 +156,11 @@ def faults() -> None:
 def planes() -> None:
     """Percent by which a year's POA differs from pvlib's, fixed and tracked, and from SAM's."""
     for name in (*STATIONS, "graz", "stellenbosch"):
-        complete, found = assessed(station(name))
+        complete, found = assessed(station(name), albedo=ALBEDO)
         year, plane = found.totals.years.index[0], found.totals.plane
         rows = complete.record.data[local_middles(complete.record).year == int(year)]
         record, fixed = dataclasses.replace(complete.record, data=rows), found.totals.table["poa"]
-        tracked = totals(complete, TotalsOptions(tracker=True, gcr=0)).table["poa"]
+        tracked = totals(complete, TotalsOptions(tracker=True, gcr=0, albedo=ALBEDO)).table["poa"]
         with tempfile.TemporaryDirectory() as folder:
             file, hours = Path(folder, "sam.csv"), weather_year(complete, int(year), MILD)
             WeatherFile(hours, FORMATS["sam"]).write(file, name)

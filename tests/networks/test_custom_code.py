@@ -292,7 +292,8 @@ def test_a_wrong_declaration_is_refused_before_any_stage(sections, message, caps
 def test_a_run_ends_by_naming_the_estimators_without_a_model(tmp_path):
     tree = {"class": "sklearn.tree.DecisionTreeRegressor"}
     estimators = dict.fromkeys(["good", "bad", "good_elsewhere"], tree)
-    params = {"stations": {"s": {"estimators": {"good_elsewhere": None}}}, "estimators": estimators}
+    own = {"bad": {}, "good_elsewhere": None}
+    params = {"stations": {"s": {"estimators": own}}, "estimators": estimators}
     (tmp_path / "models/s/estimators/good").mkdir(parents=True)
     (step,) = _unfitted(tmp_path, params)
     assert "bad at s" in step and "good" not in step

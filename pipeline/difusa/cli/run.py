@@ -60,12 +60,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _unfitted(workspace: Path, params: dict[str, Any]) -> list[str]:
     """A next step for the estimators that are declared but have no model, if there are any."""
+    from difusa.options.params import merged
     from difusa.stages.common import paths
 
     lacking = [
         f"{name} at {station}"
         for station, own in params["stations"].items()
-        for name, options in (params["estimators"] | (own.get("estimators") or {})).items()
+        for name, options in merged(params["estimators"], own.get("estimators") or {}).items()
         if options and not (workspace / paths.model_folder(station, "estimators") / name).is_dir()
     ]
     text = f"No model was fitted for {join_names(lacking)}. The report's warnings say why."

@@ -160,7 +160,7 @@ def test_a_full_sweep_finds_the_planted_causes(task):
         (MlpOptions, {"combinations": []}, "should be study, all, or a list"),
         (MlpOptions, {"combinations": ["kt", "ghi"]}, "as a list inside the list"),
         (MlpOptions, {"combinations": ["C10"]}, "not one of C1 to C9"),
-        (MlpOptions, {"combinations": [["temp"]]}, "Did you mean temp_air?"),
+        (MlpOptions, {"combinations": [["temp"]]}, "Did you mean temp_air or temp_module?"),
         (MlpOptions, {"combinations": [["kt", "dhi"]]}, "dhi is what the model estimates"),
         (MlpOptions, {"combinations": [[]]}, "at least one input"),
         (

@@ -77,8 +77,11 @@ def unknown_input(name: str, own: Collection[str]) -> str:
     """Why ``name`` is not an input, given the user's ``own`` names; empty if it is one."""
     if name in INPUTS or name in own:
         return ""
-    close = difflib.get_close_matches(name.lower(), [*own, *INPUTS], n=1)
-    guess = f"Did you mean {close[0]}?" if close else f"Use {', '.join([*own, *INPUTS])}."
+    known = [*own, *INPUTS]
+    close = [each for each in known if name.lower() in each.split("_")]
+    if not close or name.lower() in known:
+        close = difflib.get_close_matches(name.lower(), known, n=1)
+    guess = f"Did you mean {' or '.join(close)}?" if close else f"Use {', '.join(known)}."
     return (
         f"{name!r} is not an input. {guess} To add one, name a column of the files under "
         "stations.NAME.columns, or a function under features.extra."

@@ -104,6 +104,20 @@ def test_totals_stack_each_months_ghi_and_leave_out_the_year(ax):
     assert [label.get_text() for label in ax.get_xticklabels()] == ["Nov\n2023", "Dec"]
 
 
+def test_the_records_months_stand_on_their_calendar_months_p50(ax):
+    months = ["2023-12", "2024-01", "2024-12", "2024"]
+    result = pd.DataFrame({"dni": [30, 50, 40, 999], "filled_share": [0, 0.9, 0.1, 0]}, months)
+    with pytest.raises(difusa.DifusaError, match="no P50"):
+        plot.long_term(result, "dni", ax=ax)
+    result.attrs["p50_by_month"] = {"dni": list(range(101, 113))}
+    plot.long_term(result, "dni", ax=ax)
+    assert [(bar.get_center()[0], bar.get_height()) for bar in ax.patches[::11]] == [
+        pytest.approx((1, 101)),
+        pytest.approx((12, 112)),
+    ]
+    assert [each.get_xydata().tolist() for each in ax.lines] == [[[12, 30], [12, 40]], [[1, 50]]]
+
+
 def plant_days(loss):
     """Ten days of 100 kWh that lose ``loss`` in all, and one day with no estimate."""
     row = {f"{cause}_kwh": 0.0 for cause in CAUSES} | {"expected_kwh": 100, "expected_high": 104}

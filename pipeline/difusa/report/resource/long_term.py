@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from difusa import plot
 from difusa.analysis.resource import Deliverables
 from difusa.core.notices import texts
 from difusa.core.robust import Z_90
 from difusa.report.page.blocks import Block, Chapter, Heading, Plot, Table, Text
+from difusa.report.page.style import figure_of
 from difusa.report.resource.findings import NAMES, exceedance
 from difusa.report.resource.long_term_figures import against_the_station, years_against_levels
 from difusa.solar.closure import COMPONENTS
@@ -40,6 +42,7 @@ def long_term_chapter(made: Deliverables, long_term: LongTerm, weather_folder: P
     blocks = [
         *_figures_to_quote(long_term),
         Plot("years", caption, years_against_levels(long_term)),
+        _months(found, long_term),
         *_budget(long_term),
         *adaptation_blocks(found.complete),
         *_basis(found, long_term),
@@ -93,6 +96,16 @@ def _figures_to_quote(long_term: LongTerm) -> list[Block]:
         _table("exceedance", caption, levels, "Irradiation", ",.0f"),
         _table("p50_by_month", "P50 in kWh/m².", months.assign(Year=months.T.sum()), "P50", ",.0f"),
     ]
+
+
+def _months(found: Resource, long_term: LongTerm) -> Plot:
+    months = found.totals.months.copy()
+    months.attrs = {"p50_by_month": long_term.p50_by_month.to_dict("list")}
+    caption = (
+        "Irradiation on the array in each calendar month. Dots that lie far from the top of their "
+        "bar are months whose weather was not typical."
+    )
+    return Plot("months", caption, figure_of(plot.long_term, months, height=2.3))
 
 
 def _budget(long_term: LongTerm) -> list[Block]:

@@ -22,11 +22,12 @@ def written(tmp_path_factory):
     difusa.examples.satellite().loc["2013":].assign(modelled=True).to_csv(folder / "satellite.csv")
     both = ["station.csv", *flags(GRAZ), "--second-source=satellite.csv"]
     outputs = {"filled": "filled.csv", "adapted": "adapted.csv", "typical_year": "p90.epw"}
+    named = ["--name", "Fernheizwerk, Graz", "-o", "year.csv"]
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         options = flags(outputs | {"tilt": 30, "exceedance": 90, "output": "totals.csv"})
         assert not main(["resource", *both, *options])
-        assert not main(["separate", *both, "--fill-gaps", "--format=pvsyst", "-o", "year.csv"])
+        assert not main(["separate", *both, "--fill-gaps", "--format=pvsyst", *named])
     return folder
 
 
@@ -86,10 +87,11 @@ def test_the_typical_year_is_the_commands_file(written, given, tmp_path):
 
 
 def test_the_weather_year_is_the_commands_file(written, given, tmp_path):
-    hours = difusa.weather_year(
-        **given, fill_gaps=True, format="pvsyst", path=tmp_path / "year.csv"
-    )
-    assert (tmp_path / "year.csv").read_text() == (written / "year.csv").read_text()
+    site = pvlib.location.Location(**GRAZ, name="Fernheizwerk, Graz")
+    path = tmp_path / "any.csv"
+    hours = difusa.weather_year(**given, location=site, fill_gaps=True, format="pvsyst", path=path)
+    assert path.read_text() == (written / "year.csv").read_text()
+    assert "#Site;Fernheizwerk Graz" in path.read_text()
     assert hours.index[0].isoformat() == "2017-01-01T00:00:00+01:00"
     assert len(hours) == 8760
     assert hours.notna().all(axis=None)

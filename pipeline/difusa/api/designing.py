@@ -4,6 +4,7 @@ from datetime import timezone
 from pathlib import Path
 
 import pandas as pd
+from pvlib.location import Location
 
 from difusa.analysis.resource import NamedModel, Resource, WeatherFile, resource
 from difusa.api.calling import Arguments
@@ -36,10 +37,10 @@ def notices_of(found: Resource) -> list[Notice]:
     return [*found.complete.record.notices, *found.notices]
 
 
-def delivered(file: WeatherFile, path: Path | None) -> pd.DataFrame:
+def delivered(file: WeatherFile, path: Path | None, place: Location | None) -> pd.DataFrame:
     """The hours of a weather file, which is written if there is a ``path``."""
     if path:
-        file.write(path, path.stem)
+        file.write(path, str(place.name) if place and place.name else None)
     year, site = file.year, file.year.site
     hours = year.data[[*COMPONENTS, *year.data.columns.drop(list(COMPONENTS))]]
     hours = hours.join(year.filled.add_suffix("_filled"))

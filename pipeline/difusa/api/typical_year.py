@@ -62,7 +62,7 @@ def typical_year(
         it cannot tell, the start is taken.
     location : pvlib.location.Location, optional
         The place, in one. It may also be the second argument. If the index is in UTC, its ``tz``
-        gives the local standard time.
+        gives the local standard time. Its ``name`` is the site's in the file.
     second_source : DataFrame or Series, optional
         A long satellite series: ``ghi`` in W/m², and any ``dni`` and weather.
     exceedance : float, default 50
@@ -130,6 +130,9 @@ def typical_year(
     with as_function():
         options, found = arguments.options(TypicalYearOptions), assessed(arguments)
         file = analysis.typical_year_file(found, options, target)
-        hours, notices = delivered(file, target), [*notices_of(found), *file.notices]
+        hours, notices = (
+            delivered(file, target, arguments.location),
+            [*notices_of(found), *file.notices],
+        )
     issue_warnings(notices)
     return hours

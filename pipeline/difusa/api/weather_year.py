@@ -60,7 +60,7 @@ def weather_year(
         it cannot tell, the start is taken.
     location : pvlib.location.Location, optional
         The place, in one. It may also be the second argument. If the index is in UTC, its ``tz``
-        gives the local standard time.
+        gives the local standard time. Its ``name`` is the site's in the file.
     year : int, optional
         The calendar year, if the data hold more than one.
     fill_gaps : bool, default False
@@ -140,6 +140,6 @@ def weather_year(
             year=arguments.options(ReadOptions, **arguments.place).year,
             fill_gaps=fill_gaps,
         )
-        hours = delivered(file, target)
+        hours = delivered(file, target, arguments.location)
     issue_warnings(notices)
     return hours

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from difusa.cli import inputs
 from difusa.cli.array import add_array_arguments, array_options
 from difusa.cli.quality_options import add_sensor_arguments, stated_sensor
-from difusa.cli.surroundings import add_surroundings_arguments
+from difusa.cli.station import add_constant_weather_arguments, add_station_arguments
 from difusa.core.errors import DifusaError
 
 if TYPE_CHECKING:
@@ -27,20 +27,9 @@ def add_entry_arguments(parser: argparse.ArgumentParser, *, required: bool, name
     group = parser.add_argument_group(
         "the station", "--tilt, --azimuth, --tracker, --max-angle and --gcr set its array plane."
     )
-    add_surroundings_arguments(group)
-    add = group.add_argument
-    add(
-        "--sensor-class",
-        type=str.upper,
-        choices=("A", "B", "C"),
-        help="the radiometers' ISO 9060 class (default: C, or better if closure shows it)",
-    )
-    for flag, unit, what in (
-        ("--temp-air", "CELSIUS", "air temperature"),
-        ("--wind-speed", "M/S", "wind speed"),
-    ):
-        add(flag, type=float, metavar=unit, help=f"for weather files, if the data have no {what}")
-    add(
+    add_station_arguments(group)
+    add_constant_weather_arguments(group)
+    group.add_argument(
         "--second-source",
         action="append",
         default=[],

@@ -17,8 +17,7 @@ from difusa.cli.inputs import add_file_arguments, parse_flags, read_record
 from difusa.cli.outputs import add_output, check_outputs
 from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.cli.second_source import add_second_source_arguments, read_second_source
-from difusa.cli.surroundings import add_surroundings_arguments
-from difusa.cli.weather_file import add_weather_arguments
+from difusa.cli.station import add_modelled_argument, add_station_arguments, add_weather_arguments
 from difusa.core.console import tell
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option, pluralize
@@ -54,24 +53,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tracker", action="store_true", help="a backtracking tracker on a north-south axis")
     add("--max-angle", type=float, metavar="DEGREES", help="the tracker's limit (default: 60)")
     add("--gcr", type=float, metavar="RATIO", help="ground coverage ratio (default: 0.286)")
-    add_surroundings_arguments(group)
-    add(
-        "--sensor-class",
-        type=str.upper,
-        choices=("A", "B", "C"),
-        help="the radiometers' ISO 9060 class (default: C, or better if closure shows it)",
-    )
+    add_station_arguments(group)
     add(
         "--sensor-uncertainty",
         type=float,
         metavar="PERCENT",
         help="the calibration certificate's uncertainty at 95%% (k = 2), instead of a class",
     )
-    add(
-        "--modelled",
-        action="store_true",
-        help="the files hold modelled data, such as satellite data",
-    )
+    add_modelled_argument(group)
     add(
         "--model",
         default="difusa",
@@ -79,7 +68,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the model that splits GHI, as in `difusa separate`",
     )
     add_second_source_arguments(parser, "to fill gaps and to give P50, P90 and a TMY")
-    add = parser.add_argument_group("the TMY").add_argument
+    group = parser.add_argument_group("the TMY")
+    add = group.add_argument
     add(
         "--exceedance",
         type=float,
@@ -92,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("sam", "epw", "pvsyst"),
         help="its format (default: epw if its name ends in .epw, otherwise sam)",
     )
-    add_weather_arguments(add)
+    add_weather_arguments(group)
     add_sensor_arguments(parser)
     add_quality_arguments(parser)
 
@@ -107,7 +97,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     options = parse_flags(TotalsOptions, vars(arguments))
     typical = parse_flags(TypicalYearOptions, vars(arguments))
-    for key in ("exceedance", "format", "temp_air", "wind_speed"):
+    for key in ("exceedance", "format", "temp_air", "wind_speed", "name"):
         if getattr(arguments, key) is not None and not arguments.typical_year:
             raise DifusaError(
                 f"{option(key)} is for a typical year (TMY). Add --typical-year FILE."
@@ -127,7 +117,7 @@ def run(arguments: argparse.Namespace) -> None:
     tell(record.notices)
     files = LongTermFiles.of(found, typical, arguments.adapted, arguments.typical_year)
 
-    files.write()
+    files.write(arguments.name)
     write_csv(arguments.output, found.totals.table.round(3))
     if arguments.summary:
         write_json(arguments.summary, found.summary())

@@ -13,6 +13,7 @@ from difusa.cli.inputs import add_file_arguments, read_record
 from difusa.cli.outputs import add_output
 from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.cli.second_source import add_second_source_arguments, read_second_source
+from difusa.cli.station import add_modelled_argument
 from difusa.core.console import tell
 from difusa.core.wording import pluralize
 
@@ -30,11 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="difusa (the default), a published model such as erbs, dirint or engerer2, or a "
         "saved model's folder such as models/STATION/site_model",
     )
-    parser.add_argument(
-        "--modelled",
-        action="store_true",
-        help="the files hold modelled data, such as satellite data",
-    )
+    add_modelled_argument(parser)
     weather_file.add_arguments(parser)
     add_second_source_arguments(
         parser, "to improve the split with its DNI or DHI, and to fill a weather file's gaps"

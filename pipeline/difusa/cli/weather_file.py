@@ -1,14 +1,13 @@
 """The weather files of `difusa separate`."""
 
 import argparse
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from difusa.cli.ending import conclude
 from difusa.cli.inputs import parse_flags, read_record
 from difusa.cli.second_source import read_second_source
-from difusa.cli.surroundings import add_albedo_argument
+from difusa.cli.station import add_albedo_argument, add_weather_arguments
 from difusa.core.console import tell
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
     from difusa.options.quality import QualityOptions
     from difusa.separation.base import KdModel
 
-_ONLY_FOR_WEATHER = ("fill_gaps", "utc_offset", "temp_air", "wind_speed", "albedo")
+_ONLY_FOR_WEATHER = ("fill_gaps", "utc_offset", "temp_air", "wind_speed", "albedo", "name")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,28 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="csv writes the table, the others a weather file (default: csv; epw for NAME.epw)",
     )
     group = parser.add_argument_group("weather files")
-    add = group.add_argument
-    add(
+    group.add_argument(
         "--fill-gaps",
         action="store_true",
         default=None,
         help="fill gaps and mark them; without this, a year with gaps is refused",
     )
-    add_weather_arguments(add)
+    add_weather_arguments(group)
     add_albedo_argument(group)
-
-
-def add_weather_arguments(add: Callable[..., object]) -> None:
-    """Declare, with a group's ``add_argument``, what a weather file needs and files may not say."""
-    add(
-        "--utc-offset",
-        type=float,
-        metavar="HOURS",
-        help="local standard time minus UTC, for the weather file (default: that of the files)",
-    )
-    lacking = "if the data have none"
-    add("--temp-air", type=float, metavar="CELSIUS", help=f"a constant temperature, {lacking}")
-    add("--wind-speed", type=float, metavar="M/S", help=f"a constant wind speed, {lacking}")
 
 
 def output_format(arguments: argparse.Namespace) -> str:
@@ -87,7 +72,7 @@ def export(
         fill_gaps=bool(arguments.fill_gaps),
     )
     tell(notices)
-    file.write(output, output.stem)
+    file.write(output, arguments.name)
     year = file.year
     written = f"Wrote {year.times[0].year} in UTC{year.utc_offset_hours:+g} to {output}."
     conclude([f"{written} {year.summary()}"])

@@ -31,12 +31,12 @@ class LongTermFiles:
         series = {adapted: adapted_series(found)} if adapted else {}
         return cls(series, {year: typical_year_file(found, options, year)} if year else {})
 
-    def write(self) -> None:
-        """Write each."""
+    def write(self, name: str | None = None) -> None:
+        """Write each. ``name`` is the site's, for the weather files."""
         for path, record in self.adapted.items():
             write_adapted(path, record)
         for path, file in self.typical_years.items():
-            file.write(path, path.stem)
+            file.write(path, name)
 
 
 def adapted_series(found: Resource) -> Record:

@@ -87,8 +87,11 @@ class WeatherFile:
             notices.append(warning("no-humidity", text, variables=["relative_humidity"]))
         return [*notices, *year.warnings]
 
-    def write(self, path: Path, name: str) -> None:
-        """Write it for the site ``name``, with a header on what is modelled, filled or constant."""
+    def write(self, path: Path, name: str | None = None) -> None:
+        """Write it with a header on what is modelled, filled or constant.
+
+        The site is called ``name``, or after the file if that has no Latin letters or is left out.
+        """
         year = self.year
         split = (
             f"DHI and DNI are modelled for {100 * year.modelled_share:.0f} percent of the GHI with "
@@ -103,7 +106,8 @@ class WeatherFile:
             *(each.text for each in year.restored),
             *(each.text for each in self.notices if each.level == "warning"),
         ]
-        header = Header(_cell(name) or "site", _source(year), [_cell(each) for each in notes])
+        site = _cell(name or "") or _cell(path.stem) or "site"
+        header = Header(site, _source(year), [_cell(each) for each in notes])
         with atomic_write(path) as scratch:
             scratch.write_text(self.form.text(year, header), encoding="ascii", newline="")
 

@@ -2,6 +2,8 @@
 
 import base64
 import dataclasses
+import shutil
+import subprocess
 import zlib
 
 import numpy as np
@@ -9,9 +11,10 @@ import pandas as pd
 import pytest
 
 from difusa.quality.fault_log import Fault
-from difusa.report.page.blocks import Chapter, Heading, Timeline
+from difusa.report.page.blocks import Chapter, Heading, Plot, Table, Timeline
 from difusa.report.page.html import Part, load_chapter, render
 from difusa.report.page.store import write_chapter
+from difusa.report.page.style import new_figure
 from difusa.report.page.timeline import pack_timeline
 from difusa.report.quality.faults import corrections, group_faults
 from tests.pipeline.browser import opened
@@ -84,3 +87,44 @@ def test_a_reader_zooms_reads_a_value_and_uses_the_contents_on_a_phone(tmp_path)
         first, last = pd.to_datetime(page.inner_text("output").split(" to "))
         assert pd.Timestamp("2021-06-20 06:00") < first < last < pd.Timestamp("2021-06-21")
         assert faults == []
+
+
+ODD = "=R&D <b>100%</b> $x_$ #2 \\input{x} [a]"
+
+
+@pytest.fixture
+def odd_chapter(tmp_path):
+    """A stored chapter with a user's text in a figure, and in a table that is wider than a page."""
+    row = {"Station": ODD, "Advice": "Clean the dome, and check its heater. " * 4}
+    row |= {"Ratio": "0.8 (0.7 to 0.9)", "mean_error": 1.5}
+    figure, (axes,) = new_figure()
+    axes.set_title(ODD)
+    table = Table("odd", ODD, pd.DataFrame([row] * 2), headings={"mean_error": "Mean daily error"})
+    write_chapter(Chapter(ODD, [table, Plot("odd", ODD, figure)], [ODD]), tmp_path / "odd")
+    return tmp_path / "odd"
+
+
+def test_a_users_text_stays_text_in_the_page_the_figure_and_the_csv(odd_chapter):
+    page = render(ODD, [Part(ODD, "Station", [load_chapter(odd_chapter)])])
+    assert "<b>100%" not in page and "&lt;b&gt;100%" in page
+    assert "Mean daily error" in page and "0.8 <small>(0.7 to 0.9)</small>" in page
+    assert "$x_$" in (odd_chapter / "odd.svg").read_text(encoding="utf-8")
+    table = pd.read_csv(odd_chapter / "odd.csv")
+    assert table["Station"][0] == f"'{ODD}" and table["mean_error"][0] == 1.5
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_a_wide_table_with_a_users_text_compiles_and_fits_the_page(odd_chapter):
+    paper = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{odd}\end{document}"
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", paper]
+    said = subprocess.run(command, cwd=odd_chapter, capture_output=True, input=b"", check=True)
+    assert b"Overfull" not in said.stdout
+    assert "makebox" not in (odd_chapter / "odd.tex").read_text(encoding="utf-8")
+
+
+def test_the_summary_counts_the_warnings_that_it_leaves_to_the_chapter(tmp_path):
+    warnings = [f"Warning {number}." for number in range(8)]
+    write_chapter(Chapter("C", [Heading("H")], [], warnings, verdict="fit"), tmp_path / "c")
+    page = render("T", [Part("P", "Plant", [load_chapter(tmp_path / "c")])])
+    assert [page.count(each) for each in warnings] == [1] * 8
+    assert page.index("Warning 4.") < page.index("with 3 more warnings") < page.index("Warning 5.")

@@ -86,13 +86,14 @@ def heatmap(
     low, high = low if vmin is None else vmin, high if vmax is None else vmax
     image = grid.draw(ax, values, ORANGE, cmap=cmap, vmin=low, vmax=high)
     if colorbar:
-        ax.figure.colorbar(image, ax=ax, label=_label(series.name), pad=0.01)
+        bar = ax.figure.colorbar(image, ax=ax, pad=0.01)
+        bar.set_label(_label(series.name), parse_math=False)
     return ax
 
 
 def _label(name: object) -> str:
     """Such as "GHI (W/m²)"."""
-    text = "" if name is None else str(name).replace("$", r"\$")
+    text = "" if name is None else str(name)
     text = text.upper() if text in ("ghi", "dhi", "dni") else text
     unit = UNITS.get(variable_of(name), "1")
     return text if unit == "1" else f"{text} ({unit})"

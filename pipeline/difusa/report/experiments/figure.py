@@ -34,14 +34,11 @@ def differences(table: pd.DataFrame) -> Figure:
         face = colour if verdict in _STYLES else "white"
         axes.hlines(part.index, part["difference_low"], part["difference_high"], colour)
         axes.plot(part["difference"], part.index, marker, color=colour, mfc=face, label=verdict)
-    axes.set_yticks(rows.index, names, parse_math=False)
+    axes.set_yticks(rows.index, names)
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.locator_params(axis="x", nbins=6)
     axes.grid(axis="y", linewidth=0.3)
-    axes.set_xlabel(
-        f"Test RMSE of Kd minus that of {reference_name(table)}, with its 95% interval",
-        parse_math=False,
-    )
+    axes.set_xlabel(f"Test RMSE of Kd minus that of {reference_name(table)}, with its 95% interval")
     if len(rows) < len(changed):
         axes.set_title(f"The {len(rows)} best on validation, of {len(changed)}")
     figure.legend(loc="outside upper right", ncols=6)

@@ -9,7 +9,8 @@ import pandas as pd
 
 from difusa.core.wording import join_names, pluralize
 from difusa.report.page.blocks import Table
-from difusa.report.page.store import latex_table, shown_table
+from difusa.report.page.latex import latex_table
+from difusa.report.page.store import shown_table
 
 _SCORES = {"validation_rmse": "Validation", "test_rmse": "Test"}
 _OUTCOMES = {
@@ -18,8 +19,6 @@ _OUTCOMES = {
     "unclear": "does not clearly differ from",
     "too few days": "cannot be judged against",
 }
-#: Characters of a model's label that fit in the text width of LaTeX's article class.
-_LONGEST_UNWRAPPED = 16
 #: Models of these families may change with their random seed.
 _SEEDED = ("mlp", "classifier", "site", "estimator")
 
@@ -44,12 +43,7 @@ def reference_name(table: pd.DataFrame) -> str:
 
 def latex(table: pd.DataFrame) -> str:
     """The changed models as a LaTeX table, with a caption that stands alone."""
-    paper = _paper_table(table)
-    before, begin, after = latex_table(shown_table(paper)).partition("\\begin{tabular}{")
-    if paper.frame["Model"].str.len().max() > _LONGEST_UNWRAPPED:
-        column = list(paper.frame).index("Model")
-        after = after[:column] + r"p{0.2\linewidth}" + after[column + 1 :]
-    return before + "\\smallskip\\footnotesize\\setlength{\\tabcolsep}{2.5pt}\n" + begin + after
+    return latex_table(shown_table(_paper_table(table)))
 
 
 def overview(table: pd.DataFrame) -> list[str]:

@@ -42,6 +42,8 @@ class Table:
     formats: Mapping[str, str] = field(default_factory=dict)
     #: Closed on the page until the reader opens it; for long tables.
     folded: bool = False
+    #: Headings for the page and for LaTeX, of columns whose names in the CSV are for programs.
+    headings: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import base64
 import io
 import os
+import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -21,6 +22,9 @@ from difusa.report.page.store import CHAPTER_FILE, shown_table
 
 StoredChapter = dict[str, Any]
 StoredBlock = dict[str, Any]
+
+#: A cell such as "0.85 (0.83 to 0.87)", whose interval the page sets beneath its value.
+_ESTIMATE = re.compile(r"-?[\d.]+ \(-?[\d.]+ to -?[\d.]+\)")
 
 
 @dataclass(frozen=True)
@@ -175,6 +179,7 @@ def template(name: str) -> jinja2.Template:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.tests["estimate"] = _ESTIMATE.fullmatch
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.get_template(name)
 

@@ -10,32 +10,13 @@ from PIL import Image
 
 from difusa.core import storage
 from difusa.report.page.blocks import Block, Bullets, Chapter, Heading, Plot, Table, Text, Timeline
+from difusa.report.page.latex import latex_table
 from difusa.report.page.timeline import pack_timeline
 
 CHAPTER_FILE = "chapter.json"
 CURVES_FOLDER = "curves"
 
 _DOTS_PER_INCH = 180
-_LATEX = {
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after a line break, a bracket would open an optional argument
-    "*": "{*}",
-    "−": "$-$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-    "≈": r"$\approx$",
-    "₀": "$_0$",
-    **{
-        letter: f"$\\{name}$"
-        for letter, name in zip("αβδρσ", ("alpha", "beta", "delta", "rho", "sigma"), strict=True)
-    },
-}
 
 
 def write_chapter(chapter: Chapter, folder: Path) -> None:
@@ -103,7 +84,7 @@ def shown_table(table: Table) -> dict[str, Any]:
         "name": table.name,
         "caption": table.caption,
         "folded": table.folded,
-        "header": [str(name) for name in frame],
+        "header": [table.headings.get(name, str(name)) for name in frame],
         "numeric": [
             kinds.is_numeric_dtype(kind) and not kinds.is_bool_dtype(kind) for kind in frame.dtypes
         ],
@@ -122,30 +103,3 @@ def _cell(value: Any, form: str | None) -> str:
         text = format(value, form or (",.0f" if 1e4 <= abs(float(value)) < 1e12 else ".4g"))
         return re.sub(r"^[-+](?=[0.]+%?$)", "", text)  # zero has no sign
     return format(value, form or "")
-
-
-def latex_table(table: dict[str, Any]) -> str:
-    """A `shown_table` as a LaTeX table, with all of its text escaped."""
-
-    def escaped(text: str) -> str:
-        return "".join(_LATEX.get(letter, letter) for letter in " ".join(text.split()))
-
-    def line(cells: list[str]) -> str:
-        return " & ".join(map(escaped, cells)) + r" \\"
-
-    alignment = "".join("r" if numeric else "l" for numeric in table["numeric"])
-    lines = [
-        r"% Needs \usepackage{booktabs}.",
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{escaped(table['caption'])}}}",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"\toprule",
-        line(table["header"]),
-        r"\midrule",
-        *map(line, table["rows"]),
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"

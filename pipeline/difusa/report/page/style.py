@@ -31,6 +31,7 @@ mpl.rcParams.update(
         "lines.linewidth": 1.4,
         "svg.fonttype": "none",
         "svg.hashsalt": "difusa",
+        "text.parse_math": False,  # a user's "$" is a dollar
     }
 )
 

@@ -28,8 +28,8 @@ def matrices(rmse: Mapping[str, pd.DataFrame]) -> Figure:
         excess = 100 * (table.to_numpy() / own - 1)
         image = axes.imshow(excess, colours, vmin=0, vmax=100, interpolation="none")
         axes.set_title(textwrap.fill(family, 30))
-        axes.set_xticks(*ticks, rotation=90, fontsize=7, parse_math=False)
-        axes.set_yticks(*ticks, fontsize=7, parse_math=False)
+        axes.set_xticks(*ticks, rotation=90, fontsize=7)
+        axes.set_yticks(*ticks, fontsize=7)
         if len(names) <= _MOST_NUMBERS:
             for (row, column), value in np.ndenumerate(table):
                 ink = "white" if excess[row, column] > 60 else drawing.BLACK

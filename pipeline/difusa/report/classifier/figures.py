@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from difusa.plot import drawing
@@ -20,9 +19,8 @@ def first_year(rows: pd.DataFrame) -> Figure:
     means = _irradiance(rows).resample(step).mean()
     for name, colour in (("GHI", drawing.GREY), ("DHI", drawing.BLACK)):
         axes.plot(means[name], color=colour, linewidth=0.4, label=name, rasterized=True)
-    dates = AutoDateLocator()
-    axes.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
-    axes.set(xlabel="Date", ylabel=_IRRADIANCE)
+    drawing.date_axis(axes)
+    axes.set_ylabel(_IRRADIANCE)
     for line in figure.legend(loc="outside upper right", ncols=2).get_lines():
         line.set_linewidth(2)
     return figure

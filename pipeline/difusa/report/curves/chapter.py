@@ -33,7 +33,7 @@ def curves_chapter(result: CurveStudy, shown: str) -> Chapter:
     chapter.warnings += [fit.failed for fit in result.models.values() if fit.failed]
     if shown not in fits:
         shown = min(fits, key=lambda name: fits[name].aic)
-        chapter.warnings.append(f"The power curves' figures show {_with_start(shown)} instead.")
+        chapter.warnings.append(f"The power curves' figures show {_label(shown)} instead.")
 
     kwh = result.step_minutes / 60 / 1000
     daily = daily.assign(
@@ -49,7 +49,7 @@ def curves_chapter(result: CurveStudy, shown: str) -> Chapter:
     chapter.blocks += _prediction(shown, rows, days, result.step_minutes)
     likeliest = min(fits, key=lambda name: round(fits[name].aic, 2))
     chapter.findings = [
-        f"Of the curves that describe how a day's energy builds up, {_with_start(likeliest)} fits "
+        f"Of the curves that describe how a day's energy builds up, {_label(likeliest)} fits "
         f"best (AIC {fits[likeliest].aic:.1f})."
     ]
     chapter.headline = {"aic": fits[shown].aic}
@@ -67,7 +67,7 @@ def _scores(daily: pd.DataFrame) -> pd.DataFrame:
 
 
 def _label(name: str) -> str:
-    return name.replace("_best", ", own starts")
+    return name.replace("_best", " (best optimum)")
 
 
 def _data_and_models(result: CurveStudy, rows: pd.DataFrame) -> list[Block]:
@@ -209,7 +209,3 @@ def _prediction(
         ),
         Table("days", f"Each day against {_label(shown)}.", table, formats, folded=True),
     ]
-
-
-def _with_start(name: str) -> str:
-    return name.replace("_best", " at its best optimum")

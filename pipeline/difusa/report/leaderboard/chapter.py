@@ -32,6 +32,26 @@ _SHOWN = {
     "tilted_bias": ("Tilted irradiation error (%)", 2),
     "dni_bias": ("DNI sum error (%)", 1),
 }
+_HEADINGS = {
+    "step_minutes": "Step (min)",
+    "variable": "Variable",
+    "period": "Period",
+    "sums": "Sums",
+    "covered": "Inside the interval (%)",
+    "half_width": "Median half-width (%)",
+    "error": "Median size of error (%)",
+    "station": "Station",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "altitude": "Altitude (m)",
+    "first_day": "From",
+    "last_day": "To",
+    "derived_dhi": "DHI is derived",
+    "held_out_with": "Left out with",
+    "credit": "Credit",
+    "averaged": "In the means",
+}
+_MARKS = "* DHI is derived from GHI and DNI. † Left out of the means over stations."
 
 
 def leaderboard_chapter(
@@ -56,15 +76,15 @@ def leaderboard_chapter(
             "Each site was left out of training in turn. All models are scored on the same "
             "quality-controlled rows, with the zenith under 85° and GHI over 20 W/m². The ratio "
             "is a model's Kd RMSE over that of the station's best published model, chosen with "
-            f"hindsight among {', '.join(map(_label, NAMES))}. Site models and refitted ones "
-            "predict each week from the other two of three alternating weeks. Starke and Yang5 "
-            "have the climate that suits each station best."
+            f"hindsight among {', '.join(map(_label, NAMES))}. Site models and refitted ones do "
+            "see the site: its weeks are dealt into three sets, and each set is predicted from the "
+            "other two. Starke and Yang5 have the climate that suits each station best."
         ),
         Table("headline", "Means over stations, with 95% intervals.", _headline(board)),
         Plot(
             "ratios",
             "Left of the line, a model beats the station's best published model. Bars are 95% "
-            "intervals from resampling weeks. * DHI is derived from GHI and DNI. † Not averaged.",
+            f"intervals from resampling weeks. {_MARKS}",
             figures.ratios(board.stations, names, _OURS | {name: _label(name) for name in own}),
         ),
         *(estimator_blocks(board, estimators) if own else ()),
@@ -74,7 +94,7 @@ def leaderboard_chapter(
             f"Means over stations at {figures.step_name(step)}, with 95% intervals. Tilted "
             "irradiation is summed over the scored rows, on a plane that faces the equator at "
             "latitude tilt, against the same Perez transposition of the measured components. The "
-            "errors of sums are averaged by their size."
+            "errors of sums are averaged without their signs."
         )
         blocks += [
             Heading(f"Step of {figures.step_name(step)}"),
@@ -85,20 +105,27 @@ def leaderboard_chapter(
         Heading("Sums"),
         Table(
             "sums",
-            "Sums of modelled values at unseen sites: how many there are, the percent that their "
-            "90% interval holds, and the medians of its half-width and of the error's size, in "
-            "percent. Each site's interval is set by the other sites' errors.",
+            "Sums of modelled values at unseen sites, and how often their 90% interval holds the "
+            "measured sum. Each site's interval is set by the other sites' errors.",
             sums.round(2).reset_index(),
+            dict.fromkeys(["covered", "half_width", "error"], ".1f"),
+            headings=_HEADINGS,
         ),
         Heading("Stations"),
         Table(
             "by_station",
-            "Kd RMSE at each station. * DHI is derived from GHI and DNI. † Not averaged.",
+            f"Kd RMSE at each station. {_MARKS}",
             by_station,
             dict.fromkeys(by_station.columns[4:], ".3f")
             | dict.fromkeys(by_station.columns[-2:], ".1f"),
         ),
-        Table("stations", "The stations, and who measured them.", stations.reset_index()),
+        Table(
+            "stations",
+            "The stations, and who measured them.",
+            stations.reset_index(),
+            folded=True,
+            headings=_HEADINGS,
+        ),
         Table("means", "Every mean score.", _flat(board.means), folded=True),
         Table("scores", "Every score at every station.", _flat(board.stations), folded=True),
     ]
@@ -183,7 +210,7 @@ def _findings(board: Leaderboard, by_station: pd.DataFrame) -> list[str]:
     places = ", ".join(f"{station} ({figures.step_name(step)})" for step, station in lost.index)
     coverage = by_station["Coverage (%)"]
     return [
-        f"At unseen sites, difusa's Kd RMSE over the best published model's is {shares}.",
+        f"At unseen sites, difusa's Kd RMSE as a ratio to the best published one is {shares}.",
         f"A published model does better at {places}."
         if places
         else "No published model does better at any station or step.",

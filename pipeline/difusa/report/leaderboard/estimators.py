@@ -17,8 +17,8 @@ def estimator_blocks(board: Leaderboard, estimators: pd.DataFrame) -> list[Block
             "Step (min)": scores["step_minutes"],
             "Station": scores["station"],
             "Kd RMSE": scores["kd_rmse"],
-            "Over the best published": with_interval(scores, "ratio", 3),
-            "Over difusa's": with_interval(scores, "ratio_to_difusa", 3),
+            "Ratio to the best published": with_interval(scores, "ratio", 3),
+            "Ratio to difusa": with_interval(scores, "ratio_to_difusa", 3),
             "Rows filled (%)": 100 * scores["filled"],
         }
     ).sort_values("Estimator", kind="stable")
@@ -37,8 +37,8 @@ def estimator_findings(board: Leaderboard) -> list[str]:
     if (means := _own(board.means)).empty:
         return []
     return [
-        f"At unseen sites and a step of {step_name(step)}, the Kd RMSE of {name} is {published} "
-        f"times the best published model's, and {pretrained} times difusa's."
+        f"Your estimator {name}, at unseen sites and a step of {step_name(step)}: its Kd RMSE is "
+        f"{published} times the best published model's, and {pretrained} times difusa's."
         for name, step, published, pretrained in zip(
             means["estimator"],
             means["step_minutes"],

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
-from difusa.report.page.style import BLACK, colour, new_figure
+from difusa.plot.drawing import BLACK
+from difusa.report.page.style import colour, new_figure
 
 _MARKERS = ("o", "s", "D", "^", "v", "P", "X")
 

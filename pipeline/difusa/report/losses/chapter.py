@@ -104,9 +104,10 @@ def losses_chapter(result: Logged | PreparedLosses) -> Chapter:
 
 def _key_figures(result: Logged) -> dict[str, str]:
     totals = result.totals
+    balance = "More than expected" if totals.loss_kwh < 0 else "Lost"
     shown = {
         "Delivered": energy(totals.energy_kwh),
-        "Lost": f"{energy(totals.loss_kwh)} ({totals.loss_percent:z.1f}%)",
+        balance: f"{energy(abs(totals.loss_kwh))} ({abs(totals.loss_percent):.1f}%)",
     }
     named = {cause: getattr(totals, f"{cause}_kwh") for cause in CAUSES}
     named = {cause: kwh for cause, kwh in named.items() if kwh > 0}

@@ -2,6 +2,7 @@
 
 import math
 
+from difusa.core.wording import pluralize
 from difusa.evaluation.comparison import Comparison, needs_only_ghi
 from difusa.evaluation.results import StationResults
 from difusa.evaluation.totals import TotalErrors
@@ -16,7 +17,7 @@ def findings(comparison: Comparison, totals: TotalErrors, results: StationResult
     """Which model to use, how good it is, and how to apply it."""
     best = comparison.entries[comparison.best]
     scores = comparison.scores.loc[best.name]
-    days = "1 held-out day" if comparison.days == 1 else f"{comparison.days} held-out days"
+    days = pluralize(comparison.days, "held-out day")
     text = (
         f"Use this model: {best.label}. It needs only GHI. On {days} its diffuse fraction, Kd, is "
         f"off by {scores['rmse']:.3f} (RMSE; {scores['rrmse']:.0f}% of the mean {results.truth} "

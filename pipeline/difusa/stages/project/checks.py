@@ -12,7 +12,7 @@ from difusa.core.results import load
 from difusa.evaluation.results import Fitted
 from difusa.options.params import Params
 from difusa.options.studies import Studies
-from difusa.report.page.html import Part, StoredChapter, load_chapter, render
+from difusa.report.page.html import Network, Part, StoredChapter, load_chapter, render
 from difusa.report.page.provenance import credits_block
 from difusa.report.page.store import write_chapter
 from difusa.separation.classifier.targets import scored_rows
@@ -29,6 +29,11 @@ _TITLES = {
     "classifier": "Softmax classifier (Santos Muñoz)",
     "mlp": "Polynomial and MLP sweep (Bassetto et al.)",
 }
+_VERDICTS = (
+    "Each printed number is set beside ours. It is reproduced if we get it on the study's own "
+    "data, and replicated or not replicated if we have only other data. An erratum is a printed "
+    "number that our run shows to be wrong."
+)
 
 
 def run(name: str, *, params: Params) -> None:
@@ -66,9 +71,8 @@ def run(name: str, *, params: Params) -> None:
             parts.append(Part(_TITLES[study], "Study", chapters))
             say(f"{_TITLES[study]}. {verdicts.tally(checks)}")
         parts.append(Part("UFMS from raw logs", "Plant", [_raw_logs(roles)]))
-        page = render(
-            "The published tables, again", parts, [credits_block(_credits(params, roles))]
-        )
+        credits, key = credits_block(_credits(params, roles)), {"kind": "text", "text": _VERDICTS}
+        page = render("The three studies, run again", parts, [credits], network=Network([key]))
         storage.write_text(folder / "index.html", page)
         table = pd.concat(
             {study: verdicts.as_frame(checks) for study, (checks, _) in outcomes.items()},
@@ -125,7 +129,7 @@ def _redrawn(roles: Studies) -> dict[str, list[StoredChapter]]:
 def _raw_logs(roles: Studies) -> StoredChapter:
     folder = paths.plant_chapter(roles.raw_logs, "losses")
     whole = load_chapter(folder)
-    return whole | {"blocks": _excerpt(folder, "")["blocks"]}
+    return whole | {"blocks": _excerpt(folder, "")["blocks"], "next_steps": []}
 
 
 def _excerpt(folder: Path, title: str) -> StoredChapter:

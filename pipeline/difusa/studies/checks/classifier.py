@@ -58,7 +58,7 @@ def check_classifier(
         f"Richland. {verdicts.tally(checks)}",
         f"The test MAE is {full.test('mae'):.4f} over all hours and "
         f"{full.test('mae', 'daylight'):.4f} in daylight, against the study's "
-        f"{published['mae']:.4f}. Night rows are free marks: accuracy falls from "
+        f"{published['mae']:.4f}. Nights are trivial to predict: accuracy falls from "
         f"{full.test('accuracy'):.1f}% to {full.test('accuracy', 'daylight'):.1f}% without them.",
         f"Making the target from GHI by Erbs's formula, and changing nothing else, takes the MAE "
         f"from {short.test('mae'):.4f} to {formula.test('mae'):.4f}.",
@@ -192,8 +192,8 @@ def _runs_table(published: Mapping[str, Any], runs: Runs) -> Table:
         for hours in ("all", "daylight")
     ]
     caption = (
-        "Test scores. From all hours to daylight shows what the night rows give; from the shorter "
-        "run to the last shows what a formula-made target gives."
+        "Test scores. Night rows flatter the scores over all hours. The last run differs from the "
+        "shorter one only in its target, which is made by a formula."
     )
     formats = {"Accuracy (%)": ".2f", "MAE": ".4f", "Relative error (%)": ".2f"}
     return Table("runs", caption, pd.DataFrame(rows), formats)

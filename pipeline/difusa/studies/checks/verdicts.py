@@ -106,7 +106,8 @@ def as_frame(checks: Sequence[Check]) -> pd.DataFrame:
 def tally(checks: Sequence[Check]) -> str:
     """How many checks got each verdict, as a sentence."""
     counts = Counter(check.verdict for check in checks)
-    parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+    words = {each: each for each in VERDICTS} | ({ERRATUM: "errata"} if counts[ERRATUM] > 1 else {})
+    parts = ", ".join(f"{counts[each]} {word}" for each, word in words.items() if counts[each])
     return f"Of {len(checks)} checks: {parts}."
 
 

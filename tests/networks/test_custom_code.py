@@ -247,14 +247,14 @@ def test_the_sweep_ranks_a_further_column_and_the_users_predictors(run, table):
 def test_a_keras_network_stops_early_repeats_and_loads(run, task):
     X, _, validation = task
     network = {"keras": "custom.models.network", "inputs": ["ghi", "ghi_extra", "previous_kt"]}
-    network |= {"patience": 2, "epochs": 40}
+    network |= {"patience": 4, "epochs": 80}
     write(wrong="import keras\ndef f(n):\n  return keras.Sequential([keras.layers.Dense(1)])")
     fitted = run(estimators={"a": network, "wrong": {"keras": "custom.wrong.f"}, "b": network})
 
     assert "custom/wrong.py, line 2, f: its model is not compiled" in fitted.warnings[0]
     kd, curve = fitted.predictions["estimator_a"], fitted.tables["learning"].query("name == 'a'")
     np.testing.assert_array_equal(kd, fitted.predictions["estimator_b"])
-    assert len(curve) == curve["val_loss"].argmin() + 1 + 2
+    assert len(curve) == curve["val_loss"].argmin() + 1 + 4
     error = ((kd - validation) ** 2).mean()
     assert error <= curve["val_loss"].min() * 1.001 and error < 0.4 * validation.var()
     np.testing.assert_array_equal(load_model(fitted.entries[0].use).predict(X), kd)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 
 from difusa.core.errors import DifusaError
@@ -40,9 +41,19 @@ def test_a_result_is_put_on_the_rows_that_it_belongs_to(predictor, task, body):
     before = task[0].copy()
     extra = predictor(body)
     assert (extra.errors, extra.warnings, extra.instruments(["p"])) == ({}, [], ["ghi"])
-    np.testing.assert_allclose(extra.X["p"], before["kt"])
+    sunlit = before["cos_zenith"] > 0.065
+    np.testing.assert_allclose(extra.X["p"][sunlit], before["kt"][sunlit])
     pd.testing.assert_frame_equal(extra.X.drop(columns="p"), before)
     pd.testing.assert_frame_equal(task[0], before)
+
+
+def test_kt_at_dawn_is_pvlibs_and_not_in_the_hundreds(predictor, task):
+    X = task[0].assign(ghi=task[0]["ghi"].clip(lower=1))
+    X = X.assign(kt=X["ghi"] / X["ghi_extra"].where(X["ghi_extra"] > 0))
+    kt = predictor("return t.kt", X).X["p"].dropna()
+    expected = pvlib.irradiance.clearness_index(X["ghi"], X["solar_zenith"], X["dni_extra"])
+    assert X["kt"].max() > 2
+    np.testing.assert_allclose(kt, expected[kt.index])
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,8 @@ TARGETS = ("kd", "dhi", "dni")
 _TWIN_CORRELATIONS = {"dhi": 0.99, "dni": 0.99, "kd": 0.999}
 #: Fewer rows than this could correlate by chance.
 _MIN_CORRELATED_ROWS = 50
+#: pvlib's default for the clearness index: a zenith of 86.3°.
+_MIN_COS_ZENITH = 0.065
 
 
 @dataclass
@@ -114,9 +116,13 @@ def compute(name: str, function: Predictor, table: pd.DataFrame) -> Floats:
 
     The function gets a copy of the table, and Python's and NumPy's global generators are seeded.
     A Series is aligned on its times. Anything without times must have one value for each row.
+
+    In that copy ``kt`` takes cos Z as at least 0.065, as ``pvlib.irradiance.clearness_index``
+    does. A row with a few seconds of sun can otherwise have a Kt of hundreds.
     """
+    bounded = table["kt"] * (table["cos_zenith"] / _MIN_COS_ZENITH).clip(upper=1)
     with custom_errors(function), seeded(zlib.crc32(name.encode())):
-        result = function(table.copy())
+        result = function(table.assign(kt=bounded).copy())
     try:
         values = _aligned(result, table.index)
     except (TypeError, ValueError) as error:

@@ -1,12 +1,15 @@
 """Appending files: what the models see, and what a run says of earlier totals."""
 
+import io
+
 import pandas as pd
 import pytest
 
 from difusa.core import storage
 from difusa.core.errors import DifusaError
 from difusa.options.features import FeatureOptions
-from difusa.workspace.run import revisions
+from difusa.workspace.run import revisions, schedule
+from difusa.workspace.run.workers import Outcome
 from tests.routes import GRAZ, graz, run_stages
 
 UNTIL = {"train_until": "2017-04-30"}
@@ -95,3 +98,22 @@ def test_a_run_names_the_changed_months_even_after_a_failed_one(tmp_path):
         "Plant field: new totals for 2024-02. No earlier total changed.",
     ]
     assert [*revisions.describe(after, after), *revisions.describe({}, after)] == []
+
+
+def test_a_run_shows_new_warnings_and_counts_the_old(tmp_path, monkeypatch, capsys):
+    def run(**warnings):
+        progress = schedule._Progress(1, io.StringIO(), schedule._earlier_warnings())
+        for stage, texts in warnings.items():
+            progress.started(f"{stage}@roof")
+            progress.finished(f"{stage}@roof", Outcome(warnings=texts))
+        progress.close(schedule.LOG)
+        return capsys.readouterr().err
+
+    monkeypatch.chdir(tmp_path)
+    assert "Frost." in run(quality=["Frost."], estimators=["Line 3 failed."])
+    run(resource=[])
+    said = run(quality=["Frost.", "Shade."], estimators=["Line 3 failed."])
+    assert "Frost." not in said and "1 warning" in said
+    assert "Shade." in said and "Line 3 failed." in said
+    run(quality=[])
+    assert "Frost." in run(quality=["Frost."])

@@ -1,7 +1,7 @@
 """Bring a workspace's results and report up to date.
 
 It checks params.yaml, and runs the out-of-date stages in parallel, with the same results as
-`dvc repro`. It then says which monthly totals changed, and by how much.
+`dvc repro`. It then shows the warnings that are new, and says which monthly totals changed.
 
 A station or plant with bad files stops only its own stages. Its old results are removed, the
 report says what failed, and the exit status is 1.

@@ -1,11 +1,12 @@
 """Run the stale stages in the order of DVC's graph, and say at the end how each station fared."""
 
+import json
 import signal
 import threading
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, chdir
+from contextlib import ExitStack, chdir, suppress
 from functools import partial
 from pathlib import Path
 from typing import TextIO
@@ -15,11 +16,17 @@ from tqdm import tqdm
 
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
+from difusa.core.files import write_text
 from difusa.core.wording import pluralize
+from difusa.separation.families import FAMILIES
 from difusa.workspace.run.dvc_repo import Node, Pipeline, open_pipeline
 from difusa.workspace.run.workers import Outcome, Workers
 
 LOG = Path(".difusa", "run.log")
+#: Each stage's warnings when it last ran. A month's new files would otherwise repeat them all.
+_WARNINGS = Path(".difusa", "warnings.json")
+#: These may run the user's code, whose errors are shown until they are mended.
+_MODEL_STAGES = {family.stage for family in FAMILIES.values()}
 
 #: The error that stopped a stage, its own or an earlier one's, by the stage's name.
 Failures = dict[str, str]
@@ -35,7 +42,7 @@ def run_workspace(workspace: Path, *, force: bool) -> bool:
         pipeline = stack.enter_context(open_pipeline(force=force))
         LOG.parent.mkdir(exist_ok=True)
         log = stack.enter_context(LOG.open("w", encoding="utf-8", buffering=1))
-        progress = _Progress(len(pipeline.nodes), log)
+        progress = _Progress(len(pipeline.nodes), log, {} if force else _earlier_warnings())
         stack.callback(progress.close, workspace / LOG)
 
         workers = Workers()
@@ -104,10 +111,18 @@ def _remove_stale_results(
     return workers.run(*node.command, failures) if node.command[0] == "report" else None
 
 
-class _Progress:
-    """One bar while the stages run, then their warnings and errors by station."""
+def _earlier_warnings() -> dict[str, list[str]]:
+    with suppress(FileNotFoundError, ValueError):
+        return dict(json.loads(_WARNINGS.read_bytes()))
+    return {}
 
-    def __init__(self, total: int, log: TextIO) -> None:
+
+class _Progress:
+    """One bar while the stages run, then their new warnings and their errors by station."""
+
+    def __init__(self, total: int, log: TextIO, warnings: dict[str, list[str]]) -> None:
+        self._warnings = warnings
+        self._repeated: dict[str, set[str]] = defaultdict(set)
         self._bar = tqdm(total=total, unit="stage", leave=False, disable=None, smoothing=0)
         self._log, self._start = log, time.monotonic()
         self._lock = threading.Lock()
@@ -132,7 +147,11 @@ class _Progress:
             self._failed += bool(outcome.error)
             heading = f"[{time.monotonic() - self._start:.1f} s] {name}"
             print(heading, *outcome.lines, "", sep="\n", file=self._log)
-            messages = [f"warning: {text.removeprefix(f'{owner}: ')}" for text in outcome.warnings]
+            texts = [text.removeprefix(f"{owner}: ") for text in outcome.warnings]
+            known = () if stage in _MODEL_STAGES else self._warnings.get(name, ())
+            self._warnings[name] = texts
+            self._repeated[owner or stage].update(text for text in texts if text in known)
+            messages = [f"warning: {text}" for text in texts if text not in known]
             if outcome.error:
                 messages.append(f"error: {stage} failed. {outcome.error}")
             for message in messages:
@@ -140,11 +159,16 @@ class _Progress:
 
     def close(self, log: Path) -> None:
         self._bar.close()
+        for owner, texts in self._repeated.items():
+            if texts:
+                count = pluralize(len(texts), "warning")
+                self._messages[owner][f"Unchanged, and so only in the log: {count}."] = None
         for owner, messages in sorted(self._messages.items()):
             say("\n  ".join([owner, *messages]))
         if not self._ran + self._failed:
             say("No stage had to run.")
             return
+        write_text(_WARNINGS, json.dumps(self._warnings))
         failed = f", and {self._failed} failed" if self._failed else ""
         seconds = time.monotonic() - self._start
         say(f"Ran {pluralize(self._ran, 'stage')} in {seconds:.0f} s{failed}. The log is {log}")

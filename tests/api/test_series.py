@@ -45,9 +45,10 @@ def table(path):
 
 def test_the_complete_record_is_the_commands_and_sums_to_its_totals(written, given):
     found, expected = difusa.complete(**given, tilt=30), table(written / "filled.csv")
-    assert list(found) == [*expected, "poa"]
+    assert list(found) == list(expected)
     assert (found.index == expected.index).all()
-    assert found[COMPONENTS].to_numpy() == pytest.approx(expected[COMPONENTS].to_numpy(), rel=1e-5)
+    light = [*COMPONENTS, "poa"]
+    assert found[light].to_numpy() == pytest.approx(expected[light].to_numpy(), rel=1e-5)
     assert found["source"].tolist() == expected["source"].tolist()
     months = found["poa"].tz_convert("Etc/GMT-1").resample("MS").sum() / 1000
     totals = pd.read_csv(written / "totals.csv")["poa"][:12]

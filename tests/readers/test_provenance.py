@@ -113,7 +113,7 @@ def test_filled_values_do_not_come_back(columns, june, save, tmp_path):
         assert record.data.loc[june.index[gap], ["ghi", "dhi", "dni"]].isna().all(axis=None)
         assert record.data.loc["2017-06-11", "ghi"].count() == 24
         assert set(record.derived) == {"dhi", "dni"} - set(columns)
-        assert not record.modelled
+        assert not record.modelled and "poa_global" not in record.data
 
 
 def test_the_filled_hours_of_our_weather_files_do_not_come_back(june, save):

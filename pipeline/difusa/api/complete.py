@@ -72,7 +72,7 @@ def complete(
     Returns
     -------
     DataFrame
-        The table of ``difusa resource --filled``, and ``poa``. It covers whole local months, on a
+        The table of ``difusa resource --filled``. It covers whole local months, on a
         UTC index of true times at the start of each interval (or instants).
 
         - ``ghi``, ``dhi``, ``dni``: W/m², with no NaN.

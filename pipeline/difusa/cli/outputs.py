@@ -14,8 +14,8 @@ from difusa.core.files import STANDARD_OUTPUT, all_or_none
 _NOT_TEXT = (".xlsx", ".xls", ".ods", ".parquet", ".gz", ".zip")
 #: Bytes that are compared of an old file and the new one.
 _BEGINNING = 8192
-#: What difusa adds to a header only where it is true: columns, and words after its version.
-_PROVENANCE = re.compile(r",(modelled|instant|\w+_derived)\b|(?<=difusa) \d[^,]*")
+#: What only some headers of a kind have: columns, and words after difusa's version.
+_OPTIONAL = re.compile(r",(modelled|instant|poa|\w+_derived)\b|(?<=difusa) \d[^,]*")
 _NUMBER = re.compile(r"-?\d[\d.]*")
 
 
@@ -108,7 +108,7 @@ def _header(text: str, *, with_variables: bool) -> str:
     from difusa.core.record import ANNOTATIONS, UNITS  # pandas takes a while to import
 
     first, _, rest = text.partition("\n")
-    header = _PROVENANCE.sub("", rest.partition(":")[0] if first == "{" else first)
+    header = _OPTIONAL.sub("", rest.partition(":")[0] if first == "{" else first)
     if not with_variables:
         header = re.sub(rf',"?({"|".join([*UNITS, *ANNOTATIONS])})\b(:[^,]*)?', "", header)
     return _NUMBER.sub("0", header)

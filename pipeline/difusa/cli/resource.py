@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, help="the CSV file of totals to write")
     for flag, what in {
         "--summary": "the verdict, the uncertainty budget, P50 to P99, as JSON",
-        "--filled": "the gap-filled record, with the source of each value, as CSV",
+        "--filled": "the gap-filled record, with POA and the source of each value, as CSV",
         "--faults": "the fault log, as CSV",
         "--found-horizon": "the horizon that was found at the station, for PVsyst",
         "--adapted": "the whole second source after site adaptation, as CSV",
@@ -122,7 +122,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.summary:
         write_json(arguments.summary, found.summary())
     if arguments.filled:
-        write_rows(arguments.filled, record.data, record, digits=6)
+        write_rows(arguments.filled, found.with_poa().data, record, digits=6)
     if arguments.found_horizon:
         write_text(arguments.found_horizon, found.horizon_text())
     if arguments.faults:

@@ -139,6 +139,7 @@ def _is_ignored(table: RawTable, place: int, *, decoys: bool = False) -> bool:
     return bool(
         any(cell.lower() in _STATISTICS for cell in heading.under)
         or re.fullmatch(table.format.ignore or "(?!)", lookup.normalize_name(heading.name))
+        or (heading.name == "poa" and lookup.locate(table, "dni_source"))  # modelled by difusa
         or (decoys and names.is_decoy(f"{heading.full} {_legend(table, place)}"))
     )
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from difusa.core.device_total import COUNTED_THROUGH
 from difusa.core.wording import join_names
-from difusa.readers.table import Remarks
+from difusa.readers.advice import Remarks
 
 #: A device ran through a gap if its counter gained this share of what its peers' power implies.
 _RAN = 0.3
@@ -41,9 +41,8 @@ def with_counted_outages(
         gained = (own["counter"].cummax() if lifetime else own["counter"]).diff()
         gained = gained.mask(gained < 0, own["counter"])
         missed = (own["time"].map(made - peers) - own["time"].map(made).shift()).round(6)
-        per_watt = (gained / own["power"])[
-            (missed == 0) & (gained > 0) & (own["power"] > 0)
-        ].median()
+        logged = (missed == 0) & (gained > 0) & (own["power"] > 0)
+        per_watt = (gained / own["power"])[logged].median()
         gaps = missed * own["step"] / 3.6e12 > _LEAST_HOURS * peers.max()
         through = gaps & (gained / per_watt - own["power"] > _RAN * missed)
         if not through.any():
@@ -52,9 +51,9 @@ def with_counted_outages(
         still = own.assign(since=own["time"].shift())[gaps & ~through]
         for _, row in still.iterrows():
             times = peers.index[(peers.index > row["since"]) & (peers.index < row["time"])]
-            kept = row[["step", "device", "file", "line"]].to_dict()
+            kept = row[["step", "device", "file", "rank", "line"]].to_dict()
             added.append(pd.DataFrame({"time": times, "power": 0.0, **kept}))
     if ran:
         text = f"The energy counters of {join_names(ran, 6)} went on while they wrote no rows."
-        remarks.note(COUNTED_THROUGH, text, variables=[f"power:{name}" for name in ran])
+        remarks.note(COUNTED_THROUGH, text, *(f"power:{name}" for name in ran))
     return pd.concat([rows, *added], ignore_index=True).astype(rows.dtypes[["device", "file"]])

@@ -9,12 +9,12 @@ import pandas as pd
 
 from difusa.core.device_total import total_beside_some_parts, total_column
 from difusa.core.record import variable_of
-from difusa.core.timeseries import interval_means
+from difusa.core.timeseries import MIN_COVERAGE, interval_means
 from difusa.core.wording import join_names, option, pluralize
-from difusa.options.source import ReadOptions
+from difusa.readers.advice import Remarks
 from difusa.readers.columns.candidates import SOLAR
 from difusa.readers.parsed import ParsedTable
-from difusa.readers.table import Remarks
+from difusa.readers.provenance import is_ok
 
 #: Words in which the names of two exports of one device differ.
 _REVISION = re.compile(
@@ -23,15 +23,13 @@ _REVISION = re.compile(
 )
 
 
-def name_devices_by_file(
-    tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks
-) -> None:
+def name_devices_by_file(tables: Sequence[ParsedTable]) -> None:
     """Treat files as separate devices if they have one header, and their power always differs.
 
     Each device is named after the part of its path that differs from the others. Files that
     ``prefer`` ranks, or whose names mark a revision, stay copies from one device.
     """
-    asked = options.columns.get("device", "").lower()
+    asked = tables[0].raw.options.columns.get("device", "").lower()
     if asked not in ("", "file") or (not asked and len({table.rank for table in tables}) > 1):
         return
     own = [table for table in tables if asked or _power(table) is not None]
@@ -54,7 +52,7 @@ def name_devices_by_file(
     for table, name in zip(own, names, strict=True):
         table.device = name or "unnamed"
     if not asked:
-        remarks.warn(
+        tables[0].raw.remarks.warn(
             "files-as-devices",
             f"The files give different power for the same times, so they are taken as "
             f"{len(set(names))} devices ({join_names(dict.fromkeys(names), 6)}) and added up. "
@@ -90,18 +88,24 @@ def _conflict(one: ParsedTable, other: ParsedTable) -> bool:
     return len(both) >= 4 and np.isclose(both[:, 0], both[:, 1], rtol=1e-4).mean() < 0.5
 
 
-def side_by_side(tables: Mapping[str, tuple[pd.DataFrame, int]]) -> tuple[pd.DataFrame, int]:
-    """The devices' tables, each given with its step, as one with columns ``VARIABLE:DEVICE``."""
-    common = max(step for _, step in tables.values())
-    phases = {(int(table.index[0]) % common, step) for table, step in tables.values()}
-    aligned = len(phases) == 1 and all(np.ptp(t.index % common) == 0 for t, _ in tables.values())
-    joined = []
-    for device, (table, step) in tables.items():
-        if not aligned:  # each row goes to the interval that holds its middle
-            table = interval_means(table, (table.index + step // 2) // common * common, 1)
-        named = {name: f"{name}{' ' if ':' in name else ':'}{device}".strip() for name in table}
-        joined.append(table.rename(columns=named))
-    return pd.concat(joined, axis=1).sort_index(), common
+def side_by_side(devices: Mapping[str, Mapping[int, pd.DataFrame]]) -> dict[int, pd.DataFrame]:
+    """Each device's tables by their step, as one at the coarsest, with ``VARIABLE:DEVICE``."""
+    common, joined = max(map(max, devices.values())), []
+    parts = [part for tables in devices.values() for part in tables.items()]
+    phases = {(step, phase) for step, table in parts for phase in np.unique(table.index % common)}
+    for device, tables in devices.items():
+        means = []
+        for step, table in tables.items():
+            if "ok" in table:  # one device's mark cannot stand for the whole row
+                table = table.select_dtypes(float).where(is_ok(table["ok"]), axis="index")
+            if len(phases) > 1:  # each row goes to the interval that holds its middle
+                starts = (table.index + step // 2) // common * common
+                table = interval_means(table, starts, MIN_COVERAGE * (common // step))
+            means.append(table)
+        own = pd.concat(means).groupby(level=0).first()
+        named = {name: f"{name}{' ' if ':' in name else ':'}{device}".strip() for name in own}
+        joined.append(own.rename(columns=named))
+    return {common: pd.concat(joined, axis=1).sort_index()}
 
 
 def combined(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
@@ -113,9 +117,7 @@ def combined(table: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
         filled = own.dropna(axis=1, how="all")
         if variable == "power" and (plant := total_beside_some_parts(filled)):
             own = filled = filled[[plant]]
-            remarks.note(
-                "device-total", f"{plant} includes the other devices.", variables=["power"]
-            )
+            remarks.note("device-total", f"{plant} includes the other devices.", "power")
         whole = _power_of_all(own, filled, remarks) if variable == "power" else own.mean(axis=1)
         parts.append(whole.to_frame(variable))
         if variable in (*SOLAR, "temp_air", "temp_module") and filled.shape[1] > 1:
@@ -127,14 +129,11 @@ def _power_of_all(own: pd.DataFrame, filled: pd.DataFrame, remarks: Remarks) -> 
     """The devices' sum, or the one among them that is the others' total."""
     if total := total_column(filled):
         text = f"{total} equals the sum of the other devices, so it is taken as the plant's power."
-        remarks.note("device-total", text, variables=["power"])
+        remarks.note("device-total", text, "power")
         return filled[total]
     if empty := [name.partition(":")[2] for name in own if name not in filled]:
-        remarks.warn(
-            "device-empty",
-            f"power has no values for {join_names(empty, 6)}, which is not counted.",
-            variables=["power"],
-        )
+        text = f"power has no values for {join_names(empty, 6)}, which is not counted."
+        remarks.warn("device-empty", text, "power")
     lacking = filled[(filled > 0).any(axis=1)].isna()
     if rows := int(lacking.any(axis=1).sum()):
         devices = [name.partition(":")[2] for name in lacking if lacking[name].any()]
@@ -142,9 +141,9 @@ def _power_of_all(own: pd.DataFrame, filled: pd.DataFrame, remarks: Remarks) -> 
             "devices-missing",
             f"power is empty in {pluralize(rows, 'row')} in which some devices produce and others "
             f"have no value ({join_names(devices, 6)}). Each device's own values are kept.",
-            variables=["power"],
+            "power",
         )
     if len(names := [name.partition(":")[2] for name in filled.columns]) > 1:
         text = f"power is the sum of {len(names)} devices: {join_names(names, 8)}."
-        remarks.note("devices-summed", text, variables=["power"])
+        remarks.note("devices-summed", text, "power")
     return filled.sum(axis=1, skipna=False, min_count=1)

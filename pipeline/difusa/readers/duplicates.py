@@ -1,20 +1,19 @@
 """Rows that share a time become one row, or the read is refused."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Floats
+from difusa.core.arrays import Bools, Floats
 from difusa.core.errors import DifusaError
 from difusa.core.record import variable_of
 from difusa.core.wording import option, pluralize
-from difusa.readers.advice import Offer, Unsettled
+from difusa.readers.advice import Offer, Remarks, Unsettled
 from difusa.readers.columns.candidates import SOLAR
 from difusa.readers.columns.units import Unit
 from difusa.readers.provenance import is_ok
-from difusa.readers.table import Remarks
 
 _HOUR = pd.Timedelta(hours=1).value
 #: Values this close, as a share of their size, are equal: single precision has seven digits.
@@ -26,168 +25,126 @@ _DARK = 0.02
 #: With this many conflicting times, and this share of all, the rows are a second series.
 _MANY, _MANY_SHARE = 12, 0.3
 
-
-@dataclass(frozen=True)
-class FileTerms:
-    """What decides a conflict between one file and another."""
-
-    #: Its place in the option ``prefer``. The lower wins.
-    rank: int
-    #: The unit that each variable has in the file.
-    units: Mapping[str, Unit]
+_Values = TypeVar("_Values", pd.Series, pd.DataFrame)
+#: By file, the unit that each variable has in it.
+Units = Mapping[str, Mapping[str, Unit]]
 
 
-@dataclass(frozen=True, eq=False)
-class Duplicates:
-    """Settles the repeated times of one device at one step."""
+def one_row_each(whole: pd.DataFrame, units: Units, remarks: Remarks) -> pd.DataFrame:
+    """One row for each time, of one device's rows at one step, on a sorted index of nanoseconds.
 
-    #: The values, ``step``, ``file`` and ``line``, on a sorted index of nanoseconds.
-    rows: pd.DataFrame
-    files: Mapping[str, FileTerms]
-    remarks: Remarks
+    The file of the lowest ``rank`` wins, and then any row that is not its file's last. Values that
+    conflict within a file are left out. Other conflicts beyond rounding are refused. In the night
+    hour that a clock repeats when it is set back, the first rows are kept.
+    """
+    repeated = whole.index.duplicated(keep=False)
+    rows = _preferred(whole[repeated], whole, remarks)
+    values, times, files = rows.select_dtypes(float), rows.index, rows["file"].to_numpy()
+    by_file = whole.index.to_series().groupby(whole["file"].to_numpy())
+    start, end = (each[files].set_axis(times) for each in (by_file.min(), by_file.max()))
+    inner = _by_time(_spread(values, [times, files]), "max").to_numpy() > 0
+    # An export may end within an interval, and then holds only a part of it.
+    last = np.broadcast_to((times == end.to_numpy())[:, None], values.shape)
+    complete = _by_time(values.mask(last), "count").to_numpy() > 0
+    values = values.mask(last & complete & ~inner)
+    conflicts = inner | _beyond_rounding(values, files, whole, units)
 
-    def merged(self) -> pd.DataFrame:
-        """One row for each time.
-
-        Values that conflict within a file are left out. Between files, the preferred one wins, and
-        then any row that is not its file's last. Other conflicts beyond rounding are refused,
-        except in the night hour that a clock repeats when it is set back.
-        """
-        repeated = self.rows.index.duplicated(keep=False)
-        rows = self._between_files(self._within_files(self.rows[repeated]))
-        if "ok" in rows:  # so that a rejection in any copy comes first
-            marks = rows.filter(["ok", "reasons"])
-            rows = rows.assign(**marks.mask(is_ok(rows["ok"]), axis="index"))
-        one_each = rows.groupby(level=0).first()
-        count = int(repeated.sum()) - len(one_each)
-        self.remarks.note("duplicates-merged", f"Merged {pluralize(count, 'duplicate row')}.")
-        return pd.concat([self.rows[~repeated], one_each]).sort_index()
-
-    def _within_files(self, rows: pd.DataFrame) -> pd.DataFrame:
-        keys = [rows.index, rows["file"].to_numpy()]
-        values = rows.select_dtypes(float)
-        conflicts = _spread(values, keys) > 0
-        if not (differs := conflicts.any(axis=1).to_numpy()).any():
-            return rows
-        first = rows[differs].iloc[0]
-        problem = self._describe(rows[differs], rows[differs & (rows["file"] == first["file"])])
-        if self._are_many(rows.index[differs]):
-            raise DifusaError(
-                f"{problem}. That is too many: the file may hold several stations, or its "
-                "timestamps may have lost their time of day, seconds or AM and PM. If the time of "
-                f"day is in another column, use {option('columns.time', 'DATE+HOUR')}."
-            )
-        dark = self._dark(values, keys)
-        if (differs & dark).any():
-            self._note_repeated_hour(rows.index[differs & dark])
-        if (differs & ~dark).any():
-            text = f"{problem}. Nothing tells which is right, so those by day are left out."
-            self.remarks.warn("duplicates-conflict", text)
-        firsts = values.groupby(keys).transform("first")
-        return rows.assign(**firsts.mask(conflicts.to_numpy() & ~dark[:, None]))
-
-    def _between_files(self, rows: pd.DataFrame) -> pd.DataFrame:
-        keys, values = [rows.index], rows.select_dtypes(float)
-        rows, values = self._preferred(rows, values)
-        by_file = self.rows.index.to_series().groupby(self.rows["file"].to_numpy())
-        start, end = (each[rows["file"]].to_numpy() for each in (by_file.min(), by_file.max()))
-        # An export may end within an interval, and then holds only a part of it.
-        last = (rows.index == end)[:, None]
-        complete = values.mask(np.broadcast_to(last, values.shape)).groupby(keys).transform("count")
-        values = values.mask(last & (complete.to_numpy() > 0))
-        conflicts = self._beyond_rounding(rows, values)
-        if (unfinished := conflicts & (complete.to_numpy() == 0)).any():
-            at = rows[unfinished.any(axis=1)]
-            text = f"{self._describe(at, at)}. The files end there, so the values are left out."
-            self.remarks.warn("duplicates-conflict", text)
-            values, conflicts = values.mask(unfinished), conflicts & ~unfinished
-        extents = pd.DataFrame({"start": start, "end": end}, rows.index).groupby(keys)
-        overlap = extents["end"].transform("min") - extents["start"].transform("max")
-        set_back = self._dark(values, keys) & (overlap < _HOUR).to_numpy()
-        if (repeats := conflicts.any(axis=1) & set_back).any():
-            self._note_repeated_hour(rows.index[repeats])
-        if (conflicts := conflicts & ~set_back[:, None]).any():
-            raise self._disagreement(rows, values.where(conflicts))
-        return rows.assign(**values)
-
-    def _preferred(
-        self, rows: pd.DataFrame, values: pd.DataFrame
-    ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Drop the values that a preferred file overrules, even where that file has a gap."""
-        ranks = pd.Series([self.files[file].rank for file in rows["file"]], rows.index, float)
-        if ranks.nunique() == 1:
-            return rows, values
-        has = self.rows[values.columns].groupby(self.rows["file"].to_numpy()).count() > 0
-        by_cell = np.where(has.loc[rows["file"]], ranks.to_numpy()[:, None], np.inf)
-        best = pd.DataFrame(by_cell, rows.index).groupby(level=0).transform("min").to_numpy()
-        overruled = (by_cell > best) & values.notna().to_numpy()
-        if (lost := overruled.any(axis=1)).any():
-            text = f"The preferred files replace {pluralize(lost.sum(), 'row')} of the others."
-            self.remarks.note("files-preferred", text, option="prefer")
-        values = values.mask(overruled)
-        gone = pd.Series(lost & values.isna().all(axis=1).to_numpy(), rows.index)
-        return rows.assign(**rows.filter(["ok", "reasons"]).mask(gone, axis="index")), values
-
-    def _beyond_rounding(self, rows: pd.DataFrame, values: pd.DataFrame) -> np.ndarray:
-        """The cells whose time has values further apart than the coarser file's last digit."""
-        spread, digit = _spread(values, [rows.index]).to_numpy(), np.zeros(values.shape)
-        seconds = self.rows["step"].iloc[0] / 1e9
-        positions = self.rows.groupby("file", observed=True).indices
-        for file, own in rows.groupby(rows["file"].to_numpy()).indices.items():
-            for place in np.flatnonzero(spread[own].any(axis=0)):
-                name = values.columns[place]
-                unit = self.files[str(file)].units.get(variable_of(name), Unit(""))
-                factor = unit.scale * seconds**unit.time_power
-                column = self.rows[name].to_numpy()[positions[file]]
-                written = (
-                    (each - unit.offset) / factor for each in (values[name].to_numpy()[own], column)
-                )
-                digit[own, place] = abs(factor) * last_digit(*written)
-        coarser = pd.DataFrame(digit, rows.index).groupby(level=0).transform("max").to_numpy()
-        return spread > coarser * (1 + _SAME)
-
-    def _disagreement(self, rows: pd.DataFrame, values: pd.DataFrame) -> Unsettled:
-        """The refusal, given the ``values`` that conflict."""
-        involved = values.notna().any(axis=1).to_numpy()
-        name = values.columns[values[involved].iloc[0].notna().argmax()]
-        pair = rows.assign(value=values[name].to_numpy()).dropna(subset="value")
-        pair = pair[pair.index == pair.index[0]]
-        pair = pair.iloc[sorted([pair["value"].argmin(), pair["value"].argmax()])]
-        problem = (
-            f"The files disagree: {self._describe(rows[involved], pair)}, where {name} is "
-            f"{' and '.join(f'{value:.6g}' for value in pair['value'])}."
+    solar = [name for name in values if variable_of(name) in SOLAR]
+    lit = (values[solar].abs() > _DARK * whole[solar].max().clip(0)).any(axis=1)
+    brief = inner.any(axis=1) | (_by_time(end, "min") - _by_time(start, "max") < _HOUR)
+    set_back = (~_by_time(lit, "any") & brief).to_numpy() & conflicts.any(axis=1) & bool(solar)
+    if _are_many(times[own := inner.any(axis=1)], whole):
+        raise DifusaError(
+            f"{_describe(rows[own], rows[own & (files == files[own][0])])}. That is too many: the "
+            "file may hold several stations, or its timestamps may have lost their time of day, "
+            "seconds or AM and PM. If the time of day is in another column, use "
+            f"{option('columns.time', 'DATE+HOUR')}."
         )
-        offers = [Offer(f"If {file} is right, use", {"prefer": file}) for file in pair["file"]]
-        if self._are_many(rows.index[involved]):
-            lead = "If they are of different sensors or devices, combine them with"
-            offers.append(Offer(lead, {"columns.device": "file"}))
-        fix = f"{option('prefer', 'FILE')} also takes a pattern such as new/* for several files."
-        return Unsettled("files", problem, *offers, closing=fix)
-
-    def _dark(self, values: pd.DataFrame, keys: list) -> np.ndarray:
-        """The rows at whose time irradiance and power are near zero in every copy."""
-        solar = [name for name in values if variable_of(name) in SOLAR]
-        lit = (values[solar].abs() > _DARK * self.rows[solar].max().clip(0)).any(axis=1)
-        return ~lit.groupby(keys).transform("any").to_numpy() & bool(solar)
-
-    def _note_repeated_hour(self, times: pd.Index) -> None:
-        self.remarks.note(
+    if set_back.any():
+        remarks.note(
             "clock-set-back",
-            f"In the dark, the rows repeat {pluralize(times.nunique(), 'time')}, from "
-            f"{pd.Timestamp(times[0]):%Y-%m-%d %H:%M} UTC, as when a clock is set back. The first "
-            "rows are kept.",
+            f"In the dark, the rows repeat {pluralize(times[set_back].nunique(), 'time')}, from "
+            f"{pd.Timestamp(times[set_back][0]):%Y-%m-%d %H:%M} UTC, as when a clock is set back. "
+            "The first rows are kept.",
         )
+    conflicts &= ~set_back[:, None]
+    if (between := conflicts & complete & ~inner).any():
+        raise _disagreement(rows, values.where(between), whole)
+    if len(lost := rows[conflicts.any(axis=1)]):
+        text = f"{_describe(lost, lost)}. Nothing tells which is right, so they are left out."
+        remarks.warn("duplicates-conflict", text)
+    rows = rows.assign(**values.mask(conflicts))
+    if "ok" in rows:  # so that a rejection in any copy comes first
+        rows = rows.assign(**rows.filter(["ok", "reasons"]).mask(is_ok(rows["ok"]), axis="index"))
+    one_each = rows.groupby(level=0).first()
+    count = pluralize(len(rows) - len(one_each), "duplicate row")
+    remarks.note("duplicates-merged", f"Merged {count}.")
+    return pd.concat([whole[~repeated], one_each]).sort_index()
 
-    def _are_many(self, times: pd.Index) -> bool:
-        return len(times) >= 2 * _MANY and times.nunique() > _MANY_SHARE * self.rows.index.nunique()
 
-    @staticmethod
-    def _describe(rows: pd.DataFrame, examples: pd.DataFrame) -> str:
-        return (
-            f"{pluralize(rows.index.nunique(), 'time')} with conflicting duplicates, first at "
-            f"{pd.Timestamp(examples.index[0]):%Y-%m-%d %H:%M} UTC ({place_of(examples, 0)}, and "
-            f"{place_of(examples, 1)})"
-        )
+def _preferred(rows: pd.DataFrame, whole: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """The rows without the values that a preferred file overrules, even where that has a gap."""
+    if rows["rank"].nunique() == 1:
+        return rows
+    values = rows.select_dtypes(float)
+    has = whole[values.columns].groupby(whole["file"].to_numpy()).count() > 0
+    ranks = np.where(has.loc[rows["file"]], rows[["rank"]], np.inf)
+    best = _by_time(pd.DataFrame(ranks, rows.index), "min").to_numpy()
+    overruled = values.notna() & (ranks > best)
+    if (lost := overruled.any(axis=1)).any():
+        text = f"The preferred files replace {pluralize(lost.sum(), 'row')} of the others."
+        remarks.note("files-preferred", text, option="prefer")
+    values = values.mask(overruled)
+    marks = rows.filter(["ok", "reasons"]).mask(lost & values.isna().all(axis=1), axis="index")
+    return rows.assign(**marks, **values)
+
+
+def _beyond_rounding(values: pd.DataFrame, files: Any, whole: pd.DataFrame, units: Units) -> Bools:
+    """The cells whose time has values further apart than the coarser file's last digit."""
+    spread, digit = _spread(values, [values.index]).to_numpy(), np.zeros(values.shape)
+    seconds, positions = whole["step"].iloc[0] / 1e9, whole.groupby("file", observed=True).indices
+    for file, own in values.groupby(files).indices.items():
+        for place in np.flatnonzero(spread[own].any(axis=0)):
+            name = values.columns[place]
+            unit = units[str(file)].get(variable_of(name), Unit(""))
+            factor = unit.scale * seconds**unit.time_power
+            some, column = values[name].to_numpy()[own], whole[name].to_numpy()[positions[file]]
+            written = ((each - unit.offset) / factor for each in (some, column))
+            digit[own, place] = abs(factor) * last_digit(*written)
+    return spread > _by_time(pd.DataFrame(digit, values.index), "max").to_numpy() * (1 + _SAME)
+
+
+def _disagreement(rows: pd.DataFrame, values: pd.DataFrame, whole: pd.DataFrame) -> Unsettled:
+    """The refusal, given the ``values`` that conflict."""
+    involved = values.notna().any(axis=1).to_numpy()
+    name = values.columns[values[involved].iloc[0].notna().argmax()]
+    pair = rows.assign(value=values[name].to_numpy()).dropna(subset="value")
+    pair = pair[pair.index == pair.index[0]]
+    pair = pair.iloc[sorted([pair["value"].argmin(), pair["value"].argmax()])]
+    both = " and ".join(f"{value:.6g}" for value in pair["value"])
+    problem = f"The files disagree: {_describe(rows[involved], pair)}, where {name} is {both}."
+    offers = [Offer(f"If {file} is right, use", {"prefer": file}) for file in pair["file"]]
+    if _are_many(rows.index[involved], whole):
+        lead = "If they are of different sensors or devices, combine them with"
+        offers.append(Offer(lead, {"columns.device": "file"}))
+    fix = f"{option('prefer', 'FILE')} also takes a pattern such as new/* for several files."
+    return Unsettled("files", problem, *offers, closing=fix)
+
+
+def _are_many(times: pd.Index, whole: pd.DataFrame) -> bool:
+    return len(times) >= 2 * _MANY and times.nunique() > _MANY_SHARE * whole.index.nunique()
+
+
+def _describe(rows: pd.DataFrame, examples: pd.DataFrame) -> str:
+    return (
+        f"{pluralize(rows.index.nunique(), 'time')} with conflicting duplicates, first at "
+        f"{pd.Timestamp(examples.index[0]):%Y-%m-%d %H:%M} UTC ({place_of(examples, 0)}, and "
+        f"{place_of(examples, 1)})"
+    )
+
+
+def _by_time(values: _Values, statistic: str) -> _Values:
+    return values.groupby(level=0).transform(statistic)
 
 
 def _spread(values: pd.DataFrame, keys: list) -> pd.DataFrame:

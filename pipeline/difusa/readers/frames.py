@@ -15,7 +15,6 @@ from difusa.core.errors import DifusaError, OptionError
 from difusa.core.notices import USUAL_LABEL, Notice, note, warning
 from difusa.core.record import FURTHER, UNITS, Record, variable_of
 from difusa.core.storage import plain
-from difusa.core.timeseries import nanoseconds
 from difusa.options.source import Label, ReadOptions
 from difusa.readers.provenance import PROVENANCE_COLUMNS, is_ok, read_provenance
 from difusa.readers.timestamps import steps
@@ -77,6 +76,7 @@ def from_frame(
     reads. A Series is the variable ``series``, unless it has another's name. Unless ``strict``, the
     table may be empty or repeat a timestamp, and keeps its infinities.
     """
+    data = _as_frame(data, series)
     values = _variables(data, series)
     times = _with_zone(pd.DatetimeIndex(values.index), given.get("longitude"))
     if strict and times.empty:
@@ -86,12 +86,14 @@ def from_frame(
             f"The index has {times[times.duplicated()][0]} more than once. Keep one row for each "
             "time: data[~data.index.duplicated()]."
         )
-    columns = () if isinstance(data, pd.Series) else data.columns.intersection(PROVENANCE_COLUMNS)
-    provenance = read_provenance({name: data[name] for name in columns})
+    provenance = read_provenance({name: data[name] for name in PROVENANCE_COLUMNS if name in data})
     table = values.mask(np.isinf(values)) if strict else values
     made_up = {name: rows for name, rows in provenance.made_up.items() if name in table}
     table = table.assign(**{name: table[name].mask(rows) for name, rows in made_up.items()})
-    table = table.assign(**{name: column.array for name, column in _marks(data).items()})
+    if "ok" in data:  # a row without a mark is ok
+        ok = data["ok"] if data["ok"].dtype == bool else is_ok(data["ok"])
+        reasons = data["reasons"].astype("str").array if "reasons" in data else ""
+        table = table.assign(ok=ok.array, reasons=reasons)
     table = table.set_axis(times)
     table = (table if times.is_unique else table.groupby(level=0).first()).sort_index()
     given = {key: value for key, value in given.items() if value is not None}
@@ -100,7 +102,7 @@ def from_frame(
     stamps = pd.DatetimeIndex(table.index).tz_convert("UTC").as_unit("ns").rename("time")
     step, label, notices = _step_and_label(stamps, options, data.attrs, "label" in given)
 
-    each = None if options.step_minutes else _steps_by_row(data, stamps, step, label)
+    each = None if options.step_minutes else _steps_by_row(data, stamps.asi8, step, label == "end")
     lengths = step.as_unit("ns") if each is None else pd.to_timedelta(each)
     starts = (stamps - lengths * steps.HALF_STEPS_TO_START[label] // 2).rename("time")
     if each is not None:
@@ -110,10 +112,7 @@ def from_frame(
         step=step,
         instant=label == "instant",
         site=_site(options, times, data.attrs),
-        origin=dict.fromkeys(
-            _derived(derived, [*data.attrs.get("derived", ()), *provenance.derived], table),
-            "derived",
-        ),
+        origin=_origin(derived, [*data.attrs.get("derived", ()), *provenance.derived], table),
         notices=(*(note("read", text) for text in data.attrs.get("notes", ())), *notices),
         label_assumed=options.label is None and label == "start",
         clock_shifts=_repairs(data.attrs, starts),
@@ -158,13 +157,11 @@ def _site(options: ReadOptions, times: pd.DatetimeIndex, attrs: Mapping[Any, Any
     return Site.at(options.latitude, options.longitude, options.altitude, hours)
 
 
-def _derived(
-    given: Collection[str] | None, stated: Collection[str], table: pd.DataFrame
-) -> list[str]:
+def _origin(given: Collection[str] | None, stated: list[str], table: pd.DataFrame) -> dict:
     names = [given] if isinstance(given, str) else given
     if wrong := [name for name in names or () if name not in COMPONENTS or name not in table]:
         raise OptionError("derived", f"{wrong[0]!r} is not a column among ghi, dhi and dni.")
-    return [name for name in (stated if names is None else names) if name in table]
+    return {name: "derived" for name in (stated if names is None else names) if name in table}
 
 
 def _repairs(attrs: Mapping[Any, Any], times: pd.DatetimeIndex) -> tuple[ClockShift, ...]:
@@ -172,20 +169,8 @@ def _repairs(attrs: Mapping[Any, Any], times: pd.DatetimeIndex) -> tuple[ClockSh
     if "label_assumed" not in attrs or "ok_rows" in attrs or times.empty:
         return ()  # `difusa.check` lists its repairs too, but leaves the caller's index as it was
     shifts = map(ClockShift.from_json, attrs.get("clock_shifts", ()))
-    return tuple(
-        shift
-        for shift in shifts
-        if shift.outcome == "repaired" and shift.start <= times[-1] and shift.end > times[0]
-    )
-
-
-def _marks(data: pd.DataFrame | pd.Series) -> dict[str, pd.Series]:
-    """``ok`` and ``reasons``, if the table has ``ok``. A row without a mark is ok."""
-    if isinstance(data, pd.Series) or "ok" not in data:
-        return {}
-    reasons = data["reasons"] if "reasons" in data else pd.Series("", data.index)
-    ok = data["ok"] if data["ok"].dtype == bool else is_ok(data["ok"])
-    return {"ok": ok, "reasons": reasons.astype("str")}
+    repaired = (shift for shift in shifts if shift.outcome == "repaired")
+    return tuple(shift for shift in repaired if shift.start <= times[-1] and shift.end > times[0])
 
 
 def _step_and_label(
@@ -194,9 +179,7 @@ def _step_and_label(
     read_at = attrs.get("step_minutes")
     step, label = _step(times, options.step_minutes, read_at), options.label or "start"
     if step is None:
-        text = (
-            "The timestamps show no step, so the values are taken as instants. Give step_minutes."
-        )
+        text = "The timestamps show no step, so values are taken as instants. Give step_minutes."
         told = [warning("step-unknown", text, option="step_minutes")]
         return _HOUR, "instant", told if label != "instant" and len(times) else []
     if label == "instant" and not label_given and step > 1.5 * _minutes(read_at or 1440):
@@ -208,17 +191,14 @@ def _step_and_label(
     return step, label, [] if options.label else [USUAL_LABEL]
 
 
-def _steps_by_row(
-    data: pd.DataFrame | pd.Series, times: pd.DatetimeIndex, usual: pd.Timedelta, label: Label
-) -> Ints | None:
+def _steps_by_row(data: pd.DataFrame, ticks: Ints, usual: pd.Timedelta, ends: bool) -> Ints | None:
     """Each row's step in nanoseconds, if it changes: as a column states, or the spacing shows."""
-    ticks = nanoseconds(times).to_numpy()
-    if isinstance(data, pd.DataFrame) and "step_minutes" in data and data.index.is_unique:
+    if "step_minutes" in data and data.index.is_unique:
         minutes = pd.to_numeric(data["step_minutes"].sort_index(), errors="coerce").to_numpy(float)
-        stated = steps.stated_steps(ticks, minutes, ends=label == "end")
+        stated = steps.stated_steps(ticks, minutes, ends=ends)
         if stated is not None and len(np.unique(stated)) > 1:
             return stated
-    return steps.steps_by_row(ticks, usual.value, ends=label == "end")
+    return steps.steps_by_row(ticks, usual.value, ends=ends)
 
 
 def _minutes(minutes: float) -> pd.Timedelta:
@@ -229,7 +209,7 @@ def _step(
     times: pd.DatetimeIndex, given: float | None, read_at: float | None
 ) -> pd.Timedelta | None:
     """The length of the intervals; None if the timestamps are too few or too scattered to tell."""
-    usual, reliable = steps.usual_step(steps.spacings(nanoseconds(times).to_numpy()))
+    usual, reliable = steps.usual_step(times.asi8)
     spacing = pd.Timedelta(usual) if usual and (reliable or usual <= _HOUR.value) else None
     if given and spacing and spacing < 0.9 * _minutes(given):
         raise DifusaError(
@@ -255,8 +235,7 @@ def _with_zone(times: pd.DatetimeIndex, longitude: Any) -> pd.DatetimeIndex:
     )
 
 
-def _variables(data: pd.DataFrame | pd.Series, series: str) -> pd.DataFrame:
-    """The columns that have a variable's name, as floats."""
+def _as_frame(data: pd.DataFrame | pd.Series, series: str) -> pd.DataFrame:
     if not isinstance(data, pd.DataFrame | pd.Series):
         raise DifusaError(
             "The data must be a pandas Series or DataFrame with a DatetimeIndex, not "
@@ -267,7 +246,12 @@ def _variables(data: pd.DataFrame | pd.Series, series: str) -> pd.DataFrame:
     if data.index.hasnans:
         raise DifusaError("The index has missing times. Drop them: data[data.index.notna()].")
     if isinstance(data, pd.Series):
-        data = data.to_frame(data.name if data.name in UNITS else series)
+        return data.to_frame(data.name if data.name in UNITS else series)
+    return data
+
+
+def _variables(data: pd.DataFrame, series: str) -> pd.DataFrame:
+    """The columns that have a variable's name, as floats."""
     columns = {}
     ours = [name for variable in UNITS for name in data if variable_of(name) == variable]
     for name in [*ours, *(name for name in data if str(name).startswith(FURTHER))]:

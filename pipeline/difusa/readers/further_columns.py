@@ -13,7 +13,6 @@ from difusa.core.errors import DifusaError
 from difusa.core.record import FURTHER, UNITS
 from difusa.core.wording import option
 from difusa.options.network_inputs import is_free_name
-from difusa.options.source import ReadOptions
 from difusa.readers.columns import lookup, names
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.table import RawTable
@@ -34,10 +33,10 @@ def is_further(name: str) -> bool:
     )
 
 
-def further_places(table: RawTable, options: ReadOptions) -> dict[str, int]:
+def further_places(table: RawTable) -> dict[str, int]:
     """The position of each further column that the table has, by its name in a record."""
     places = {name: n for n, name in enumerate(table.names) if name.startswith(FURTHER)}
-    for name, wanted in options.columns.items():
+    for name, wanted in table.options.columns.items():
         if not is_free_name(name) or wanted.lower() in lookup.LEFT_OUT:
             continue
         if len(found := next(lookup.alternatives(table, wanted), [])) > 1:

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from difusa.core.notices import USUAL_LABEL
-from difusa.options.source import Label, ReadOptions
+from difusa.options.source import Label
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
-from difusa.readers.columns.choose import Choice
+from difusa.readers.columns.choose import Choice, Chosen
 from difusa.readers.columns.physics import Sample
 from difusa.readers.columns.units import Unit
-from difusa.readers.columns.validation import ValidatedColumn
 from difusa.readers.counted_outages import with_counted_outages
 from difusa.readers.parsed import ParsedTable
-from difusa.readers.table import Remarks
 from difusa.readers.timestamps.steps import HALF_STEPS_TO_START
 from difusa.solar.site import Site
 
@@ -28,37 +27,30 @@ class Group:
     label: Label | None
     #: Each variable's column, and its unit there.
     sources: dict[str, tuple[Candidate, Unit]]
-    #: The variables, and each row's ``time`` (its interval's start), ``step``, ``device``, ``file``
-    #: and ``line``.
+    #: The variables, and each row's ``time`` (its interval's start), ``step``, ``device``,
+    #: ``file``, ``rank`` and ``line``.
     rows: pd.DataFrame
 
 
-def grouped(
-    tables: Sequence[ParsedTable], site: Site | None, options: ReadOptions, remarks: Remarks
-) -> list[Group]:
+def grouped(tables: Sequence[ParsedTable], site: Site | None) -> list[Group]:
     """The tables by their header, so that one dull day cannot decide a column or its unit."""
     alike: dict[object, list[ParsedTable]] = {}
     for table in sorted(tables, key=lambda table: (table.rows["time"].min(), table.name)):
-        key = table.candidates, table.format.name, table.format.label
+        key = tuple(table.candidates), table.format.name, table.format.label
         alike.setdefault(key, []).append(table)
     alone = not any(c.variable in MAIN and c.is_known for t in tables for c in t.candidates)
-    return [_group(own, site, options, remarks, alone or len(alike) == 1) for own in alike.values()]
+    return [_group(own, site, alone or len(alike) == 1) for own in alike.values()]
 
 
-def _group(
-    tables: Sequence[ParsedTable],
-    site: Site | None,
-    options: ReadOptions,
-    remarks: Remarks,
-    alone: bool,
-) -> Group:
+def _group(tables: Sequence[ParsedTable], site: Site | None, alone: bool) -> Group:
     first, lengths = tables[0], [len(table.rows) for table in tables]
     rows = pd.concat([table.rows for table in tables], ignore_index=True)
     rows["device"] = pd.Categorical([table.device for table in tables]).repeat(lengths)
     rows["file"] = pd.Categorical([table.shown_as for table in tables]).repeat(lengths)
+    rows["rank"] = np.repeat(np.array([table.rank for table in tables], np.int16), lengths)
     sample = Sample(rows["time"].to_numpy(), rows["step"].to_numpy(), site)
-    chosen = Choice(first.raw, options, remarks, sample).among(first.candidates, rows, alone=alone)
-    label = _stated_label(first, chosen, options, remarks)
+    chosen = Choice(first.raw).among(first.candidates, rows, sample, alone=alone)
+    label, remarks = _stated_label(first, chosen), first.raw.remarks
     result = {str(name): rows[name] for name in rows if isinstance(name, str)}
     result["time"] = rows["time"] - rows["step"] * HALF_STEPS_TO_START[label or "start"] // 2
     seconds = rows["step"].to_numpy() / 1e9
@@ -67,8 +59,8 @@ def _group(
         for name, values in zip(names, each.columns, strict=True):
             result[name] = each.unit.convert(values, seconds)
         if each.counter:
-            text = f"{each.title} is a counter, so its gain in each step is read."
-            remarks.note("counter", text, variables=[variable])
+            finding = each.problem("is a counter, so its gain in each step is read")
+            remarks.note("counter", str(finding), variable)
     if "bhi" in result:
         beam = result.pop("bhi")
         if "dhi" in result and "ghi" not in result:
@@ -82,10 +74,8 @@ def _group(
     return Group(tables, label, sources, read)
 
 
-def _stated_label(
-    table: ParsedTable, chosen: dict[str, ValidatedColumn], options: ReadOptions, remarks: Remarks
-) -> Label | None:
-    stated = table.format.label
+def _stated_label(table: ParsedTable, chosen: Chosen) -> Label | None:
+    stated, remarks = table.format.label, table.raw.remarks
     solar = [table.raw.headings[chosen[v].candidate.positions[0]] for v in SOLAR if v in chosen]
     if solar and all("Smp" in heading.under for heading in solar):  # Campbell's word for a sample
         stated = "instant"
@@ -93,7 +83,7 @@ def _stated_label(
         stated = "end"
     if any(chosen[variable].counter for variable in MAIN if variable in chosen):
         stated = stated or "end"  # a counter is read after the interval
-    if label := options.label or stated:
+    if label := table.raw.options.label or stated:
         if stated and label != stated:
             remarks.overruled("label", label, f"The files' own label is {stated}")
         return label

@@ -1,9 +1,6 @@
 """The sizes past which input is refused, and how much damage a file may have."""
 
-from collections.abc import Sequence
-
 from difusa.core.errors import DifusaError
-from difusa.core.wording import pluralize
 
 MAX_FILE_BYTES = 4 * 2**30
 MAX_UNPACKED_BYTES = 2 * 2**30
@@ -24,14 +21,6 @@ FIRST_YEAR, LAST_YEAR = 1900, 2100
 def too_many(bad: int, total: int) -> bool:
     """Whether so many cells or lines are unreadable that the rest cannot be trusted."""
     return bad > 0 and (bad == total or (bad >= 5 and bad > 0.1 * total))
-
-
-def left_out(name: str, lines: Sequence[int], total: int, problem: str, fix: str) -> str:
-    """The warning about damaged ``lines``, or a refusal with the ``fix`` if they are too many."""
-    problem = f"{name}, line {lines[0]}: {problem} ({pluralize(len(lines), 'such line')})"
-    if too_many(len(lines), total):
-        raise DifusaError(f"{problem}. {fix}")
-    return f"{problem}; left out."
 
 
 def check_extent(name: str, rows: int, columns: int, most_cells: int = MAX_SHEET_CELLS) -> None:

@@ -8,12 +8,12 @@ from pathlib import Path
 from difusa.core.errors import DifusaError
 from difusa.core.record import UNITS, Record
 from difusa.options.source import ReadOptions
+from difusa.readers.advice import COLUMN_LEFT_OUT, Remarks
 from difusa.readers.columns.candidates import MAIN, check_variables, propose
-from difusa.readers.files.tables import tables
+from difusa.readers.files.tables import files_and_sheets, read_table
 from difusa.readers.formats.declarations import Format
-from difusa.readers.long_tables import device_column, named_by_tag, picked_rows
+from difusa.readers.long_tables import device_column
 from difusa.readers.read import from_files
-from difusa.readers.table import COLUMN_LEFT_OUT, Remarks
 
 #: Files are of one logger if the first of these variables that they have has the same column name.
 #: Digits in a power column's name are ignored, since they number the inverters.
@@ -84,16 +84,14 @@ def _header(path: Path, options: ReadOptions) -> tuple[dict[str, str], Format]:
 
     ``device`` and ``where`` count as variables, if the file has what these options name.
     """
-    for _, lay_out in tables(path, options):
+    for file in files_and_sheets(path, options.sheet):
+        found: dict[str, str] = {}
         with suppress(DifusaError):
-            table = named_by_tag(lay_out(), options)
-            candidates = sorted(propose(table, options, (), Remarks()), key=lambda c: c.confidence)
+            table = read_table(file, options, Remarks())
+            candidates = sorted(propose(table, ()), key=lambda each: each.confidence)
             found = {each.variable: each.name for each in candidates if each.is_known}
-            if found and device_column(table, options):
-                found["device"] = ""
-            with suppress(DifusaError):
-                if found and options.where and picked_rows(table, [0], options, Remarks()):
-                    found["where"] = ""
-            if found:
-                return found, table.format
+            found |= {"device": ""} if found and device_column(table) else {}
+            found |= {"where": ""} if found and options.where and table.read([0]) else {}
+        if found:
+            return found, table.format
     return {}, Format()

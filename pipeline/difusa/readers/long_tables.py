@@ -1,8 +1,8 @@
 """Tables that hold several devices or stations, with a column that says whose each row is."""
 
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from difusa.core.wording import join_names, option, quote
-from difusa.options.source import ReadOptions
 from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns import lookup
 from difusa.readers.columns.names import meaning, split_unit
-from difusa.readers.files.archives import NotATable
-from difusa.readers.table import Cells, Heading, RawTable, Remarks
+from difusa.readers.table import Cells, Heading, NotATable, RawTable
 from difusa.readers.vocabulary import pattern, words
 
 _MOST_DEVICES = 2000
@@ -27,9 +25,9 @@ def texts(cells: pa.Array) -> pd.Categorical:
     return pd.Categorical(pc.utf8_trim_whitespace(cells).dictionary_encode().to_pandas())
 
 
-def device_column(table: RawTable, options: ReadOptions) -> list[int]:
+def device_column(table: RawTable) -> list[int]:
     """The position of the column that the user named as ``device``, if the table has it."""
-    wanted = options.columns.get("device", "")
+    wanted = table.options.columns.get("device", "")
     return [] if wanted.lower() in lookup.LEFT_OUT else lookup.locate(table, wanted)[:1]
 
 
@@ -38,9 +36,9 @@ def named_like_devices(table: RawTable) -> list[int]:
     return [n for n, name in enumerate(table.names) if pattern("devices").fullmatch(words(name))]
 
 
-def named_by_tag(table: RawTable, options: ReadOptions) -> RawTable:
-    """The table with its column of bare values named after the tag that ``where`` picks."""
-    tags = [value for key, value in options.where.items() if lookup.locate(table, key)]
+def picked(table: RawTable) -> RawTable:
+    """The rows that ``where`` picks. A column of bare values is named after the picked tag."""
+    tags = [value for key, value in table.options.where.items() if lookup.locate(table, key)]
     tag = next((each for each in tags if meaning(each) or split_unit(each)[1]), "")
     headings = [
         Heading(tag, each.over, (each.name, *each.under))
@@ -48,25 +46,19 @@ def named_by_tag(table: RawTable, options: ReadOptions) -> RawTable:
         else each
         for each in table.headings
     ]
-    return replace(table, headings=headings)
+    return replace(table, headings=headings, read=partial(_picked_rows, table))
 
 
-def picked_rows(
-    table: RawTable, positions: Sequence[int], options: ReadOptions, remarks: Remarks
-) -> Cells:
-    """These columns of the rows that ``where`` picks."""
-    found = {key: lookup.locate(table, key)[:1] for key in options.where}
-    cells, lines = table.read([*positions, *(p for each in found.values() for p in each)], remarks)
-    for key, value in options.where.items():
-        wanted = lookup.wildcard(value)
+def _picked_rows(table: RawTable, positions: Sequence[int]) -> Cells:
+    found = {key: lookup.locate(table, key)[:1] for key in table.options.where}
+    cells, lines = table.read([*positions, *(place for each in found.values() for place in each)])
+    for key, value in table.options.where.items():
         if not found[key]:
             if lookup.under(table, value):
                 continue  # it picks columns
             raise NotATable(lookup.lacking(table, key, f"where.{key}"))
         column = texts(cells[found[key][0]])
-        fitting = [
-            text for text in column.categories if re.fullmatch(wanted, lookup.normalize_name(text))
-        ]
+        fitting = [text for text in column.categories if lookup.fits(value, text)]
         if not fitting:
             raise NotATable(
                 f"{table.name}: no row fits {option(f'where.{key}', value)}. That column holds "
@@ -77,28 +69,23 @@ def picked_rows(
     return cells, lines
 
 
-def refuse_hidden_devices(
-    table: RawTable, rows: pd.DataFrame, used: Collection[int], power: bool, options: ReadOptions
-) -> None:
+def refuse_hidden_devices(table: RawTable, rows: pd.DataFrame, used: set[int], power: bool) -> None:
     """Refuse rows that are several series over one period, naming the column that parts them.
 
     ``used`` are the columns of the time and the variables. With ``power``, a sum is offered.
     """
     others = [n for n in range(len(table.headings)) if n not in used]
-    if len(rows) < 4 or not others or "device" in options.columns:
+    if len(rows) < 4 or not others or "device" in table.options.columns:
         return
     days = rows["dmy"].fillna(rows["mdy"]).fillna(rows["ymd"]).to_numpy(float)
     times = days * 86_400 + rows["seconds"].to_numpy() - rows["offset"].fillna(0).to_numpy()
     spacing = np.diff(np.sort(times))
     together = _regularity(spacing)
     named = [n for n in named_like_devices(table) if n in others]
-    labels = [
-        n for n in others if together < 0.6 and len(set(table.cells(n))) < 0.6 * len(table.sample)
-    ]
-    tried = list(dict.fromkeys(named + labels))[:_MOST_COLUMNS_TRIED]
-    if not tried:
+    labels = [n for n in others if len(set(table.cells(n))) < 0.6 * len(table.sample)]
+    if not (tried := list(dict.fromkeys(named + labels * (together < 0.6)))[:_MOST_COLUMNS_TRIED]):
         return
-    cells, lines = picked_rows(table, tried, options, Remarks())
+    cells, lines = table.read(tried)
     for place in tried:
         column = texts(cells[place])[np.isin(lines, rows["line"])]
         count = column.codes.max() + 1

@@ -7,22 +7,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from difusa.core.arrays import Bools, Floats
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option, quote
-from difusa.options.source import DateOrder, ReadOptions
-from difusa.readers import limits, long_tables
-from difusa.readers.columns.candidates import Candidate, helper_columns, propose
+from difusa.options.source import DateOrder
+from difusa.readers import long_tables
+from difusa.readers.columns.candidates import Candidate, propose
 from difusa.readers.columns.lookup import normalize_name
 from difusa.readers.columns.names import split_unit
 from difusa.readers.columns.values import Values
-from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
 from difusa.readers.formats.titles import ZONE_NAMES, with_titles, zone_of
-from difusa.readers.further_columns import further_places
 from difusa.readers.provenance import PROVENANCE_COLUMNS, Provenance, read_provenance
-from difusa.readers.table import DAMAGED_LINES, Cells, RawTable, Remarks
+from difusa.readers.table import Cells, NotATable, RawTable
 from difusa.readers.timestamps.dates import ORDERS, parse_time
 from difusa.readers.timestamps.local import local_times
 from difusa.readers.timestamps.parse import DAY
@@ -34,6 +33,7 @@ from difusa.solar.closure import COMPONENTS
 _SITE_AND_ZONE = {key: plain_letters(each) for key, each in VOCABULARY["site"].items()}
 _SITE_AND_ZONE["timezone"] = f"{ZONE_NAMES}|aikavyohyke"
 _ANNOTATIONS = {name: name for name in ("ok", "reasons", "step_minutes", *PROVENANCE_COLUMNS)}
+Texts = Mapping[str, pd.Categorical]
 
 
 class NoRows(NotATable):
@@ -49,13 +49,11 @@ class ParsedTable:
     #: With what the headings and columns state, too.
     format: Format
     time: TimeColumns
-    candidates: tuple[Candidate, ...]
+    candidates: Sequence[Candidate]
     #: ``line``, the candidates' numbers by position, and the result of `local_times`, which
     #: `set_times` replaces by ``time`` and ``step``: UTC as stamped, and both in nanoseconds.
     rows: pd.DataFrame
     first_written: str
-    #: The positions of the user's further columns.
-    further: tuple[int, ...] = ()
     device: str = ""
     #: The file's path, and after it the name of the member or sheet.
     path: str = ""
@@ -80,75 +78,60 @@ class ParsedTable:
         return f"{self.name}, line {self.rows['line'].iloc[0]}: {quote(self.first_written)}"
 
 
-def parse(table: RawTable, options: ReadOptions, remarks: Remarks) -> list[ParsedTable]:
+def parse(table: RawTable) -> list[ParsedTable]:
     """Read the time and the candidates' columns, as a table for each device."""
     if not table.sample and sum(map(bool, table.names)) > 1:
         raise NoRows(table.name)
-    table = long_tables.named_by_tag(table, options)
-    whole, devices = _parse_rows(table, options, remarks)
-    if devices is None:
-        known = (place for each in whole.candidates if each.is_known for place in each.positions)
-        used = {*whole.time.positions.values(), *known}
-        power = any(each.may_be_power for each in whole.candidates)
-        long_tables.refuse_hidden_devices(table, whole.rows, used, power, options)
-        return [whole]
-    by_device = whole.rows.groupby(devices, observed=True)
-    if whole.format.one_device and len(by_device) > 1:
-        pick = option(f"where.{options.columns['device']}", "NAME")
-        raise DifusaError(f"{table.name}: {whole.format.one_device} Pick one with {pick}.")
-    return [replace(whole, rows=its, device=str(name) or "unnamed") for name, its in by_device]
-
-
-def _parse_rows(
-    table: RawTable, options: ReadOptions, remarks: Remarks
-) -> tuple[ParsedTable, pd.Categorical | None]:
-    """All the rows, and each one's device if the user named a column for that."""
-    time, device = find_time_columns(table, options), long_tables.device_column(table, options)
-    patterns = _SITE_AND_ZONE | _ANNOTATIONS | {"fill_flag": table.format.fill_flag}
-    either = re.compile("|".join(f"(?P<{key}>{each})" for key, each in patterns.items()))
-    names = ("" if name in options.columns.values() else name for name in table.names)
-    matches = (either.fullmatch(normalize_name(split_unit(name)[0])) for name in names)
-    carried = {str(match.lastgroup): place for place, match in enumerate(matches) if match}
+    time, device = find_time_columns(table), long_tables.device_column(table)
+    carried = _carried_columns(table)
     taken = [*time.positions.values(), *device, *carried.values()]
-    candidates = propose(table, options, taken, remarks)
-    flags, fillers = helper_columns(table, options, candidates)
-    own = [place for each in candidates for place in each.positions]
-    further = further_places(table, options)
-    numeric = [*own, *flags.values(), *fillers.values(), *further.values()]
-    cells, lines = long_tables.picked_rows(table, [*taken, *numeric], options, remarks)
+    values = Values(table, propose(table, taken))
+    cells, lines = table.read([*taken, *values.own, *values.helpers])
     if not len(lines):
         raise NoRows(table.name)
-    has_devices = bool(device or long_tables.named_like_devices(table))
-    rows = local_times(table, time, cells, options.year, remarks, has_devices=has_devices)
+    rows = local_times(table, time, cells)
     days = np.fmin.reduce([rows[order].to_numpy() for order in ORDERS])
     if not (dated := ~np.isnan(days + rows["seconds"].to_numpy())).all():
-        if text := _undated_warning(table, time, (cells, lines), dated, own):
-            remarks.warn(DAMAGED_LINES, text)
+        _report_undated(table, time, (cells, lines), dated, values.own)
         cells = {place: each.filter(dated) for place, each in cells.items()}
         rows, lines = rows[dated], lines[dated]
-    values = Values(table, ({place: cells[place] for place in numeric}, lines), options, remarks)
-    candidates = values.readable(candidates)
     texts = {key: long_tables.texts(cells[place]) for key, place in carried.items()}
     provenance = read_provenance({k: pd.Series(texts[k]) for k in PROVENANCE_COLUMNS if k in texts})
     clock = {name: column.to_numpy() for name, column in rows.items()}
     format = _stated(table, time, texts, provenance)
-    if "timezone" in texts and not (format.timezone or options.timezone):
+    if "timezone" in texts and not (format.timezone or table.options.timezone):
         clock["offset"] = np.fmax(clock["offset"], _offsets(texts["timezone"]))
     made_up = provenance.made_up or dict.fromkeys(COMPONENTS, _filled(table, clock, texts))
-    measured = values.measured(candidates, flags, fillers, made_up)
-    clock |= values.further(further)
+    read = values.read((cells, lines), made_up)
     # A copy joins a wide table's columns in one block, but would double a long one's memory.
     rows = pd.DataFrame(
-        {**clock, "line": lines, **_annotations(texts), **measured}, copy=len(measured) > 20
+        {**clock, "line": lines, **_annotations(texts), **read}, copy=len(read) > 20
     )
     # Thousands of files' text must not stay in memory.
-    header = replace(table, sample=(), read=lambda *_: ({}, np.empty(0, np.int64)))
-    whole = ParsedTable(header, format, time, tuple(candidates), rows, time.written(cells, 0))
-    whole.further = tuple(further.values())
-    return whole, long_tables.texts(cells[device[0]]) if device else None
+    header = replace(table, sample=(), read=lambda _: ({}, np.empty(0, np.int64)))
+    whole = ParsedTable(header, format, time, values.candidates, rows, time.written(cells, 0))
+    if not device:
+        known = {place for each in whole.candidates if each.is_known for place in each.positions}
+        power = any(each.may_be_power for each in whole.candidates)
+        long_tables.refuse_hidden_devices(table, rows, {*time.positions.values(), *known}, power)
+        return [whole]
+    by_device = rows.groupby(long_tables.texts(cells[device[0]]), observed=True)
+    if format.one_device and len(by_device) > 1:
+        pick = option(f"where.{table.options.columns['device']}", "NAME")
+        raise DifusaError(f"{table.name}: {format.one_device} Pick one with {pick}.")
+    return [replace(whole, rows=its, device=str(name) or "unnamed") for name, its in by_device]
 
 
-def _annotations(texts: Mapping[str, pd.Categorical]) -> dict[str, Any]:
+def _carried_columns(table: RawTable) -> dict[str, int]:
+    """The positions of the columns that give the site or the zone, or describe the values."""
+    patterns = _SITE_AND_ZONE | _ANNOTATIONS | {"fill_flag": table.format.fill_flag}
+    either = re.compile("|".join(f"(?P<{key}>{each})" for key, each in patterns.items()))
+    names = ("" if name in table.options.columns.values() else name for name in table.names)
+    matches = (either.fullmatch(normalize_name(split_unit(name)[0])) for name in names)
+    return {str(match.lastgroup): place for place, match in enumerate(matches) if match}
+
+
+def _annotations(texts: Texts) -> dict[str, Any]:
     """``ok`` with its ``reasons``, and ``step_minutes``, where the table has them."""
     found: dict[str, Any] = {k: texts[k] for k in ("ok", "reasons") if {"ok", k} <= set(texts)}
     if (steps := texts.get("step_minutes")) is not None:
@@ -165,9 +148,7 @@ def _offsets(zones: pd.Categorical) -> Floats:
     return np.array(seconds)[zones.codes]
 
 
-def _filled(
-    table: RawTable, clock: Mapping[Any, Floats], texts: Mapping[str, pd.Categorical]
-) -> Bools:
+def _filled(table: RawTable, clock: Mapping[Any, Floats], texts: Texts) -> Bools:
     """The rows of one of difusa's weather files that a flag or the titles mark as filled in."""
     filled = np.zeros(len(clock["seconds"]), bool)
     for period in re.findall(table.format.filled_period, "\n".join(table.titles), re.MULTILINE):
@@ -177,9 +158,7 @@ def _filled(
     return texts["fill_flag"].isin(table.format.filled) if "fill_flag" in texts else filled
 
 
-def _stated(
-    table: RawTable, time: TimeColumns, texts: Mapping[str, pd.Categorical], provenance: Provenance
-) -> Format:
+def _stated(table: RawTable, time: TimeColumns, texts: Texts, provenance: Provenance) -> Format:
     """The table's format, with what the headings and the columns of ``texts`` state."""
     # A column of the site or the zone that never changes says what a title row would.
     cells = {key: pd.unique(texts[key]) for key in texts.keys() & _SITE_AND_ZONE}
@@ -195,17 +174,15 @@ def _stated(
     return replace(format, modelled=format.modelled or provenance.modelled, **found)
 
 
-def _undated_warning(
+def _report_undated(
     table: RawTable, time: TimeColumns, read: Cells, dated: Bools, places: Sequence[int]
-) -> str:
-    """The warning about rows without a time, other than blank rows, headers and footers."""
+) -> None:
+    """Warn of rows without a time, other than blank rows, headers and footers."""
     cells, lines = read
     heading = " ".join(table.names[place] for place in time.positions.values())
     headings = {n: " ".join((table.headings[n].name, *table.headings[n].under)) for n in places}
     rows, last = np.flatnonzero(~dated), np.flatnonzero(dated).max(initial=-1)
-    filled = np.any(
-        [cells[n].take(rows).to_numpy(zero_copy_only=False) != "" for n in places], axis=0
-    )
+    filled = np.any([pc.not_equal(cells[n].take(rows), "") for n in places], axis=0)
     lost = []
     for row in rows[filled] if dated.any() and places else rows:
         written = time.written(cells, row)
@@ -221,8 +198,7 @@ def _undated_warning(
             lost.append(row)
         if len(lost) > max(1000, len(dated) / 9):
             break  # enough for a refusal
-    if not lost:
-        return ""
-    problem = f"{quote(time.written(cells, lost[0]))} is not a date and time"
-    fix = f"Correct it in {quote(time.name)}, as 2024-01-31 15:30."
-    return limits.left_out(table.name, lines[lost].tolist(), len(lost) + dated.sum(), problem, fix)
+    if lost:
+        problem = f"{quote(time.written(cells, lost[0]))} is not a date and time"
+        fix = f"Correct it in {quote(time.name)}, as 2024-01-31 15:30."
+        table.remarks.lose_lines(table.name, lines[lost], len(lost) + dated.sum(), problem, fix)

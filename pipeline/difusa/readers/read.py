@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,27 +11,23 @@ import pandas as pd
 import pyarrow as pa
 
 from difusa.core.errors import DifusaError
-from difusa.core.notices import Notice, warning
 from difusa.core.record import UNITS, Record, variable_of
 from difusa.core.wording import join_names, option, pluralize
 from difusa.options.source import ReadOptions
-from difusa.readers import merge, summary
-from difusa.readers.advice import Unsettled, tried_advice
+from difusa.readers import summary
+from difusa.readers.advice import Remarks, Unsettled, tried_advice
 from difusa.readers.columns.candidates import check_named_columns, check_variables
 from difusa.readers.devices import name_devices_by_file
-from difusa.readers.files.archives import NotATable
 from difusa.readers.files.finding import distinct_names, is_named
-from difusa.readers.files.tables import tables
+from difusa.readers.files.tables import files_and_sheets, read_table
 from difusa.readers.groups import Group, grouped
+from difusa.readers.merge import merge
 from difusa.readers.parsed import NoRows, ParsedTable, parse
 from difusa.readers.provenance import is_ok
-from difusa.readers.table import DAMAGED_LINES, Remarks
+from difusa.readers.table import NotATable
 from difusa.readers.text.numbers import parse_numbers
-from difusa.readers.timestamps.daylight_saving import checked_against_sun
 from difusa.readers.timestamps.utc import set_times
-
-#: Further warnings about damaged lines are only counted.
-_MOST_WARNINGS = 12
+from difusa.readers.timestamps.zones import check_daylight_saving
 
 
 @dataclass(frozen=True)
@@ -47,47 +44,37 @@ def from_files(paths: Sequence[Path], options: ReadOptions) -> Record:
 
 
 def read(paths: Sequence[Path], options: ReadOptions) -> Reading:
-    """Read one logger's files. A refusal offers only options that were tried on them."""
+    """Read one logger's files. Refusals and warnings offer only options that were tried on them."""
+    advise = partial(tried_advice, lambda other: _read(paths, other, Remarks()).record, options)
     try:
-        return _read(paths, options)
+        return _read(paths, options, Remarks(advise))
     except Unsettled as refusal:
         untried = refusal.with_traceback(None)  # or its frames would keep the rows in memory
-    raise DifusaError(tried_advice(untried, options, lambda other: _read(paths, other).record))
+    raise DifusaError(advise(untried))
 
 
-def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
+def _read(paths: Sequence[Path], options: ReadOptions, remarks: Remarks) -> Reading:
+    if not paths:
+        raise DifusaError("No files were given.")
     check_variables(options)
-    remarks = Remarks()
     parsed = _parsed(paths, options, remarks)
     pa.default_memory_pool().release_unused()  # or Arrow keeps what the text took
     names = Counter({table.path: table.name.casefold() for table in parsed}.values())
     for table in parsed:
         table.shown_as = table.name if names[table.name.casefold()] == 1 else table.path
-    set_times(parsed, options, remarks)
-    name_devices_by_file(parsed, options, remarks)
+    set_times(parsed)
+    name_devices_by_file(parsed)
     site = summary.find_site(parsed, options, remarks)
-    groups = grouped(parsed, site, options, remarks)
-    instant = _instant(groups)
-    merged = merge.merge(groups, instant=instant, remarks=remarks)
+    groups = grouped(parsed, site)
+    instant, merged = _instant(groups), merge(groups, remarks)
     variables = _variables(groups, pd.concat(merged.values()), remarks)
-    derived = {name for table in parsed for name in table.format.derived}
-    fields = {
-        "instant": instant,
-        "site": site,
-        "origin": {name: "derived" for name in variables if name in derived},
-        "label_assumed": not all(group.label for group in groups),
-    }
-    record = Record.join(
-        [
-            Record.from_columns(_on_times(table, variables), step=pd.Timedelta(step), **fields)
-            for step, table in merged.items()
-        ]
-    )
-    zone = next((table.timezone for table in parsed if table.timezone), "UTC")
-    record = record.with_notices(
-        *summary.describe(groups, record, merge.steps_listed(merged)),
-        *(checked_against_sun(each, record, zone) for each in _condensed(remarks.notices)),
-    )
+    origin = {v: "derived" for v in variables if any(v in table.format.derived for table in parsed)}
+    assumed = not all(group.label for group in groups)
+    fields = {"instant": instant, "site": site, "origin": origin, "label_assumed": assumed}
+    parts = [(_on_times(table, variables), pd.Timedelta(step)) for step, table in merged.items()]
+    record = Record.join([Record.from_columns(data, step=step, **fields) for data, step in parts])
+    check_daylight_saving(record, next((t.timezone for t in parsed if t.timezone), "UTC"), remarks)
+    record = record.with_notices(*summary.describe(groups, record, merged), *remarks.condensed())
     if any(table.format.modelled for table in parsed):
         record = record.as_modelled()
     # A unit or column that is in doubt is not written down as settled.
@@ -114,16 +101,14 @@ def read_plain_table(path: Path) -> pd.DataFrame:
 
     A column is floats if all its cells are numbers or missing, and otherwise text.
     """
-    table = next((lay_out() for _, lay_out in tables(path, ReadOptions())), None)
-    if table is None or not table.sample:
+    file = next(files_and_sheets(path, None), None)
+    if not file or not (table := read_table(file, ReadOptions(), Remarks())).sample:
         raise DifusaError(f"{path} has no rows of data.")
-    cells, _ = table.read(range(len(table.names)), Remarks())
+    cells, _ = table.read(range(len(table.names)))
     numbers = parse_numbers(cells, None, table.point_is_decimal)
     columns = [
-        cells[place].to_pandas()
-        if len(each.unreadable) or each.ambiguous
-        else pd.Series(each.values)
-        for place, each in sorted(numbers.items())
+        cells[place].to_pandas() if len(its.unreadable) or its.ambiguous else pd.Series(its.values)
+        for place, its in sorted(numbers.items())
     ]
     names = [name or f"#{place + 1}" for place, name in enumerate(table.names)]
     frame = pd.concat(columns, axis=1, keys=names)
@@ -131,17 +116,13 @@ def read_plain_table(path: Path) -> pd.DataFrame:
 
 
 def _parsed(paths: Sequence[Path], options: ReadOptions, remarks: Remarks) -> list[ParsedTable]:
-    if not paths:
-        raise DifusaError("No files were given.")
-    parsed: list[ParsedTable] = []
-    members: list[ParsedTable] = []
-    empty: list[str] = []
-    passed_over: list[NotATable] = []
+    """The files' tables. An archive or a workbook may also hold others, such as a log of events."""
+    parsed, bare = list[ParsedTable](), list[ParsedTable]()
+    empty, passed_over = list[str](), list[NotATable]()
     for path in {path.resolve(): path for path in sorted(paths)}.values():
-        for file, lay_out in tables(path, options):
+        for file in files_and_sheets(path, options.sheet):
             try:
-                found = parse(lay_out(), options, remarks)
-                members += found * file.member
+                found = parse(read_table(file, options, remarks))
             except NoRows:
                 empty.append(file.name)
             except NotATable as error:
@@ -150,39 +131,24 @@ def _parsed(paths: Sequence[Path], options: ReadOptions, remarks: Remarks) -> li
                 passed_over.append(error)
             else:
                 label = str(path.parent / file.name)
+                named = [is_named(str(path), p) or is_named(label, p) for p in options.prefer]
                 for table in found:
-                    table.path, table.rank = label, _rank((str(path), label), options.prefer)
-                parsed += found
-    if not parsed:
+                    table.path, table.rank = label, [*named, True].index(True)
+                known = any(each.is_known for each in found[0].candidates)
+                (parsed if known or not file.member else bare).extend(found)
+    if not (parsed or bare):
         subject = join_names(empty or map(str, paths), 3)
         raise next(iter(passed_over), DifusaError(f"{subject}: empty, or without rows of data."))
+    check_named_columns([table.raw for table in parsed + bare])
     for reason in passed_over:
         remarks.warn("passed-over", f"Passed over: {reason}")
+    if parsed and bare:
+        names = join_names(sorted({table.name for table in bare}), 3)
+        remarks.warn("passed-over", f"Passed over, with no known variable: {names}.")
     if empty:
-        remarks.warn(
-            "empty-files", f"{pluralize(len(empty), 'file')} without data: {join_names(empty, 3)}."
-        )
-    check_named_columns([table.raw for table in parsed], options)
-    return _without_other_tables(parsed, members, remarks)
-
-
-def _without_other_tables(
-    parsed: list[ParsedTable], members: Sequence[ParsedTable], remarks: Remarks
-) -> list[ParsedTable]:
-    """Skip an archive's or workbook's tables that have no variable, such as a log of events."""
-    bare = {table.name for table in members if not any(c.is_known for c in table.candidates)}
-    if bare and (others := [table for table in parsed if table.name not in bare]):
-        remarks.warn(
-            "passed-over", f"Passed over, with no known variable: {join_names(sorted(bare), 3)}."
-        )
-        return others
-    return parsed
-
-
-def _rank(labels: Sequence[str], prefer: Sequence[str]) -> int:
-    """The place of the first pattern that names a file, or one more than the last."""
-    named = [any(is_named(label, pattern) for label in labels) for pattern in prefer]
-    return [*named, True].index(True)
+        text = f"{pluralize(len(empty), 'file')} without data: {join_names(empty, 3)}."
+        remarks.warn("empty-files", text)
+    return parsed or bare
 
 
 def _instant(groups: Sequence[Group]) -> bool:
@@ -201,20 +167,14 @@ def _variables(groups: Sequence[Group], data: pd.DataFrame, remarks: Remarks) ->
     for name in names:
         others = [group for group in groups if name not in map(variable_of, group.rows)]
         if lacking := [table.name for group in others for table in group.tables]:
-            remarks.warn(
-                "column-absent",
-                f"{name} has no column in {join_names(dict.fromkeys(lacking), 3)}.",
-                variables=[name],
-            )
+            text = f"{name} has no column in {join_names(dict.fromkeys(lacking), 3)}."
+            remarks.warn("column-absent", text, name)
     filled = [name for name in names if data[name].notna().any()]
     if "ghi" in names and "ghi" not in filled and not {"dhi", "dni"} <= set(filled):
         filled.insert(0, "ghi")
     if filled and (empty := [name for name in names if name not in filled]):
-        remarks.note(
-            "column-empty",
-            f"Left out, since they have no values: {join_names(empty)}.",
-            variables=empty,
-        )
+        text = f"Left out, since they have no values: {join_names(empty)}."
+        remarks.note("column-empty", text, *empty)
     return filled or names
 
 
@@ -227,11 +187,3 @@ def _on_times(table: pd.DataFrame, variables: Sequence[str]) -> pd.DataFrame:
         data["ok"] = is_ok(data["ok"])
         data["reasons"] = data["reasons"].astype("str").fillna("") if "reasons" in data else ""
     return data[[name for name in UNITS if name in data] + [n for n in data if n not in UNITS]]
-
-
-def _condensed(notices: Sequence[Notice]) -> list[Notice]:
-    """Each notice once, and only the first few of those about damaged lines."""
-    distinct = list(dict.fromkeys(notices))
-    rest = set([each for each in distinct if each.code == DAMAGED_LINES][_MOST_WARNINGS:])
-    more = warning(DAMAGED_LINES, f"{pluralize(len(rest), 'more warning')} about single lines.")
-    return [each for each in distinct if each not in rest] + [more] * bool(rest)

@@ -1,19 +1,22 @@
 """What was understood of the files: as options that would read them again, and in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import TypeVar
+
+import pandas as pd
 
 from difusa.core.errors import DifusaError
 from difusa.core.notices import Notice, note
 from difusa.core.record import ANNOTATIONS, Record
-from difusa.core.wording import join_names, option, pluralize
+from difusa.core.wording import duration, join_names, option, pluralize
 from difusa.options.source import ReadOptions
+from difusa.readers.advice import Remarks
 from difusa.readers.columns.lookup import OR
 from difusa.readers.columns.names import MatchConfidence
+from difusa.readers.further_columns import further_places
 from difusa.readers.groups import Group
 from difusa.readers.parsed import ParsedTable
 from difusa.readers.provenance import PROVENANCE_COLUMNS
-from difusa.readers.table import Remarks
 from difusa.solar.site import Site
 
 T = TypeVar("T")
@@ -80,9 +83,8 @@ def settled_options(
         names = _distinct(candidate.name for candidate, _ in sources)
         # Alternative names can be listed only if no file uses one of them for something else.
         unsafe = any(name in unused or (name[0] == "#" and len(names) > 1) for name in names)
-        if not unsafe and all(
-            len(c.positions) == 1 or c.confidence < MatchConfidence.DECLARED for c, _ in sources
-        ):
+        joined = [candidate.confidence for candidate, _ in sources if len(candidate.positions) > 1]
+        if not unsafe and max(joined, default=0) < MatchConfidence.DECLARED:
             columns[variable] = OR.join(names)
         units[variable] = _agreed(unit.name for _, unit in sources)
     found = {
@@ -99,7 +101,7 @@ def settled_options(
     return ReadOptions(**given | {key: value for key, value in found.items() if value is not None})
 
 
-def describe(groups: Sequence[Group], record: Record, steps: str) -> list[Notice]:
+def describe(groups: Sequence[Group], record: Record, steps: Collection[int]) -> Iterator[Notice]:
     """A few sentences on the format, period, time, columns and place."""
     tables = [table for group in groups for table in group.tables]
     data, site = record.data, record.site
@@ -108,37 +110,28 @@ def describe(groups: Sequence[Group], record: Record, steps: str) -> list[Notice
     zones = _distinct(table.timezone or "the offsets that they carry" for table in tables)
     orders = _distinct(table.date_order for table in tables if table.date_order)
     labels = _distinct(_LABELS[group.label] for group in groups if group.label)
-    times = _distinct(table.time.name for table in tables)
+    times = _distinct(table.time.name for table in tables)[:3]
     columns = _distinct(
         f"{variable} = {candidate.name} in {unit.name}"
         for variable in (*data, "bhi")
         for candidate, unit in (g.sources[variable] for g in groups if variable in g.sources)
     )
     unused = _unused([group for group in groups if not group.tables[0].format.names])
-    notices = [
-        note(
-            "read",
-            f"Read {source} ({join_names(formats)}): {pluralize(len(data), 'row')} at a step of "
-            f"{steps}, from {data.index[0]:%Y-%m-%d %H:%M} to {data.index[-1]:%Y-%m-%d %H:%M} UTC.",
-        ),
-        note(
-            "timestamps",
-            f"The timestamps ({join_names([*times[:3], *orders])}) are read in {' or '.join(zones)}"
-            + (f", and {' or '.join(labels)}." if labels else "."),
-        ),
-        note(
-            "columns",
-            f"Columns: {'; '.join(columns)}."
-            + (f" Not read: {join_names(unused, 20)}." if unused else ""),
-        ),
-    ]
+    listed = join_names(duration(pd.Timedelta(step)) for step in steps)
+    period = " to ".join(f"{data.index[end]:%Y-%m-%d %H:%M}" for end in (0, -1))
+    rows = f"{pluralize(len(data), 'row')} at a step of {listed}, from {period} UTC"
+    yield note("read", f"Read {source} ({join_names(formats)}): {rows}.")
+    clock = " or ".join(zones) + f", and {' or '.join(labels)}" * bool(labels)
+    yield note("timestamps", f"The timestamps ({join_names(times + orders)}) are read in {clock}.")
+    rest = f" Not read: {join_names(unused, 20)}." * bool(unused)
+    yield note("columns", f"Columns: {'; '.join(columns)}.{rest}")
     if site:
-        text = (
-            f"Site: latitude {site.latitude:.7g}, longitude {site.longitude:.7g}, altitude "
-            f"{site.altitude:g} m{' (from a map, as none was given)' * site.altitude_looked_up}."
-        )
-        notices.append(note("site", text))
-    return notices + [note("format", table.format.note) for table in tables if table.format.note]
+        place = f"latitude {site.latitude:.7g}, longitude {site.longitude:.7g}"
+        mapped = " (from a map, as none was given)" * site.altitude_looked_up
+        yield note("site", f"Site: {place}, altitude {site.altitude:g} m{mapped}.")
+    yield from (note("format", table.format.note) for table in tables if table.format.note)
+    if len(steps) > 1:
+        yield note("step-changes", f"The step changes ({listed}), and each row keeps its own.")
 
 
 def _unused(groups: Sequence[Group]) -> list[str]:
@@ -146,6 +139,6 @@ def _unused(groups: Sequence[Group]) -> list[str]:
     for group in groups:
         table, sources = group.tables[0], group.sources.values()
         used = {*table.time.positions.values(), *(p for each, _ in sources for p in each.positions)}
-        used |= set(table.further)
+        used |= set(further_places(table.raw).values())
         names += [name for place, name in enumerate(table.raw.names) if name and place not in used]
     return [name for name in _distinct(names) if name not in (*ANNOTATIONS, *PROVENANCE_COLUMNS)]

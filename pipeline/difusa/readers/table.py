@@ -1,49 +1,25 @@
-"""A file's table before its cells are parsed, and the notices gathered while reading it."""
+"""A file's table before its cells are parsed."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
 
 import pyarrow as pa
 
-from difusa.core import wording
 from difusa.core.arrays import Ints
-from difusa.core.notices import Notice, note, warning
+from difusa.core.errors import DifusaError
+from difusa.options.source import ReadOptions
+from difusa.readers.advice import Remarks
 from difusa.readers.formats.declarations import Format
 
 Row = list[str]
 #: Some columns as text, by their positions, and the line of the file that each row is on.
 Cells = tuple[dict[int, pa.Array], Ints]
 
-#: The code of a warning about some lines of one file.
-DAMAGED_LINES = "damaged-lines"
-#: The code of a warning that a column was not read.
-COLUMN_LEFT_OUT = "column-left-out"
 
-
-@dataclass
-class Remarks:
-    """What the user is to be told, gathered while reading."""
-
-    notices: list[Notice] = field(default_factory=list)
-
-    def note(
-        self, code: str, text: str, *, variables: Iterable[str] = (), option: str | None = None
-    ) -> None:
-        """Say what was understood or mended."""
-        self.notices.append(note(code, text, variables=variables, option=option))
-
-    def warn(
-        self, code: str, text: str, *, variables: Iterable[str] = (), option: str | None = None
-    ) -> None:
-        """Say what was assumed or left out, which the user should put right."""
-        self.notices.append(warning(code, text, variables=variables, option=option))
-
-    def overruled(self, key: str, given: str | float, stated: str) -> None:
-        """Warn that an option is followed against what the files say, which is ``stated``."""
-        text = f"{stated}, but {wording.option(key, given)} is used."
-        self.warn("option-overrules", text, variables=key.split(".")[1:], option=key)
+class NotATable(DifusaError):
+    """A file that holds no time series. In an archive or a workbook it is passed over."""
 
 
 @dataclass(frozen=True)
@@ -67,8 +43,11 @@ class RawTable:
     name: str
     headings: Sequence[Heading]
     sample: Sequence[Row]
-    read: Callable[[Sequence[int], Remarks], Cells]
-    format: Format = field(default_factory=Format)
+    read: Callable[[Sequence[int]], Cells]
+    format: Format
+    #: Those of the reading that it is a part of.
+    options: ReadOptions
+    remarks: Remarks
     #: The lines above the header, with a semicolon between their cells.
     titles: Sequence[str] = ()
     #: True where 1.234 cannot mean 1234: in comma-separated text, and in numeric cells.

@@ -3,7 +3,6 @@
 import difflib
 import re
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
@@ -11,15 +10,14 @@ from difusa.core.errors import DifusaError
 from difusa.core.record import IRRADIANCES
 from difusa.core.wording import join_names, option, quote
 from difusa.options.source import ReadOptions
-from difusa.readers import long_tables
 from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns import lookup, names
 from difusa.readers.columns.lookup import LEFT_OUT, reference
 from difusa.readers.columns.names import MatchConfidence, Meaning
 from difusa.readers.columns.units import QUANTITIES, Unit, find_unit, is_unit, units_of
-from difusa.readers.files.archives import NotATable
 from difusa.readers.further_columns import is_further
-from difusa.readers.table import RawTable, Remarks
+from difusa.readers.long_tables import texts
+from difusa.readers.table import RawTable
 from difusa.readers.text.numbers import unit_in_cells
 from difusa.readers.vocabulary import pattern, words
 
@@ -87,48 +85,44 @@ def check_variables(options: ReadOptions) -> None:
             )
 
 
-def check_named_columns(tables: Sequence[RawTable], options: ReadOptions) -> None:
+def check_named_columns(tables: Sequence[RawTable]) -> None:
     """Refuse an option that names a column which none of the tables has."""
-    for variable, wanted in options.columns.items():
+    for variable, wanted in tables[0].options.columns.items():
         found = (places for table in tables for places in lookup.alternatives(table, wanted))
         if variable != "time" and wanted.lower() not in (*LEFT_OUT, "file") and not any(found):
             raise DifusaError(lookup.lacking(tables[0], wanted, f"columns.{variable}"))
 
 
-def propose(
-    table: RawTable, options: ReadOptions, taken: Collection[int], remarks: Remarks
-) -> list[Candidate]:
+def propose(table: RawTable, taken: Collection[int]) -> list[Candidate]:
     """The candidates among the columns that are not ``taken``."""
-    free = [place for place in _picked(table, options) if place not in taken]
+    free, given = [place for place in _picked(table) if place not in taken], table.options.columns
     found: list[tuple[Meaning, list[int]]] = []
-    for meaning, places in (*_named(table, options), *_declared(table, options, free)):
+    declared = (each for each in _declared(table, free) if each[0].variable not in given)
+    for meaning, places in (*_named(table), *declared):
         if meaning.variable not in table.format.sums:
             places = [place for place in places if place in free]
         if places and all(meaning.variable != each.variable for each, _ in found):
             found.append((meaning, places))
             free = [place for place in free if place not in places]
     settled = {meaning.variable for meaning, _ in found}
-    guesses = {place: _meaning(table, place, options) for place in free}
+    guesses = {place: _meaning(table, place) for place in free}
     found += [(m, [place]) for place, m in guesses.items() if m and m.variable not in settled]
     extremes = [n for n in free if pattern("extremes").fullmatch(words(table.names[n]))]
-    has_air = "temp_air" in {*options.columns, *(meaning.variable for meaning, _ in found)}
+    has_air = "temp_air" in {*given, *(meaning.variable for meaning, _ in found)}
     if not has_air and sorted("max" in words(table.names[n]) for n in extremes) == [False, True]:
         found.append((Meaning("temp_air", MatchConfidence.USUAL), extremes))
-    candidates = [_candidate(table, *each, options, remarks) for each in found]
+    candidates = [_candidate(table, *each) for each in found]
     main = (each for each in candidates if each.variable in MAIN and not each.foreign_unit)
     by_name = {n: names.meaning(table.headings[n].full) for n in free if n not in extremes}
     if all(each.confidence == MatchConfidence.COUNTER for each in main):
-        unknown = [
-            n
-            for n, m in by_name.items()
-            if not (m or guesses[n] or _is_ignored(table, n, decoys=True))
-        ]
-        others = product(unknown[:_MOST_UNKNOWN], {"power", "ghi"} - set(options.columns))
+        unnamed = (n for n, meaning in by_name.items() if not (meaning or guesses[n]))
+        unknown = [n for n in unnamed if not _is_ignored(table, n, decoys=True)]
+        others = product(unknown[:_MOST_UNKNOWN], {"power", "ghi"} - set(given))
     else:  # beside named power, counters tell what a device did while it wrote no rows
         others = product([n for n, m in by_name.items() if m and m.energy], settled & {"power"})
     for place, variable in sorted(others):
         meaning = Meaning(variable, MatchConfidence.UNKNOWN, energy=bool(by_name[place]))
-        guess = _candidate(table, meaning, [place], options, Remarks())
+        guess = _candidate(table, meaning, [place])
         candidates += [] if guess.foreign_unit else [guess]
     return candidates
 
@@ -144,29 +138,27 @@ def _is_ignored(table: RawTable, place: int, *, decoys: bool = False) -> bool:
     )
 
 
-def _picked(table: RawTable, options: ReadOptions) -> Sequence[int]:
+def _picked(table: RawTable) -> Sequence[int]:
     """The columns under the station or device that ``where`` picks, in a table with a set each."""
-    for key, value in options.where.items():
+    for key, value in table.options.where.items():
         if (places := lookup.under(table, value)) and not lookup.locate(table, key):
             return places
     return range(len(table.headings))
 
 
-def _named(table: RawTable, options: ReadOptions) -> Iterator[tuple[Meaning, list[int]]]:
-    for variable, wanted in options.columns.items():
+def _named(table: RawTable) -> Iterator[tuple[Meaning, list[int]]]:
+    for variable, wanted in table.options.columns.items():
         if variable in QUANTITIES and wanted.lower() not in LEFT_OUT:
             for found in lookup.alternatives(table, wanted):
                 guess = names.meaning(table.headings[found[0]].full)
                 yield Meaning(variable, MatchConfidence.NAMED, bool(guess and guess.energy)), found
 
 
-def _declared(
-    table: RawTable, options: ReadOptions, free: Sequence[int]
-) -> Iterator[tuple[Meaning, list[int]]]:
+def _declared(table: RawTable, free: Sequence[int]) -> Iterator[tuple[Meaning, list[int]]]:
     format = table.format
     for variable, patterns in format.columns.items():
         found = [place for place in lookup.declared(table, patterns) if place in free]
-        if variable in options.columns or not found:
+        if variable in table.options.columns or not found:
             continue
         stations = dict.fromkeys(over[-1] for n in found if (over := table.headings[n].over))
         if "power" not in format.columns and len(stations) > 1:
@@ -176,15 +168,13 @@ def _declared(
         several = variable == "power" or len(stations) > 1
         yield Meaning(variable, MatchConfidence.DECLARED), found if several else found[:1]
     for variable, parts in format.sums.items():
-        if variable not in options.columns:
-            yield Meaning(variable, MatchConfidence.DECLARED), lookup.declared(table, parts)
-    for variable in QUANTITIES if format.own else ():
-        if variable not in options.columns:  # its devices or sensors, or else the variable itself
-            each = [n for n, name in enumerate(table.names) if name.startswith(f"{variable}:")]
-            yield Meaning(variable, MatchConfidence.EXACT), each or lookup.locate(table, variable)
+        yield Meaning(variable, MatchConfidence.DECLARED), lookup.declared(table, parts)
+    for variable in QUANTITIES if format.own else ():  # its devices or sensors, or else itself
+        each = [n for n, name in enumerate(table.names) if name.startswith(f"{variable}:")]
+        yield Meaning(variable, MatchConfidence.EXACT), each or lookup.locate(table, variable)
 
 
-def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | None:
+def _meaning(table: RawTable, place: int) -> Meaning | None:
     """What a column's heading proposes, or else its line in the legend above the table."""
     if _is_ignored(table, place):
         return None
@@ -192,27 +182,25 @@ def _meaning(table: RawTable, place: int, options: ReadOptions) -> Meaning | Non
     # What stands over every column, such as the logger's name, says nothing of this one.
     alike = len({other.over for other in table.headings if other.over}) == 1
     full = heading.name if alike and not is_unit(heading.name.strip("[]")) else heading.full
-    texts = [full, *([heading.name] if not names.is_decoy(full) else [])]
-    texts += [_legend(table, place), f"{full} {' '.join(heading.under)}"]
-    found = list(filter(None, map(names.meaning, texts)))
+    said = [full, *([heading.name] if not names.is_decoy(full) else [])]
+    said += [_legend(table, place), f"{full} {' '.join(heading.under)}"]
+    found = list(filter(None, map(names.meaning, said)))
     if not found:
         return None
     agreeing = (each for each in found[:2] if each.variable == found[0].variable)
     meaning = max(agreeing, key=lambda each: each.confidence)
-    if (
-        words(full) == "solar"
-        and not unit
-        and pattern("household").search(words(" ".join(table.names)))
-    ):
+    bare_solar = words(full) == "solar" and not unit
+    if bare_solar and pattern("household").search(words(" ".join(table.names))):
         meaning = Meaning("power", MatchConfidence.USUAL)
-    wanted = options.columns.get(meaning.variable)
+    wanted = table.options.columns.get(meaning.variable)
     exact = meaning.confidence == MatchConfidence.EXACT
     if wanted is not None:  # in a file without that column, only the variable's own name does
         return meaning if exact and wanted.lower() not in LEFT_OUT else None
+    unit = table.options.units.get(meaning.variable, unit)
     foreign = is_unit(unit) and not find_unit(meaning.variable, unit)
     # A radiometer's raw signal is kept, so that the user can be asked for its factor.
     signal = meaning.variable in IRRADIANCES and meaning.confidence >= MatchConfidence.USUAL
-    return meaning if exact or signal or not foreign or meaning.variable in options.units else None
+    return meaning if exact or signal or not foreign else None
 
 
 def _legend(table: RawTable, place: int) -> str:
@@ -232,15 +220,11 @@ def _stated_unit(table: RawTable, place: int) -> str:
     return unit_in_cells(table.cells(place)) or own or in_legend
 
 
-def _units_elsewhere(
-    table: RawTable, place: int, meaning: Meaning, options: ReadOptions
-) -> set[str]:
+def _units_elsewhere(table: RawTable, place: int, meaning: Meaning) -> set[str]:
     """The units in a column of units after this one, or else in a title row without numbers."""
     if pattern("units").fullmatch(words("".join(table.names[place + 1 : place + 2]))):
-        with suppress(NotATable):  # which the reading itself reports
-            cells, _ = long_tables.picked_rows(table, [place + 1], options, Remarks())
-            found = set(long_tables.texts(cells[place + 1]).categories) - {""}
-            return found if all(map(is_unit, found)) else set()
+        found = set(texts(table.read([place + 1])[0][place + 1]).categories) - {""}
+        return found if all(map(is_unit, found)) else set()
     found = set()
     for title in table.titles if meaning.variable in SOLAR else ():
         (rest, unit), of = names.split_unit(title.replace(";", " ")), names.meaning(title[:300])
@@ -251,21 +235,19 @@ def _units_elsewhere(
     return found
 
 
-def _candidate(
-    table: RawTable, meaning: Meaning, positions: list[int], options: ReadOptions, remarks: Remarks
-) -> Candidate:
+def _candidate(table: RawTable, meaning: Meaning, positions: list[int]) -> Candidate:
     variable, format = meaning.variable, table.format
     name = "+".join(reference(table, place) for place in positions)
     declared = positions[0] in lookup.declared(table, format.columns.get(variable, ()))
-    texts = {(declared and format.units.get(variable)) or _stated_unit(table, n) for n in positions}
-    texts = texts if any(texts) else _units_elsewhere(table, positions[0], meaning, options)
-    stated = {find_unit(variable, text) for text in texts}
+    said = {(declared and format.units.get(variable)) or _stated_unit(table, n) for n in positions}
+    said = said if any(said) else _units_elsewhere(table, positions[0], meaning)
+    stated = {find_unit(variable, text) for text in said}
     unit = next(iter(stated)) if len(stated) == 1 else None
-    if variable in options.units:
-        key, text = f"units.{variable}", options.units[variable]
-        if unit and unit != find_unit(variable, text):
-            remarks.overruled(key, text, f"Column {quote(name)} is labelled {unit.name}")
-        unit = find_unit(variable, text)
+    if given := table.options.units.get(variable):
+        own, unit = unit, find_unit(variable, given)
+        if own and own != unit and meaning.confidence > MatchConfidence.UNKNOWN:
+            label = f"Column {quote(name)} is labelled {own.name}"
+            table.remarks.overruled(f"units.{variable}", given, label)
     members = [lookup.device_name(table, place, positions) for place in positions]
     if format.own:
         members = [table.names[n].partition(":")[2] or table.names[n] for n in positions]
@@ -273,25 +255,5 @@ def _candidate(
     return Candidate(
         variable, meaning.confidence, name, tuple(positions), tuple(members) * apart, unit,
         meaning.energy or bool(unit and unit.time_power < 0),
-        " and ".join(map(quote, sorted(texts))) if any(texts) and not unit else "",
+        " and ".join(map(quote, sorted(said))) if any(said) and not unit else "",
     )  # fmt: skip
-
-
-def helper_columns(
-    table: RawTable, options: ReadOptions, candidates: Sequence[Candidate]
-) -> tuple[dict[int, int], dict[int, int]]:
-    """For the candidates' positions: those of their quality codes, and of their gaps' fillers."""
-    flags: dict[int, int] = {}
-    fillers: dict[int, int] = {}
-    for place in (each.positions[0] for each in candidates if table.format.flag):
-        for after, heading in enumerate(table.headings[place + 1 : place + 3], place + 1):
-            name = lookup.normalize_name(heading.name + "".join(heading.under))
-            if re.fullmatch(table.format.flag, name):
-                flags[place] = after
-            if place in flags or heading.name != table.names[place]:
-                break
-    for variable, name in options.filled_from.items():
-        if not (found := lookup.locate(table, name)):
-            raise DifusaError(lookup.lacking(table, name, f"filled_from.{variable}"))
-        fillers |= {each.positions[0]: found[0] for each in candidates if each.variable == variable}
-    return flags, fillers

@@ -9,8 +9,13 @@ import pandas as pd
 
 from difusa.core.device_total import total_beside_some_parts, total_column
 from difusa.core.wording import join_names, option, quote
-from difusa.options.source import ReadOptions
-from difusa.readers.advice import Offer, Unsettled
+from difusa.readers.advice import (
+    COLUMN_DOUBTED,
+    COLUMN_LEFT_OUT,
+    UNIT_DOUBTED,
+    Offer,
+    Unsettled,
+)
 from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.names import MatchConfidence
@@ -19,7 +24,7 @@ from difusa.readers.columns.twins import agree, as_twins, kind, without_referenc
 from difusa.readers.columns.units import find_unit
 from difusa.readers.columns.unnamed import recognise
 from difusa.readers.columns.validation import ValidatedColumn, validate
-from difusa.readers.table import COLUMN_LEFT_OUT, RawTable, Remarks
+from difusa.readers.table import RawTable
 from difusa.readers.vocabulary import VOCABULARY
 from difusa.solar.closure import COMPONENTS
 
@@ -27,6 +32,7 @@ from difusa.solar.closure import COMPONENTS
 _MOST_DIFFUSE = 1.3
 #: Metres above the ground, after the WMO's Guide to Instruments and Methods of Observation.
 _USUAL_HEIGHTS = {"temp_air": 2, "relative_humidity": 2, "wind_speed": 10}
+_ASSUMED = "column-assumed"
 
 Chosen = dict[str, ValidatedColumn]
 
@@ -36,29 +42,32 @@ class Choice:
     """The choice of columns for all the files that have the header of ``table``."""
 
     table: RawTable
-    options: ReadOptions
-    remarks: Remarks
-    sample: Sample
     #: Why irradiance or power was left out. That is a refusal, unless the table has another.
     _lost: list[Unsettled] = field(default_factory=list)
 
-    def among(self, candidates: Sequence[Candidate], rows: pd.DataFrame, *, alone: bool) -> Chosen:
+    def among(
+        self, candidates: Sequence[Candidate], rows: pd.DataFrame, sample: Sample, *, alone: bool
+    ) -> Chosen:
         """Each variable's column. ``alone`` is False if other files give irradiance or power."""
-        given, sample, offers = self.options.units, self.sample, list[Offer]()
+        options, remarks, offers = self.table.options, self.table.remarks, list[Offer]()
 
         def validated(known: bool) -> list[ValidatedColumn]:
             some = (each for each in candidates if each.is_known == known)
-            return [validate(c, rows, sample, unit_given=c.variable in given) for c in some]
+            return [validate(c, rows, sample, unit_given=c.variable in options.units) for c in some]
 
         chosen = self._best_of(validated(known=True))
         if alone and all(chosen[v].candidate.foreign_unit for v in MAIN if v in chosen):
-            recognised, offers = recognise(validated(known=False), sample, chosen)
+            recognised, offers = recognise(validated(known=False), chosen)
             chosen |= self._best_of(recognised)
         self._share_units(chosen)
-        for variable in [variable for variable, each in chosen.items() if each.unit_fault]:
-            self._leave_out(chosen.pop(variable))
-        self._check_together(chosen)
-        self.remarks.notices += [notice for each in chosen.values() for notice in each.notices]
+        for each in list(chosen.values()):
+            if each.unit_fault:
+                self._leave_out(chosen.pop(each.variable), each.unit_fault)
+        self._check_together(chosen, sample)
+        for variable, each in chosen.items():
+            for code, doubt in each.doubts:
+                key = f"{'units' if code == UNIT_DOUBTED else 'columns'}.{variable}"
+                remarks.warn(code, doubt, variable, option=key)
         if set(MAIN) & set(chosen) or ("dhi" in chosen and {"dni", "bhi"} & set(chosen)):
             return chosen
         fix = f"If it has one, use {option('columns.ghi', 'NAME')}, or poa_global or power."
@@ -66,33 +75,31 @@ class Choice:
         no_main = Unsettled("columns", found, *offers, closing="" if offers else fix)
         if self._lost or not set(chosen) - {"bhi"}:
             raise self._refusal([*self._lost, no_main][0])
-        if alone and not set(MAIN) & set(self.options.columns):
-            self.remarks.warn("no-irradiance", str(self._refusal(no_main)))
+        if alone and not set(MAIN) & set(options.columns):
+            remarks.warn("no-irradiance", self._refusal(no_main))
         return chosen
 
     def _best_of(self, columns: Sequence[ValidatedColumn]) -> Chosen:
         """For each variable, the column that ranks highest, or its twin sensors as one."""
-        chosen, sample = {}, self.sample
-        for variable in dict.fromkeys(each.candidate.variable for each in columns):
-            rivals = [each for each in columns if each.candidate.variable == variable]
-            if not sample.daily:  # at a step of a day, a "daily yield" is the row's own
-                total = MatchConfidence.COUNTER
+        chosen, total = {}, MatchConfidence.COUNTER
+        for variable in dict.fromkeys(each.variable for each in columns):
+            rivals = [each for each in columns if each.variable == variable]
+            if not rivals[0].sample.daily:  # at a step of a day, a "daily yield" is the row's own
                 rivals = [r for r in rivals if r.counter or r.candidate.confidence != total]
             acceptable = without_reference_cells(self._acceptable(variable, rivals))
-            if twins := as_twins(best := _best(acceptable, sample), acceptable, self.table, sample):
+            if twins := as_twins(best := _best(acceptable), acceptable, self.table):
                 chosen[variable] = twins
             elif len(best) > 1 and variable in COMPONENTS:
-                raise self._refusal(_tie(self.table, best, sample))
+                raise self._refusal(_tie(self.table, best))
             elif len(best) > 1:
-                self._tell_left_out(_tie(self.table, best, sample), needed=True)
+                self._tell_left_out(_tie(self.table, best), needed=True)
             elif best:
                 chosen[variable] = best[0]
                 _mention_rivals(best[0], rivals)
         return chosen
 
-    def _refusal(self, cause: Unsettled, closing: str = "") -> Unsettled:
-        problem = f"{self.table.name}: {cause.problem}"
-        return Unsettled(cause.subject, problem, *cause.offers, closing=cause.closing + closing)
+    def _refusal(self, cause: Unsettled, after: str = "") -> Unsettled:
+        return cause.between(f"{self.table.name}: ", after)
 
     def _acceptable(self, variable: str, rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
         """The rivals with no fault, or else one that the user named or quality control can test."""
@@ -103,50 +110,47 @@ class Choice:
 
         rivals = [r for r in rivals if not r.candidate.foreign_unit] or rivals[:1]
         kept = [r for r in rivals if not r.fault or tolerated(r, MatchConfidence.EXACT)]
-        kept = kept or [
-            r for r in rivals if variable in SOLAR and tolerated(r, MatchConfidence.USUAL)
-        ]
-        for each in (each for each in kept if each.fault):
-            fix = f"If it is wrong, name another with {option(f'columns.{variable}', 'NAME')}."
-            each.doubt("column-doubted", f"{each.title} {each.fault}. {fix}")
-        if rivals and not kept:
-            surest = max(rivals, key=lambda each: each.candidate.confidence)
+        if variable in SOLAR and not kept:
+            kept = [each for each in rivals if tolerated(each, MatchConfidence.USUAL)]
+        for each in kept:
+            each.doubts += [(COLUMN_DOUBTED, each.fault)] if each.fault else []
+        surest = max(rivals, key=lambda each: each.candidate.confidence, default=None)
+        if surest and surest.fault and not kept:
             self._leave_out(surest, surest.fault)
         return kept
 
-    def _leave_out(self, column: ValidatedColumn, reason: str = "") -> None:
+    def _leave_out(self, column: ValidatedColumn, cause: Unsettled) -> None:
         """Say why a column is not read. A wrong unit of power, or of a named column, is refused."""
-        variable, confidence = column.candidate.variable, column.candidate.confidence
+        variable, confidence = column.variable, column.candidate.confidence
         key, foreign = f"columns.{variable}", bool(column.candidate.foreign_unit)
         needed = confidence >= (MatchConfidence.LIKELY if foreign else MatchConfidence.USUAL)
         needed |= column.checkable
-        fix = f"A column named with {option(key, 'NAME')} is read all the same."
-        cause = Unsettled(variable, f"{column.title} {reason}.", closing=fix)
-        if column.unit_fault and not reason:
-            cause = column.unit_fault
-            if (variable == "power" and needed) or (foreign and variable in self.options.columns):
-                raise self._refusal(cause, f" To read the rest alone, use {option(key, 'none')}.")
+        named = variable in self.table.options.columns
+        if cause is not column.unit_fault:
+            cause = cause.between("", f"A column named with {option(key, 'NAME')} is read anyway.")
+        elif (variable == "power" and needed) or (foreign and named):
+            raise self._refusal(cause, f" To read the rest alone, use {option(key, 'none')}.")
         self._tell_left_out(cause, needed=needed)
 
     def _tell_left_out(self, cause: Unsettled, *, needed: bool) -> None:
         variable, key = cause.subject, f"columns.{cause.subject}"
-        self.remarks.warn(COLUMN_LEFT_OUT, f"Left out: {cause}", variables=[variable], option=key)
+        self.table.remarks.warn(COLUMN_LEFT_OUT, cause.between("Left out: "), variable, option=key)
         if needed and variable in MAIN:
             self._lost.insert(0 if variable == "power" else len(self._lost), cause)
 
-    def _check_together(self, chosen: Chosen) -> None:
+    def _check_together(self, chosen: Chosen, sample: Sample) -> None:
         """What only the other columns show: closure, and an inverter's own temperature."""
-        found = {key: each.converted(self.sample) for key, each in chosen.items()}
+        found = {key: each.converted() for key, each in chosen.items()}
         closure = set(COMPONENTS) <= set(found)
         if closure and is_beam_horizontal(found["ghi"], found["dhi"], found["dni"]):
-            direct, finding = chosen["dni"], "equals GHI − DHI, so it is beam horizontal"
-            whole_days = not np.isnan(self.sample.night_share(found["dni"]))
+            direct, whole_days = chosen["dni"], not np.isnan(sample.night_share(found["dni"]))
+            offer = Offer("To read it as that, use", {"columns.bhi": direct.candidate.name})
+            finding = "equals GHI − DHI, so it is beam horizontal"
             if direct.candidate.confidence == MatchConfidence.NAMED and whole_days:
-                fix = f"Say so with {option('columns.bhi', direct.candidate.name)}."
-                direct.doubt("column-doubted", f"{direct.title} {finding}. {fix}")
+                direct.doubts.append((COLUMN_DOUBTED, direct.problem(finding, offer)))
             elif direct.candidate.confidence == MatchConfidence.VAGUE or whole_days:
-                self._leave_out(chosen.pop("dni"), finding)
-        if {"ghi", "dhi"} <= set(found) and self.sample.night_share(found["ghi"]) < DARK_AT_NIGHT:
+                self._leave_out(chosen.pop("dni"), direct.problem(finding))
+        if {"ghi", "dhi"} <= set(found) and sample.night_share(found["ghi"]) < DARK_AT_NIGHT:
             lit = found["ghi"] > DARK_AT_NIGHT * np.nanmax(found["ghi"])  # not a dead sensor's rows
             if (found["dhi"][lit] > _MOST_DIFFUSE * found["ghi"][lit]).mean() > 0.5:
                 self._refuse_swap(chosen["ghi"].candidate, chosen["dhi"])
@@ -156,19 +160,20 @@ class Choice:
                 name, doubt = each.candidate.name, VOCABULARY["variables"][variable]["doubt"]
                 fixes = {other: option(f"columns.{other}", name) for other in ("bhi", "poa_global")}
                 doubt = doubt.format(other=option(f"columns.{variable}", "NAME"), **fixes)
-                each.doubt("column-assumed", f"Column {quote(name)} {doubt}")
-        if set(chosen) == {"power", "temp_air"} and not chosen["temp_air"].candidate.says_air:
-            self._leave_out(chosen.pop("temp_air"), "may be the inverter's own temperature")
+                each.doubts.append((_ASSUMED, each.problem(doubt)))
+        air = chosen.get("temp_air")
+        if air and set(chosen) == {"power", "temp_air"} and not air.candidate.says_air:
+            self._leave_out(chosen.pop("temp_air"), air.problem("may be the inverter's own"))
 
     def _refuse_swap(self, ghi: Candidate, dhi: ValidatedColumn) -> None:
         """Refuse a DHI far larger than GHI, unless the user named both."""
-        problem = f"{dhi.title} is far larger than ghi ({quote(ghi.name)})."
+        finding = f"is far larger than ghi ({quote(ghi.name)})"
         if min(ghi.confidence, dhi.candidate.confidence) < MatchConfidence.NAMED:
             swapped = {"columns.ghi": dhi.candidate.name, "columns.dhi": ghi.name}
             swap = Offer("If they have changed places, use", swapped)
             skip = Offer("To leave it out, use", {"columns.dhi": "none"})
-            raise self._refusal(Unsettled("dhi", problem, swap, skip))
-        dhi.doubt("column-doubted", problem)
+            raise self._refusal(dhi.problem(finding, swap, skip))
+        dhi.doubts.append((COLUMN_DOUBTED, dhi.problem(finding)))
 
     def _share_units(self, chosen: Chosen) -> None:
         """Columns that state no unit are probably in the system that the others showed."""
@@ -176,24 +181,24 @@ class Choice:
         if {"inHg", "F", "mph"} & {each.unit.name for each in chosen.values()}:
             likely |= {"temp_air": "F", "wind_speed": "mph", "precipitation": "in"}
         if (ghi := chosen.get("ghi")) and ghi.unit.name != "W/m2":
-            inferred = ghi.candidate.unit is None or "ghi" in self.options.units
+            inferred = ghi.candidate.unit is None or ghi.unit_given
             likely |= dict.fromkeys(("dhi", "dni", "bhi"), ghi.unit.name if inferred else None)
         for variable, name in likely.items():
             each = chosen.get(variable)
             if each and not (each.candidate.unit or each.candidate.foreign_unit):
                 shared = find_unit(variable, name or "")
-                each.notices, each.unit_fault = [], None if shared else each.unit_fault
+                each.doubts, each.unit_fault = [], None if shared else each.unit_fault
                 each.read_in(shared or each.unit, "states no unit")
 
 
-def _best(rivals: list[ValidatedColumn], sample: Sample) -> list[ValidatedColumn]:
+def _best(rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
     """The rivals of the highest rank. Of several columns of power, the plant's total."""
     if len(rivals) < 2:
         return rivals
     ranks = [_rank(each) for each in rivals]
     best = [each for each, rank in zip(rivals, ranks, strict=True) if rank == max(ranks)]
-    if best[0].candidate.variable == "power":
-        power = {each.candidate.name: each.converted(sample) for each in best}
+    if best[0].variable == "power":
+        power = {each.candidate.name: each.converted() for each in best}
         table = pd.DataFrame(power).dropna(axis="columns", how="all")
         total = total_column(table) or total_beside_some_parts(table)
         if not total and len({re.sub(r"\D", "", name) for name in power}) == 1:  # not numbered
@@ -220,15 +225,15 @@ def _rank(column: ValidatedColumn) -> tuple[float, ...]:
     )
 
 
-def _tie(table: RawTable, tied: list[ValidatedColumn], sample: Sample) -> Unsettled:
+def _tie(table: RawTable, tied: list[ValidatedColumn]) -> Unsettled:
     """That several columns may hold the variable, with their sum or mean if that makes sense."""
-    variable, places = tied[0].candidate.variable, [each.candidate.positions[0] for each in tied]
+    variable, places = tied[0].variable, [each.candidate.positions[0] for each in tied]
     # Unknown names may also be of a meter's flows, which must not be added to the production.
     alike = tied[0].candidate.is_known or all(kind(each) == kind(tied[0]) for each in tied)
     together, offers = {f"columns.{variable}": lookup.several(table, places)}, []
     if variable == "power" and alike:
         offers = [Offer("If they are separate devices, add them up with", together)]
-    elif variable == "poa_global" and agree(tied, sample):
+    elif variable == "poa_global" and agree(tied):
         offers = [Offer("They agree, so you can take their mean with", together)]
     names = join_names(quote(each.candidate.name) for each in tied)
     problem = f"{variable} may be in any of the columns {names}."
@@ -237,11 +242,11 @@ def _tie(table: RawTable, tied: list[ValidatedColumn], sample: Sample) -> Unsett
 
 
 def _mention_rivals(best: ValidatedColumn, rivals: list[ValidatedColumn]) -> None:
-    variable, name = best.candidate.variable, best.candidate.name
+    variable, name = best.variable, best.candidate.name
     healthy = (r.candidate for r in rivals if not (r.fault or r.candidate.foreign_unit))
     alike = (each for each in healthy if each.energy == best.candidate.energy)
     others = [each.name for each in alike if each.confidence > MatchConfidence.VAGUE]
     if variable in SOLAR and len(others) > 1:
         fix = f"To take another, use {option(f'columns.{variable}', 'NAME')}."
         taken = f"Of {join_names(map(quote, others))}, {quote(name)} is taken as {variable}."
-        best.doubt("column-assumed", f"{taken} {fix}")
+        best.doubts.append((_ASSUMED, Unsettled(variable, taken, closing=fix)))

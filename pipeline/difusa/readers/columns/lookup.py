@@ -23,9 +23,13 @@ def normalize_name(name: str) -> str:
     return " ".join(plain_letters(name).split())
 
 
-def wildcard(text: str) -> str:
-    """The pattern for a loose name in which ``*`` stands for anything."""
+def _wildcard(text: str) -> str:
     return ".*".join(map(re.escape, normalize_name(text).split("*")))
+
+
+def fits(wanted: str, text: str) -> bool:
+    """Whether a text is the one that a user means, in any case, with ``*`` for anything."""
+    return bool(re.fullmatch(_wildcard(wanted), normalize_name(text)))
 
 
 def locate(table: RawTable, wanted: str) -> list[int]:
@@ -42,7 +46,7 @@ def locate(table: RawTable, wanted: str) -> list[int]:
     if len(parts := re.split(r"(?<!UTC)(?<!GMT)\+|\+(?!\d)", wanted)) > 1:
         each = [locate(table, part) for part in parts]
         return [place for found in each for place in found] if all(each) else []
-    return _matching(table, wildcard(wanted)) if "*" in wanted else []
+    return _matching(table, _wildcard(wanted)) if "*" in wanted else []
 
 
 def alternatives(table: RawTable, wanted: str) -> Iterator[list[int]]:
@@ -52,8 +56,7 @@ def alternatives(table: RawTable, wanted: str) -> Iterator[list[int]]:
 
 def under(table: RawTable, wanted: str) -> list[int]:
     """The columns that have this cell over them, such as a station's name."""
-    fits = re.compile(wildcard(wanted)).fullmatch
-    return [n for n, h in enumerate(table.headings) if any(map(fits, map(normalize_name, h.over)))]
+    return [n for n, h in enumerate(table.headings) if any(fits(wanted, cell) for cell in h.over)]
 
 
 def declared(table: RawTable, patterns: str | Sequence[str]) -> list[int]:
@@ -73,11 +76,9 @@ def _matching(table: RawTable, pattern: str) -> list[int]:
     if number := re.fullmatch(r"\\?#(\d{1,5})", pattern):
         return [int(number[1]) - 1] if 0 < int(number[1]) <= len(table.headings) else []
     for forms in zip(*map(_forms, table.headings), strict=True):
-        fits = [
-            any(n and re.fullmatch(pattern, normalize_name(n)) for n in names) for names in forms
-        ]
-        if any(fits):
-            return [place for place, fit in enumerate(fits) if fit]
+        named = ((n, normalize_name(name)) for n, names in enumerate(forms) for name in names)
+        if found := {n for n, name in named if name and re.fullmatch(pattern, name)}:
+            return sorted(found)
     return []
 
 
@@ -96,7 +97,7 @@ def several(table: RawTable, positions: Sequence[int]) -> str:
     """How to name these columns together: with a wildcard, if one finds just them."""
     names = [table.names[position] for position in positions]
     ends = commonprefix(names), commonprefix([n[::-1] for n in names])[::-1]  # noqa: RUF071
-    if any(ends) and _matching(table, wildcard(both := "*".join(ends))) == list(positions):
+    if any(ends) and _matching(table, _wildcard(both := "*".join(ends))) == list(positions):
         return both
     return "+".join(reference(table, position) for position in positions)
 

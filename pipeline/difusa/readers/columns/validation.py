@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Floats
-from difusa.core.notices import Notice, warning
 from difusa.core.wording import join_names, option, quote
-from difusa.readers.advice import Offer, Unsettled
+from difusa.readers.advice import UNIT_DOUBTED, Offer, Unsettled
 from difusa.readers.columns.candidates import MAIN, SOLAR, Candidate
 from difusa.readers.columns.counters import differenced
 from difusa.readers.columns.names import MatchConfidence
@@ -42,59 +41,63 @@ class ValidatedColumn:
     """A candidate with its values, and what they show."""
 
     candidate: Candidate
+    sample: Sample
     #: For each of its columns, the values per step, still in ``unit``.
     columns: list[Floats]
     #: Their sum for power, or else their mean, in the sample's rows.
     values: Floats
     unit: Unit
+    #: A unit that the user gave may be ruled out, but never changed.
+    unit_given: bool
     counter: bool
-    #: Why this is hardly the variable, as the end of a sentence.
-    fault: str = ""
+    #: Why this is hardly the variable.
+    fault: Unsettled | None = None
     #: True if quality control will tell the bad values of such a column from its good ones.
     checkable: bool = False
     #: Why its values cannot be used in ``unit``, with the units that fit.
     unit_fault: Unsettled | None = None
-    notices: list[Notice] = field(default_factory=list)
+    #: The warnings that are due if it is read, each with its code.
+    doubts: list[tuple[str, Unsettled]] = field(default_factory=list)
 
     @property
-    def title(self) -> str:
-        """How a message about the column begins."""
-        return f"{self.candidate.variable}: column {quote(self.candidate.name)}"
+    def variable(self) -> str:
+        """What it may hold."""
+        return self.candidate.variable
 
-    def converted(self, sample: Sample, unit: Unit | None = None) -> Floats:
+    def converted(self, unit: Unit | None = None) -> Floats:
         """The sample's values in the canonical unit, if they are in this one or in their own."""
-        return (unit or self.unit).convert(self.values, sample.seconds)
+        return (unit or self.unit).convert(self.values, self.sample.seconds)
 
-    def doubt(self, code: str, text: str) -> None:
-        """Add a warning that naming the variable's column settles."""
-        variable = self.candidate.variable
-        self.notices.append(warning(code, text, variables=[variable], option=f"columns.{variable}"))
-
-    def warn(self, finding: str, unit: Unit | None) -> None:
-        """Add a doubt about the unit, with the option that settles it."""
-        variable, key = self.candidate.variable, f"units.{self.candidate.variable}"
-        fix = f"To settle it, use {option(key, unit.name if unit else 'UNIT')}."
-        text = f"{self.title} {finding}. {fix}"
-        self.notices.append(warning("unit-doubted", text, variables=[variable], option=key))
+    def problem(self, finding: str, *offers: Offer, closing: str = "") -> Unsettled:
+        """A sentence about the column, which ends in ``finding``."""
+        text = f"{self.variable}: column {quote(self.candidate.name)} {finding}."
+        return Unsettled(self.variable, text, *offers, closing=closing)
 
     def read_in(self, unit: Unit, finding: str) -> None:
         """Change the unit, with a warning."""
-        self.unit = unit
-        self.warn(f"{finding}, and is read in {unit.name}", unit)
+        self.unit, fix = unit, f"To settle it, use {option(f'units.{self.variable}', unit.name)}."
+        doubt = self.problem(f"{finding}, and is read in {unit.name}", closing=fix)
+        self.doubts.append((UNIT_DOUBTED, doubt))
 
-    def rule_out(self, finding: str, unit: Unit | None, *others: Offer) -> None:
-        """Keep the column from being read until its unit is given. ``unit`` is one that fits."""
-        key, problem = f"units.{self.candidate.variable}", f"{self.title} {finding}."
-        names = join_names(each.name for each in units_of(self.candidate.variable))
+    def question(self, finding: str, unit: Unit | None, *others: Offer, read: bool = False) -> None:
+        """Ask for the unit, offering one that fits. Until then, ``read`` the column or do not."""
+        key, names = f"units.{self.variable}", join_names(u.name for u in units_of(self.variable))
         offers = [Offer(f"If it is in {unit.name}, use", {key: unit.name})] if unit else []
         fix = f"{option(key, 'UNIT')} takes {names}, with a factor such as 0.1 in front if need be."
-        self.unit_fault = Unsettled(self.candidate.variable, problem, *offers, *others, closing=fix)
+        if read:
+            self.doubts.append((UNIT_DOUBTED, self.problem(finding, *offers, closing=fix)))
+        else:
+            self.unit_fault = self.problem(finding, *offers, *others, closing=fix)
+
+    def if_tilted(self) -> Offer:
+        """The offer to read it as a tilted sensor's."""
+        return Offer("If the sensor is tilted, use", {"columns.poa_global": self.candidate.name})
 
 
 def validate(
     candidate: Candidate, rows: pd.DataFrame, sample: Sample, *, unit_given: bool
 ) -> ValidatedColumn:
-    """Test a candidate's values. A unit that the user gave may be ruled out, but never changed."""
+    """Test a candidate's values."""
     variable = candidate.variable
     columns = [rows[position].to_numpy() for position in candidate.positions]
     if len(columns) > 1 and not candidate.members:
@@ -105,81 +108,83 @@ def validate(
     some = np.array([column[sample.rows] for column in gains or columns])
     values = some.sum(axis=0) if variable == "power" else some.mean(axis=0)
     unit = candidate.unit or units_of(variable)[0]
-    column = ValidatedColumn(candidate, gains or columns, values, unit, counter=bool(gains))
+    columns, counter = gains or columns, bool(gains)
+    column = ValidatedColumn(candidate, sample, columns, values, unit, unit_given, counter)
     if candidate.foreign_unit:
-        column.rule_out(f"is in {candidate.foreign_unit}, which is not a unit of {variable}", None)
+        column.question(f"is in {candidate.foreign_unit}, which is not a unit of {variable}", None)
     elif variable in SOLAR:
-        _check_solar(column, sample, unit_given)
-    elif variable == "temp_air" and not candidate.says_air and _heats_in_sun(column, sample):
-        column.fault = "varies more over a day than the air does"
+        _check_solar(column)
+    elif variable == "temp_air" and not candidate.says_air and _heats_in_sun(column):
+        column.fault = column.problem("varies more over a day than the air does")
     elif not in_range(variable, values, unit, sample.seconds):
-        _check_weather(column, sample, unit_given)
+        _check_weather(column)
     return column
 
 
-def _heats_in_sun(column: ValidatedColumn, sample: Sample) -> bool:
-    values = column.converted(sample)
+def _heats_in_sun(column: ValidatedColumn) -> bool:
+    values, sample = column.converted(), column.sample
     ranges = sample.peaks(values)[0] + sample.peaks(-values)[0]
     return bool(column.candidate.unit) and quantile(ranges, 0.5) > _MOST_DAILY_RANGE
 
 
-def _check_solar(column: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
+def _check_solar(column: ValidatedColumn) -> None:
     """Check that irradiance or power is dark at night and positive by day, and then its unit."""
-    candidate, unit, variable = column.candidate, column.unit, column.candidate.variable
+    candidate, unit, variable = column.candidate, column.unit, column.variable
+    sample, may_change = column.sample, not column.unit_given
     energy = find_unit(variable, unit.name.replace("W", "Wh").removesuffix("/day"))
-    mislabelled = column.counter and candidate.unit and not unit.time_power and not unit_given
+    mislabelled = column.counter and candidate.unit and not unit.time_power and may_change
     if mislabelled and energy and variable == "power":
         column.read_in(energy, f"is a counter, although labelled {unit.name}")
-    values = column.converted(sample)
+    values = column.converted()
     night = sample.night_share(column.values * np.sign(unit.scale))
-    reversible = night < _NEGATIVE and not unit_given and quantile(-values, 0.99) > _LEAST_PEAK
+    reversible = night < _NEGATIVE and may_change and quantile(-values, 0.99) > _LEAST_PEAK
     if reversible and candidate.confidence > MatchConfidence.VAGUE and sample.follows_sun(-values):
         unit = replace(column.unit, name=f"-1{column.unit.name}", scale=-column.unit.scale)
         column.read_in(unit, "is negative by day")
     elif night > _LIT_AT_NIGHT or night < _NEGATIVE:
-        column.fault = "is not near zero at night" if night > 0 else "is mainly negative"
+        finding = "is not near zero at night" if night > 0 else "is mainly negative"
+        column.fault = column.problem(finding)
         certain = variable != "power" and candidate.confidence >= MatchConfidence.EXACT
         column.checkable = certain or quantile(values, 0.99) - quantile(values, 0.01) < _FLAT
     elif variable != "power":
-        daily = variable == "ghi" and sample.daily and not (unit_given or column.counter)
-        if not (daily and _settle_daily_unit(column, sample)):
-            _check_irradiance(column, sample, unit_given)
+        daily = variable == "ghi" and sample.daily and may_change and not column.counter
+        if not (daily and _settle_daily_unit(column)):
+            _check_irradiance(column)
     elif night < -DARK_AT_NIGHT:
-        column.fault = "is often well below zero, like a meter with loads behind it"
+        column.fault = column.problem("is often well below zero, like a meter with loads behind it")
     else:
-        _check_power(column, sample, unit_given)
+        _check_power(column)
     if column.counter and not column.unit.time_power:
-        column.rule_out(f"is a counter, so its unit cannot be {unit.name}", energy)
+        column.question(f"is a counter, so its unit cannot be {unit.name}", energy)
 
 
-def _check_power(column: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
+def _check_power(column: ValidatedColumn) -> None:
     units, stated = {unit.name: unit for unit in units_of("power")}, column.candidate.unit
     energy = not stated and (column.counter or column.candidate.energy)
-    peaks, whole = sample.peaks(column.converted(sample, units["Wh"] if energy else None))
+    peaks, whole = column.sample.peaks(column.converted(units["Wh"] if energy else None))
     peak, least = quantile(peaks[whole], 0.9), _LEAST_PEAK / (5 if stated else 1)
     if energy:
         column.read_in(units["kWh" if peak < least else "Wh"], "is an energy with no stated unit")
-    elif not unit_given and (peak > _MOST_PEAK or 0 < peak < least):
+    elif not column.unit_given and (peak > _MOST_PEAK or 0 < peak < least):
         likely = units["kW"] if column.unit == units["W"] and peak < least else None
         cause = "it is probably in kW, or else MW" if likely else "its unit is probably another"
         # An outage keeps a plant this low too, and so does snow for some days.
-        idle = abs(sample.night_share(column.values)) > DARK_AT_NIGHT
+        idle = abs(column.sample.night_share(column.values)) > DARK_AT_NIGHT
         brief = stated and whole.sum() < _CLOUDY_DAYS and peak < least
-        tell = column.warn if idle or brief else column.rule_out
-        tell(f"peaks at {peak:.3g} W, so {cause}", likely)
+        column.question(f"peaks at {peak:.3g} W, so {cause}", likely, read=bool(idle or brief))
 
 
-def _settle_daily_unit(column: ValidatedColumn, sample: Sample) -> bool:
+def _settle_daily_unit(column: ValidatedColumn) -> bool:
     """If daily GHI does not fit the sun, read it in the one unit that does, or rule it out."""
-    kt, own = sample.clearness(ghi := column.converted(sample)), column.unit
-    dullest = _DULL if len(ghi) >= _CLOUDY_DAYS else _OVERCAST
+    sample, ghi, own = column.sample, column.converted(), column.unit
+    kt, dullest = sample.clearness(ghi), _DULL if len(ghi) >= _CLOUDY_DAYS else _OVERCAST
     if not (sample.site and (kt < dullest or kt > HEALTHY_SIZE[1])):
         return False
     mirrored = copy.copy(sample)
     mirrored.site = replace(sample.site, latitude=-sample.site.latitude)
 
     def fits(unit: Unit, where: Sample) -> bool:
-        values, (low, high) = column.converted(sample, unit), GHI_CLEARNESS
+        values, (low, high) = column.converted(unit), GHI_CLEARNESS
         return low < where.clearness(values) < high and where.clearness(values, 0.5) > _OVERCAST
 
     # Langleys are too near to W/m² to overrule a label.
@@ -187,24 +192,23 @@ def _settle_daily_unit(column: ValidatedColumn, sample: Sample) -> bool:
     fitting = [unit for unit in units if fits(unit, sample)]
     unit, finding = fitting[0] if len(fitting) == 1 else None, f"does not fit the sun in {own.name}"
     if 1 < kt < _TILTED_CLEARNESS and quantile(ghi, 0.9) < _TILTED_MEAN:
-        tilted = {"columns.poa_global": column.candidate.name}
-        column.rule_out(f"{finding} at this latitude", unit, Offer("If it is tilted, use", tilted))
+        column.question(f"{finding} at this latitude", unit, column.if_tilted())
     elif unit and not fits(own, mirrored):  # or else the latitude's sign may be wrong
         column.read_in(unit, finding)
     elif kt > 1:
-        column.rule_out(f"{finding} at this latitude", unit)
-    return bool(column.notices or column.unit_fault)
+        column.question(f"{finding} at this latitude", unit)
+    return bool(column.doubts or column.unit_fault)
 
 
-def _check_irradiance(column: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
+def _check_irradiance(column: ValidatedColumn) -> None:
     """Compare the size of the values with the sun's, in their own unit and in the usual others."""
-    candidate, variable, own = column.candidate, column.candidate.variable, column.unit
+    candidate, variable, own, sample = column.candidate, column.variable, column.unit, column.sample
     label = f"is labelled {own.name}, but" if candidate.unit else f"in {own.name}"
 
     def size(unit: Unit) -> float:
-        return sample.size(variable, column.converted(sample, unit))
+        return sample.size(variable, column.converted(unit))
 
-    found, (peaks, whole_days) = size(own), sample.peaks(column.converted(sample))
+    found, (peaks, whole_days) = size(own), sample.peaks(column.converted())
     # Cloud can dim a few days, and the direct part for many; without the site, so can winter.
     weeks = whole_days.sum() >= (_CLOUDY_DAYS if sample.site else _WINTER_DAYS)
     total, impossible = variable in MAIN, quantile(peaks, 0.75) > _IMPOSSIBLE_PEAK
@@ -218,37 +222,30 @@ def _check_irradiance(column: ValidatedColumn, sample: Sample, unit_given: bool)
     wrong = huge or (column.counter and not own.time_power)
     unstated = not candidate.unit and candidate.confidence != MatchConfidence.DECLARED
     too_dim = dim and (weeks or (total and sample.site and unstated and fitting))
-    if fitting and not unit_given and (wrong or (tiny and (sample.site or dark_nights))):
+    if fitting and not column.unit_given and (wrong or (tiny and (sample.site or dark_nights))):
         column.read_in(fitting, f"{label} cannot be an irradiance")
     elif found > _TOO_HIGH or tiny or too_dim:
         causes = [f"its unit may be {fitting.name if fitting else 'another'}"]
         causes += ["the sensor tilted, or the site wrong"] * (found > 1 and not huge)
         finding = f"{label} peaks at {found:.2g} times the sun's irradiance, so {', '.join(causes)}"
         # Else the cause may be the site, or a sensor's fault, which quality control finds.
-        days = (
-            _CLOUDY_DAYS
-            if unstated and candidate.confidence < MatchConfidence.EXACT
-            else _SNOWY_DAYS
-        )
-        ever_dim = dim and variable == "ghi" and sample.site and whole_days.sum() >= days
-        too_low = dark_nights and (tiny or (ever_dim and not unit_given))
-        if impossible or too_low:
-            column.rule_out(finding, fitting)
-        else:  # a tilt or a fault is likelier than a wrong label, so no other unit is offered
-            column.warn(finding, fitting if unstated else None)
+        guessed = unstated and candidate.confidence < MatchConfidence.EXACT
+        long = whole_days.sum() >= (_CLOUDY_DAYS if guessed else _SNOWY_DAYS)
+        ever_dim = dim and variable == "ghi" and sample.site and long and not column.unit_given
+        refused = impossible or (dark_nights and (tiny or ever_dim))
+        # A tilt or a fault is likelier than a wrong label, so no other unit is offered for that.
+        column.question(finding, fitting if refused or unstated else None, read=not refused)
     elif variable == "ghi":
-        kt = sample.clearness(column.converted(sample), 0.8)  # not a fault of a few days
+        kt = sample.clearness(column.converted(), 0.8)  # not a fault of a few days
         if kt > _MOST_CLEARNESS:
             column.checkable = True  # the site may be wrong, which the check of the clock tells
-            column.fault = (
-                f"has a daily clearness index over {kt:.2f} on many days, which GHI cannot have. "
-                f"If the sensor is tilted, use {option('columns.poa_global', candidate.name)}"
-            )
+            finding = f"has a daily clearness index over {kt:.2f} on many days, too high for GHI"
+            column.fault = column.problem(finding, column.if_tilted())
 
 
-def _check_weather(column: ValidatedColumn, sample: Sample, unit_given: bool) -> None:
+def _check_weather(column: ValidatedColumn) -> None:
     """For values outside a station's range, find the unit that brings them into it."""
-    variable, values, seconds = column.candidate.variable, column.values, sample.seconds
+    variable, values, seconds = column.variable, column.values, column.sample.seconds
     evident, guesses = (
         [unit for unit in units_of(variable, key) if in_range(variable, values, unit, seconds)]
         for key in ("evident", "guesses")
@@ -256,10 +253,10 @@ def _check_weather(column: ValidatedColumn, sample: Sample, unit_given: bool) ->
     median, fitting = np.nanmedian(values, keepdims=True), [*evident, *guesses]
     finding = f"lies about {median[0]:.4g}, which is impossible in {column.unit.name}"
     if not fitting:
-        column.fault = finding
+        column.fault = column.problem(finding)
         column.checkable = in_range(variable, median, column.unit, seconds[:1])
-    elif unit_given:
-        column.rule_out(finding, fitting[0])
+    elif column.unit_given:
+        column.question(finding, fitting[0])
     elif column.candidate.unit or not evident:
         column.read_in(fitting[0], finding)
     else:

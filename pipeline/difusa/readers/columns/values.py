@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools, Floats
+from difusa.core.errors import DifusaError
 from difusa.core.record import FURTHER
 from difusa.core.wording import option, pluralize, quote
-from difusa.options.source import ReadOptions
 from difusa.readers import limits
-from difusa.readers.advice import Offer, Unsettled
+from difusa.readers.advice import COLUMN_LEFT_OUT, DAMAGED_LINES, Offer, Unsettled
+from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import SOLAR, Candidate
-from difusa.readers.columns.lookup import reference
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.units import CODES
-from difusa.readers.table import COLUMN_LEFT_OUT, DAMAGED_LINES, Cells, RawTable, Remarks
+from difusa.readers.further_columns import further_places
+from difusa.readers.table import Cells, RawTable
 from difusa.readers.text.numbers import parse_numbers
 
 #: Readings within this share of a missing-value code show that the column can reach it.
@@ -26,32 +27,56 @@ _COMMON_CODES = set.intersection(*map(set, CODES.values()))
 
 
 class Values:
-    """The numbers in some columns of the rows that have a time."""
+    """The columns of numbers: the candidates' ``own``, and their ``helpers`` or further ones."""
 
-    def __init__(
-        self, table: RawTable, read: Cells, options: ReadOptions, remarks: Remarks
-    ) -> None:
-        self.table, (self.cells, self.lines), self.remarks = table, read, remarks
-        words = [str(mark) for mark in options.missing]
-        self.numbers = parse_numbers(self.cells, options.decimal, table.point_is_decimal, words)
-        given = pd.to_numeric([word.replace(",", ".") for word in words], errors="coerce")
-        self.given, self.codes = list(given), [*given, *table.format.missing]
+    def __init__(self, table: RawTable, candidates: Sequence[Candidate]) -> None:
+        self.table, self.candidates, self._further = table, candidates, further_places(table)
+        firsts = {each.positions[0]: each.variable for each in candidates}
+        self._flags = {n: at for n in firsts if table.format.flag and (at := _flag_place(table, n))}
+        self._fillers: dict[int, int] = {}
+        for variable, name in table.options.filled_from.items():
+            if not (found := lookup.locate(table, name)):
+                raise DifusaError(lookup.lacking(table, name, f"filled_from.{variable}"))
+            self._fillers |= {n: found[0] for n in firsts if firsts[n] == variable}
+        self.own = [place for each in candidates for place in each.positions]
+        self.helpers = [*self._flags.values(), *self._fillers.values(), *self._further.values()]
 
-    def readable(self, candidates: Sequence[Candidate]) -> list[Candidate]:
-        """The candidates whose columns are numbers, but for a few cells."""
-        check = self._is_readable
-        return [
-            c for c in candidates if all(check(n, c.variable, c.confidence) for n in c.positions)
+    def read(self, rows: Cells, made_up: Mapping[str, Bools]) -> dict[int | str, Floats]:
+        """The values by position, and the further columns by their names in a record.
+
+        Candidates that are not numbers are dropped. ``made_up`` has, by variable, the rows that the
+        table itself marks as filled in or computed.
+        """
+        table, (self._cells, self._lines), check = self.table, rows, self._is_readable
+        words = [str(mark) for mark in table.options.missing]
+        cells = {place: self._cells[place] for place in (*self.own, *self.helpers)}
+        self._numbers = parse_numbers(cells, table.options.decimal, table.point_is_decimal, words)
+        self._given = [*pd.to_numeric([word.replace(",", ".") for word in words], errors="coerce")]
+        self.candidates = [
+            c
+            for c in self.candidates
+            if all(check(n, c.variable, c.confidence) for n in c.positions)
         ]
+        result = self._measured(made_up)
+        for name, place in self._further.items():
+            check(place, name, MatchConfidence.NAMED)
+            table.remarks.note(
+                "further-column",
+                f"{name.removeprefix(FURTHER)} is not one of difusa's variables. It is kept as "
+                f"written, in the column {name}, for Kd models that take it.",
+            )
+            values, codes = self._numbers[place].values, [*self._given, *table.format.missing]
+            result[name] = np.where(np.isin(values, [*codes, *_COMMON_CODES]), np.nan, values)
+        return result
 
     def _is_readable(self, place: int, variable: str, confidence: MatchConfidence) -> bool:
         """Count a column's unreadable cells. If they are too many, refuse it or leave it out."""
-        numbers, offers = self.numbers[place], []
+        numbers, offers = self._numbers[place], []
         bad, good = len(numbers.unreadable), int((~np.isnan(numbers.values)).sum())
         if numbers.ambiguous is None and not bad:
             return True
         row = numbers.unreadable[0] if numbers.ambiguous is None else numbers.ambiguous
-        cell = self.cells[place][row].as_py().strip()
+        cell = self._cells[place][row].as_py().strip()
         problem = f"is not a number ({pluralize(bad, 'unreadable cell')})"
         fix = f"Each word that marks a missing value can be given with {option('missing', 'WORD')}."
         if numbers.ambiguous is not None:
@@ -61,10 +86,8 @@ class Values:
             fix = "Leave only the number in such cells."
         else:
             offers = [Offer("If it marks a missing value, say so with", {"missing": cell[:40]})]
-        where = f"{self.table.name}, line {self.lines[row]}"
-        problem = (
-            f"{where}: {quote(cell)} in column {quote(reference(self.table, place))} {problem}"
-        )
+        where = f"{self.table.name}, line {self._lines[row]}: {quote(cell)}"
+        problem = f"{where} in column {quote(lookup.reference(self.table, place))} {problem}"
         kept = numbers.ambiguous is None and not limits.too_many(bad, bad + good)
         needed = MatchConfidence.USUAL if variable in SOLAR else MatchConfidence.NAMED
         if not kept and confidence >= needed:
@@ -73,37 +96,29 @@ class Values:
         if confidence > MatchConfidence.UNKNOWN and (good or confidence >= MatchConfidence.USUAL):
             outcome = "; taken as missing." if kept else f", so {variable} is left out. {fix}"
             code = DAMAGED_LINES if kept else COLUMN_LEFT_OUT
-            self.remarks.warn(code, problem + outcome, variables=[variable])
+            self.table.remarks.warn(code, problem + outcome, variable)
         return kept
 
-    def measured(
-        self,
-        candidates: Sequence[Candidate],
-        flags: Mapping[int, int],
-        fillers: Mapping[int, int],
-        made_up: Mapping[str, Bools],
-    ) -> dict[int, Floats]:
-        """The candidates' columns without codes, rejected values, absent sensors or filled gaps.
-
-        ``made_up`` has, by variable, the rows that the table itself marks as filled in or computed.
-        """
-        format = self.table.format
-        values = {place: each.values for place, each in self.numbers.items()}
-        same = {place: values[place] == values[filler] for place, filler in fillers.items()}
+    def _measured(self, made_up: Mapping[str, Bools]) -> dict[int | str, Floats]:
+        """The candidates' columns without codes, rejected values, absent sensors or filled gaps."""
+        format, remarks, flags = self.table.format, self.table.remarks, self._flags
+        values = {place: each.values for place, each in self._numbers.items()}
+        same = {place: values[place] == values[other] for place, other in self._fillers.items()}
         # Zeros agree by nature, so they are dropped only together with other values.
         filled = np.any([mask & (values[place] != 0) for place, mask in same.items()], axis=0)
-        result = {}
-        for place, each in {place: c for c in candidates for place in c.positions}.items():
+        result: dict[int | str, Floats] = {}
+        for place, each in {place: c for c in self.candidates for place in c.positions}.items():
             column, variable = values[place], each.variable
-            empty = np.isin(column, self.given) | _coded(column, [*self.codes, *CODES[variable]])
+            codes = [*self._given, *format.missing, *CODES[variable]]
+            empty = np.isin(column, self._given) | _coded(column, codes)
             if each.is_known and empty.any():
-                self.remarks.note("missing-codes", "Codes such as -999 are read as missing values.")
+                remarks.note("missing-codes", "Codes such as -999 are read as missing values.")
             if place in flags:
                 empty |= np.isin(values[flags[place]], format.rejected)
             if (rows := made_up.get(variable, False) | (same.get(place, False) & filled)).any():
                 empty |= rows
                 text = f"{variable} is left out where it was filled in or computed."
-                self.remarks.note("filled-values-dropped", text, variables=[variable])
+                remarks.note("filled-values-dropped", text, variable)
             if variable == "precipitation":
                 column = np.where(column == format.trace, 0, column)
                 empty |= column < 0
@@ -116,19 +131,16 @@ class Values:
             result[place] = np.where(empty, np.nan, column) if empty.any() else column
         return result
 
-    def further(self, places: Mapping[str, int]) -> dict[str, Floats]:
-        """The user's further columns, by their names in a record, without missing-value codes."""
-        columns = {}
-        for name, place in places.items():
-            self._is_readable(place, name, MatchConfidence.NAMED)
-            self.remarks.note(
-                "further-column",
-                f"{name.removeprefix(FURTHER)} is not one of difusa's variables. It is kept as "
-                f"written, in the column {name}, for Kd models that take it.",
-            )
-            values = self.numbers[place].values
-            columns[name] = np.where(np.isin(values, [*self.codes, *_COMMON_CODES]), np.nan, values)
-        return columns
+
+def _flag_place(table: RawTable, place: int) -> int | None:
+    """The column of a value's quality code: the next, or a later one under the same name."""
+    for after, heading in enumerate(table.headings[place + 1 : place + 3], place + 1):
+        name = lookup.normalize_name(heading.name + "".join(heading.under))
+        if re.fullmatch(table.format.flag, name):
+            return after
+        if heading.name != table.names[place]:
+            break
+    return None
 
 
 def _coded(column: Floats, codes: Sequence[float]) -> Bools:

@@ -28,10 +28,6 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 _DAMAGE = (EOFError, OSError, RuntimeError, ValueError, zlib.error, lzma.LZMAError)
 
 
-class NotATable(DifusaError):
-    """A file that holds no time series. In an archive or a workbook it is passed over."""
-
-
 @dataclass(frozen=True)
 class InputFile:
     """A file, a member of an archive, or a sheet of a workbook."""
@@ -67,11 +63,8 @@ def unpacked(path: Path) -> Iterator[InputFile]:
     size, used = path.stat().st_size, 0
     _check_size(f"{path} is", size, limits.MAX_FILE_BYTES, "a file")
     ratio = limits.MAX_PACKING_RATIO
-    by_ratio = (
-        max(2**25, size * ratio),
-        f"this archive, which may unpack to {ratio} times its size,",
-    )
-    allowance = min((limits.MAX_UNPACKED_BYTES, "an archive"), by_ratio)
+    by_ratio = f"this archive, which may unpack to {ratio} times its size,"
+    allowance = min((limits.MAX_UNPACKED_BYTES, "an archive"), (max(2**25, size * ratio), by_ratio))
 
     def unpack(file: InputFile, depth: int) -> Iterator[InputFile]:
         nonlocal used

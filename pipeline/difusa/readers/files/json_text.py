@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from difusa.readers.files.archives import NotATable
+from difusa.readers.table import NotATable
 
 _MOST_TITLES = 300
 #: Keys that say nothing without the key of the object that holds them.

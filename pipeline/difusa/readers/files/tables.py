@@ -1,8 +1,6 @@
 """From a path to its raw tables, whatever kind of file holds them."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,26 +11,20 @@ import pyarrow.compute as pc
 from difusa.core.errors import DifusaError
 from difusa.options.source import ReadOptions
 from difusa.readers import limits
+from difusa.readers.advice import Remarks
 from difusa.readers.files.archives import InputFile, unpacked
 from difusa.readers.formats.declarations import Format
-from difusa.readers.table import Cells, Heading, RawTable, Remarks
+from difusa.readers.long_tables import picked
+from difusa.readers.table import Cells, Heading, RawTable
 from difusa.readers.text.delimited import text_table
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def tables(path: Path, options: ReadOptions) -> Iterator[tuple[InputFile, Callable[[], RawTable]]]:
-    """Each file or sheet at ``path``, with a function that returns its table or raises."""
-    wanted = {
-        name.strip().casefold()
-        for given in options.columns.values()
-        for name in (given, *re.split(r"\+| \| ", given))
-    }
-    for file in files_and_sheets(path, options.sheet):
-        if file.start(4) == b"PAR1":
-            yield file, partial(_parquet_table, file)
-        else:
-            yield file, partial(text_table, file, options.encoding, wanted, options.where)
+def read_table(file: InputFile, options: ReadOptions, remarks: Remarks) -> RawTable:
+    """The table in a file or sheet, with only the rows that the option ``where`` picks."""
+    reader = _parquet_table if file.start(4) == b"PAR1" else text_table
+    return picked(reader(file, options, remarks))
 
 
 def files_and_sheets(path: Path, sheet: str | None) -> Iterator[InputFile]:
@@ -46,7 +38,7 @@ def files_and_sheets(path: Path, sheet: str | None) -> Iterator[InputFile]:
             yield file
 
 
-def _parquet_table(file: InputFile) -> RawTable:
+def _parquet_table(file: InputFile, options: ReadOptions, remarks: Remarks) -> RawTable:
     import pyarrow.parquet as pq
 
     try:
@@ -61,13 +53,13 @@ def _parquet_table(file: InputFile) -> RawTable:
     if isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.reset_index(names=[frame.index.name or "time"], allow_duplicates=True)
 
-    def read(positions: Sequence[int], _: Remarks) -> Cells:
+    def read(positions: Sequence[int]) -> Cells:
         return {each: _text(frame.iloc[:, each]) for each in positions}, np.arange(rows) + 1
 
     first = [_text(column).to_pylist() for _, column in frame.head(50).items()]
     headings = [Heading(str(name).strip()) for name in frame]
     sample = [list(row) for row in zip(*first, strict=True)]
-    return RawTable(file.name, headings, sample, read, Format("Parquet table"))
+    return RawTable(file.name, headings, sample, read, Format("Parquet table"), options, remarks)
 
 
 def _text(column: pd.Series) -> pa.Array:

@@ -12,7 +12,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from difusa.core.errors import DifusaError
 from difusa.core.wording import join_names, option, quote
 from difusa.readers import limits
-from difusa.readers.files.archives import InputFile, NotATable, in_memory
+from difusa.readers.files.archives import InputFile, in_memory
+from difusa.readers.table import NotATable
 
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,8})"[^>]*(?<!/)>')
 _ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?table-(row|cell)(\s[^>]*|/?)>")

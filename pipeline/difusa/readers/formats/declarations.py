@@ -16,8 +16,6 @@ _FILES = ("loggers.toml", "networks.toml", "modelled.toml", "plants.toml")
 DECLARATIONS = tomllib.loads(
     "".join(Path(__file__).with_name(f).read_text("utf-8") for f in _FILES)
 )
-#: The code pages that formats declare.
-ENCODINGS = {each["encoding"] for each in DECLARATIONS.values() if "encoding" in each}
 _FLAGS = re.MULTILINE | re.IGNORECASE
 
 
@@ -28,8 +26,6 @@ class Format:
     name: str = "plain table"
     #: What the declaration was compared with. The reference table of formats shows it.
     checked: str = ""
-    #: Its code page, where the text is not Unicode.
-    encoding: str | None = None
     #: Why such a file is not read.
     refusal: str = ""
     #: Patterns and their replacements that turn the text into a table.

@@ -9,12 +9,13 @@ from bs4.dammit import UnicodeDammit
 
 from difusa.core.wording import option
 from difusa.readers import limits
-from difusa.readers.files.archives import InputFile, NotATable, in_memory
-from difusa.readers.formats.declarations import ENCODINGS, recognise
+from difusa.readers.files.archives import InputFile, in_memory
+from difusa.readers.table import NotATable
 
 _HEAD_SIZE, _BLOCK_SIZE = 2**18, 2**22
-#: The code page of text that is not Unicode. A table has too few words to tell code pages apart.
-WESTERN = "windows-1252"
+#: The first that can decode the text is taken. A table has too few words to tell code pages apart,
+#: but Japanese text, as JMA writes it, has bytes that Windows-1252 lacks.
+_ENCODINGS = ["utf-8", "windows-1252", "cp932", "latin-1"]
 
 
 @dataclass(frozen=True)
@@ -63,27 +64,11 @@ class Text:
 
 def decoded(file: InputFile, encoding: str | None = None) -> Text:
     """The file as text. ``encoding`` is the user's, and only a byte-order mark goes before it."""
-    start = file.start(_HEAD_SIZE // 4)
-    start = start.rstrip(bytes(range(128, 256)))  # a character that was cut in two
-    encoding = _find_encoding(start, encoding)
-    text = Text(file, encoding)
-    plain = "\n".encode(encoding) == b"\n"  # as it is not in UTF-16
-    if plain and not re.search(rb"\r[^\n]", start):
-        return text
-    return text.replaced(text.whole())
-
-
-def _find_encoding(start: bytes, given: str | None) -> str:
-    """The first that applies: byte-order mark, ``given``, UTF-8, a format's own, `WESTERN`."""
-    found = UnicodeDammit(start or b" ", user_encodings=["utf-8", WESTERN, "latin-1"])
-    if stated := found.detector.sniffed_encoding or given:
-        return stated
-    if found.original_encoding == "utf-8":
-        return "utf-8"
-    for declared in ENCODINGS:
-        if recognise(start.decode(declared, "replace").splitlines()).encoding == declared:
-            return declared
-    return WESTERN
+    start = file.start(_HEAD_SIZE // 4).rstrip(bytes(range(128, 256)))  # no half of a character
+    found = UnicodeDammit(start or b" ", user_encodings=_ENCODINGS)
+    text = Text(file, found.detector.sniffed_encoding or encoding or str(found.original_encoding))
+    plain = "\n".encode(text.encoding) == b"\n"  # as it is not in UTF-16
+    return text if plain and not re.search(rb"\r[^\n]", start) else text.replaced(text.whole())
 
 
 def _normalize_lines(text: str) -> str:

@@ -1,24 +1,27 @@
 """Delimited text as a raw table: Arrow parses the clean blocks, and Python the ragged ones."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+from difusa.core.arrays import Ints
 from difusa.core.errors import DifusaError
 from difusa.core.wording import pluralize
+from difusa.options.source import ReadOptions
 from difusa.readers import limits
+from difusa.readers.advice import DAMAGED_LINES, Remarks
 from difusa.readers.columns.names import meaning, time_part
-from difusa.readers.files.archives import InputFile, NotATable
+from difusa.readers.files.archives import InputFile
 from difusa.readers.files.json_text import as_csv
 from difusa.readers.formats.declarations import recognise
 from difusa.readers.formats.titles import with_titles
-from difusa.readers.table import DAMAGED_LINES, Cells, RawTable, Remarks
+from difusa.readers.table import Cells, NotATable, RawTable
 from difusa.readers.text.cells import is_comment
-from difusa.readers.text.decoding import WESTERN, Text, decoded
+from difusa.readers.text.decoding import Text, decoded
 from difusa.readers.text.layout import Layout, find_layout
 from difusa.readers.text.matrix import stacked
 
@@ -26,11 +29,9 @@ from difusa.readers.text.matrix import stacked
 _WRAPPED = re.compile(r'^"((?=.*[,;\t])(?:[^"\n]|"")++)"$', re.MULTILINE)
 
 
-def text_table(
-    file: InputFile, encoding: str | None, wanted: Collection[str], where: Mapping[str, str]
-) -> RawTable:
-    """The table in a text. ``wanted`` holds the names that the user gave, in lower case."""
-    text = decoded(file, encoding)
+def text_table(file: InputFile, options: ReadOptions, remarks: Remarks) -> RawTable:
+    """The table in a text, which may be JSON."""
+    text = decoded(file, options.encoding)
     start = "\n".join(lines := list(filter(None, text.head[:200])))
     if re.match(r'\s*(\{\s*"|\[\s*[{\[])', start):
         text = text.replaced(as_csv(file.name, text.whole()))
@@ -41,28 +42,43 @@ def text_table(
         raise NotATable(f"{file.name} {format.refusal}")
     for pattern, replacement in format.rewrite:
         text = text.replaced(re.sub(pattern, replacement, text.whole(), flags=re.MULTILINE))
+    given = options.columns.values()
+    wanted = {name.strip().casefold() for g in given for name in (g, *re.split(r"\+| \| ", g))}
 
     def known(name: str) -> bool:
         return name.casefold() in wanted or bool(meaning(name) or time_part(name))
 
     layout = find_layout(file.name, text.head, format, known)
-    table = RawTable(
-        file.name,
-        layout.headings,
-        layout.sample,
-        partial(_read, text, layout),
-        with_titles(format, layout.titles, where),
-        layout.titles,
-        point_is_decimal=layout.dialect.delimiter == ",",
-        encoding_assumed=encoding is None and text.encoding == WESTERN,
-    )
+    format = with_titles(format, layout.titles, options.where)
+    rows = layout.headings, layout.sample, partial(_read, text, layout, remarks)
+    by_commas = layout.dialect.delimiter == ","
+    assumed = not (options.encoding or text.encoding.startswith("utf"))
+    table = RawTable(file.name, *rows, format, options, remarks, layout.titles, by_commas, assumed)
     return stacked(table, wanted)
 
 
-def _read(text: Text, layout: Layout, positions: Sequence[int], remarks: Remarks) -> Cells:
-    name, positions = text.file.name, sorted(set(positions))
-    ragged: dict[str, list[int]] = {"lost": [], "short": []}
-    blocks, line, previous = [_by_python("", 0, layout, positions, ragged)], 0, ""
+def _read(text: Text, layout: Layout, remarks: Remarks, positions: Sequence[int]) -> Cells:
+    name, positions, width = text.file.name, sorted(set(positions)), len(layout.headings)
+    lost, short = list[int](), list[int]()
+
+    def by_python(block: str, first: int) -> Cells:
+        rows, lines = [], []
+        for number, row in layout.dialect.rows(block.split("\n")):
+            narrow = len(row) < width and row[0][:1].isdigit()
+            if is_comment(row):
+                continue
+            # Between blanks, nothing shows which cell is missing.
+            if any(row[width:]) or (narrow and layout.dialect.by_blanks):
+                lost.append(first + number)
+                continue
+            if narrow and 1 < len(row) <= max(positions):
+                short.append(first + number)
+            rows.append(row + [""] * (width - len(row)))
+            lines.append(first + number)
+        cells = {each: pa.array([row[each] for row in rows], pa.string()) for each in positions}
+        return cells, np.array(lines, np.int64)
+
+    blocks, line, previous = [by_python("", 0)], 0, ""
     for block in text.blocks():
         count = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))) or 1
         skip = min(max(layout.first_line - line, 0), count)
@@ -75,16 +91,14 @@ def _read(text: Text, layout: Layout, positions: Sequence[int], remarks: Remarks
             remarks.warn(DAMAGED_LINES, f"{name}, line {line}: cut short, so left out.")
             continue
         clean = _by_arrow(block, np.arange(first, line + 1), layout, positions)
-        blocks.append(clean or _by_python(block.decode(), first, layout, positions, ragged))
+        blocks.append(clean or by_python(block.decode(), first))
         previous = block[-8192:].decode(errors="replace")
-    _report(name, ragged["lost"], ragged["short"], line - layout.first_line, layout, remarks)
+    _report(name, lost, short, line - layout.first_line, layout, remarks)
     columns = {each: pa.concat_arrays([cells[each] for cells, _ in blocks]) for each in positions}
     return columns, np.concatenate([lines for _, lines in blocks])
 
 
-def _by_arrow(
-    block: bytes, lines: np.ndarray, layout: Layout, positions: list[int]
-) -> Cells | None:
+def _by_arrow(block: bytes, lines: Ints, layout: Layout, positions: list[int]) -> Cells | None:
     """The block's cells, if every line of it is one row as wide as the header."""
     delimiter, quote = layout.dialect.delimiter, layout.dialect.quote
     if layout.dialect.by_blanks or f"{delimiter} {quote}".encode() in block[:4096]:
@@ -105,26 +119,6 @@ def _by_arrow(
         return None
     cells = {each: table[str(each)].combine_chunks() for each in positions}
     return (cells, lines) if table.num_rows == len(lines) else None
-
-
-def _by_python(
-    block: str, first: int, layout: Layout, positions: list[int], ragged: dict[str, list[int]]
-) -> Cells:
-    width, rows, lines = len(layout.headings), [], []
-    for number, row in layout.dialect.rows(block.split("\n")):
-        short = len(row) < width and row[0][:1].isdigit()
-        if is_comment(row):
-            continue
-        # Between blanks, nothing shows which cell is missing.
-        if any(row[width:]) or (short and layout.dialect.by_blanks):
-            ragged["lost"].append(first + number)
-            continue
-        if short and 1 < len(row) <= max(positions):
-            ragged["short"].append(first + number)
-        rows.append(row + [""] * (width - len(row)))
-        lines.append(first + number)
-    cells = {each: pa.array([row[each] for row in rows], pa.string()) for each in positions}
-    return cells, np.array(lines, np.int64)
 
 
 def _cut_short(last: str, previous: str, layout: Layout, positions: Sequence[int]) -> bool:
@@ -163,7 +157,7 @@ def _report(
             "Give every column a name; if the numbers have decimal commas, save the file with "
             "semicolons between the columns."
         )
-        remarks.warn(DAMAGED_LINES, limits.left_out(name, lost, rows, problem, fix))
+        remarks.lose_lines(name, np.array(lost), rows, problem, fix)
     if short:
         remarks.warn(
             DAMAGED_LINES,

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from difusa.readers import limits
 from difusa.readers.columns.names import time_part
 from difusa.readers.columns.units import is_unit
-from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.declarations import Format
-from difusa.readers.table import Heading, Row
+from difusa.readers.table import Heading, NotATable, Row
 from difusa.readers.text.blank_separated import split_header
 from difusa.readers.text.cells import Dialect, find_dialect, is_comment, is_data, kind, usual_width
 from difusa.readers.text.matrix import is_matrix

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from difusa.readers.columns.names import meaning, split_unit, time_part
 from difusa.readers.columns.units import find_unit, is_unit
-from difusa.readers.table import Cells, Heading, RawTable, Remarks, Row
+from difusa.readers.table import Cells, Heading, RawTable, Row
 from difusa.readers.text.cells import kind
 from difusa.readers.timestamps.dates import looks_like_date, looks_like_time
 from difusa.readers.vocabulary import pattern, words
@@ -76,9 +76,9 @@ def stacked(table: RawTable, wanted: Collection[str]) -> RawTable:
     if len(lead) == 1:  # the corner may name both axes, or neither
         headings = [Heading("time" if of_days else "day", under=(headings[0].name,))]
 
-    def read(positions: Sequence[int], remarks: Remarks) -> Cells:
-        remarks.note("matrix", f"The table is read as a matrix, with the {part} across.")
-        cells, lines = table.read([*lead, *labels], remarks)
+    def read(positions: Sequence[int]) -> Cells:
+        table.remarks.note("matrix", f"The table is read as a matrix, with the {part} across.")
+        cells, lines = table.read([*lead, *labels])
         stamped = np.any([pc.match_substring_regex(cells[n], r"\d") for n in lead], axis=0)
         grid = np.meshgrid(np.flatnonzero(stamped), np.arange(len(labels)))  # no row of totals
         row, column = (each.ravel("C" if of_days else "F") for each in grid)  # in order of time

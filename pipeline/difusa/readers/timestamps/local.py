@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from difusa.core.arrays import Bools, Floats
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option, quote
 from difusa.readers.columns.names import time_part
-from difusa.readers.files.archives import NotATable
 from difusa.readers.limits import FIRST_YEAR, LAST_YEAR
-from difusa.readers.table import RawTable, Remarks
+from difusa.readers.long_tables import device_column, named_like_devices
+from difusa.readers.table import NotATable, RawTable
 from difusa.readers.timestamps import dates
 from difusa.readers.timestamps.parse import DAY, counts_hours_from_one, numbers, parse_timestamps
 from difusa.readers.timestamps.roles import TimeColumns
@@ -21,48 +22,55 @@ from difusa.readers.timestamps.roles import TimeColumns
 _NEW_YEAR = 330
 #: Dates are in order if this net share of their steps goes one way.
 _IN_ORDER = 0.9
+_NO_YEAR_BEGINS = int(np.datetime64(str(dates.NO_YEAR), "D").astype(int))
 
 
-def local_times(
-    table: RawTable,
-    time: TimeColumns,
-    cells: Mapping[int, pa.Array],
-    year: int | None,
-    remarks: Remarks,
-    *,
-    has_devices: bool,
-) -> pd.DataFrame:
-    """The result of `parse_timestamps`. ``year`` is the user's, for dates that have none."""
+def local_times(table: RawTable, time: TimeColumns, cells: Mapping[int, pa.Array]) -> pd.DataFrame:
+    """The result of `parse_timestamps`, with each date complete."""
     columns = {role: cells[place] for role, place in time.positions.items()}
     if counts_hours_from_one(columns):
         columns["hour_from_one"] = columns.pop("hour")
-        remarks.note("hours-from-one", "The hours run from 1 to 24, so hour 1 begins at midnight.")
+        text = "The hours run from 1 to 24, so hour 1 begins at midnight."
+        table.remarks.note("hours-from-one", text)
     if not {"date", "unix", "serial", "day", "day_of_year"} & set(columns):
-        return _on_one_day(table, columns, remarks)
-    year, month = int(table.format.year or year or 0), table.format.month
+        return _on_one_day(table, columns)
+    year, month = int(table.format.year or table.options.year or 0), table.format.month
     day = table.names[time.positions.get("day_of_year", 0)]
     bare = "day_of_year" in columns and time_part(day) == "day" and not table.format.time
     if bare and not (numbers(columns["day_of_year"]) > 31).any():
         columns["day"] = columns["day_of_year"]
-        year, month = _month_of(table, day, year, "year" in columns, remarks)
+        year, month = _month_of(table, day, year, "year" in columns)
     if month:
         columns["month"] = pa.repeat(str(month), len(columns["day"]))
-    rows = parse_timestamps(table.name, columns, None)
-    years = np.fmin(rows["dmy"].to_numpy(), rows["mdy"].to_numpy()) / 365.25 + 1970
-    if "year" not in columns and (np.abs(years - 0.5 - dates.NO_YEAR) < 0.6).mean() > 0.5:
-        year = year or _year_of(table.name, time.written(cells, 0), remarks)
-        later = {order: _new_years(rows[order]) for order in dates.ORDERS}
-        for count in range(max(each.max() for each in later.values()) + 1):
-            dated = parse_timestamps(table.name, columns, year + count)
-            for order, passed in later.items():
-                rows[order] = rows[order].mask(passed == count, dated[order])
-        if has_devices and any(rows[order].max() - rows[order].min() > 366 for order in later):
-            raise DifusaError(
-                f"{table.name}: the dates have no year and start again, which may be another year "
-                "or another device. Add a column of years, or pick one device with "
-                f"{option('where.COLUMN', 'VALUE')}."
-            )
+    rows = parse_timestamps(table.name, columns)
+    first = np.fmin(rows["dmy"].to_numpy(), rows["mdy"].to_numpy())
+    if "year" in columns or _lacks_year(first).mean() <= 0.5:
+        return rows
+    year = year or _year_of(table, time.written(cells, 0))
+    leap_day = 365 if "day_of_year" in columns and not month else 59
+    for order in dates.ORDERS:
+        rows[order] = _in_years(rows[order].to_numpy(), year + _new_years(rows[order]), leap_day)
+    again = any(rows[order].max() - rows[order].min() > 366 for order in dates.ORDERS)
+    if again and (device_column(table) or named_like_devices(table)):
+        raise DifusaError(
+            f"{table.name}: the dates have no year and start again, which may be another year "
+            "or another device. Add a column of years, or pick one device with "
+            f"{option('where.COLUMN', 'VALUE')}."
+        )
     return rows
+
+
+def _lacks_year(days: Floats) -> Bools:
+    return (days >= _NO_YEAR_BEGINS) & (days < _NO_YEAR_BEGINS + 366)
+
+
+def _in_years(days: Floats, years: pd.Series, leap_day: int) -> Floats:
+    """Move days from `dates.NO_YEAR` to these years. A common year lacks its day ``leap_day``."""
+    since_1970, passed = (years.to_numpy() - 1970).astype("M8[Y]"), days - _NO_YEAR_BEGINS
+    start, end = (each.astype("M8[D]").astype("f4") for each in (since_1970, since_1970 + 1))
+    lacking = 366 - (end - start)
+    moved = np.where(lacking * (passed == leap_day), np.nan, start + passed)
+    return np.where(_lacks_year(days), moved - lacking * (passed > leap_day), days)
 
 
 def _new_years(days: pd.Series) -> pd.Series:
@@ -75,49 +83,44 @@ def _new_years(days: pd.Series) -> pd.Series:
     return (passed - passed.min()).clip(upper=LAST_YEAR - FIRST_YEAR)
 
 
-def _on_one_day(table: RawTable, columns: Mapping[str, pa.Array], remarks: Remarks) -> pd.DataFrame:
+def _on_one_day(table: RawTable, columns: Mapping[str, pa.Array]) -> pd.DataFrame:
     """Times of day, on the date in the titles or name. A few rows may lie past either midnight."""
     date = pa.repeat(dates.date_in(table.name, table.titles), len(next(iter(columns.values()))))
-    rows = parse_timestamps(table.name, {"date": date, **columns}, None)
+    rows = parse_timestamps(table.name, {"date": date, **columns})
     seconds = rows["seconds"].dropna()
     midnights = (seconds.diff() < -DAY / 2).cumsum()
     running = seconds + DAY * (midnights - np.round(midnights.median()))
     if running.max() - running.min() <= DAY:
         rows["seconds"] = running
     if dates.date_in("", table.titles):
-        remarks.note("date-from-title", "The date is taken from the title rows.")
+        table.remarks.note("date-from-title", "The date is taken from the title rows.")
     else:
-        remarks.warn(
-            "date-from-name", "The rows have no date, so it is taken from the file's name."
-        )
+        table.remarks.warn("date-from-name", "The rows' date is taken from the file's name.")
     return rows
 
 
-def _month_of(
-    table: RawTable, day: str, year: int, has_years: bool, remarks: Remarks
-) -> tuple[int, int]:
+def _month_of(table: RawTable, day: str, year: int, has_years: bool) -> tuple[int, int]:
     """The year and month of a table whose column ``day`` stays below 32."""
     if found := not has_years and dates.month_in(table.name, table.titles):
-        remarks.note("month-from-title", "The month is taken from the title rows or the name.")
+        table.remarks.note("month-from-title", "The month is taken from the titles or the name.")
         return year or found[0], found[1]
     problem = f"{table.name}: no column gives the month of {quote(day)}"
     fix = f"If one does, use {option('columns.time', 'YEAR+MONTH+DAY+HOUR')}."
     if not (has_years or year or re.search(dates.YEAR, table.name)):
         raise NotATable(f"{problem}. {fix} Otherwise put the month in the file's name, as 2024-01.")
-    remarks.warn(
-        "month-assumed", f"{problem}, so it is taken as January. {fix}", option="columns.time"
-    )
+    text = f"{problem}, so it is taken as January. {fix}"
+    table.remarks.warn("month-assumed", text, option="columns.time")
     return year, 1
 
 
-def _year_of(name: str, example: str, remarks: Remarks) -> int:
+def _year_of(table: RawTable, example: str) -> int:
     """The one year in the name of a sheet, or else of its file."""
-    for part in dates.name_parts(name):
+    for part in dates.name_parts(table.name):
         if len(years := set(re.findall(dates.YEAR, part))) == 1:
             text = "The year is taken from the name of the file or sheet."
-            remarks.note("year-from-name", text, option="year")
+            table.remarks.note("year-from-name", text, option="year")
             return int(years.pop())
     raise NotATable(
-        f"{name}: the year is missing from timestamps such as {quote(example)}. Give it with "
-        f"{option('year', 'YEAR')}."
+        f"{table.name}: the year is missing from timestamps such as {quote(example)}. Give it "
+        f"with {option('year', 'YEAR')}."
     )

@@ -18,24 +18,21 @@ from difusa.readers.timestamps.dates import ORDERS
 
 DAY = 86_400
 _SERIAL_OF_1970 = 25_569
-_FIRST_DAY, _LAST_DAY = (
-    np.datetime64(str(year), "D").astype(int) for year in (FIRST_YEAR, LAST_YEAR + 1)
-)
+_FIRST_DAY, _LAST_DAY = np.array([f"{FIRST_YEAR}", f"{LAST_YEAR + 1}"], "M8[D]").astype(int)
 _ISO = r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d[^/]*$|^$"
 _COMPACT = r"^\s*((?:19|20)\d\d)(\d\d)(\d\d)[T_ :-]?(\d\d):?(\d\d)?:?(\d\d)?(?:\.0+)?"
 
 
-def parse_timestamps(
-    source: str, columns: Mapping[str, pa.Array], year: int | None
-) -> pd.DataFrame:
+def parse_timestamps(source: str, columns: Mapping[str, pa.Array]) -> pd.DataFrame:
     """Each row's local date and time, from ``columns`` keyed by the roles of `TimeColumns`.
 
     The result has days since 1970 under each of `ORDERS`, the ``seconds`` of the day, and the
-    ``offset`` from UTC in seconds. NaN marks what is not given or cannot be read.
+    ``offset`` from UTC in seconds. NaN marks what is not given or cannot be read. Dates without a
+    year are in `dates.NO_YEAR`.
     """
     offsets: Floats | float = math.nan
     if "date" in columns:
-        days, seconds, offsets = _from_text(source, columns["date"], len(columns) > 1, year)
+        days, seconds, offsets = _from_text(source, columns["date"], len(columns) > 1)
     else:
         if "unix" in columns:
             count, offsets = numbers(columns["unix"]), 0.0
@@ -44,7 +41,7 @@ def parse_timestamps(
             whole, seconds = np.divmod(count, DAY)
         else:
             serial = columns.get("serial")
-            count = numbers(serial) - _SERIAL_OF_1970 if serial else _calendar_days(columns, year)
+            count = numbers(serial) - _SERIAL_OF_1970 if serial else _calendar_days(columns)
             whole, seconds = np.floor(count), _round_seconds(count % 1 * DAY)
         days = np.where((whole >= _FIRST_DAY) & (whole < _LAST_DAY), whole, np.nan)[None]
     if {"time", "hhmm", "hour", "minute"} & set(columns):
@@ -90,15 +87,13 @@ def _round_seconds(seconds: Floats) -> Floats:
     return np.round(seconds) if (np.abs(seconds - minutes) > 4.5).any() else minutes
 
 
-def _from_text(
-    source: str, cells: pa.Array, time_apart: bool, year: int | None
-) -> tuple[Floats, Floats, Floats]:
+def _from_text(source: str, cells: pa.Array, time_apart: bool) -> tuple[Floats, Floats, Floats]:
     blank = pc.equal(cells, "")
     if time_apart and blank.true_count > len(cells) / 2:  # a date only on its day's first row
         cells = pc.fill_null_forward(pc.if_else(blank, None, cells)).fill_null("")
     days, times = _split(cells)
     texts, codes = _distinct(days)
-    parsed = np.array([dates.parse_date(text, year or dates.NO_YEAR) for text in texts], float)
+    parsed = np.array([dates.parse_date(text) for text in texts], float)
     _refuse_swapped_dates(source, texts, parsed)
     return parsed.T.astype("f4")[:, codes], *_parse_times(*_distinct(times))
 
@@ -150,26 +145,20 @@ def _parse_times(texts: Sequence[str], codes: Ints) -> tuple[Floats, Floats]:
     return seconds[codes], offsets[codes]
 
 
-def _calendar_days(columns: Mapping[str, pa.Array], year: int | None) -> Floats:
+def _calendar_days(columns: Mapping[str, pa.Array]) -> Floats:
     by_month = "month" in columns
     day = numbers(columns["day" if by_month else "day_of_year"])
     month = numbers(columns["month"]) if by_month else np.ones(len(day))
     if np.isnan(month).all():
         texts, codes = _distinct(columns["month"])
         month = np.array([dates.month_number(text) for text in texts], np.float64)[codes]
-    if "year" in columns:
-        years = numbers(columns["year"])
-        years = np.where(years < 100, years + np.where(years > 68, 1900, 2000), years)
-    else:
-        years = np.full(len(day), float(year or dates.NO_YEAR))
+    years = numbers(columns["year"]) if "year" in columns else np.full(len(day), dates.NO_YEAR)
+    years = np.where(years < 100, years + np.where(years > 68, 1900, 2000), years)
     valid = (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
     valid &= (years % 1 == 0) & (month % 1 == 0)
     months = np.where(valid, (years - 1970) * 12 + month - 1, 0).astype("datetime64[M]")
-    first, following = (
-        (months + ahead).astype("datetime64[D]").astype(np.float64)
-        for ahead in (0, 1 if by_month else 12)
-    )
-    days = first + day - 1
+    days = months.astype("M8[D]").astype(float) + day - 1
+    following = (months + (1 if by_month else 12)).astype("M8[D]").astype(float)
     return np.where(valid & (days < following), days, np.nan)
 
 

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from difusa.core.wording import option, quote
-from difusa.options.source import DateOrder, Label, ReadOptions
+from difusa.options.source import DateOrder, Label
 from difusa.readers.columns import names
 from difusa.readers.columns.lookup import alternatives, columns_found, declared, lacking, reference
-from difusa.readers.files.archives import NotATable
 from difusa.readers.formats.titles import ZONE_NAMES, zone_in
-from difusa.readers.table import RawTable
+from difusa.readers.table import NotATable, RawTable
 from difusa.readers.timestamps import dates
 from difusa.readers.vocabulary import pattern, words
 
@@ -45,9 +44,9 @@ class TimeColumns:
         return " ".join(cells[n][row].as_py().strip() for n in self.positions.values()).strip()
 
 
-def find_time_columns(table: RawTable, options: ReadOptions) -> TimeColumns:
+def find_time_columns(table: RawTable) -> TimeColumns:
     """The time columns that the user names, the format declares, or the names and cells show."""
-    wanted = options.columns.get("time")
+    wanted = table.options.columns.get("time")
     found = {role: declared(table, name) for role, name in table.format.time.items()}
     positions = {role: each[0] for role, each in found.items() if each}
     if wanted or not 0 < len(positions) == len(found):
@@ -56,11 +55,9 @@ def find_time_columns(table: RawTable, options: ReadOptions) -> TimeColumns:
             raise NotATable(lacking(table, wanted, "columns.time"))
         roles = {position: _role(table, position, named=bool(wanted)) for position in among}
         roles = _with_roles_by_order(roles) if wanted else roles
-        ranked = sorted(among, key=lambda position: _preference(table, position, options))
-        positions = _choose_columns(
-            table, {role: p for p in reversed(ranked) if (role := roles[p])}
-        )
-        if not positions:
+        ranked = sorted(among, key=lambda position: _preference(table, position))
+        best = {role: place for place in reversed(ranked) if (role := roles[place])}
+        if not (positions := _choose_columns(table, best)):
             raise NotATable(_no_time_message(table, list(among) if wanted else []))
         if roles.get(following := max(positions.values()) + 1) == "am_pm":
             positions["am_pm"] = following
@@ -136,9 +133,9 @@ def _with_roles_by_order(roles: dict[int, str | None]) -> dict[int, str | None]:
     return roles
 
 
-def _preference(table: RawTable, position: int, options: ReadOptions) -> tuple[bool, ...]:
+def _preference(table: RawTable, position: int) -> tuple[bool, ...]:
     """A sort key: solar time and the like come last, and a stated zone or offset first."""
-    name, cells = table.headings[position].name, table.cells(position)
+    name, cells, options = table.names[position], table.cells(position), table.options
     other_label = pattern("labels", "start" if options.label == "end" else "end")
     return (
         bool(pattern("other_clocks").search(words(name))),

@@ -14,16 +14,11 @@ _USUAL = np.concatenate([_USUAL, _USUAL * 60, [3 * MINUTE, 6 * MINUTE, 60 * MINU
 _SHORTEST_RUN = 20
 
 
-def spacings(times: Ints) -> Ints:
-    """The distances between neighbouring distinct times."""
+def usual_step(times: Ints) -> tuple[int, bool]:
+    """The step that these times suggest, and whether there are enough of them to rely on it."""
     gaps = np.diff(times)
-    if (gaps < 0).any():
-        gaps = np.diff(np.sort(times))
-    return gaps[gaps > 0]
-
-
-def usual_step(gaps: Ints) -> tuple[int, bool]:
-    """The step that these spacings suggest, and whether there are enough to rely on it."""
+    gaps = np.diff(np.sort(times)) if (gaps < 0).any() else gaps
+    gaps = gaps[gaps > 0]
     if not len(gaps):
         return 0, False
     values, counts = np.unique(gaps, return_counts=True)
@@ -39,16 +34,16 @@ def usual_step(gaps: Ints) -> tuple[int, bool]:
     return step, near >= 3 and near >= len(gaps) / 3
 
 
-def stated_steps(times: Ints, minutes: Floats, *, ends: bool) -> Ints | None:
+def stated_steps(times: Ints, minutes: Floats | None, *, ends: bool) -> Ints | None:
     """Each row's step as a column gives it in ``minutes``; None if it does not fit the ``times``.
 
     It does not fit if the table was resampled after the column was written.
     """
-    if not ((minutes > 0) & (minutes <= 1440)).all():
+    if minutes is None or not ((minutes > 0) & (minutes <= 1440)).all():
         return None
     stated = (minutes * MINUTE).round(-6).astype(np.int64)
     times, first = np.unique(times, return_index=True)
-    usual, reliable = usual_step(gaps := np.diff(times))
+    (usual, reliable), gaps = usual_step(times), np.diff(times)
     overlapping = (stated[first][1:] if ends else stated[first][:-1]) > 1.1 * gaps
     # Where the step changes, or a clock was repaired, a row may be cut short.
     fits = overlapping.sum() <= 0.01 * len(gaps) and (usual in stated or not reliable)

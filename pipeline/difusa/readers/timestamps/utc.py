@@ -9,42 +9,39 @@ import pandas as pd
 from difusa.core.arrays import Ints
 from difusa.core.errors import DifusaError
 from difusa.core.wording import duration, option, pluralize, quote
-from difusa.options.source import DateOrder, ReadOptions, parse_zone
-from difusa.readers import limits
+from difusa.options.source import DateOrder, parse_zone
+from difusa.readers.advice import DAMAGED_LINES
 from difusa.readers.formats.titles import fixed_zone
 from difusa.readers.parsed import ParsedTable
-from difusa.readers.table import DAMAGED_LINES, Remarks
-from difusa.readers.timestamps import steps
+from difusa.readers.timestamps import steps, zones
 from difusa.readers.timestamps.dates import ORDERS
-from difusa.readers.timestamps.daylight_saving import AUTUMN_HOUR_ONCE, SKIPPED_HOUR
 from difusa.readers.timestamps.order import settle_orders
 from difusa.readers.timestamps.parse import DAY
-from difusa.readers.timestamps.zones import standard_offset_hours, to_utc
 
 _ABOUT_THE_ZONE = r"(?i)time ?zone|zeitzone|\b(utc|gmt|lst|[ecmp][sd]t|ces?t|(local|solar) time)\b"
 
 
-def set_times(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks) -> None:
+def set_times(tables: Sequence[ParsedTable]) -> None:
     """Set each row's ``time`` and ``step``. Tables share their date order and, if short, step."""
     seconds = [table.rows["seconds"] for table in tables]
     runs_to_24 = any((each == DAY).any() for each in seconds) and all(s.all() for s in seconds)
-    for table, order in zip(
-        tables, settle_orders(tables, options.date_order, remarks), strict=True
-    ):
-        table.runs_to_24 = runs_to_24
-        _set_time(table, order, options, remarks)
-    _set_steps(tables, options, remarks)
+    for table, order in zip(tables, settle_orders(tables), strict=True):
+        table.runs_to_24, table.date_order = runs_to_24, order
+        _set_time(table, order)
+        _set_steps(table)
+    if short := [table for table in tables if "step" not in table.rows]:
+        sized = [(len(t.rows), t.rows["step"].mode()[0]) for t in tables if "step" in t.rows]
+        step = max(sized)[1] if sized else _step_of_short_tables(short)
+        for table in short:
+            table.rows["step"] = step
 
 
-def _set_time(
-    table: ParsedTable, order: DateOrder | None, options: ReadOptions, remarks: Remarks
-) -> None:
-    rows, format = table.rows, table.format
+def _set_time(table: ParsedTable, order: DateOrder | None) -> None:
+    rows, format, options, remarks = table.rows, table.format, table.raw.options, table.raw.remarks
     if (undated := rows[order or "dmy"].isna()).any():
         problem = f"this is no date in the order {order}"
         fix = f"A file's dates must all be in one order; see {option('date_order')}."
-        lines = rows["line"][undated].tolist()
-        remarks.warn(DAMAGED_LINES, limits.left_out(table.name, lines, len(rows), problem, fix))
+        remarks.lose_lines(table.name, rows["line"][undated].to_numpy(), len(rows), problem, fix)
         rows = rows[~undated]
     clock = rows[order or "dmy"].to_numpy(np.int64) * (DAY * 10**9)
     clock += np.round(rows["seconds"].to_numpy() * 1e3).astype(np.int64) * 10**6
@@ -54,21 +51,18 @@ def _set_time(
     offsets = rows["offset"].to_numpy()
     times = clock - (np.nan_to_num(offsets) * 1e9).astype(np.int64)
     (naive,), kept = np.nonzero(np.isnan(offsets)), np.ones(len(rows), bool)
-    table.rows, table.date_order = rows.drop(columns=[*ORDERS, "seconds", "offset"]), order
+    table.rows = rows.drop(columns=[*ORDERS, "seconds", "offset"])
     if len(naive):
-        table.timezone = _zone_name(table, clock, options, remarks)
+        table.timezone = _zone_name(table, clock)
         if (np.diff(clock[naive]) < 0).sum() > 0.9 * len(naive):
             naive = naive[::-1]  # newest first
-        times[naive], kept[naive] = _localised(table, clock, naive, options, remarks)
+        times[naive], kept[naive] = _localised(table, clock, naive)
     elif options.timezone and not _zone_agrees(options.timezone, clock, times):
-        remarks.warn(
-            "option-overruled",
-            "The timestamps carry their own offsets from UTC, and these are used, although they "
-            f"differ from {option('timezone', options.timezone)}.",
-            option="timezone",
-        )
+        unused = option("timezone", options.timezone)
+        text = f"The timestamps carry their own offsets from UTC, which are used, and not {unused}."
+        remarks.warn("option-overruled", text, option="timezone")
     named, year = table.timezone or options.timezone, pd.Timestamp(clock[-1]).year
-    hours = standard_offset_hours(parse_zone(named), year) if named else offsets.min() / 3600
+    hours = zones.standard_offset_hours(parse_zone(named), year) if named else offsets.min() / 3600
     table.utc_offset_hours = hours if hours or named not in (None, "UTC") else format.local_hours
     table.rows = table.rows.assign(time=times)[slice(None) if kept.all() else kept]
 
@@ -92,8 +86,8 @@ def _zone_agrees(zone: str, clock: Ints, times: Ints) -> bool:
     return bool((moments.tz_convert(parse_zone(zone)).tz_localize(None).asi8 == clock[some]).all())
 
 
-def _zone_name(table: ParsedTable, clock: Ints, options: ReadOptions, remarks: Remarks) -> str:
-    stated = table.format.timezone
+def _zone_name(table: ParsedTable, clock: Ints) -> str:
+    stated, options, remarks = table.format.timezone, table.raw.options, table.raw.remarks
     if (name := options.timezone or stated) is None:
         longitude = table.format.longitude if options.longitude is None else options.longitude
         if longitude is not None and steps.are_dates(clock):
@@ -108,20 +102,18 @@ def _zone_name(table: ParsedTable, clock: Ints, options: ReadOptions, remarks: R
             "as Region/City, if its clock follows daylight saving."
         )
     zone = parse_zone(stated) if stated and stated != name else None
-    if zone and not _zone_agrees(name, clock, to_utc(clock, zone, ends=False).times):
+    if zone and not _zone_agrees(name, clock, zones.to_utc(clock, zone, ends=False).times):
         remarks.overruled("timezone", name, f"The files' own zone is {stated}")
     return name
 
 
-def _labelled_at_end(table: ParsedTable, options: ReadOptions) -> bool:
-    return (options.label or table.format.label or "end" * table.runs_to_24) == "end"
+def _labelled_at_end(table: ParsedTable) -> bool:
+    return (table.raw.options.label or table.format.label or "end" * table.runs_to_24) == "end"
 
 
-def _localised(
-    table: ParsedTable, clock: Ints, rows: Ints, options: ReadOptions, remarks: Remarks
-) -> tuple[Ints, np.ndarray]:
-    zone = parse_zone(name := str(table.timezone))
-    local = to_utc(clock[rows], zone, ends=_labelled_at_end(table, options))
+def _localised(table: ParsedTable, clock: Ints, rows: Ints) -> tuple[Ints, np.ndarray]:
+    name, remarks = str(table.timezone), table.raw.remarks
+    local = zones.to_utc(clock[rows], parse_zone(name), ends=_labelled_at_end(table))
     if len(skipped := rows[local.impossible]):
         problem = (
             f"{table.name}, line {table.rows['line'].iloc[skipped[0]]}: "
@@ -131,70 +123,52 @@ def _localised(
         empty = table.rows.iloc[skipped].drop(columns="line").isna().all(axis=None)
         if local.impossible.all():
             raise DifusaError(f"{problem}. Give the logger's offset with {option('timezone')}.")
-        code = DAMAGED_LINES if empty or local.repeats else SKIPPED_HOUR
+        code = DAMAGED_LINES if empty or local.repeats else zones.SKIPPED_HOUR
         remarks.warn(code, f"{problem} ({pluralize(len(skipped), 'such row')}, not read).")
     elif local.unrepeated:
-        remarks.warn(
-            AUTUMN_HOUR_ONCE,
-            f"{table.name}: the hour that {name} repeats in autumn appears only once, and is taken "
-            "as summer time.",
-            option="timezone",
-        )
+        text = f"The hour that {name} repeats appears only once, and is taken as summer time."
+        remarks.warn(zones.AUTUMN_HOUR_ONCE, text, option="timezone")
     return local.times, ~local.impossible
 
 
-def _set_steps(tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks) -> None:
-    """Each table's step: as stated, as its own rows show, or as all rows together do."""
-    short, known = [], []
-    for table in tables:
-        times, ends = table.rows["time"].to_numpy(), _labelled_at_end(table, options)
-        step, reliable = steps.usual_step(steps.spacings(times))
-        by_column = table.rows.pop("step_minutes") if "step_minutes" in table.rows else None
-        if by_column is not None and not options.step_minutes:
-            own = steps.stated_steps(times, by_column.to_numpy(), ends=ends)
-            if own is not None:
-                table.rows["step"] = own
-                known.append((len(times), int(own.max())))
-                continue
-        stated = round((options.step_minutes or table.format.step_minutes or 0) * 60_000) * 10**6
-        if options.step_minutes and reliable and step < 0.9 * stated:
-            raise DifusaError(
-                f"{table.name}: its rows are {duration(pd.Timedelta(step))} apart, less than "
-                f"{option('step_minutes', options.step_minutes)}."
-            )
-        if not stated and reliable and step > DAY * 10**9:
-            raise DifusaError(
-                f"{table.name}: its step is longer than a day, which is the limit. If each row "
-                f"stands for a shorter time, give it with {option('step_minutes', 'MINUTES')}."
-            )
-        if stated or reliable:
-            known.append((len(times), stated or step))
-            by_row = None if stated else steps.steps_by_row(times, step, ends=ends)
-            table.rows["step"] = stated or step if by_row is None else by_row
-        else:
-            short.append(table)
-    for table in short:
-        known = known or [(0, _step_of_short_tables(short, options, remarks))]
-        table.rows["step"] = max(known)[1]
+def _set_steps(table: ParsedTable) -> None:
+    """Set the rows' steps, if they are stated or the rows are enough to show them."""
+    rows, given, ends = table.rows, table.raw.options.step_minutes, _labelled_at_end(table)
+    step, reliable = steps.usual_step(times := rows["time"].to_numpy())
+    stated = round((given or table.format.step_minutes or 0) * 60_000) * 10**6
+    minutes = rows.pop("step_minutes").to_numpy() if "step_minutes" in rows else None
+    if not given and (own := steps.stated_steps(times, minutes, ends=ends)) is not None:
+        rows["step"] = own
+    elif given and reliable and step < 0.9 * stated:
+        raise DifusaError(
+            f"{table.name}: its rows are {duration(pd.Timedelta(step))} apart, less than "
+            f"{option('step_minutes', given)}."
+        )
+    elif not stated and reliable and step > DAY * 10**9:
+        raise DifusaError(
+            f"{table.name}: its step is longer than a day, which is the limit. If each row "
+            f"stands for a shorter time, give it with {option('step_minutes', 'MINUTES')}."
+        )
+    elif stated or reliable:
+        by_row = None if stated else steps.steps_by_row(times, step, ends=ends)
+        rows["step"] = stated or step if by_row is None else by_row
 
 
-def _step_of_short_tables(
-    tables: Sequence[ParsedTable], options: ReadOptions, remarks: Remarks
-) -> int:
-    gaps = steps.spacings(np.concatenate([table.rows["time"] for table in tables]))
-    step, reliable = steps.usual_step(gaps)
+def _step_of_short_tables(tables: Sequence[ParsedTable]) -> int:
+    step, reliable = steps.usual_step(np.concatenate([table.rows["time"] for table in tables]))
     if reliable and step <= DAY * 10**9:
         return step
     step_option, first = option("step_minutes", "MINUTES"), tables[0]
     if not step or step > 180 * steps.MINUTE:
         sums = any(each.unit and each.unit.time_power for each in first.candidates)
-        if sums or steps.HALF_STEPS_TO_START[options.label or first.format.label or "start"]:
+        label = first.raw.options.label or first.format.label or "start"
+        if sums or steps.HALF_STEPS_TO_START[label]:
             raise DifusaError(
                 f"{first.name} has too few rows to show the averaging interval. Give it with "
                 f"{step_option}."
             )
         step = steps.MINUTE
-    remarks.warn(
+    first.raw.remarks.warn(
         "step-assumed",
         f"There are too few evenly spaced rows to be sure of the step; it is taken as "
         f"{duration(pd.Timedelta(step))}. To settle it, use {step_option}.",

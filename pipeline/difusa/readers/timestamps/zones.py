@@ -7,8 +7,14 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Bools, Ints
+from difusa.core.record import Record
+from difusa.options.source import parse_zone
+from difusa.readers.advice import Offer, Remarks, Unsettled
+from difusa.readers.columns.physics import noon_error_hours
+from difusa.readers.formats.titles import fixed_zone
 
-_HOUR = 3600 * 10**9
+#: The codes of the warnings that the skipped hour has values, and the repeated one is there once.
+SKIPPED_HOUR, AUTUMN_HOUR_ONCE = "skipped-hour", "autumn-hour-once"
 
 
 @dataclass(frozen=True)
@@ -44,14 +50,11 @@ def _localise(clock: Ints, zone: tzinfo, early: int) -> Localised:
     impossible = one == pd.NaT.value
     times, later = np.minimum(one, other), np.maximum(one, other)
     (ambiguous,) = np.nonzero(times != later)
-    ambiguous = ambiguous[np.argsort(times[ambiguous] // (24 * 30 * _HOUR), kind="stable")]
     repeats = unrepeated = False
-    for rows in np.split(
-        ambiguous, np.flatnonzero(np.abs(np.diff(clock[ambiguous])) > 3 * _HOUR) + 1
-    ):
-        if not len(rows):
-            continue
-        second = _second_pass(clock[rows])
+    for rows in pd.Index(ambiguous).groupby(naive[ambiguous].normalize()).values():
+        (back,) = np.nonzero(np.diff(clock[rows]) < 0)  # where the clock went back
+        again = np.array(pd.Index(clock[rows]).duplicated())
+        second = np.arange(len(rows)) > back[0] if len(back) == 1 else again
         at_an_edge = rows[0] == 0 or rows[-1] == len(clock) - 1
         repeats |= bool(second.any())
         unrepeated |= not second.any() and not at_an_edge
@@ -61,15 +64,30 @@ def _localise(clock: Ints, zone: tzinfo, early: int) -> Localised:
     return Localised(times + early, impossible, repeats, unrepeated)
 
 
-def _second_pass(clock: Ints) -> Bools:
-    """Of the rows in one repeated hour, those that were logged after the clock went back."""
-    (back,) = np.nonzero(np.diff(clock) < 0)
-    if len(back) == 1:
-        return np.arange(len(clock)) > back[0]
-    return np.array(pd.Index(clock).duplicated())
-
-
 def standard_offset_hours(zone: tzinfo, year: int) -> float:
     """The zone's offset from UTC outside daylight saving."""
     offsets = (datetime(year, month, 15, tzinfo=zone).utcoffset() for month in (1, 7))
     return min(offset.total_seconds() / 3600 for offset in offsets if offset is not None)
+
+
+def check_daylight_saving(record: Record, timezone: str, remarks: Remarks) -> None:
+    """Make either warning a note if noon has the same UTC time in summer and in winter."""
+    if not (doubts := [n for n in remarks.notices if n.code in (SKIPPED_HOUR, AUTUMN_HOUR_ONCE)]):
+        return
+    zone = parse_zone(timezone)
+    hours = standard_offset_hours(zone, record.times[0].year)
+    offsets = record.times.tz_convert(zone).tz_localize(None) - record.times.tz_localize(None)
+    summer = offsets.total_seconds() > hours * 3600
+    shift = noon_error_hours(record, summer) - noon_error_hours(record, ~summer)
+    if np.isnan(shift) and record.site and summer.mean() > 0.5:
+        shift = noon_error_hours(record, summer)
+    fix = Offer("If the logger keeps standard time all year, use", {"timezone": fixed_zone(hours)})
+    for each in doubts:
+        remarks.notices.remove(each)
+        if abs((shift + 12) % 24 - 12) < 0.5:
+            text = f"{each.text} The sun shows that the clock does follow daylight saving."
+            remarks.note(each.code, text, option=each.option)
+        elif each.code == SKIPPED_HOUR:
+            raise Unsettled("timezone", f"{each.text} The clock may keep another time zone.", fix)
+        else:
+            remarks.warn(each.code, Unsettled("timezone", each.text, fix), option=each.option)

@@ -109,3 +109,13 @@ def test_a_plants_codes_and_loose_module_sensor(year):
     assert "power_above_range" in reasons["2017-05-11 10:00Z"]
     loose = reasons[reasons.str.contains("detached")].index
     assert (loose[0].day, loose[-1].day) == (10, 30)
+
+
+@pytest.mark.parametrize("factor", [0.95, 1.05])
+def test_the_clear_sky_names_the_likelier_of_two_twins(year, factor):
+    ghi = year["ghi"]["2017-05":"2017-07-14"]
+    sensors = pd.DataFrame({"ghi:east": ghi, "ghi:west": 1.01 * ghi})
+    sensors.loc["2017-07":, "ghi:west"] *= factor
+    checked = difusa.check(sensors.assign(ghi=sensors.mean(axis="columns")), **READ)
+    (fault,) = faults(checked, "twin_drift")
+    assert fault["fault"].startswith("west probably drifts")

@@ -11,8 +11,9 @@ from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.record import IRRADIANCES, Record
 from difusa.core.timeseries import nanoseconds
 from difusa.core.twins import face_alike
+from difusa.quality.components import component_sum
 from difusa.quality.context import HIGH_SUN, MIN_IRRADIANCE, QCContext
-from difusa.solar.clearsky import clearsky_ghi
+from difusa.quality.hourly import HourlyGhi
 
 #: Two pyranometers of ISO 9060's class A, each within 2% on a day's total, may part by this much.
 _TOLERANCE = 0.03
@@ -26,6 +27,8 @@ _DECISIVE = 0.5
 #: ln ratios. The clear sky settles only a drift beyond the first: at the catalogue's stations it
 #: names the wrong twin for one drift of 5% in six. Beyond the second, the lower twin has failed.
 _BEYOND_HAZE, _GROSS = 0.1, 0.7
+#: This quantile of some weeks' hourly clear-sky indices is a sunny hour's, if it is so high.
+_SUNNY_QUANTILE, _SUNNY = 0.95, 0.9
 #: A dead sensor counts as reading this share of its twin.
 _DEAD = 0.01
 
@@ -104,41 +107,56 @@ def find_drifts(rows: QCContext, name: str) -> Iterator[Drift]:
             yield Drift(name, drifting, days, factors, rows.dates[run.index[0]], is_sure)
 
 
-def _daily_log_ratio(
-    rows: QCContext, values: Floats, reference: Floats, where: Bools, quantile: float = 0.5
-) -> pd.Series:
-    """Ln of a quantile of the ratio, by the number of each day that has enough rows."""
+def _daily_log_ratio(rows: QCContext, values: Floats, reference: Floats, where: Bools) -> pd.Series:
+    """Ln of the median ratio, by the number of each day that has enough rows."""
     ratios = ratio(values, np.maximum(reference, _DEAD * values))
     where = where & ~np.isnan(ratios)
-    daily = pd.Series(rows.daily_quantile(where, ratios, quantile)).where(rows.enough(where))
+    daily = pd.Series(rows.daily_quantile(where, ratios, 0.5)).where(rows.enough(where))
     return pd.Series(np.log(daily.clip(lower=_DEAD))).dropna()
 
 
 def _which_moved(rows: QCContext, name: str, run: pd.Series, lit: Bools) -> tuple[int, bool]:
     """Which of two twins drifted in the days of ``run``, and whether that is sure."""
-    sun, size = rows.sun, float(run.iloc[:_REFERENCE_DAYS].median())
-    lower, quantile = int(size > 0), 0.5  # soiling and ageing make a sensor read low
+    during, size = run.index[:_REFERENCE_DAYS], float(run.iloc[:_REFERENCE_DAYS].median())
+    around = pd.RangeIndex(during[0] - _REFERENCE_DAYS, during[-1] + _REFERENCE_DAYS)
+    periods = during, around.difference(run.index)
+    sensors = rows.record.sensors[name].to_numpy().T
+    moves, is_steady = [np.nan, np.nan], False
+    if (reference := _third_instrument(rows, name, lit)) is not None:
+        where, scatter = lit & (reference > 0), np.inf
+        for place, values in enumerate(sensors):
+            inside, outside = map(_daily_log_ratio(rows, values, reference, where).reindex, periods)
+            moves[place] = abs(inside.median() - outside.median())
+            scatter = min(scatter, inside.diff().abs().median() + outside.diff().abs().median())
+        is_steady = max(min(moves), scatter) < _DECISIVE * abs(size)
+    elif name == "ghi":
+        moves = [_change_of_sunny_hours(rows, values, *periods) for values in sensors]
+    if np.isnan(moves).any():
+        return int(size > 0), abs(size) > _GROSS  # soiling and ageing make a sensor read low
+    is_plain = min(moves) < _DECISIVE * max(moves) and (is_steady or abs(size) > _BEYOND_HAZE)
+    if abs(size) > _GROSS and not is_plain:
+        return int(size > 0), True
+    return int(np.argmax(moves)), bool(is_plain)
+
+
+def _third_instrument(rows: QCContext, name: str, lit: Bools) -> Floats | None:
+    """DHI + DNI cos Z, or the plant's power, at the scale of the twins; None without either."""
     if name == "ghi" and rows.measures("dhi", "dni"):
-        reference = rows["dhi"] + rows["dni"] * sun.cos_zenith
+        reference = component_sum(rows)
     elif name == "poa_global" and rows.has("power"):
         reference = rows["power"]
-    elif name == "ghi":
-        reference, quantile = clearsky_ghi(sun.cos_zenith, sun.dni_extra, rows.site.altitude), 0.9
     else:
-        return lower, abs(size) > _GROSS
-    sensors, where = rows.record.sensors[name].to_numpy(), lit & (reference > 0)
-    reference = (
-        reference * np.nanmedian(rows[name][where] / reference[where]) if where.any() else reference
-    )
-    inside = run.index[:_REFERENCE_DAYS]
-    around = pd.RangeIndex(inside[0] - _REFERENCE_DAYS, inside[-1] + _REFERENCE_DAYS)
-    moves, scatter = [], np.inf
-    for values in sensors.T:
-        daily = _daily_log_ratio(rows, values, reference, where, quantile)
-        during, outside = daily.reindex(inside), daily.reindex(around.difference(run.index))
-        moves.append(abs(during.quantile(quantile) - outside.quantile(quantile)))
-        scatter = min(scatter, during.diff().abs().median() + outside.diff().abs().median())
-    if not min(moves) < _DECISIVE * max(moves):
-        return lower, abs(size) > _GROSS
-    steady = quantile == 0.5 and max(min(moves), scatter) < _DECISIVE * abs(size)
-    return int(np.argmax(moves)), bool(steady or abs(size) > _BEYOND_HAZE)
+        return None
+    where = lit & (reference > 0)
+    return reference * np.median(rows[name][where] / reference[where]) if where.any() else None
+
+
+def _change_of_sunny_hours(rows: QCContext, ghi: Floats, days: pd.Index, usual: pd.Index) -> float:
+    """How far the sunny hours' clear-sky index is from its usual one, as a ln ratio.
+
+    It is NaN if the usual days had no sun.
+    """
+    alone = rows.with_values(rows.record.with_data(rows.record.data.assign(ghi=ghi)))
+    index = pd.DataFrame(HourlyGhi.of(alone).index).clip(lower=_DEAD)
+    now, then = (index.reindex(each).stack().quantile(_SUNNY_QUANTILE) for each in (days, usual))
+    return float(abs(np.log(now / then))) if then > _SUNNY else np.nan

@@ -1,36 +1,34 @@
 """Rows that share a time become one row, or the read is refused."""
 
-from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, Floats
+from difusa.core.arrays import Bools
 from difusa.core.errors import DifusaError
 from difusa.core.record import variable_of
 from difusa.core.wording import option, pluralize
 from difusa.readers.advice import Offer, Remarks, Unsettled
 from difusa.readers.columns.candidates import SOLAR
-from difusa.readers.columns.units import Unit
 from difusa.readers.provenance import is_ok
 
 _HOUR = pd.Timedelta(hours=1).value
 #: Values this close, as a share of their size, are equal: single precision has seven digits.
 _SAME = 1e-6
-#: The range of significant digits that a file is assumed to have been rounded to.
-_FEWEST_DIGITS, _MOST_DIGITS = 3, 12
+#: Rounding to three significant digits changes a value by at most this share.
+_THREE_DIGITS = 0.005
+#: A file's values are taken to be rounded to at most this share of their peak, or else to 1.
+_COARSEST = 0.04
 #: Under this share of a column's peak, the sun is down.
 _DARK = 0.02
 #: With this many conflicting times, and this share of all, the rows are a second series.
 _MANY, _MANY_SHARE = 12, 0.3
 
 _Values = TypeVar("_Values", pd.Series, pd.DataFrame)
-#: By file, the unit that each variable has in it.
-Units = Mapping[str, Mapping[str, Unit]]
 
 
-def one_row_each(whole: pd.DataFrame, units: Units, remarks: Remarks) -> pd.DataFrame:
+def one_row_each(whole: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     """One row for each time, of one device's rows at one step, on a sorted index of nanoseconds.
 
     The file of the lowest ``rank`` wins, and then any row that is not its file's last. Values that
@@ -47,7 +45,7 @@ def one_row_each(whole: pd.DataFrame, units: Units, remarks: Remarks) -> pd.Data
     last = np.broadcast_to((times == end.to_numpy())[:, None], values.shape)
     complete = _by_time(values.mask(last), "count").to_numpy() > 0
     values = values.mask(last & complete & ~inner)
-    conflicts = inner | _beyond_rounding(values, files, whole, units)
+    conflicts = inner | _beyond_rounding(values, files, whole)
 
     solar = [name for name in values if variable_of(name) in SOLAR]
     lit = (values[solar].abs() > _DARK * whole[solar].max().clip(0)).any(axis=1)
@@ -99,19 +97,19 @@ def _preferred(rows: pd.DataFrame, whole: pd.DataFrame, remarks: Remarks) -> pd.
     return rows.assign(**marks, **values)
 
 
-def _beyond_rounding(values: pd.DataFrame, files: Any, whole: pd.DataFrame, units: Units) -> Bools:
+def _beyond_rounding(values: pd.DataFrame, files: Any, whole: pd.DataFrame) -> Bools:
     """The cells whose time has values further apart than the coarser file's last digit."""
-    spread, digit = _spread(values, [values.index]).to_numpy(), np.zeros(values.shape)
-    seconds, positions = whole["step"].iloc[0] / 1e9, whole.groupby("file", observed=True).indices
-    for file, own in values.groupby(files).indices.items():
-        for place in np.flatnonzero(spread[own].any(axis=0)):
-            name = values.columns[place]
-            unit = units[str(file)].get(variable_of(name), Unit(""))
-            factor = unit.scale * seconds**unit.time_power
-            some, column = values[name].to_numpy()[own], whole[name].to_numpy()[positions[file]]
-            written = ((each - unit.offset) / factor for each in (some, column))
-            digit[own, place] = abs(factor) * last_digit(*written)
-    return spread > _by_time(pd.DataFrame(digit, values.index), "max").to_numpy() * (1 + _SAME)
+    spread = _spread(values, [values.index])
+    differing = whole[[*values.columns[spread.any()], "file"]].groupby("file", observed=True)
+    digits = differing.agg(_last_digit).reindex(index=files, columns=values.columns, fill_value=0)
+    digit = _by_time(digits.set_axis(values.index), "max") * (1 + _SAME)
+    return (spread > np.fmax(digit, _THREE_DIGITS * _by_time(values.abs(), "max"))).to_numpy()
+
+
+def _last_digit(column: pd.Series) -> float:
+    """The smallest difference between a file's values. A few rows must not make it large."""
+    coarsest = np.fmax(_COARSEST * column.abs().max(), 1)
+    return min(np.diff(np.unique(column.dropna())).min(initial=np.inf), coarsest)
 
 
 def _disagreement(rows: pd.DataFrame, values: pd.DataFrame, whole: pd.DataFrame) -> Unsettled:
@@ -151,22 +149,6 @@ def _spread(values: pd.DataFrame, keys: list) -> pd.DataFrame:
     """For each cell, the range of the values that share its keys; 0 if they are equal."""
     low, high = (values.groupby(keys).transform(each) for each in ("min", "max"))
     return (high - low).where(high - low > _SAME * high.abs() + 1e-9, 0)
-
-
-def last_digit(values: Floats, column: Floats) -> Floats:
-    """The size of each value's last digit, judged from the whole column in its file.
-
-    A writer keeps either a number of decimals or a number of significant digits.
-    """
-    column = np.unique(np.abs(column[np.abs(column) > 1e-9]))
-    if not len(column):
-        return np.zeros(len(values))
-    decimals = np.full(len(column), _MOST_DIGITS)
-    for count in reversed(range(-_MOST_DIGITS, _MOST_DIGITS)):
-        decimals[np.isclose(column, column.round(count), rtol=1e-10, atol=1e-9)] = count
-    significant = max((decimals + np.floor(np.log10(column) + 1e-9)).max() + 1, _FEWEST_DIGITS)
-    magnitude = np.floor(np.log10(np.maximum(np.abs(values), 1e-30)) + 1e-9)
-    return np.maximum(10.0 ** -max(decimals.max(), 0), 10.0 ** (magnitude + 1 - significant))
 
 
 def place_of(rows: pd.DataFrame, row: int) -> str:

@@ -79,18 +79,12 @@ def _stated_label(table: ParsedTable, chosen: Chosen) -> Label | None:
     solar = [table.raw.headings[chosen[v].candidate.positions[0]] for v in SOLAR if v in chosen]
     if solar and all("Smp" in heading.under for heading in solar):  # Campbell's word for a sample
         stated = "instant"
-    if table.runs_to_24 and stated == "start" and not table.time.label:
-        stated = "end"
     if any(chosen[variable].counter for variable in MAIN if variable in chosen):
         stated = stated or "end"  # a counter is read after the interval
-    if label := table.raw.options.label or stated:
-        if stated and label != stated:
-            remarks.overruled("label", label, f"The files' own label is {stated}")
-        return label
-    if table.runs_to_24:
-        remarks.note("label-from-24-hours", "The days run to 24:00, so timestamps end intervals.")
-        return "end"
+    label = table.raw.options.label or stated
+    if label and stated and label != stated:
+        remarks.overruled("label", label, f"The files' own label is {stated}")
     own_names = all(each.candidate.name.lower() == name for name, each in chosen.items())
-    if own_names and table.timezone is None:
-        remarks.note(USUAL_LABEL.code, USUAL_LABEL.text, option=USUAL_LABEL.option)
-    return None
+    if not label and own_names and table.timezone is None:
+        remarks.notices.append(USUAL_LABEL)
+    return label

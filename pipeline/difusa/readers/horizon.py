@@ -1,6 +1,5 @@
 """Horizon files: PVsyst's, PVGIS's, and plain tables of azimuth and elevation."""
 
-import json
 import re
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import numpy as np
 from difusa.core.arrays import Floats
 from difusa.core.errors import DifusaError
 from difusa.readers.files.archives import unpacked
+from difusa.readers.files.json_text import as_csv
 from difusa.readers.text.decoding import decoded
 from difusa.solar.horizon import Horizon
 
@@ -29,6 +29,7 @@ def read_horizon(path: Path, latitude: float) -> Horizon:
     Any other table counts from north through east, unless it has negative azimuths.
     """
     text = "".join(decoded(file).whole() for file in unpacked(path)).replace("−", "-")
+    text = as_csv(str(path), text) if text.lstrip().startswith("{") else text
     try:
         azimuths, elevations = _points(text)
         if not (np.all(np.abs(elevations) <= 90) and np.all(np.abs(azimuths - 90) <= 270)):
@@ -39,7 +40,7 @@ def read_horizon(path: Path, latitude: float) -> Horizon:
 
 
 def _points(text: str) -> tuple[Floats, Floats]:
-    rows = _json_rows(text) if text.lstrip().startswith("{") else _text_rows(text)
+    rows = _text_rows(text)
     widths = {len(row) for row in rows}
     if widths == {1} and len(rows) >= _MIN_HEIGHTS:
         return np.arange(len(rows)) * 360 / len(rows), np.ravel(rows)
@@ -47,14 +48,6 @@ def _points(text: str) -> tuple[Floats, Floats]:
         raise ValueError("it needs two or more lines, each with an azimuth and an elevation.")
     first, second = np.array([row[:2] for row in rows]).T
     return (second, first) if re.search(_ELEVATION_FIRST, text) else (first, second)
-
-
-def _json_rows(text: str) -> list[list[float]]:
-    try:
-        profile = json.loads(text)["outputs"]["horizon_profile"]
-        return [[float(point["A"]), float(point["H_hor"])] for point in profile]
-    except (ValueError, LookupError, TypeError):
-        raise ValueError("it is JSON, but not a horizon profile of PVGIS.") from None
 
 
 def _text_rows(text: str) -> list[list[float]]:

@@ -82,7 +82,7 @@ def refuse_hidden_devices(table: RawTable, rows: pd.DataFrame, used: set[int], p
     spacing = np.diff(np.sort(times))
     together = _regularity(spacing)
     named = [n for n in named_like_devices(table) if n in others]
-    labels = [n for n in others if len(set(table.cells(n))) < 0.6 * len(table.sample)]
+    labels = [n for n in others if len(set(table.cells[n])) < 0.6 * len(table.sample)]
     if not (tried := list(dict.fromkeys(named + labels * (together < 0.6)))[:_MOST_COLUMNS_TRIED]):
         return
     cells, lines = table.read(tried)

@@ -9,8 +9,7 @@ from difusa.core.errors import DifusaError
 from difusa.core.wording import pluralize
 from difusa.readers import devices, limits
 from difusa.readers.advice import Remarks
-from difusa.readers.columns.units import Unit
-from difusa.readers.duplicates import Units, one_row_each, place_of
+from difusa.readers.duplicates import one_row_each, place_of
 from difusa.readers.groups import Group
 
 _YEAR = pd.Timedelta(days=365.25).value
@@ -22,13 +21,10 @@ _STRAY_SHARE = 0.01
 def merge(groups: Sequence[Group], remarks: Remarks) -> dict[int, pd.DataFrame]:
     """The rows at each step, indexed by nanoseconds."""
     by_device: dict[str, list[pd.DataFrame]] = {}
-    units: dict[str, dict[str, Unit]] = {}
     for group in groups:
-        own = {variable: unit for variable, (_, unit) in group.sources.items()}
-        units |= {table.shown_as: own for table in group.tables}
         for device, rows in _split(group.rows, "device"):
             by_device.setdefault(device, []).append(rows)
-    merged = {name: _by_step(pd.concat(rows), units, remarks) for name, rows in by_device.items()}
+    merged = {name: _by_step(pd.concat(rows), remarks) for name, rows in by_device.items()}
     tables = devices.side_by_side(merged) if len(merged) > 1 else next(iter(merged.values()))
     return {step: devices.combined(table, remarks) for step, table in tables.items()}
 
@@ -38,13 +34,13 @@ def _split(rows: pd.DataFrame, key: str) -> list[tuple]:
     return [(first, rows)] if (rows[key] == first).all() else list(rows.groupby(key, observed=True))
 
 
-def _by_step(rows: pd.DataFrame, units: Units, remarks: Remarks) -> dict[int, pd.DataFrame]:
+def _by_step(rows: pd.DataFrame, remarks: Remarks) -> dict[int, pd.DataFrame]:
     """One device's rows by their step, each time once."""
     rows = _without_stray_dates(rows.set_index("time").sort_index(kind="stable"), remarks)
     _check_span(rows)
     tables = {}
     for step, own in _split(_without_overlapping_steps(rows, remarks), "step"):
-        table = own if own.index.is_unique else one_row_each(own, units, remarks)
+        table = own if own.index.is_unique else one_row_each(own, remarks)
         tables[int(step)] = table.drop(columns=_ORIGIN)
     return tables
 

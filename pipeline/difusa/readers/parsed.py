@@ -65,7 +65,6 @@ class ParsedTable:
     date_order: DateOrder | None = None
     timezone: str | None = None
     utc_offset_hours: float | None = None
-    runs_to_24: bool = False
 
     @property
     def name(self) -> str:

@@ -1,6 +1,7 @@
 """A file's table before its cells are parsed."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
@@ -60,10 +61,8 @@ class RawTable:
         """Each column's name."""
         return [heading.name for heading in self.headings]
 
-    def cells(self, position: int) -> Row:
-        """The sample's filled cells in one column."""
-        return self._columns[position] if position < len(self._columns) else []
-
     @cached_property
-    def _columns(self) -> list[Row]:
-        return [list(filter(None, column)) for column in zip_longest(*self.sample)]
+    def cells(self) -> Mapping[int, Row]:
+        """The sample's filled cells, by their column's position."""
+        columns = (list(filter(None, column)) for column in zip_longest(*self.sample))
+        return defaultdict(list, enumerate(columns))

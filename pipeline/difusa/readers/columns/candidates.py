@@ -95,7 +95,10 @@ def check_named_columns(tables: Sequence[RawTable]) -> None:
 
 def propose(table: RawTable, taken: Collection[int]) -> list[Candidate]:
     """The candidates among the columns that are not ``taken``."""
-    free, given = [place for place in _picked(table) if place not in taken], table.options.columns
+    given, where = table.options.columns, table.options.where
+    # In a table with a set of columns for each station or device, ``where`` picks one set.
+    sets = (lookup.under(table, where[key]) for key in where if not lookup.locate(table, key))
+    free = [n for n in next(filter(None, sets), range(len(table.headings))) if n not in taken]
     found: list[tuple[Meaning, list[int]]] = []
     declared = (each for each in _declared(table, free) if each[0].variable not in given)
     for meaning, places in (*_named(table), *declared):
@@ -136,14 +139,6 @@ def _is_ignored(table: RawTable, place: int, *, decoys: bool = False) -> bool:
         or (heading.name == "poa" and lookup.locate(table, "dni_source"))  # modelled by difusa
         or (decoys and names.is_decoy(f"{heading.full} {_legend(table, place)}"))
     )
-
-
-def _picked(table: RawTable) -> Sequence[int]:
-    """The columns under the station or device that ``where`` picks, in a table with a set each."""
-    for key, value in table.options.where.items():
-        if (places := lookup.under(table, value)) and not lookup.locate(table, key):
-            return places
-    return range(len(table.headings))
 
 
 def _named(table: RawTable) -> Iterator[tuple[Meaning, list[int]]]:
@@ -217,7 +212,7 @@ def _stated_unit(table: RawTable, place: int) -> str:
     bracketed = " ".join(re.findall(r"[(\[][^()\[\]]*[)\]]", legend.replace(";", " ")))
     alone = is_unit(legend) and not legend[0].isdigit()
     in_legend = legend if alone else names.split_unit(bracketed)[1]
-    return unit_in_cells(table.cells(place)) or own or in_legend
+    return unit_in_cells(table.cells[place]) or own or in_legend
 
 
 def _units_elsewhere(table: RawTable, place: int, meaning: Meaning) -> set[str]:

@@ -151,9 +151,7 @@ class Choice:
             elif direct.candidate.confidence == MatchConfidence.VAGUE or whole_days:
                 self._leave_out(chosen.pop("dni"), direct.problem(finding))
         if {"ghi", "dhi"} <= set(found) and sample.night_share(found["ghi"]) < DARK_AT_NIGHT:
-            lit = found["ghi"] > DARK_AT_NIGHT * np.nanmax(found["ghi"])  # not a dead sensor's rows
-            if (found["dhi"][lit] > _MOST_DIFFUSE * found["ghi"][lit]).mean() > 0.5:
-                self._refuse_swap(chosen["ghi"].candidate, chosen["dhi"])
+            self._refuse_swap(chosen["ghi"], chosen["dhi"])
         for variable, each in chosen.items():
             vague = each.candidate.confidence in (MatchConfidence.VAGUE, MatchConfidence.UNKNOWN)
             if vague and not (variable == "dni" and closure):
@@ -165,15 +163,17 @@ class Choice:
         if air and set(chosen) == {"power", "temp_air"} and not air.candidate.says_air:
             self._leave_out(chosen.pop("temp_air"), air.problem("may be the inverter's own"))
 
-    def _refuse_swap(self, ghi: Candidate, dhi: ValidatedColumn) -> None:
-        """Refuse a DHI far larger than GHI, unless the user named both."""
-        finding = f"is far larger than ghi ({quote(ghi.name)})"
-        if min(ghi.confidence, dhi.candidate.confidence) < MatchConfidence.NAMED:
-            swapped = {"columns.ghi": dhi.candidate.name, "columns.dhi": ghi.name}
+    def _refuse_swap(self, ghi: ValidatedColumn, dhi: ValidatedColumn) -> None:
+        """Refuse a DHI far larger than GHI. If the user named both, quality control flags it."""
+        whole, part, first, second = ghi.converted(), dhi.converted(), ghi.candidate, dhi.candidate
+        lit = whole > DARK_AT_NIGHT * np.nanmax(whole)  # not a dead sensor's rows
+        named = first.confidence == second.confidence == MatchConfidence.NAMED
+        if (part[lit] > _MOST_DIFFUSE * whole[lit]).mean() > 0.5 and not named:
+            swapped = {"columns.ghi": second.name, "columns.dhi": first.name}
             swap = Offer("If they have changed places, use", swapped)
             skip = Offer("To leave it out, use", {"columns.dhi": "none"})
+            finding = f"is far larger than ghi ({quote(first.name)})"
             raise self._refusal(dhi.problem(finding, swap, skip))
-        dhi.doubts.append((COLUMN_DOUBTED, dhi.problem(finding)))
 
     def _share_units(self, chosen: Chosen) -> None:
         """Columns that state no unit are probably in the system that the others showed."""

@@ -11,7 +11,7 @@ from difusa.options.fetch import FetchOptions
 #: Hourly values under difusa's names and units, and the altitude in metres that they are for.
 Answer = tuple[pd.DataFrame, float]
 
-_WEATHER = ("temp_air", "wind_speed", "relative_humidity", "pressure", "albedo")
+_WANTED = ("ghi", "dhi", "dni", "temp_air", "wind_speed", "relative_humidity", "pressure", "albedo")
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,7 @@ class Provider:
 
 def _nasa_power(asked: FetchOptions, first: int, last: int | None) -> Answer:
     data, about = iotools.get_nasa_power(
-        asked.latitude,
-        asked.longitude,
-        f"{first}-01-01",
-        _last_day(last),
-        ["ghi", "dhi", "dni", *_WEATHER],
+        asked.latitude, asked.longitude, *_period(first, last), list(_WANTED)
     )
     return data, about["altitude"]
 
@@ -59,8 +55,7 @@ def _cams(asked: FetchOptions, first: int, last: int | None) -> Answer:
     data, about = iotools.get_cams(
         asked.latitude,
         asked.longitude,
-        f"{first}-01-01",
-        _last_day(last),
+        *_period(first, last),
         asked.secrets["email"],
         identifier="cams_radiation",  # pvlib's default is the clear sky
         altitude=asked.altitude,
@@ -75,17 +70,17 @@ def _nsrdb(asked: FetchOptions, year: int, _: int | None) -> Answer:
         asked.secrets["api_key"],
         asked.secrets["email"],
         year,
-        parameters=("ghi", "dhi", "dni", *_WEATHER),
+        parameters=_WANTED,
     )
     if "pressure" in data:
         data["pressure"] *= 100  # from millibars
     return data, about["altitude"]
 
 
-def _last_day(year: int | None) -> pd.Timestamp:
-    """Of that year; CAMS, the promptest, is two days behind."""
+def _period(first: int, last: int | None) -> tuple[str, pd.Timestamp]:
+    """The first and last day of these years; CAMS, the promptest, is two days behind."""
     latest = pd.Timestamp.now().normalize() - pd.Timedelta(days=2)
-    return min(pd.Timestamp(year or latest.year, 12, 31), latest)
+    return f"{first}-01-01", min(pd.Timestamp(last or latest.year, 12, 31), latest)
 
 
 PROVIDERS = {

@@ -2,6 +2,7 @@
 
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import pandas as pd
 
@@ -33,7 +34,7 @@ def fetch(asked: FetchOptions) -> Record:
     if last is None and provider.delay_years is not None:
         last = max(first, pd.Timestamp.now().year - provider.delay_years)
     transport = Transport(provider.title, provider.signature, asked.url, [*asked.secrets.values()])
-    with transport.installed():
+    with patch("requests.get", transport.get):
         answers = _answers(provider, asked, first, last)
 
     data = pd.concat(table for table, _ in answers)

@@ -2,13 +2,13 @@
 
 import re
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
-from unittest.mock import patch
 from urllib.parse import quote, quote_plus, urljoin, urlsplit
 
+import numpy as np
 import requests
 
 from difusa.core.errors import DifusaError
@@ -34,17 +34,12 @@ class Transport:
     url: str | None
     secrets: Sequence[str]
 
-    @contextmanager
-    def installed(self) -> Iterator[None]:
-        """Carry the requests that pvlib makes in this block.
+    def get(self, url: str, params: dict[str, Any], **_: Any) -> requests.Response:
+        """Stand in for `requests.get` in pvlib's functions, which take no session.
 
-        Its functions take no session. Some drop the status or set no time limit, some put the key
-        into their errors, and `read_cams` never returns from a page that is not CAMS's.
+        Some drop the status or set no time limit, some put the key into their errors, and
+        `read_cams` never returns from a page that is not CAMS's.
         """
-        with patch.object(requests, "get", self._get):
-            yield
-
-    def _get(self, url: str, params: dict[str, Any], **_: Any) -> requests.Response:
         address = self._address(url)
         for usual in (*_WAITS, None):
             response = self._send(address, params)
@@ -94,15 +89,10 @@ def _cause(response: requests.Response) -> str:
     """What the provider says of an error, on one printable line."""
     said = re.findall(r"ExceptionText>([^<]+)</", response.text)
     with suppress(ValueError):
-        said = list(_messages(response.json()))
+        said = [str(response.json(object_hook=_messages))]
     return "".join(filter(str.isprintable, " ".join(" ".join(said).split())))
 
 
-def _messages(content: Any) -> Iterator[str]:
-    if isinstance(content, str):
-        yield content
-    elif isinstance(content, dict):
-        yield from _messages([content.get(key) for key in _MESSAGE_KEYS])
-    elif isinstance(content, list):
-        for each in content:
-            yield from _messages(each)
+def _messages(content: dict[str, Any]) -> str:
+    found = (content[key] for key in _MESSAGE_KEYS if content.get(key))
+    return " ".join(str(text) for each in found for text in np.ravel(each))

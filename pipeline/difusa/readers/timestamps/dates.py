@@ -19,11 +19,13 @@ TIME_OF_DAY = (
     r"[ap](?:\.?\s?m)?\b\.?)?(?:\s*(?:Z|UTC|GMT|[A-Z]{1,3}[TZ]\b|Uhr|h\b))?"
     r"(?:\s*[-+]\d\d?(?::?\d\d)?\b)?)(?P<after>.*)$"
 )
-#: A time with dots or dashes for colons, at the end of a timestamp, and what it stands for.
-DOTTED_TIME = r"(\d)[ _T](\d\d?)[-.](\d\d)(?:[-.](\d\d))?( ?[AP]M)?$", r"\1 \2:\3:0\4\5"
-#: Replacements: a period by its start, "(UTC)" by "UTC", and East Asian times by 15:30.
+_COMPACT = r"^\s*((?:19|20)\d\d){0}([01]\d){0}([0-3]\d)[T_ :-]?([0-2]\d)"
+#: Replacements that bring other forms of a timestamp to a date and 15:30, in this order.
 TIDYING = (
-    (r"^(.{6,}:[\d.]+Z?)(?:/| - | ?– ?)\d+[-./]\d+[-./]\d+[T ].*$", r"\1"),
+    (r"(\d)[ _T](\d\d?)[-.](\d\d)(?:[-.](\d\d))?( ?[AP]M)?$", r"\1 \2:\3:0\4\5"),  # 15.30
+    (_COMPACT.format("") + r":?(\d\d):?(\d\d)?(?:\.0+)?", r"\1-\2-\3 \4:\5:0\6"),
+    (_COMPACT.format("-?") + r"(?:\.0+)?($|[Z+-])", r"\1-\2-\3 \4:00\5"),  # no minutes
+    (r"^(.{6,}:[\d.]+Z?)(?:/| - | ?– ?)\d+[-./]\d+[-./]\d+[T ].*$", r"\1"),  # a period
     (r"(:\d\d(?: ?[AP]M)?) [-–] \d\d?:\d\d(?: ?[AP]M)?$", r"\1"),
     (r" ?\(((?:UTC|GMT)[-+:\d]*)\)$", r" \1"),
     (r"(\d) ?[時时시点] ?(\d\d) ?[分분]", r"\1:\2"),
@@ -161,7 +163,7 @@ def parse_time(text: str) -> tuple[float, float]:
 @lru_cache(maxsize=4096)
 def split_timestamp(text: str) -> tuple[str, str]:
     """The date and the time of day in a timestamp; the time is empty if there is none."""
-    match = _TIME_OF_DAY.match(text := re.sub(*DOTTED_TIME, _tidied(text[:80])))
+    match = _TIME_OF_DAY.match(text := _tidied(text[:80]))
     return (f"{match['before']} {match['after']}", match["time"]) if match else (text, "")
 
 
@@ -176,8 +178,7 @@ def looks_like_date(text: str) -> bool:
     """Whether ``text`` is a date under some order, with or without a time."""
     if not _THREE_PARTS.search(text):
         return False
-    compact = re.match(r"\d{8}(?=[T_ :-]\d)|\d{4}-\d\d-\d\d(?=[T _]\d)", text)
-    date, time = (compact[0], "") if compact else split_timestamp(text)
+    date, time = split_timestamp(text)
     return not all(map(math.isnan, parse_date(date, NO_YEAR if time else 0)))
 
 

@@ -20,7 +20,6 @@ DAY = 86_400
 _SERIAL_OF_1970 = 25_569
 _FIRST_DAY, _LAST_DAY = np.array([f"{FIRST_YEAR}", f"{LAST_YEAR + 1}"], "M8[D]").astype(int)
 _ISO = r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d[^/]*$|^$"
-_COMPACT = r"^\s*((?:19|20)\d\d)(\d\d)(\d\d)[T_ :-]?(\d\d):?(\d\d)?:?(\d\d)?(?:\.0+)?"
 
 
 def parse_timestamps(source: str, columns: Mapping[str, pa.Array]) -> pd.DataFrame:
@@ -100,18 +99,12 @@ def _from_text(source: str, cells: pa.Array, time_apart: bool) -> tuple[Floats, 
 
 def _split(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
     """The dates, and the times of day."""
-    if pc.match_substring_regex(cells[:100], _COMPACT).true_count:
-        cells = pc.replace_substring_regex(cells, _COMPACT, r"\1-\2-\3 \4:\5:\6")
-        for _ in ("minutes", "seconds"):
-            cells = pc.replace_substring_regex(cells, r":(:|$|[Z+-])", r":00\1")
     for pattern, replacement in dates.TIDYING:
         if pc.match_substring_regex(cells[:100], pattern).true_count:
             cells = pc.replace_substring_regex(cells, pattern, replacement)
     if pc.match_substring_regex(cells, _ISO).false_count == 0:
         raw = cells.view(pa.binary())
         return pc.binary_slice(raw, 0, 10), pc.binary_slice(raw, 11, 2**30)
-    if pc.match_substring(cells, ":").true_count < len(cells) / 2:
-        cells = pc.replace_substring_regex(cells, *dates.DOTTED_TIME)
     parts = pc.extract_regex(cells, dates.TIME_OF_DAY)
     around = pc.binary_join_element_wise(parts.field("before"), parts.field("after"), " ")
     timed, midnight = parts.is_valid(), "00:00"  # which spreadsheets save as a bare date

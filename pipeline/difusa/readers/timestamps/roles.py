@@ -16,7 +16,6 @@ from difusa.readers.timestamps import dates
 from difusa.readers.vocabulary import pattern, words
 
 _PARTS = ("year", "month", "day", "day_of_year", "hour", "minute", "second")
-_COMPACT = r"(19|20)\d\d[01]\d[0-3]\d[T_ :-]?[0-2]\d(:?\d\d){0,2}(\.0+)?(Z|[-+]\d\d:?\d\d)?"
 _COUNTS = {"unix": r"\d{9,10}(\d{3}){0,3}(\.\d*)?", "serial": r"[2-6]\d{4}([.,]\d*)?"}
 #: The roles of three or four columns that the user names, if their names do not show them.
 _IN_ORDER = {3: "year day_of_year time", 4: "year month day time"}
@@ -75,8 +74,8 @@ def find_time_columns(table: RawTable) -> TimeColumns:
 
 def _no_time_message(table: RawTable, named: list[int]) -> str:
     likely = named or [n for n, name in enumerate(table.names) if names.time_part(name)][:5]
-    likely = likely or [0] * any(map(dates.looks_like_time, table.cells(0)[:1]))
-    cells = " ".join(cell for position in likely for cell in table.cells(position)[:1])
+    likely = likely or [0] * any(map(dates.looks_like_time, table.cells[0][:1]))
+    cells = " ".join(cell for position in likely for cell in table.cells[position][:1])
     problem = f"{quote(cells)} is not a date and time" if cells else "no date and time were found"
     if dates.looks_like_time(cells):
         return (
@@ -92,7 +91,7 @@ def _no_time_message(table: RawTable, named: list[int]) -> str:
 
 
 def _role(table: RawTable, position: int, named: bool) -> str | None:
-    name, cells = table.headings[position].name, table.cells(position)[:12]
+    name, cells = table.headings[position].name, table.cells[position][:12]
     if re.fullmatch(ZONE_NAMES, words(name)):
         return None
     part = names.time_part(name) or ("time" if zone_in(name) and len(name) < 10 else None)
@@ -107,7 +106,7 @@ def _role(table: RawTable, position: int, named: bool) -> str | None:
         return "time"
     if mostly(r"(?i)[ap]\.? ?m\.?"):
         return "am_pm"
-    if (mostly(_COMPACT) or mostly(dates.looks_like_date)) and (likely or not mostly(r"\d+\.?\d*")):
+    if mostly(dates.looks_like_date) and (likely or not mostly(r"\d+\.?\d*")):
         return "date"
     # Five digits may be a time such as 52100, and not a day number.
     clock = part == "time" and all(re.fullmatch(r"\d{1,2}[0-5]\d[0-5]\d", cell) for cell in cells)
@@ -135,7 +134,7 @@ def _with_roles_by_order(roles: dict[int, str | None]) -> dict[int, str | None]:
 
 def _preference(table: RawTable, position: int) -> tuple[bool, ...]:
     """A sort key: solar time and the like come last, and a stated zone or offset first."""
-    name, cells, options = table.names[position], table.cells(position), table.options
+    name, cells, options = table.names[position], table.cells[position], table.options
     other_label = pattern("labels", "start" if options.label == "end" else "end")
     return (
         bool(pattern("other_clocks").search(words(name))),
@@ -151,12 +150,12 @@ def _choose_columns(table: RawTable, first: dict[str, int]) -> dict[str, int]:
     if "time" in first and "minute" in first and "hour" not in first:  # "hora" is either
         first = {("hour" if role == "time" else role): place for role, place in first.items()}
     by_time = "time" in first and (
-        "hour" not in first or dates.looks_like_time([*table.cells(first["time"]), ""][0])
+        "hour" not in first or dates.looks_like_time([*table.cells[first["time"]], ""][0])
     )
     of_day = {role: first[role] for role in (["time"] if by_time else _PARTS[4:]) if role in first}
     whole = sorted({"date", "unix", "serial"} & set(first), key=first.__getitem__)
     for role in whole:
-        if _has_time_of_day(role, table.cells(first[role])):
+        if _has_time_of_day(role, table.cells[first[role]]):
             return {role: first[role]}
     if whole:
         return {whole[0]: first[whole[0]]} | of_day
@@ -171,7 +170,5 @@ def _choose_columns(table: RawTable, first: dict[str, int]) -> dict[str, int]:
 def _has_time_of_day(role: str, cells: list[str]) -> bool:
     if role == "serial":
         return any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells)
-    return role == "unix" or any(
-        re.fullmatch(_COMPACT, cell) or re.match(r"[0:]*[1-9]", dates.split_timestamp(cell)[1])
-        for cell in set(cells)
-    )
+    times = (dates.split_timestamp(cell)[1] for cell in set(cells))
+    return role == "unix" or any(re.match(r"[0:]*[1-9]", time) for time in times)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -26,9 +27,13 @@ def set_times(tables: Sequence[ParsedTable]) -> None:
     seconds = [table.rows["seconds"] for table in tables]
     runs_to_24 = any((each == DAY).any() for each in seconds) and all(s.all() for s in seconds)
     for table, order in zip(tables, settle_orders(tables), strict=True):
-        table.runs_to_24, table.date_order = runs_to_24, order
-        _set_time(table, order)
-        _set_steps(table)
+        table.date_order, stated, given = order, table.format.label, table.raw.options.label
+        if runs_to_24 and ((stated == "start" and not table.time.label) or not (stated or given)):
+            table.format, text = replace(table.format, label="end"), "The days run to 24:00"
+            table.raw.remarks.note("label-from-24-hours", f"{text}, so timestamps end intervals.")
+        ends = (given or table.format.label) == "end"
+        _set_time(table, order, ends=ends)
+        _set_steps(table, ends=ends)
     if short := [table for table in tables if "step" not in table.rows]:
         sized = [(len(t.rows), t.rows["step"].mode()[0]) for t in tables if "step" in t.rows]
         step = max(sized)[1] if sized else _step_of_short_tables(short)
@@ -36,7 +41,7 @@ def set_times(tables: Sequence[ParsedTable]) -> None:
             table.rows["step"] = step
 
 
-def _set_time(table: ParsedTable, order: DateOrder | None) -> None:
+def _set_time(table: ParsedTable, order: DateOrder | None, *, ends: bool) -> None:
     rows, format, options, remarks = table.rows, table.format, table.raw.options, table.raw.remarks
     if (undated := rows[order or "dmy"].isna()).any():
         problem = f"this is no date in the order {order}"
@@ -50,13 +55,13 @@ def _set_time(table: ParsedTable, order: DateOrder | None) -> None:
     clock += shifted * round(format.shift_hours * 3600 + format.shift_minutes * 60) * 10**9
     offsets = rows["offset"].to_numpy()
     times = clock - (np.nan_to_num(offsets) * 1e9).astype(np.int64)
-    (naive,), kept = np.nonzero(np.isnan(offsets)), np.ones(len(rows), bool)
+    (naive,) = np.nonzero(np.isnan(offsets))
     table.rows = rows.drop(columns=[*ORDERS, "seconds", "offset"])
     if len(naive):
         table.timezone = _zone_name(table, clock)
         if (np.diff(clock[naive]) < 0).sum() > 0.9 * len(naive):
             naive = naive[::-1]  # newest first
-        times[naive], kept[naive] = _localised(table, clock, naive)
+        times[naive] = _localised(table, clock, naive, ends=ends)
     elif options.timezone and not _zone_agrees(options.timezone, clock, times):
         unused = option("timezone", options.timezone)
         text = f"The timestamps carry their own offsets from UTC, which are used, and not {unused}."
@@ -64,7 +69,7 @@ def _set_time(table: ParsedTable, order: DateOrder | None) -> None:
     named, year = table.timezone or options.timezone, pd.Timestamp(clock[-1]).year
     hours = zones.standard_offset_hours(parse_zone(named), year) if named else offsets.min() / 3600
     table.utc_offset_hours = hours if hours or named not in (None, "UTC") else format.local_hours
-    table.rows = table.rows.assign(time=times)[slice(None) if kept.all() else kept]
+    table.rows = table.rows.assign(time=times)[times != zones.NAT]
 
 
 def _refuse_12_hour_clock(table: ParsedTable, clock: Ints) -> None:
@@ -102,38 +107,34 @@ def _zone_name(table: ParsedTable, clock: Ints) -> str:
             "as Region/City, if its clock follows daylight saving."
         )
     zone = parse_zone(stated) if stated and stated != name else None
-    if zone and not _zone_agrees(name, clock, zones.to_utc(clock, zone, ends=False).times):
+    if zone and not _zone_agrees(name, clock, zones.to_utc(clock, zone, ends=False)[0]):
         remarks.overruled("timezone", name, f"The files' own zone is {stated}")
     return name
 
 
-def _labelled_at_end(table: ParsedTable) -> bool:
-    return (table.raw.options.label or table.format.label or "end" * table.runs_to_24) == "end"
-
-
-def _localised(table: ParsedTable, clock: Ints, rows: Ints) -> tuple[Ints, np.ndarray]:
+def _localised(table: ParsedTable, clock: Ints, rows: Ints, *, ends: bool) -> Ints:
     name, remarks = str(table.timezone), table.raw.remarks
-    local = zones.to_utc(clock[rows], parse_zone(name), ends=_labelled_at_end(table))
-    if len(skipped := rows[local.impossible]):
+    times, twice = zones.to_utc(clock[rows], parse_zone(name), ends=ends)
+    if len(skipped := rows[times == zones.NAT]):
         problem = (
             f"{table.name}, line {table.rows['line'].iloc[skipped[0]]}: "
             f"{pd.Timestamp(clock[skipped[0]]):%Y-%m-%d %H:%M} does not exist in {name}, where the "
             "clocks went forward"
         )
         empty = table.rows.iloc[skipped].drop(columns="line").isna().all(axis=None)
-        if local.impossible.all():
+        if len(skipped) == len(rows):
             raise DifusaError(f"{problem}. Give the logger's offset with {option('timezone')}.")
-        code = DAMAGED_LINES if empty or local.repeats else zones.SKIPPED_HOUR
+        code = DAMAGED_LINES if empty or True in twice else zones.SKIPPED_HOUR
         remarks.warn(code, f"{problem} ({pluralize(len(skipped), 'such row')}, not read).")
-    elif local.unrepeated:
+    elif False in twice:
         text = f"The hour that {name} repeats appears only once, and is taken as summer time."
         remarks.warn(zones.AUTUMN_HOUR_ONCE, text, option="timezone")
-    return local.times, ~local.impossible
+    return times
 
 
-def _set_steps(table: ParsedTable) -> None:
+def _set_steps(table: ParsedTable, *, ends: bool) -> None:
     """Set the rows' steps, if they are stated or the rows are enough to show them."""
-    rows, given, ends = table.rows, table.raw.options.step_minutes, _labelled_at_end(table)
+    rows, given = table.rows, table.raw.options.step_minutes
     step, reliable = steps.usual_step(times := rows["time"].to_numpy())
     stated = round((given or table.format.step_minutes or 0) * 60_000) * 10**6
     minutes = rows.pop("step_minutes").to_numpy() if "step_minutes" in rows else None

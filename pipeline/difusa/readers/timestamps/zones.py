@@ -1,12 +1,11 @@
 """From a logger's clock to UTC, through the hours that daylight saving repeats and skips."""
 
-from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 import numpy as np
 import pandas as pd
 
-from difusa.core.arrays import Bools, Ints
+from difusa.core.arrays import Ints
 from difusa.core.record import Record
 from difusa.options.source import parse_zone
 from difusa.readers.advice import Offer, Remarks, Unsettled
@@ -15,53 +14,37 @@ from difusa.readers.formats.titles import fixed_zone
 
 #: The codes of the warnings that the skipped hour has values, and the repeated one is there once.
 SKIPPED_HOUR, AUTUMN_HOUR_ONCE = "skipped-hour", "autumn-hour-once"
+NAT = pd.NaT.value
 
 
-@dataclass(frozen=True)
-class Localised:
-    """Nanoseconds since 1970 UTC, and the rows that daylight saving leaves in doubt."""
+def to_utc(clock: Ints, zone: tzinfo, *, ends: bool) -> tuple[Ints, set[bool]]:
+    """A clock's readings in UTC, and whether each hour that the zone repeats is in them twice.
 
-    times: Ints
-    #: The rows in an hour that the zone skips.
-    impossible: Bools
-    #: Whether an hour that the zone repeats is in the rows twice, or only once.
-    repeats: bool = False
-    unrepeated: bool = False
-
-
-def to_utc(clock: Ints, zone: tzinfo, *, ends: bool) -> Localised:
-    """Localise a clock's readings, which must be in the order in which they were logged.
-
+    The readings must be in the order in which they were logged. Those in a skipped hour give `NAT`.
     The timestamp that ``ends`` an interval at a change of the clock may be written in the old time
     or in the new one; the reading with fewer impossible or unordered times is taken.
     """
     if (fixed := zone.utcoffset(None)) is not None:
-        return Localised(clock - pd.Timedelta(fixed).value, np.zeros(len(clock), bool))
+        return clock - pd.Timedelta(fixed).value, set()
     readings = [_localise(clock, zone, early) for early in ((0, 10**6) if ends else (0,))]
-    return min(readings, key=lambda each: each.impossible.sum() + (np.diff(each.times) <= 0).sum())
+    return min(readings, key=lambda each: (each[0] == NAT).sum() + (np.diff(each[0]) <= 0).sum())
 
 
-def _localise(clock: Ints, zone: tzinfo, early: int) -> Localised:
+def _localise(clock: Ints, zone: tzinfo, early: int) -> tuple[Ints, set[bool]]:
     naive = pd.DatetimeIndex((clock - early).view("datetime64[ns]"))
-    one, other = (
-        naive.tz_localize(zone, np.full(len(clock), summer), "NaT").as_unit("ns").asi8
-        for summer in (True, False)
-    )
-    impossible = one == pd.NaT.value
-    times, later = np.minimum(one, other), np.maximum(one, other)
+    both = [naive.tz_localize(zone, np.full(len(clock), dst), "NaT").asi8 for dst in (True, False)]
+    times, later, twice = np.minimum(*both), np.maximum(*both), set()
     (ambiguous,) = np.nonzero(times != later)
-    repeats = unrepeated = False
     for rows in pd.Index(ambiguous).groupby(naive[ambiguous].normalize()).values():
         (back,) = np.nonzero(np.diff(clock[rows]) < 0)  # where the clock went back
         again = np.array(pd.Index(clock[rows]).duplicated())
         second = np.arange(len(rows)) > back[0] if len(back) == 1 else again
-        at_an_edge = rows[0] == 0 or rows[-1] == len(clock) - 1
-        repeats |= bool(second.any())
-        unrepeated |= not second.any() and not at_an_edge
-        if rows[0] == 0 and rows[-1] < len(clock) - 1 and not second.any():
+        if second.any() or (rows[0] > 0 and rows[-1] < len(clock) - 1):
+            twice.add(bool(second.any()))
+        elif rows[-1] < len(clock) - 1:
             second[:] = True  # the file begins in this hour, and runs on into standard time
         times[rows[second]] = later[rows[second]]
-    return Localised(times + early, impossible, repeats, unrepeated)
+    return np.where(times == NAT, NAT, times + early), twice
 
 
 def standard_offset_hours(zone: tzinfo, year: int) -> float:

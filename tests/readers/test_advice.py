@@ -3,9 +3,6 @@
 The layouts are invented, and the values are SERF East's, so the right answer is known.
 """
 
-import re
-import shlex
-
 import numpy as np
 import pandas as pd
 import pvlib
@@ -15,6 +12,7 @@ from difusa import DifusaError
 from difusa.readers import limits
 from difusa.readers.columns.names import meaning
 from difusa.studies.datasets import dataset_files
+from tests.readers.advice import offers
 
 SITE = {"latitude": 39.742, "longitude": -105.1727}
 
@@ -46,21 +44,6 @@ def real(summer):
 def text(data, **columns):
     """A file with these columns, each an expression of the data."""
     return pd.DataFrame({name: data.eval(each) for name, each in columns.items()}).to_csv()
-
-
-def offers(message):
-    """Each sentence's options that can be pasted, as keywords of the reader."""
-    found = []
-    for sentence in re.findall(r"--.*?\.(?= |$|\n)", message):
-        options = {}
-        for flag, value in re.findall(
-            r"--(column|unit|where|timezone|prefer|missing) ('[^']+'|\S*[^\s.,])", sentence
-        ):
-            key, _, entry = shlex.split(value)[0].partition("=")
-            name = {"column": "columns", "unit": "units"}.get(flag, flag)
-            options[name] = options.get(name, {}) | {key: entry} if entry else key
-        found += [options] * bool(options and not re.search("NAME|UNIT|FILE|WORD|none", sentence))
-    return found
 
 
 def refusal(read, *contents, **options):
@@ -374,37 +357,6 @@ def test_a_healthy_counter_loses_nothing(kind, step, read, summer):
     lost = found.isna().to_numpy()
     assert lost[1:].sum() <= 20 * kind.startswith("lifetime")  # a zero by day may be a dropout
     assert_close(found[~lost], power[~lost])
-
-
-def energies_after_advice(read, path, **options):
-    """The plant's energy in kWh under each offer of the refusal, and of any that follows it."""
-    try:
-        record = read(path, **options)
-    except DifusaError as error:
-        first = offers(str(error).partition("\n")[0])
-        return [
-            kwh for offer in first for kwh in energies_after_advice(read, path, **options | offer)
-        ]
-    return [record.data["power"].sum() * (record.step / pd.Timedelta(hours=1)) / 1000]
-
-
-@pytest.mark.parametrize(
-    ("name", "sums"),
-    [
-        ("enerpos", lambda raw: [raw.filter(like="_AC").sum(axis=None) / 6000]),
-        ("ausgrid12", lambda raw: [raw["GG"].sum() / 2]),
-        (
-            "pvops",
-            lambda raw: [
-                raw["generated_kW"].sum(),
-                raw.query("randid == 'R15'")["generated_kW"].sum(),
-            ],
-        ),
-    ],
-)
-def test_the_advice_on_real_files_ends_in_their_own_energy(name, sums, read, mirror):
-    path = next(iter(dataset_files(name).values()))
-    assert energies_after_advice(read, path) == pytest.approx(sums(pd.read_csv(path)), rel=0.01)
 
 
 def test_daily_sums_with_an_unknown_name_may_be_consumption_and_are_only_offered(read, real):

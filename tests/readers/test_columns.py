@@ -87,8 +87,8 @@ def test_units_above_the_names_and_numbers_for_names(read):
 
 
 def test_a_global_that_may_be_tilted_is_pointed_out(read):
-    warning = read(table("Global 30° South", 600)).warnings[0]
-    assert "--column 'poa_global=Global 30° South'" in warning  # quoted, so that it can be pasted
+    warning = read(table("Global South", 600)).warnings[0]
+    assert "--column 'poa_global=Global South'" in warning  # quoted, so that it can be pasted
 
 
 def test_a_unit_that_the_values_rule_out_is_reported(read):

@@ -311,8 +311,8 @@ def test_a_weather_unit_is_found_where_the_size_cannot_tell(name, value, read):
     assert data.iloc[0, 1] == pytest.approx(5, abs=0.01)
 
 
-@pytest.mark.parametrize("name", ["Global 30°", "Globalstrahlung 45 Grad", "Global array"])
-def test_a_sensor_named_with_a_tilt_is_ghi_only_with_a_doubt(name, read):
+@pytest.mark.parametrize("name", ["Global south", "GHI raw", "Satellite GHI"])
+def test_a_lesser_sensor_is_ghi_only_with_a_doubt(name, read):
     assert read(rows(f"Time,{name}")).notice("column-assumed").variables == ("ghi",)
     both = pd.DataFrame({name: GHI.shift(2, fill_value=0), "Global": GHI})
     assert_holds(read(both.to_csv()))

@@ -12,12 +12,16 @@ import pyarrow.compute as pc
 from difusa.core.wording import join_names, option, quote
 from difusa.readers.advice import Offer, Unsettled
 from difusa.readers.columns import lookup
-from difusa.readers.columns.names import meaning, split_unit
+from difusa.readers.columns.names import meaning, split_unit, time_part
 from difusa.readers.table import Cells, Heading, NotATable, RawTable
 from difusa.readers.vocabulary import pattern, words
 
 _MOST_DEVICES = 2000
 _MOST_COLUMNS_TRIED = 30
+
+
+class _NoRowFits(Unsettled, NotATable):
+    """A device that one of the files lacks, and that is therefore not offered."""
 
 
 def texts(cells: pa.Array) -> pd.Categorical:
@@ -60,9 +64,10 @@ def _picked_rows(table: RawTable, positions: Sequence[int]) -> Cells:
         column = texts(cells[found[key][0]])
         fitting = [text for text in column.categories if lookup.fits(value, text)]
         if not fitting:
-            raise NotATable(
+            raise _NoRowFits(
+                "device",
                 f"{table.name}: no row fits {option(f'where.{key}', value)}. That column holds "
-                f"{join_names(map(quote, column.categories), 12)}."
+                f"{join_names(map(quote, column.categories), 12)}.",
             )
         kept = column.isin(fitting)
         cells, lines = {place: each.filter(kept) for place, each in cells.items()}, lines[kept]
@@ -74,7 +79,7 @@ def refuse_hidden_devices(table: RawTable, rows: pd.DataFrame, used: set[int], p
 
     ``used`` are the columns of the time and the variables. With ``power``, a sum is offered.
     """
-    others = [n for n in range(len(table.headings)) if n not in used]
+    others = [n for n, name in enumerate(table.names) if n not in used and not time_part(name)]
     if len(rows) < 4 or not others or "device" in table.options.columns:
         return
     days = rows["dmy"].fillna(rows["mdy"]).fillna(rows["ymd"]).to_numpy(float)

@@ -25,7 +25,7 @@ from difusa.readers.columns.units import find_unit
 from difusa.readers.columns.unnamed import recognise
 from difusa.readers.columns.validation import ValidatedColumn, validate
 from difusa.readers.table import RawTable
-from difusa.readers.vocabulary import VOCABULARY
+from difusa.readers.vocabulary import VOCABULARY, pattern, words
 from difusa.solar.closure import COMPONENTS
 
 #: A sensor's error does not make DHI this many times GHI in most bright rows; a mix-up does.
@@ -119,11 +119,11 @@ class Choice:
             self._leave_out(surest, surest.fault)
         return kept
 
-    def _leave_out(self, column: ValidatedColumn, cause: Unsettled) -> None:
+    def _leave_out(self, column: ValidatedColumn, cause: Unsettled, needed: bool = False) -> None:
         """Say why a column is not read. A wrong unit of power, or of a named column, is refused."""
         variable, confidence = column.variable, column.candidate.confidence
         key, foreign = f"columns.{variable}", bool(column.candidate.foreign_unit)
-        needed = confidence >= (MatchConfidence.LIKELY if foreign else MatchConfidence.USUAL)
+        needed |= confidence >= (MatchConfidence.LIKELY if foreign else MatchConfidence.USUAL)
         needed |= column.checkable
         named = variable in self.table.options.columns
         if cause is not column.unit_fault:
@@ -152,6 +152,12 @@ class Choice:
                 self._leave_out(chosen.pop("dni"), direct.problem(finding))
         if {"ghi", "dhi"} <= set(found) and sample.night_share(found["ghi"]) < DARK_AT_NIGHT:
             self._refuse_swap(chosen["ghi"], chosen["dhi"])
+        meter = chosen.get("power")
+        if meter and meter.candidate.confidence == MatchConfidence.VAGUE:
+            others = words(" ".join(set(self.table.names) - {meter.candidate.name}))
+            if pattern("household").search(others) and sample.often_idle(found["power"]):
+                finding = "is often zero by day, like a meter with loads behind it"
+                self._leave_out(chosen.pop("power"), meter.problem(finding), needed=True)
         for variable, each in chosen.items():
             vague = each.candidate.confidence in (MatchConfidence.VAGUE, MatchConfidence.UNKNOWN)
             if vague and not (variable == "dni" and closure):
@@ -204,6 +210,9 @@ def _best(rivals: list[ValidatedColumn]) -> list[ValidatedColumn]:
         if not total and len({re.sub(r"\D", "", name) for name in power}) == 1:  # not numbered
             copies = np.nanmax(table.max(axis=1) - table.min(axis=1)) < 0.002 * table.max(axis=None)
             total = table.columns[0] if copies else None
+        # Beside its AC power, an inverter's "PV power" is what goes into it.
+        ac = [name for name in power if not re.search(r"\bpv\b", words(name))]
+        total = total or (ac[0] if len(ac) == 1 and "ac" in words(ac[0]).split() else None)
         return [each for each in best if each.candidate.name == total] or best
     return best
 

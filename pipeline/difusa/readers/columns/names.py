@@ -115,10 +115,8 @@ def _by_words(text: str, unit: str) -> Meaning | None:
             }.get(kind, False) or (variable == "power" and unit and not fits):
                 continue
             confidence = MatchConfidence.USUAL if plain else MatchConfidence.LIKELY
-            facing = variable == "ghi" and pattern("facing").search(text)
-            tilted = facing and not re.search("ghi|horiz", text)
             metered = variable == "power" and pattern("variables", "power", "vague").search(rest)
-            if kind == "vague" or tilted or metered:
+            if kind == "vague" or metered or pattern("variables", variable, "lesser").search(text):
                 confidence = MatchConfidence.VAGUE
             return Meaning(variable, confidence, energy=kind == "energies")
     return None

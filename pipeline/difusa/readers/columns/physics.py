@@ -87,6 +87,11 @@ class Sample:
         noon = not self.site or round(12 - self.site.longitude / 15) % 24 in lit
         return abs(means.min()) < darkest * means.max() and len(lit) >= 4 and noon
 
+    def often_idle(self, values: Floats) -> bool:
+        """Whether a tenth of the values is zero, in the hours in which they are usually high."""
+        means = pd.Series(values).groupby(self._hour).transform("mean")
+        return bool((values[means > 0.4 * means.max()] == 0).mean() > 0.1)
+
     def size(self, variable: str, values: Floats) -> float:
         """An irradiance's peak on its brighter days, as a share of what the sun gives at noon.
 

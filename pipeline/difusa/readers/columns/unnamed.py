@@ -14,7 +14,7 @@ from difusa.readers.vocabulary import pattern, words
 _POSSIBLE, _PROBABLE, _AGREED = 1, 2, 3
 #: For GHI, the daily clearness index is about 0.9 of that at noon. DNI and trackers give more.
 _MOST_DAY_TO_NOON = 1.08
-_LEADS = {"ghi": "is GHI", "power": "is the plant's power"}
+_LEADS = {"ghi": "is GHI", "poa_global": "is a tilted sensor", "power": "is the plant's power"}
 
 
 def recognise(
@@ -51,8 +51,10 @@ def _evidence(column: ValidatedColumn, found: Collection[str]) -> int:
     size = sample.size("ghi", values)
     if not sample.daily and sample.clearness(values, 0.75) > _MOST_DAY_TO_NOON * size:
         return 0
+    if (kt := sample.clearness(values)) >= GHI_CLEARNESS[1]:  # perhaps a tilted sensor
+        return _POSSIBLE * (hinted or stated)
     healthy = HEALTHY_SIZE[0] < size < HEALTHY_SIZE[1]
-    fits = GHI_CLEARNESS[0] < sample.clearness(values) < GHI_CLEARNESS[1]
+    fits = GHI_CLEARNESS[0] < kt
     if hinted and (stated or fits or healthy):
         return _PROBABLE + healthy
     if (fits and healthy and found) or (stated and (fits if sample.site else healthy)):
@@ -63,5 +65,7 @@ def _evidence(column: ValidatedColumn, found: Collection[str]) -> int:
 def _offer(column: ValidatedColumn) -> Offer:
     variable, name = column.variable, column.candidate.name
     units = column.unit_fault.offers[:1] if column.unit_fault else ()
+    bright = variable == "ghi" and column.sample.clearness(column.converted()) >= GHI_CLEARNESS[1]
+    variable = "poa_global" if bright and not units else variable
     settings = {f"columns.{variable}": name, **(units[0].settings if units else {})}
     return Offer(f"The likeliest is {quote(name)}; if it {_LEADS[variable]}, use", settings)

@@ -14,6 +14,7 @@ from difusa.readers.columns.counters import differenced
 from difusa.readers.columns.names import MatchConfidence
 from difusa.readers.columns.physics import DARK_AT_NIGHT, GHI_CLEARNESS, Sample, in_range, quantile
 from difusa.readers.columns.units import Unit, find_unit, units_of
+from difusa.readers.vocabulary import pattern, words
 
 #: W. An array whose daily peaks lie outside this range is logged in another unit.
 _LEAST_PEAK, _MOST_PEAK = 150, 1e10
@@ -163,7 +164,12 @@ def _check_power(column: ValidatedColumn) -> None:
     energy = not stated and (column.counter or column.candidate.energy)
     peaks, whole = column.sample.peaks(column.converted(units["Wh"] if energy else None))
     peak, least = quantile(peaks[whole], 0.9), _LEAST_PEAK / (5 if stated else 1)
-    if energy:
+    either = pattern("variables", "power", "either").search(words(column.candidate.name))
+    if energy and either and not (column.counter or column.sample.seconds.min() >= 3600):
+        power, total = ("kW", "kWh") if peak < least else ("W", "Wh")
+        other = Offer(f"If in {total}, use", {"units.power": total})
+        column.question("states no unit, so it may be a power or an energy", units[power], other)
+    elif energy:
         column.read_in(units["kWh" if peak < least else "Wh"], "is an energy with no stated unit")
     elif not column.unit_given and (peak > _MOST_PEAK or 0 < peak < least):
         likely = units["kW"] if column.unit == units["W"] and peak < least else None

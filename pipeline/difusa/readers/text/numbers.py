@@ -108,6 +108,9 @@ def _strip_formatting(cells: pa.Array) -> pa.Array:
     cells = pc.utf8_trim_whitespace(cells)
     if unit := unit_in_cells(cells.filter(pc.match_substring_regex(cells, r"\d"))[:1].to_pylist()):
         cells = pc.replace_substring_regex(cells, rf"(\d)[\s\pZ]*{re.escape(unit)}$", r"\1")
+        for prefix, power in (("k", 3), ("M", 6)):  # dashboards write 830 W, and then 1.02 kW
+            larger = rf"^(-?\d+(?:\.\d+)?)[\s\pZ]*{prefix}{re.escape(unit)}$"
+            cells = pc.replace_substring_regex(cells, larger, rf"\1e{power}")
     if not _any(cells, r"[^-+.,\w/]|-$"):
         return cells
     cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), _PADDING, "")

@@ -25,11 +25,14 @@ TIDYING = (
     (r"(\d)[ _T](\d\d?)[-.](\d\d)(?:[-.](\d\d))?( ?[AP]M)?$", r"\1 \2:\3:0\4\5"),  # 15.30
     (_COMPACT.format("") + r":?(\d\d):?(\d\d)?(?:\.0+)?", r"\1-\2-\3 \4:\5:0\6"),
     (_COMPACT.format("-?") + r"(?:\.0+)?($|[Z+-])", r"\1-\2-\3 \4:00\5"),  # no minutes
-    (r"^(.{6,}:[\d.]+Z?)(?:/| - | ?– ?)\d+[-./]\d+[-./]\d+[T ].*$", r"\1"),  # a period
-    (r"(:\d\d(?: ?[AP]M)?) [-–] \d\d?:\d\d(?: ?[AP]M)?$", r"\1"),
+    (r"([-+]\d\d:?\d\d) ?(?:\(.*\)|\[.*\]|[A-Z]{3,4})$", r"\1"),  # a name after the offset
     (r" ?\(((?:UTC|GMT)[-+:\d]*)\)$", r" \1"),
+    (r"^(.{6,}:[\d.]+Z?)(?:/| - | ?– ?)\d+[-./]\d+[-./]\d+[T ].*?( UTC.*)?$", r"\1\2"),  # a period
+    (r"(:\d\d(?: ?[AP]M)?) [-–] \d\d?:\d\d(?: ?[AP]M)?$", r"\1"),
     (r"(\d) ?[時时시点] ?(\d\d) ?[分분]", r"\1:\2"),
     (r"(\d) ?[時时시点]$", r"\1:00"),
+    (r"(?:上午|午前|오전) ?([\d:]+)$", r"\1 AM"),
+    (r"(?:下午|午後|오후) ?([\d:]+)$", r"\1 PM"),
 )
 YEAR = r"(?<!\d)(?P<year>(?:19|20)\d\d)(?!\d)"
 _MONTH_NAME = r"\b[^\W\d]{3}(?:r?uary?|ch|z|il|[eiy]|[ih]o|ust|osto|\w{1,3}b(?:er|re|ro))?\b"
@@ -174,12 +177,12 @@ def _tidied(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def looks_like_date(text: str) -> bool:
-    """Whether ``text`` is a date under some order, with or without a time."""
-    if not _THREE_PARTS.search(text):
+def looks_like_date(text: str, *, named: bool = False) -> bool:
+    """Whether ``text`` is a date. It may lack its year if it has a time, or is ``named`` a date."""
+    if not (named or _THREE_PARTS.search(text)):
         return False
     date, time = split_timestamp(text)
-    return not all(map(math.isnan, parse_date(date, NO_YEAR if time else 0)))
+    return not all(map(math.isnan, parse_date(date, NO_YEAR if time or named else 0)))
 
 
 @lru_cache(maxsize=4096)

@@ -15,7 +15,13 @@ from difusa.readers.limits import FIRST_YEAR, LAST_YEAR
 from difusa.readers.long_tables import device_column, named_like_devices
 from difusa.readers.table import NotATable, RawTable
 from difusa.readers.timestamps import dates
-from difusa.readers.timestamps.parse import DAY, counts_hours_from_one, numbers, parse_timestamps
+from difusa.readers.timestamps.parse import (
+    DAY,
+    counts_hours_from_one,
+    full_years,
+    numbers,
+    parse_timestamps,
+)
 from difusa.readers.timestamps.roles import TimeColumns
 
 #: A date without a year that jumps by more days than this has crossed New Year.
@@ -44,14 +50,16 @@ def local_times(table: RawTable, time: TimeColumns, cells: Mapping[int, pa.Array
         columns["month"] = pa.repeat(str(month), len(columns["day"]))
     rows = parse_timestamps(table.name, columns)
     first = np.fmin(rows["dmy"].to_numpy(), rows["mdy"].to_numpy())
-    if "year" in columns or _lacks_year(first).mean() <= 0.5:
+    if _lacks_year(first).mean() <= 0.5:
         return rows
-    year = year or _year_of(table, time.written(cells, 0))
     leap_day = 365 if "day_of_year" in columns and not month else 59
+    own = full_years(columns["year"]) if "year" in columns else None
+    year = year or (own is None and _year_of(table, time.written(cells, 0), pd.Series(first)))
     for order in dates.ORDERS:
-        rows[order] = _in_years(rows[order].to_numpy(), year + _new_years(rows[order]), leap_day)
+        years = year + _new_years(rows[order]).to_numpy() if own is None else own
+        rows[order] = _in_years(rows[order].to_numpy(), years, leap_day)
     again = any(rows[order].max() - rows[order].min() > 366 for order in dates.ORDERS)
-    if again and (device_column(table) or named_like_devices(table)):
+    if again and own is None and (device_column(table) or named_like_devices(table)):
         raise DifusaError(
             f"{table.name}: the dates have no year and start again, which may be another year "
             "or another device. Add a column of years, or pick one device with "
@@ -64,12 +72,12 @@ def _lacks_year(days: Floats) -> Bools:
     return (days >= _NO_YEAR_BEGINS) & (days < _NO_YEAR_BEGINS + 366)
 
 
-def _in_years(days: Floats, years: pd.Series, leap_day: int) -> Floats:
+def _in_years(days: Floats, years: Floats, leap_day: int) -> Floats:
     """Move days from `dates.NO_YEAR` to these years. A common year lacks its day ``leap_day``."""
-    since_1970, passed = (years.to_numpy() - 1970).astype("M8[Y]"), days - _NO_YEAR_BEGINS
+    since_1970, passed = (np.nan_to_num(years) - 1970).astype("M8[Y]"), days - _NO_YEAR_BEGINS
     start, end = (each.astype("M8[D]").astype("f4") for each in (since_1970, since_1970 + 1))
     lacking = 366 - (end - start)
-    moved = np.where(lacking * (passed == leap_day), np.nan, start + passed)
+    moved = np.where(lacking * (passed == leap_day) + np.isnan(years), np.nan, start + passed)
     return np.where(_lacks_year(days), moved - lacking * (passed > leap_day), days)
 
 
@@ -113,13 +121,17 @@ def _month_of(table: RawTable, day: str, year: int, has_years: bool) -> tuple[in
     return year, 1
 
 
-def _year_of(table: RawTable, example: str) -> int:
-    """The one year in the name of a sheet, or else of its file."""
+def _year_of(table: RawTable, example: str, days: pd.Series) -> int:
+    """The one year in the name of a sheet, or else of its file. CR2000 and SN2019 have none.
+
+    A whole date there may be that of the export, so ``days`` that begin after it are a year older.
+    """
     for part in dates.name_parts(table.name):
-        if len(years := set(re.findall(dates.YEAR, part))) == 1:
+        if len(years := set(re.findall("(?:(?<![A-Z])|(?<=[A-Z]{3}))" + dates.YEAR, part))) == 1:
             text = "The year is taken from the name of the file or sheet."
             table.remarks.note("year-from-name", text, option="year")
-            return int(years.pop())
+            _, named, _ = dates.parse_date(dates.date_in(part, ())[5:])
+            return int(years.pop()) - int(days[_new_years(days) == 0].min() > named + 1)
     raise NotATable(
         f"{table.name}: the year is missing from timestamps such as {quote(example)}. Give it "
         f"with {option('year', 'YEAR')}."

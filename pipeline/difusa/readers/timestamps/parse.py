@@ -80,6 +80,13 @@ def numbers(cells: pa.Array) -> Floats:
     return np.where((values >= 0) & (values < 1e19), values, np.nan)
 
 
+def full_years(cells: pa.Array) -> Floats:
+    """The cells as years of four digits; NaN for any that is no year."""
+    years = numbers(cells)
+    years = np.where(years < 100, years + np.where(years > 68, 1900, 2000), years)
+    return np.where((years >= FIRST_YEAR) & (years <= LAST_YEAR) & (years % 1 == 0), years, np.nan)
+
+
 def _round_seconds(seconds: Floats) -> Floats:
     """Round to minutes if all are within 4.5 s of one (a day to four decimals), else to seconds."""
     minutes = np.round(seconds / 60) * 60
@@ -145,10 +152,8 @@ def _calendar_days(columns: Mapping[str, pa.Array]) -> Floats:
     if np.isnan(month).all():
         texts, codes = _distinct(columns["month"])
         month = np.array([dates.month_number(text) for text in texts], np.float64)[codes]
-    years = numbers(columns["year"]) if "year" in columns else np.full(len(day), dates.NO_YEAR)
-    years = np.where(years < 100, years + np.where(years > 68, 1900, 2000), years)
-    valid = (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
-    valid &= (years % 1 == 0) & (month % 1 == 0)
+    years = full_years(columns["year"]) if "year" in columns else dates.NO_YEAR
+    valid = ~np.isnan(years) & np.isin(month, range(1, 13)) & (day >= 1)
     months = np.where(valid, (years - 1970) * 12 + month - 1, 0).astype("datetime64[M]")
     days = months.astype("M8[D]").astype(float) + day - 1
     following = (months + (1 if by_month else 12)).astype("M8[D]").astype(float)
@@ -191,6 +196,9 @@ def _numeric_times(values: Floats, digits: Sequence[str], largest: float) -> Flo
     padded = max((len(text) for text in digits if text[0] == "0" and text.isdigit()), default=0)
     if largest <= 24 and padded < 3:
         return values * 3600
+    for periods in (48, 96, 144, 288):  # of a day, numbered from 1; a long day has some more
+        if set(range(1, periods + 1)) <= set(values) and largest <= periods and 0 not in values:
+            return values * DAY / periods
     with_seconds = largest > 2400 or padded > 4
     hour, rest = np.divmod(values * (1 if with_seconds else 100), 10_000)
     minute, second = np.divmod(rest, 100)

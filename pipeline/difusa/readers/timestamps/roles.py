@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import pyarrow as pa
 
@@ -106,7 +107,9 @@ def _role(table: RawTable, position: int, named: bool) -> str | None:
         return "time"
     if mostly(r"(?i)[ap]\.? ?m\.?"):
         return "am_pm"
-    if mostly(dates.looks_like_date) and (likely or not mostly(r"\d+\.?\d*")):
+    numbers = mostly(r"\d+\.?\d*")
+    dated = mostly(partial(dates.looks_like_date, named=part == "date" and not numbers))
+    if dated and (likely or not numbers):
         return "date"
     # Five digits may be a time such as 52100, and not a day number.
     clock = part == "time" and all(re.fullmatch(r"\d{1,2}[0-5]\d[0-5]\d", cell) for cell in cells)
@@ -154,11 +157,10 @@ def _choose_columns(table: RawTable, first: dict[str, int]) -> dict[str, int]:
     )
     of_day = {role: first[role] for role in (["time"] if by_time else _PARTS[4:]) if role in first}
     whole = sorted({"date", "unix", "serial"} & set(first), key=first.__getitem__)
-    for role in whole:
-        if _has_time_of_day(role, table.cells[first[role]]):
-            return {role: first[role]}
-    if whole:
-        return {whole[0]: first[whole[0]]} | of_day
+    timed = [role for role in whole if _has_time_of_day(role, table.cells[first[role]])]
+    if role := next(iter(timed + whole), None):
+        year = "year" in first and not re.search(r"\d{4}", " ".join(table.cells[first[role]]))
+        return {key: first[key] for key in ["year"] * year + [role]} | ({} if timed else of_day)
     if "month" not in first and "day" in first:
         first = {"day_of_year": first["day"]} | first
     calendar = ["month", "day"] if {"month", "day"} <= set(first) else ["day_of_year"]

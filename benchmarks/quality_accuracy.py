@@ -1,6 +1,6 @@
 """The figures of docs/methods/quality.md: ``python -m benchmarks.quality_accuracy [PART...]``.
 
-Faults are planted in the hourly GHI of public stations, and difusa gets nothing but that GHI.
+Faults are planted in the hours of public stations. difusa gets no instrument that would show them.
 """
 
 import dataclasses
@@ -80,6 +80,21 @@ def gain() -> None:
     print((sums["rejected"] / sums["wrong"]).unstack().round(2))
 
 
+def beam() -> None:
+    """The share of a wrong DNI beside GHI that is rejected, over four periods of 25 days."""
+    trials = []
+    for record in (hours(name) for name in STATIONS if "dni" in station(name).data):
+        for part, inside in periods(record, 25, 4):
+            truth = record.data["dni"].reindex(part.times)
+            for factor in (0.5, 0.7, 0.8):
+                dni = truth.mask(inside, factor * truth)
+                checked = check(part.with_data(part.data.assign(dni=dni)), QualityOptions())
+                error = truth - dni
+                trials.append((factor, error[checked.rejected("dni")].sum(), error.sum()))
+    sums = pd.DataFrame(trials, columns=["factor", "rejected", "wrong"]).groupby("factor").sum()
+    print((sums["rejected"] / sums["wrong"]).round(2))
+
+
 def twins() -> None:
     """What is said two weeks after one of two twins drifts, 40 times at each station."""
     random, outcomes = np.random.default_rng(0), Counter[tuple[float, str]]()
@@ -125,7 +140,7 @@ def lean() -> None:
     print(dict(found), "of", len(STATIONS))
 
 
-PARTS = {"gain": gain, "twins": twins, "lean": lean}
+PARTS = {"gain": gain, "beam": beam, "twins": twins, "lean": lean}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

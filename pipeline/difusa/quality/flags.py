@@ -12,6 +12,7 @@ from difusa.core.arrays import Bools
 from difusa.core.errors import OptionError
 from difusa.options.quality import QualityOptions
 from difusa.quality import (
+    beam,
     brightness,
     components,
     daily,
@@ -44,6 +45,7 @@ DECLARED = [
         days,
         swaps,
         tracking,
+        beam,
         gain,
         saturation,
         runs,

@@ -24,8 +24,11 @@ _MAX_KT, _MAX_KT_FLOOR, _MIN_KD = 1.1, 30.0, 0.03
 _UNFIT_SHARE, _FIT_SHARE = 0.25, 0.05
 #: The days that must show a swap, with closure and without it; or a third of a shorter record's.
 _MIN_DAYS, _MIN_DAYS_OF_TWO = 2, 5
-#: Without DNI, an overcast day with one gain wrong fits too, so the day must reach this Kt.
-_SUNNY_KT = 0.5
+#: They must also be this share of the days that fit in neither way.
+_MENDED_SHARE = 0.25
+#: A day must reach the first Kt, since dead sensors fit in any order. Without DNI it must reach the
+#: second, since an overcast day with one gain wrong fits too.
+_DARK_KT, _SUNNY_KT = 0.05, 0.5
 #: Minutes between the rows that are looked at.
 _SAMPLE_MINUTES = 10
 
@@ -75,16 +78,17 @@ def find_swap(rows: QCContext) -> Swap | None:
     if not np.any(unfit > _UNFIT_SHARE):
         return None
     least = min(_MIN_DAYS if names[2:] else _MIN_DAYS_OF_TWO, np.count_nonzero(count) / 3)
+    least_kt = _DARK_KT if "dni" in names else _SUNNY_KT
     best, most = None, 0
     for first, second in combinations(names, 2):
         parts = given | {first: given[second], second: given[first]}
         unfit_after = ratio(daily(_misfits(parts, cos_zenith, ghi_extra)), count)
         shows = (unfit > _UNFIT_SHARE) & (unfit_after < _FIT_SHARE)
-        if "dni" not in names:
-            shows &= daily(parts["ghi"]) > _SUNNY_KT * daily(ghi_extra)
+        shows &= daily(parts["ghi"]) > least_kt * daily(ghi_extra)
         refutes = unfit_after > unfit + _FIT_SHARE
         days = fill_from_nearest(np.select([shows, refutes], [1.0, 0.0], np.nan)) == 1
-        days &= run_sums(days, shows) >= least
+        unmended = run_sums(days, unfit_after > _UNFIT_SHARE)
+        days &= run_sums(days, shows) >= np.maximum(least, _MENDED_SHARE * unmended)
         if (shown := int(np.sum(days & shows))) > most:
             best, most = Swap((first, second), days), shown
     return best

@@ -12,7 +12,7 @@ from difusa.options.plant import Array
 from difusa.plant.expected.physical import cell_temperature, temperature_factor
 from difusa.plant.logs import grid
 from difusa.plant.logs.plant_log import PlantLog
-from difusa.plant.sensor.clear_sky import ClearSky
+from difusa.plant.sensor.clear_sky import LOW_SUN, ClearSky
 from difusa.solar.mounting import ArraySteps, Match, steady
 from difusa.solar.orientation import Orientation
 
@@ -29,11 +29,9 @@ _GOOD = 0.015
 _ALIKE = 9.0
 #: More inverters than this belong to a large plant, whose arrays face alike.
 _MOST_INVERTERS = 12
-#: A clear step has a higher Kt and a lower zenith than these, and more than this share of the peak.
-_CLEAR_KT, _HIGHEST_ZENITH, _LEAST_POWER = 0.55, 78.0, 0.02
-#: A step of the envelope is within this share of this quantile of its time of day, over this many
-#: days; and has more than this share of the peak.
-_NEAR_ENVELOPE, _ENVELOPE, _LEAST_ENVELOPE = 0.07, (21, 0.9), 0.15
+#: A clear step has a higher Kt than this, and more than this share of the peak; without a sensor,
+#: more than the third.
+_CLEAR_KT, _LEAST_POWER, _LEAST_ALONE = 0.55, 0.02, 0.15
 #: The share of a clear day's steps that are smooth and near the envelope.
 _MOSTLY_CLEAR = 0.5
 
@@ -116,16 +114,11 @@ def orient_by_power(power: pd.Series, clear: ClearSky, array: Array) -> Orientat
     ``power`` is NaN where it is clipped. None if the envelope is too short to fit a model to.
     """
     stated, free = _stated(array, clear.site.latitude)
-    sky, hours = clear.table, clear.hours
-    day, envelope = sky["day"], grid.nearby(power, clear.step, *_ENVELOPE)
-    lit = (power > _LEAST_ENVELOPE * power.quantile(0.995)) & (
-        sky["solar_zenith"] < _HIGHEST_ZENITH
-    )
-    near, smooth = power > (1 - _NEAR_ENVELOPE) * envelope, steady(power, day, hours)
+    sky, hours, day = clear.table, clear.hours, clear.table["day"]
+    lit = (power > _LEAST_ALONE * power.quantile(0.995)) & (sky["solar_zenith"] < LOW_SUN)
+    near, smooth = grid.near_envelope(power, day), steady(power, day, hours)
     # A tracker's shoulders are not smooth at long steps, so a mostly clear day counts whole.
-    mostly = (near & smooth).where(lit).astype(float).groupby(day).transform(
-        "mean"
-    ) >= _MOSTLY_CLEAR
+    mostly = (1.0 * (near & smooth)).where(lit).groupby(day).transform("mean") >= _MOSTLY_CLEAR
     rows = lit & near & (power.diff() != 0)
     rows &= mostly | (grid.run_sum(smooth) >= max(1 / hours, 2))
     if (clear_hours := rows.sum() * hours) < 2 * LEAST_CLEAR_HOURS:
@@ -197,23 +190,19 @@ def _by_inverter(log: PlantLog, sky: pd.DataFrame, days: pd.Index) -> Orientatio
         alike.append((orientation, size))
     if len(groups) < 2:
         return None
-    total, planes = sum(size for group in groups for _, size in group), []
+    total = sum(size for group in groups for _, size in group)
+    planes = []
     for group in groups:
-        orientation, _ = max(group, key=lambda each: each[1])
-        planes.append(
-            (
-                orientation.tilt,
-                orientation.azimuth,
-                round(sum(size for _, size in group) / total, 3),
-            )
-        )
+        largest, _ = max(group, key=lambda each: each[1])
+        share = round(sum(size for _, size in group) / total, 3)
+        planes.append((largest.tilt, largest.azimuth, share))
     return dataclasses.replace(Orientation.several(planes), estimated=("tilt", "azimuth"))
 
 
 def _clear_steps(log: PlantLog, sky: pd.DataFrame, power: pd.Series, days: pd.Index) -> ArraySteps:
     """Steps with a bright sky, in which GHI and power are both smooth, and nothing clips."""
     steps, day = log.steps, log.steps["day"]
-    rows = (sky["kt"] > _CLEAR_KT) & (sky["solar_zenith"] < _HIGHEST_ZENITH)
+    rows = (sky["kt"] > _CLEAR_KT) & (sky["solar_zenith"] < LOW_SUN)
     rows &= day.isin(days) & ~steps["clipped"]
     rows &= steady(sky["ghi"], day, log.hours) & steady(power, day, log.hours)
     # Power that does not move with the sun is at a limit, or curtailed.

@@ -25,6 +25,7 @@ from difusa.core.arrays import Floats
 from difusa.core.errors import CannotFit, DifusaError
 from difusa.core.robust import reweighted, robust_sd
 from difusa.plant.expected.shade import Shade
+from difusa.plant.logs import grid
 from difusa.plant.logs.flags import clipping_limit
 
 #: Per kelvin: usual for crystalline silicon.
@@ -87,6 +88,12 @@ def temperature_factor(cell: Floats) -> Floats:
     return 1 + GAMMA * (cell - 25)
 
 
+def season_terms(dates: pd.DatetimeIndex) -> Floats:
+    """The cosine and sine of the time of year, in two columns."""
+    angle = 2 * np.pi * dates.day_of_year.to_numpy() / 365.25
+    return np.column_stack([np.cos(angle), np.sin(angle)])
+
+
 def model_inputs(steps: pd.DataFrame) -> pd.DataFrame:
     """What `PhysicalModel` reads, from consecutive steps with ``day`` and ``irradiance``.
 
@@ -98,8 +105,7 @@ def model_inputs(steps: pd.DataFrame) -> pd.DataFrame:
     if "poa_spread" in steps:
         variability = steps["poa_spread"] / 1000
     else:
-        bend = (suns.shift(1) - 2 * suns + suns.shift(-1)).abs()
-        variability = bend.rolling(3, center=True, min_periods=1).mean()
+        variability = grid.bend(suns).rolling(3, center=True, min_periods=1).mean()
     inputs = {
         "day": steps["day"],
         "pvwatts": suns * temperature_factor(cell),
@@ -111,8 +117,7 @@ def model_inputs(steps: pd.DataFrame) -> pd.DataFrame:
         afternoon = np.sin(np.radians(15 * (steps["solar_time"] - 12).clip(-6, 6)))
         inputs |= {"afternoon": afternoon, "ends_of_day": afternoon**2}
     if pd.api.types.is_datetime64_any_dtype(steps["day"]):
-        season = 2 * np.pi * steps["day"].dt.day_of_year / 365.25
-        inputs |= {"year_cos": np.cos(season), "year_sin": np.sin(season)}
+        inputs |= dict(zip(SEASONS, season_terms(pd.DatetimeIndex(steps["day"])).T, strict=True))
     return pd.DataFrame(inputs | dict(steps.filter(_SUN).items()))
 
 
@@ -201,8 +206,12 @@ class PhysicalModel:
     @property
     def seasonal_swing(self) -> float:
         """The amplitude of the corrections for the time of year; 0 if it has none."""
-        cos, sin = (self.corrections.get(name, 0) for name in ("year_cos", "year_sin"))
+        cos, sin = (self.corrections.get(name, 0) for name in SEASONS)
         return float(np.hypot(cos, sin))
+
+    def unshaded(self) -> Self:
+        """The same plant in the open."""
+        return dataclasses.replace(self, shade=Shade())
 
     def unclipped(self, inputs: pd.DataFrame) -> Floats:
         """What the array would give with no limit."""
@@ -212,7 +221,7 @@ class PhysicalModel:
 
     def clip(self, power: Floats, inputs: pd.DataFrame) -> Floats:
         """What the inverter makes of this much from the array."""
-        spread = abs(self.rounding) * self.rating * inputs["irradiance_variability"].to_numpy()
+        spread = self.rounding * self.rating * inputs["irradiance_variability"].to_numpy()
         return _clip(power, spread, self.limit)[0]
 
     def predict(self, inputs: pd.DataFrame) -> Floats:

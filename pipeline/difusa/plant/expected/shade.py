@@ -32,14 +32,18 @@ _OVERCAST, _CLEAR = 0.35, 0.95
 _LEAST_TILT = 8.0
 
 
-def sunshine(clearness: pd.Series) -> pd.Series:
-    """The beam's share of the irradiance over its share under a clear sky, from 0 to 1.
+def sunny_share(clearness: pd.Series) -> pd.Series:
+    """The share of the time in full sunshine, if the rest is overcast.
 
-    ``clearness`` is irradiance over that of the clear sky. A step is taken as a mix of overcast and
-    of full sunshine.
+    ``clearness`` is irradiance, or power, over that of the clear sky.
     """
-    sunny = ((clearness - _OVERCAST) / (_CLEAR - _OVERCAST)).clip(0, 1)
-    return (sunny / clearness.clip(_OVERCAST, _CLEAR) * _CLEAR).clip(upper=1).fillna(0)
+    return ((clearness - _OVERCAST) / (_CLEAR - _OVERCAST)).clip(0, 1)
+
+
+def sunshine(clearness: pd.Series) -> pd.Series:
+    """The beam's share of the irradiance over its share under a clear sky, from 0 to 1."""
+    beam = sunny_share(clearness) / clearness.clip(_OVERCAST, _CLEAR) * _CLEAR
+    return beam.clip(upper=1).fillna(0)
 
 
 def profile_angle(sun: pd.DataFrame, plane: Orientation, latitude: float) -> Floats:

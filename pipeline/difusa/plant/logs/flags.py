@@ -172,7 +172,7 @@ def _shadows(
     passes. A shadow leaves power smooth, and lasts for hours or comes back on the next days.
     """
     hours = step / pd.Timedelta(hours=1)
-    calm = dim & ((power.shift(1) - 2 * power + power.shift(-1)).abs() < 0.15 * power)
+    calm = dim & (grid.bend(power) < 0.15 * power)
     daily = pd.DataFrame({"dim": calm, "bright": bright}).groupby(day).sum() * hours
     week = daily.assign(days=daily["dim"] >= 0.5).rolling(9, center=True, min_periods=1).sum()
     returning = (week["days"] >= 3) & (week["dim"] > 4 * week["bright"])

@@ -17,6 +17,8 @@ STEPS = (10, 15, 20, 30, 60)
 #: Share of a step that must be logged for its mean to count.
 MIN_COVERAGE = 0.5
 
+#: The envelope is this quantile over this many days. A step above this share of it may be clear.
+_ENVELOPE, _ENVELOPE_DAYS, _NEAR_ENVELOPE = 0.9, 21, 0.93
 _DAY = pd.Timedelta(days=1)
 
 
@@ -106,12 +108,29 @@ def filled_by_neighbours(values: pd.Series, step: pd.Timedelta) -> pd.Series:
     return pd.Series(filled, values.index).interpolate(limit_direction="both")
 
 
-def nearby(values: pd.Series, step: pd.Timedelta, days: int, quantile: float) -> pd.Series:
-    """For each step of a grid, a quantile of that time of day over the ``days`` around it."""
-    by_day = pd.DataFrame(values.to_numpy(dtype=float).reshape(-1, _DAY // step))
+def envelope(values: pd.Series, day: pd.Series, quantile: float = _ENVELOPE) -> pd.Series:
+    """For each step of a grid, a high quantile of that time of day over three weeks."""
+    by_day = pd.DataFrame(values.to_numpy(dtype=float).reshape(day.nunique(), -1))
     used = by_day.loc[:, by_day.notna().any()]
-    found = used.rolling(days, center=True, min_periods=1).quantile(quantile)
+    found = used.rolling(_ENVELOPE_DAYS, center=True, min_periods=1).quantile(quantile)
     return pd.Series(found.reindex(columns=by_day.columns).to_numpy().ravel(), values.index)
+
+
+def near_envelope(values: pd.Series, day: pd.Series) -> pd.Series:
+    """The steps that are high enough, for their time of day, to be of a clear sky."""
+    return values > _NEAR_ENVELOPE * envelope(values, day)
+
+
+def bend(values: pd.Series) -> pd.Series:
+    """The size of the second difference: small under a clear sky, and large under broken cloud."""
+    return (values.shift(1) - 2 * values + values.shift(-1)).abs()
+
+
+def level_for(values: pd.Series, count: int, tolerance: pd.Series | float) -> pd.Series:
+    """True in every run of ``count`` values whose range is below ``tolerance``."""
+    window = values.rolling(count)
+    ends = (window.max() - window.min() < tolerance).astype(float)
+    return ends[::-1].rolling(count, min_periods=1).max()[::-1] > 0
 
 
 def runs(marked: pd.Series) -> pd.Series:

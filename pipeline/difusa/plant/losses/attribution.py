@@ -3,7 +3,6 @@
 No cause takes more than was lost in the steps that it explains.
 """
 
-import dataclasses
 import math
 
 import numpy as np
@@ -67,14 +66,13 @@ def daily_table(
     whole_loss = (lost + causes.sum(axis="columns")).groupby(month).transform("sum")
     claimed = lasting.sum(axis="columns").where(lost.notna()).groupby(month).transform("sum")
     lasting = lasting.mul((whole_loss / claimed).clip(0, 1).fillna(1), axis="index")
-    unshaded = dataclasses.replace(model, shade=type(model.shade)())
     clipped = events.unclipped - model.clip(events.unclipped.to_numpy(), output.inputs)
     clipped = clipped.mask(events.any, 0) * log.steps["online"]
     return assemble(
         log,
         expectation.daily.mul((logged_kwh(log, whole) / output.kwh(whole)).fillna(1), axis="index"),
         causes.add(lasting, fill_value=0),
-        kwh(clipping=clipped, shade=unshaded.predict(output.inputs) - whole).clip(lower=0),
+        kwh(clipping=clipped, shade=model.unshaded().predict(output.inputs) - whole).clip(lower=0),
         soiling_ratio=ratio,
         faulty=faulty,
     )

@@ -60,9 +60,7 @@ def at_ceiling(steps: Shortfall) -> pd.Series:
     below = (power > _LOWEST_CEILING) & (power < _BELOW_LIMIT * power.quantile(0.999))
 
     def flat(tolerance: float, hours: float) -> pd.Series:
-        window = power.where(below).rolling(count := steps.count(hours, 3))
-        ends = (window.max() - window.min() < tolerance * power).astype(float)
-        return ends[::-1].rolling(count, min_periods=1).max()[::-1] > 0
+        return grid.level_for(power.where(below), steps.count(hours, 3), tolerance * power)
 
     # Broken cloud cuts a ceiling into pieces.
     top = below & (power > (1 - _EXACT[0]) * steps.daily(power, "max"))
@@ -128,7 +126,7 @@ def dips(
     peak = available > _NEAR_PEAK * steps.daily(available, "max")
     held = dip & ~follows & _spares_morning(steps, deep & dip) & (grid.run_sum(dip, 1.0 * peak) > 0)
     if not measured:
-        bend = median((power.shift(1) - 2 * power + power.shift(-1)).abs() / power)
+        bend = median(grid.bend(power) / power)
         calm = (bend < _CALM * max(steps.hours, 0.25)) & (depth > _DEEPEST_MODELLED)
         return held & long & calm, dip & False
     # A fault or soiling takes its share from dawn to dusk.

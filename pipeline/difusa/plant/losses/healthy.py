@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from difusa.plant.expected.baseline import LEAST_DAYS, hold_out
-from difusa.plant.expected.physical import SEASONS, spans_a_year
+from difusa.plant.expected.physical import SEASONS, season_terms, spans_a_year
 from difusa.plant.losses.soiling import Decomposition
-from difusa.plant.losses.soiling_filter import season_terms
 
 #: Days over which the index is smoothed. A shorter spell of high values may be the sensor's.
 _PERIOD = 21

@@ -6,6 +6,7 @@ import pandas as pd
 from difusa.core.robust import outlier_weight, reweighted
 from difusa.plant.expected.error_spread import fit_spread, spread
 from difusa.plant.expected.physical import PhysicalModel
+from difusa.plant.logs import grid
 
 #: Suns. Below this an inverter's own use, and shade, outweigh soiling.
 _LEAST_IRRADIANCE = 0.15
@@ -18,8 +19,8 @@ _LEAST_NOISE = 0.002
 _SURELY_UNCLIPPED, _ROUNDED_OFF = 0.93, 0.01
 #: A step that keeps less than this share of its power is in deep shade, whose edge is unsure.
 _UNSHADED = 0.9
-#: The clearest sky at a time of day is this quantile over this many days.
-_CLEAREST = 0.8, 21
+#: The clearest sky at a time of day is this quantile of the weeks around it.
+_CLEAREST = 0.8
 
 
 def performance_index(model: PhysicalModel, inputs: pd.DataFrame, power: pd.Series) -> pd.DataFrame:
@@ -89,16 +90,13 @@ def _variance_predictors(
     inputs: pd.DataFrame, power: pd.Series, expected: pd.Series
 ) -> pd.DataFrame:
     """What may make a step's ratio unsure. None of it changes when the plant loses a share."""
-    bend = (power.shift(1) - 2 * power + power.shift(-1)).abs()
-    roughness = bend.rolling(3, center=True, min_periods=1).mean() / power.clip(lower=1e-9)
-    moment = inputs.groupby("day").cumcount()
-    by_day = pd.DataFrame(expected.to_numpy().reshape(-1, moment.max() + 1))
-    clearest = by_day.rolling(_CLEAREST[1], center=True, min_periods=1).quantile(_CLEAREST[0])
+    roughness = grid.bend(power).rolling(3, center=True, min_periods=1).mean()
+    clearest = grid.envelope(expected, inputs["day"], _CLEAREST)
     predictors = {
         "steady": 1.0,
         "dim": 1 / inputs["pvwatts"],
         "irradiance_variability": inputs["irradiance_variability"] / inputs["pvwatts"],
-        "roughness": roughness.fillna(1).clip(upper=1),
-        "cloud": (1 - expected / clearest.to_numpy().ravel()).abs().clip(upper=1),
+        "roughness": (roughness / power.clip(lower=1e-9)).clip(upper=1),
+        "cloud": (1 - expected / clearest).abs().clip(upper=1),
     }
     return pd.DataFrame(predictors).fillna(1)

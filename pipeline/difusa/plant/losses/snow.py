@@ -75,9 +75,7 @@ def under_snow(steps: Shortfall, weather: pd.DataFrame) -> pd.Series:
     usual = shares.transform("median")
     fixed &= (usual > _TINY) & (whole > usual - _TINY)
     # A fault can outlast the snow, or begin under it.
-    window = whole.where(whole > _DEEP).rolling(_FIXED_DAYS)
-    level = (window.max() - window.min() < _FIXED_SHARE / 2).astype(float)
-    fixed |= level[::-1].rolling(_FIXED_DAYS, min_periods=1).max()[::-1] > 0
+    fixed |= grid.level_for(whole.where(whole > _DEEP), _FIXED_DAYS, _FIXED_SHARE / 2)
     well = (ratio > _RECOVERED[1]) & (available > _DIM / 2)
     recovered = well.groupby(day).cumsum() >= steps.count(_RECOVERED[0])
     return day.map(deep & ever(seeping) & ~fixed) & ~recovered & ratio.notna()

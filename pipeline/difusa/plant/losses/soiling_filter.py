@@ -18,6 +18,7 @@ from scipy.special import logsumexp
 
 from difusa.core.arrays import Floats
 from difusa.core.robust import TAIL
+from difusa.plant.expected.physical import season_terms
 
 #: The soiling rates that are tried, as shares a day.
 RATES = (0.0004, 0.0007, 0.0011, 0.0017, 0.0026, 0.004, 0.007, 0.012)
@@ -109,12 +110,6 @@ class SoilingEvidence:
     clean: History
     #: The logarithm of the Bayes factor for soiling.
     log_bayes_factor: float
-
-
-def season_terms(dates: pd.DatetimeIndex) -> Floats:
-    """The cosine and sine of the time of year, in two columns."""
-    angle = 2 * np.pi * dates.day_of_year.to_numpy() / 365.25
-    return np.column_stack([np.cos(angle), np.sin(angle)])
 
 
 def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:

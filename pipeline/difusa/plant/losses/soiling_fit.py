@@ -7,6 +7,7 @@ from scipy.linalg import cho_factor, cho_solve
 from difusa.core.arrays import Floats
 from difusa.core.results import Estimate
 from difusa.core.robust import TAIL, Z_90, outlier_weight, reweighted
+from difusa.plant.expected.physical import season_terms
 from difusa.plant.losses.soiling_filter import (
     DUST,
     LEFT_BEHIND,
@@ -16,15 +17,12 @@ from difusa.plant.losses.soiling_filter import (
     REPAIRS,
     Event,
     History,
-    season_terms,
 )
 
 #: Days with an index, below which nothing is said of soiling.
 LEAST_DAYS = 14
 #: How far soiling may exceed the decline that the index shows, as a share.
 UNSEEN = 0.02
-
-
 _INTERVAL_ENDS = (Event.CLEANING, Event.WET_PERIOD)
 
 

@@ -1,6 +1,5 @@
 """The plant under a clear sky, from the smooth upper envelope of its power."""
 
-import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,9 +14,6 @@ from difusa.plant.sensor.clear_sky import ClearSky
 from difusa.solar.mounting import steady
 from difusa.solar.orientation import Orientation
 
-#: The envelope is this quantile of a time of day over this many days. A step within this share of
-#: it may be clear.
-_QUANTILE, _DAYS, _NEAR = 0.9, 21, 0.08
 #: A day is clear throughout if this share of its bright steps is near the envelope.
 _MOSTLY_CLEAR = 0.8
 #: Suns, below which a step says nothing of its day's level.
@@ -49,11 +45,7 @@ class Envelope:
 
     def power(self, *, shaded: bool = True) -> pd.Series:
         """W under a clear sky, before clipping."""
-        model = (
-            self.model
-            if shaded
-            else dataclasses.replace(self.model, shade=type(self.model.shade)())
-        )
+        model = self.model if shaded else self.model.unshaded()
         return pd.Series(model.unclipped(self.inputs), self.inputs.index)
 
 
@@ -97,7 +89,7 @@ def fit_envelope(
     inputs, day = model_inputs(steps).drop(columns="ends_of_day"), sky["day"]
     gain = power / inputs["pvwatts"].where(inputs["pvwatts"] > 0)
     smooth, unclipped = steady(power, day, hours), power < UNCLIPPED * (limit or np.inf)
-    near = gain > (1 - _NEAR) * grid.nearby(gain, clear.step, _DAYS, _QUANTILE)
+    near = grid.near_envelope(gain, day)
     lit = inputs["pvwatts"] > _BRIGHT
     # At long steps, a curve's shoulders are never smooth.
     all_day = (1.0 * near).where(lit).groupby(day).transform("mean") > _MOSTLY_CLEAR

@@ -14,6 +14,7 @@ from difusa.options.losses import LossOptions
 from difusa.options.plant import Array
 from difusa.plant.expected.orientation import orient_by_power
 from difusa.plant.expected.plane_of_array import PlaneOfArray
+from difusa.plant.expected.shade import sunny_share
 from difusa.plant.logs import grid
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.losses.attribution import assemble, logged_kwh, remove_loss
@@ -53,8 +54,6 @@ _BEYOND_SEASON = 15.0
 _LONGEST_AMID_SOILING = 180
 #: The size of the yearly swing that temperature and water vapour give the clear days' level.
 _SEASON = 0.05
-#: Shares of the clear sky's power: with no beam, and in full sunshine.
-_OVERCAST, _CLEAR = 0.35, 0.95
 #: Half the 90% interval of a day's energy without its weather, as a share of the usual.
 _WEATHER_ERROR = 0.6
 
@@ -213,7 +212,7 @@ def _shade_and_clipping(
     shaded, unshaded = shaded.clip(upper=limit), unshaded.clip(upper=limit)
     # In shade, sunshine and cloud give much the same power, so the whole day must tell.
     clearness = power.groupby(day).sum() / shaded.where(power.notna()).groupby(day).sum()
-    sunny = ((clearness - _OVERCAST) / (_CLEAR - _OVERCAST)).clip(0, 1)
+    sunny = sunny_share(clearness)
     # Light shade looks like haze at a low sun, so to find none is not to know that there is none.
     shade = {"shade": (unshaded - shaded) * day.map(sunny)} if envelope.model.shade else {}
     return {"clipping": over.clip(lower=0), **shade}

@@ -80,25 +80,18 @@ def find_changes(
     """
     dates, jumps = pd.DatetimeIndex(index.index), _jumps(index.dropna())
     found = _sensor_steps(jumps, references, poa_sensitivity)
-    rest, rows = index - sum(jump.since(dates) * jump.size for jump in found), []
-    steps = [jump.since(dates) * jump.size for jump in found]
+    steps, rows = [jump.since(dates) * jump.size for jump in found], []
+    rest = index - sum(steps)
     if drift := _drift(rest, references, poa_sensitivity.median(), steps):
         # A step that soiling hid looks like a drift to the references.
         ramp = -drift * poa_sensitivity.median() * np.linspace(0, 1, len(dates))
-        alike = [
-            jump
+        misfits = {
+            jump: _pinball_loss(rest - jump.since(dates) * jump.size)
             for jump in jumps
             if jump not in found and 0.5 < jump.reading(poa_sensitivity) / drift < 2
-        ]
-        best = min(
-            alike,
-            key=lambda jump: _pinball_loss(rest - jump.since(dates) * jump.size),
-            default=None,
-        )
-        if best and _pinball_loss(rest - best.since(dates) * best.size) < 1.1 * _pinball_loss(
-            rest - ramp
-        ):
-            found.append(best)
+        }
+        if min(misfits.values(), default=np.inf) < 1.1 * _pinball_loss(rest - ramp):
+            found.append(min(misfits, key=misfits.__getitem__))
         else:
             rows.append((dates[0], drift, "drift"))
     for jump in found:
@@ -123,19 +116,15 @@ def _sensor_steps(
         odds = _LOSS if jump.size < 0 else _REPAIR if repair else _GAIN
         if any(_undoes(other, jump) and other.lasting and _near(jump, other) for other in jumps):
             odds += _PASSING / 2
-        if (
-            odds + _evidence(references, jump.reading(poa_sensitivity), jump.since(dates), *others)
-            > 0
-        ):
+        size = jump.reading(poa_sensitivity)
+        if odds + _evidence(references, size, jump.since(dates), *others) > 0:
             found.append(jump)
     others = [jump.since(dates) * jump.size for jump in found]
     for first, second in combinations(jumps, 2):
         if _near(first, second) and _undoes(second, first) and not {first, second} & {*found}:
             during = first.since(dates) - second.since(dates)
-            if (
-                _PASSING + _evidence(references, first.reading(poa_sensitivity), during, *others)
-                > 0
-            ):
+            size = first.reading(poa_sensitivity)
+            if _PASSING + _evidence(references, size, during, *others) > 0:
                 found += [first, _Jump(second.date, -first.size, lasting=False)]
     for jump in lasting:
         if jump.size > _LEAST_SOILED and not any(_near(jump, other) for other in found):
@@ -223,23 +212,16 @@ def _jumps(index: pd.Series) -> list[_Jump]:
         peak = int(left.argmax())
         low, size = before.iloc[peak], change.iloc[peak]
         near = y[peak - _SIDE : peak + _SIDE]
-        at = (
-            peak
-            - _SIDE
-            + 1
-            + int(np.cumsum(abs(near - low) - abs(near - low - size))[:-1].argmin())
-        )
+        cost = np.cumsum(abs(near - low) - abs(near - low - size))[:-1]
+        at = peak - _SIDE + 1 + int(cost.argmin())
         left[max(peak - _SIDE + 1, 0) : peak + _SIDE] = 0
         date = (index.index[at] - (index.index[at] - index.index[at - 1]) / 2).ceil("D")
         earlier, later = index.iloc[:at][date - _LASTING :], index.iloc[at:][: date + _LASTING]
         top = later.quantile(0.8) - earlier.quantile(0.8)
         lasting = bool(top / size > 0.55) and min(at, len(y) - at) >= 1.5 * _SIDE
         if abs(size) < _GREATEST:
-            found.append(
-                _Jump(
-                    date, float(size * min(1 + top / size, 2.2) / 2 if lasting else size), lasting
-                )
-            )
+            size *= min(1 + top / size, 2.2) / 2 if lasting else 1
+            found.append(_Jump(date, float(size), lasting))
 
     def misfit(jump: _Jump, rival: _Jump) -> float:
         span = index[min(jump.date, rival.date) - _LASTING : max(jump.date, rival.date) + _LASTING]

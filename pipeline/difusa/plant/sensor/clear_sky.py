@@ -13,6 +13,8 @@ from difusa.solar.orientation import Orientation
 from difusa.solar.site import Site
 
 HORIZONTAL = Orientation(0.0, 180.0)
+#: Degrees of zenith, beyond which haze and the horizon distort a clear day's curve.
+LOW_SUN = 78.0
 #: The Linke turbidity of clean, dry air.
 _LINKE_TURBIDITY = 3.0
 #: Hours of clear sky, at the least, from which anything is said of a sensor.
@@ -53,7 +55,7 @@ class ClearSky:
 
     def clearest(self, values: pd.Series) -> ClearSteps | None:
         """The smooth steps that are among the highest at their time of day, if there are enough."""
-        rows = self._smooth(values) & (values > 0.93 * grid.nearby(values, self.step, 21, 0.9))
+        rows = self._smooth(values) & grid.near_envelope(values, self.table["day"])
         rows &= values > 0.3 * values.quantile(0.995)
         if rows.sum() * self.hours < _LEAST_HOURS:
             return None
@@ -92,7 +94,9 @@ class ClearSky:
         return by_day.median().where(by_day.count() >= max(1 / self.hours, 2))
 
     def _smooth(self, values: pd.Series) -> pd.Series:
-        smooth = steady(values, self.table["day"], self.hours) & (self.table["solar_zenith"] < 78)
+        smooth = steady(values, self.table["day"], self.hours) & (
+            self.table["solar_zenith"] < LOW_SUN
+        )
         return grid.run_sum(smooth) >= max(0.75 / self.hours, 2)
 
 

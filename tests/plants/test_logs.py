@@ -200,3 +200,35 @@ def test_a_running_total_of_rain_gives_way_to_the_next_gauge():
     )
     assert log.steps["precipitation"].sum() == pytest.approx(30)
     assert "In plant: Its rain adds up to 4,320 mm" in log.warnings[0]
+
+
+def test_a_meter_that_also_sees_a_load_is_refused():
+    logs = table()[:"2021-03-20"]
+    load = np.random.default_rng(0).uniform(100, 500, len(logs))
+    with pytest.raises(DifusaError, match="a load or a battery"):
+        checked(logs.assign(power=logs["power"] - load))
+    assert not checked(logs.assign(power=logs["power"] - 40)).days.any().any()
+
+
+def test_energy_that_a_portal_booked_late_is_no_outage():
+    logs = table()[:"2021-03-20"]
+    offline = logs.loc["2021-03-10 10:00":"2021-03-10 13:00"].index
+    logs.loc[offline[-1], "power"] = logs.loc[offline, "power"].sum()
+    logs.loc[offline[:-1], "power"] = 0.0
+    days = checked(logs).days
+    assert days.index[days["partial"]].tolist() == [pd.Timestamp("2021-03-10")]
+    assert not days["outage"].any()
+
+
+@pytest.mark.parametrize("columns", [["power"], ["power", "poa_global"]])
+@pytest.mark.parametrize("days", [10, 40])
+def test_weeks_of_power_in_kw_are_flagged_with_a_sensor_or_without(columns, days):
+    logs = table()[:"2021-04-29"][columns]
+    logs.iloc[-144 * days :, 0] /= 1000
+    assert checked(logs).days["unit"].tolist() == [False] * (60 - days) + [True] * days
+
+
+def test_a_plant_that_doubles_does_not_seem_to_shade_its_sensor():
+    logs = table()[:"2021-04-29"]
+    logs.loc["2021-04-10":, "power"] *= 2
+    assert not checked(logs).days["sensor"].any()

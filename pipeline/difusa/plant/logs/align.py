@@ -93,7 +93,9 @@ def check_plant(
             steps["stuck"] |= _stuck(timed[name], failed[name], each, steps, step)
     irradiance = steps[variable] if variable else sun["ghi_extra"]
     limit = flags.clipping_limit(steps["power"] / steps["online"], irradiance)
-    steps = steps.join(flags.step_flags(steps, variable, limit, step))
+    steps = steps.join(
+        flags.step_flags(steps.join(sun), variable, limit, step / pd.Timedelta(hours=1))
+    )
     steps["weight"] = flags.day_weights(irradiance, steps.join(sun))
     return PlantLog(
         steps=steps,

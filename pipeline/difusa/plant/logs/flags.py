@@ -37,6 +37,22 @@ _GOOD_IRRADIANCE = 200.0
 _LEAST_PEAK, _GREATEST_PEAK = 100.0, 5e9
 #: Power above this many times the plant's peak is in another unit.
 _FAR_TOO_LARGE = 10
+#: Power in kW that is read as W lies between these shares of what it should be.
+_IN_KW = 5e-4, 2e-3
+#: Days. Without a sensor, it takes this many in a row to tell another unit from dark weather.
+_LEAST_IN_KW = 7
+#: Power that follows the sun correlates with it by more than this. Standby and noise do not.
+_FOLLOWS_SUN = 0.5
+#: Degrees of zenith, beyond which it is dark.
+_DARK = 100.0
+#: Shares of the peak. At night, power is above the first only if it is no array's at all. A plant's
+#: own use is below the second, and changes by less: transformers and inverters take under 1%.
+_FAR_FROM_ZERO, _OWN_USE = 0.15, 0.025
+#: A sensor and the power disagree if one shows this factor, and this many W/m², more light.
+_DISAGREE = 1.5, 100.0
+#: Over this many days, power over irradiance above this multiple of the usual is a new level. It
+#: is the plant's if the sensor still reaches this share of its usual peak.
+_FORTNIGHT, _RAISED, _SOUND = 15, 1.25, 0.8
 #: Power within this share of the inverter's limit is at it.
 _AT_LIMIT = 0.01
 #: At a limit, values lie this many times denser than in the tenth below. Averaging over an hour
@@ -61,9 +77,9 @@ def decimal_point_errors(values: pd.Series, window: int = 31) -> pd.Series:
 
 def peak_power(power: pd.Series) -> float:
     """The plant's usual greatest output, whatever spikes and days in another unit there are."""
-    highest = power.groupby(pd.DatetimeIndex(power.index).normalize()).max()
-    plausible = power[(power > 0) & (power < 100 * highest[highest > 0].quantile(0.75))]
-    return float(plausible.quantile(0.995))
+    days = power[power > 0].groupby(pd.DatetimeIndex(power.index[power > 0]).normalize())
+    plausible = days.transform("max") < 100 * days.max().quantile(0.75)
+    return float(power[power > 0][plausible].quantile(0.995))
 
 
 def check_power(power: pd.Series, capacity_kw: float | None) -> None:
@@ -86,12 +102,21 @@ def check_power(power: pd.Series, capacity_kw: float | None) -> None:
 
 
 def check_night(steps: pd.DataFrame) -> None:
-    """Refuse power that goes on in the dark."""
-    dark = steps["power"][steps["solar_zenith"] > 100].dropna()
-    if len(dark) > 20 and dark.mean() > 0.15 * peak_power(steps["power"]):
+    """Refuse power that goes on in the dark, as an array's own cannot."""
+    dark = steps["power"][steps["solar_zenith"] > _DARK].dropna() / peak_power(steps["power"])
+    if len(dark) <= 20:
+        return
+    if dark.mean() > _FAR_FROM_ZERO:
         raise DifusaError(
             "Power is far from zero at night. Either the column is an energy counter and not "
             "power, or the time zone or the longitude's sign is wrong."
+        )
+    nights = dark.groupby(steps["day"])
+    if max(-dark.median(), (nights.quantile(0.9) - nights.quantile(0.1)).median()) > _OWN_USE:
+        raise DifusaError(
+            "Power flows on most nights, so the meter also sees a load or a battery, and does not "
+            "show what the array made. Export the array's own power, or name its column with "
+            f"{option('columns.power', 'NAME')}."
         )
 
 
@@ -128,51 +153,62 @@ def clipping_limit(power: ArrayLike, irradiance: ArrayLike) -> float | None:
 
 
 def step_flags(
-    steps: pd.DataFrame, irradiance_name: str | None, limit: float | None, step: pd.Timedelta
+    steps: pd.DataFrame, irradiance_name: str | None, limit: float | None, hours: float
 ) -> pd.DataFrame:
-    """``outage``, ``clipped``, ``unit`` and ``sensor`` for each step."""
+    """``outage``, ``clipped``, ``unit`` and ``sensor`` for each step, which has ``ghi_extra``."""
+    power, day = steps["power"] / steps["online"], steps["day"]
+    share = power / peak_power(power)
+    unit = share > _FAR_TOO_LARGE
+    outage = shaded = unit & False
     if irradiance_name is None:
-        return _flags_of_power(steps["power"] / steps["online"], limit)
-    power, irradiance = steps["power"] / steps["online"], steps[irradiance_name]
-    bright = irradiance > _GOOD_IRRADIANCE
-    gain = (power / irradiance).where(bright & (power > 0))
-    usual = gain.median()
-    by_day = (gain / usual).groupby(steps["day"])
-    level = by_day.transform("median")
-    # Snow or standby may leave a thousandth too, but not in step with irradiance.
-    spread = by_day.transform("quantile", 0.75) / by_day.transform("quantile", 0.25)
-    unit = (level.between(5e-4, 2e-3) & (spread < 1.5)) | (power > _FAR_TOO_LARGE * usual * 1000)
-    # A sensor off the array's plane, or a satellite, may well differ from it this much.
-    shaded = (power > usual * (1.5 * irradiance + 100)) & (irradiance_name == "poa_global")
-    clouded = (irradiance > 1.5 * power / usual + 100) & (power > 0)
-    shaded = _shadows(shaded & ~unit, clouded, power, steps["day"], step)
-    return pd.DataFrame(
-        {
-            "outage": bright & (power < 0.01 * usual * irradiance) & ~unit,
-            "clipped": (power > (1 - _AT_LIMIT) * (limit or np.inf)) & ~unit,
-            "unit": unit,
-            "sensor": shaded & ~unit,
-        }
-    )
+        unit |= _weeks_in_kw(share, steps["ghi_extra"], day)
+    else:
+        irradiance = steps[irradiance_name]
+        bright = irradiance > _GOOD_IRRADIANCE
+        gain = (power / irradiance).where(bright & (power > 0))
+        usual = gain[share.between(_IN_KW[1], _FAR_TOO_LARGE)].median()
+        by_day = (gain / usual).groupby(day)
+        # Snow or standby may leave a thousandth too, but not in step with irradiance.
+        in_step = by_day.quantile(0.75) < _DISAGREE[0] * by_day.quantile(0.25)
+        unit |= day.map(by_day.median().between(*_IN_KW) & in_step)
+        outage = bright & (power < 0.01 * usual * irradiance)
+        # A sensor off the array's plane, or a satellite, may well differ from the power.
+        if irradiance_name == "poa_global":
+            implied = power.mask(unit) / usual / _plant_level(by_day.median(), irradiance, day)
+            shaded = _shadows(irradiance, implied, day, hours)
+    clipped = power > (1 - _AT_LIMIT) * (limit or np.inf)
+    flags = {"outage": outage & ~unit, "clipped": clipped & ~unit, "unit": unit, "sensor": shaded}
+    return pd.DataFrame(flags)
 
 
-def _flags_of_power(power: pd.Series, limit: float | None) -> pd.DataFrame:
-    """With no irradiance, a day in too small a unit cannot be told from an outage."""
-    unit = power > _FAR_TOO_LARGE * peak_power(power)
-    clipped = (power > (1 - _AT_LIMIT) * (limit or np.inf)) & ~unit
-    return pd.DataFrame({"outage": False, "clipped": clipped, "unit": unit, "sensor": False})
+def _weeks_in_kw(share: pd.Series, sun: pd.Series, day: pd.Series) -> pd.Series:
+    """The runs of days on which power, as a ``share`` of its peak, is a thousandth of itself."""
+    highest = share.groupby(day).max().dropna()
+    found = pd.Series(False, day.index)
+    for _, run in highest.groupby(grid.runs(highest < _IN_KW[1])):
+        if (run > 0).sum() >= _LEAST_IN_KW and run.max() > _IN_KW[0]:
+            rows = day.isin(run.index)
+            found |= rows & (share[rows & (sun > 0)].corr(sun) > _FOLLOWS_SUN)
+    return found
 
 
-def _shadows(
-    dim: pd.Series, bright: pd.Series, power: pd.Series, day: pd.Series, step: pd.Timedelta
-) -> pd.Series:
-    """Of the steps in which the sensor is too ``dim`` for the power, those that no cloud explains.
+def _plant_level(gain: pd.Series, irradiance: pd.Series, day: pd.Series) -> pd.Series | float:
+    """The factor by which a repair or a new string raised the daily ``gain`` above 1."""
+    level = day.map(gain.rolling(_FORTNIGHT, center=True, min_periods=1).median())
+    raised = level > _RAISED
+    sound = irradiance[raised].quantile(0.99) > _SOUND * irradiance[~raised].quantile(0.99)
+    return level.where(raised, 1) if sound else 1.0
+
+
+def _shadows(irradiance: pd.Series, implied: pd.Series, day: pd.Series, hours: float) -> pd.Series:
+    """The steps in which the sensor reads far below the W/m² that the power has ``implied``.
 
     Broken cloud makes a sensor too ``bright`` about as often as too dim, leaves power spiky, and
     passes. A shadow leaves power smooth, and lasts for hours or comes back on the next days.
     """
-    hours = step / pd.Timedelta(hours=1)
-    calm = dim & (grid.bend(power) < 0.15 * power)
+    dim = implied > _DISAGREE[0] * irradiance + _DISAGREE[1]
+    bright = (irradiance > _DISAGREE[0] * implied + _DISAGREE[1]) & (implied > 0)
+    calm = dim & (grid.bend(implied) < 0.15 * implied)
     daily = pd.DataFrame({"dim": calm, "bright": bright}).groupby(day).sum() * hours
     week = daily.assign(days=daily["dim"] >= 0.5).rolling(9, center=True, min_periods=1).sum()
     returning = (week["days"] >= 3) & (week["dim"] > 4 * week["bright"])

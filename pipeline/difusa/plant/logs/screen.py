@@ -24,6 +24,10 @@ _LEFT_TO_POWER = (
     *("kt_sustained", "ghi_gain_high", "ghi_rare", "poa_global_rare"),
     *("power_at_night", "power_above_range", "temp_module_detached"),
 )
+#: A row above this multiple of the peak, and of the next row, holds the energy of several.
+_BOOKED_LATE = 1.3
+#: Of the peak. A plant that runs gives more than this on average, nights included.
+_LEAST_YIELD = 0.03
 _MOST_RAIN = 2000.0  # mm: more than any day on record
 
 
@@ -56,9 +60,10 @@ def screen(record: Record, options: QualityOptions) -> tuple[Record, pd.DataFram
     if "power" in data:
         share = data["power"] / flags.peak_power(data["power"])
         alone = share.rolling(5, center=True, min_periods=1).median() < 2
-        failed["power_spike"] = (share < -0.2) | (share > 2) & alone
-        failed["power_spike"] &= ~kept_by_logbook(record, options.logbook, "power")
-        tests["power"].append("power_spike")
+        vouched = kept_by_logbook(record, options.logbook, "power")
+        failed["power_spike"] = ((share < -0.2) | (share > 2) & alone) & ~vouched
+        failed["power_booked_late"] = _booked_late(share) & ~vouched
+        tests["power"] += ["power_spike", "power_booked_late"]
         stuck = failed.columns.intersection([f"power{test}" for test in flags.STALE_TESTS])
         failed.loc[_at_setpoint(record, failed), stuck] = False
     columns = dataclasses.replace(record, annotations=None).columns()
@@ -67,6 +72,19 @@ def screen(record: Record, options: QualityOptions) -> tuple[Record, pd.DataFram
         for name in columns
     }
     return record.with_columns(pd.DataFrame(kept)), failed
+
+
+def _booked_late(share: pd.Series) -> pd.Series:
+    """The runs of zeros whose energy is all in the next row, and that row.
+
+    A portal that loses its link takes power from the counter's next reading, so the plant was not
+    down. ``share`` is power over its peak.
+    """
+    zero = share == 0
+    rows = grid.run_sum(zero).shift(1)
+    late = (share > _BOOKED_LATE * share.shift(-1).clip(lower=1)) & (share < rows + 1)
+    late &= share > _LEAST_YIELD * rows
+    return late | (grid.run_sum(zero, 1.0 * late.shift(-1, fill_value=False)) > 0)
 
 
 def _at_setpoint(record: Record, failed: pd.DataFrame) -> pd.Series:

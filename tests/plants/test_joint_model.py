@@ -44,6 +44,30 @@ def test_a_fault_from_the_first_day_on_is_not_taken_for_the_healthy_plant(days):
     assert losses.baseline.first >= DATES[days]
 
 
+@pytest.mark.parametrize("columns", [["power"], ["power", "poa_global", "temp_air"]])
+def test_a_plant_that_is_enlarged_lost_nothing_before(columns):
+    logs = table()[columns]
+    logs.loc[: f"{DATES[69]:%Y-%m-%d}", "power"] *= 0.6
+    losses = analysed(checked(logs), baseline=None)
+    assert losses.totals.energy_kwh == pytest.approx(kwh(logs["power"]), rel=0.001)
+    assert abs(losses.totals.loss_percent) < 1.5
+    assert "enlarged" in losses.warnings[-1]
+
+
+def test_a_later_baseline_says_that_a_small_start_was_a_fault():
+    logs = table().drop(columns="ghi")
+    logs.loc[: f"{DATES[69]:%Y-%m-%d}", "power"] *= 0.6
+    totals = analysed(checked(logs), baseline="2021-05-20/2021-06-28").totals
+    assert totals.fault_kwh == pytest.approx(kwh(table()["power"] - logs["power"]), rel=0.1)
+
+
+def test_an_export_limit_on_most_days_is_curtailment():
+    logs = table().drop(columns="ghi")
+    logs.loc[:"2021-06-05", "power"] = logs["power"].clip(upper=2500)
+    totals = analysed(checked(logs), baseline=None).totals
+    assert totals.curtailment_kwh == pytest.approx(kwh(table()["power"] - logs["power"]), rel=0.05)
+
+
 def test_a_stalled_tracker_is_a_fault():
     logs = table(glass=True, mounting=("tracker", None))[:"2021-04-30"].drop(columns="poa_global")
     healthy, stall = logs["power"].copy(), slice("2021-04-05", "2021-04-14")
@@ -97,6 +121,12 @@ def decomposed(index, noise, snow=False):
 def test_a_new_drop_after_snow_is_a_fault_if_it_holds_steady(last_days, faults):
     index = np.r_[np.ones(117), last_days] + np.random.default_rng(0).normal(0, 0.005, 120)
     assert len(decomposed(index, 0.01, snow=DATES[116] == DATES).faults) == faults
+
+
+@pytest.mark.parametrize(("shares", "faults"), [([0.7] * 10, 1), (np.linspace(0.6, 0.9, 10), 0)])
+def test_a_past_drop_after_snow_is_a_fault_if_it_held_steady(shares, faults):
+    index = np.r_[np.ones(50), shares, np.ones(60)] + np.random.default_rng(0).normal(0, 0.005, 120)
+    assert len(decomposed(index, 0.01, snow=DATES[49] == DATES).faults) == faults
 
 
 def test_an_index_as_noisy_as_a_forecasts_gives_no_verdict_on_soiling():

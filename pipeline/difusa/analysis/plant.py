@@ -20,6 +20,7 @@ from difusa.plant.expected.series import daily_series
 from difusa.plant.logs.align import check_plant
 from difusa.plant.logs.plant_log import PlantLog
 from difusa.plant.logs.screen import without_marked
+from difusa.plant.losses.expansion import at_final_size
 from difusa.plant.losses.plant_losses import plant_losses
 from difusa.plant.losses.prepared import PreparedLosses, prepared_losses
 from difusa.plant.losses.summary import Expected, Logged, Losses, WithoutModel
@@ -93,9 +94,15 @@ def attribute(
     log: PlantLog, poa: PlaneOfArray | None, array: Array, options: LossOptions
 ) -> Logged:
     """Each day's loss and its causes: a `Losses`, or where no model fits, a `WithoutModel`."""
-    if poa is None or poa.unfit:
-        return power_losses(log, poa, array, options)
-    return plant_losses(log, poa, array, options)
+
+    def judge(log: PlantLog, poa: PlaneOfArray | None) -> Losses | WithoutModel:
+        if poa is None or poa.unfit:
+            return power_losses(log, poa, array, options)
+        return plant_losses(log, poa, array, options)
+
+    result = judge(log, poa)
+    enlarged = None if array.baseline else at_final_size(log, poa, result.faults)
+    return judge(*enlarged) if enlarged else result
 
 
 def power_curves(

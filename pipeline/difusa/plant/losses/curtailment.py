@@ -40,6 +40,12 @@ _DIM = 0.15
 _CALM, _DEEPEST_MODELLED = 0.16, 0.2
 
 
+def flat(power: pd.Series, hours: float, limits: tuple[float, float] = _EXACT) -> pd.Series:
+    """The runs of steps, each of so many ``hours``, in which power stays level below its peak."""
+    below = power.where(power < _BELOW_LIMIT * power.quantile(0.999))
+    return grid.level_for(below, max(round(limits[1] / hours), 3), limits[0] * power)
+
+
 def at_ceiling(steps: Shortfall) -> pd.Series:
     """Find the steps in which power is held at a constant setpoint.
 
@@ -58,14 +64,12 @@ def at_ceiling(steps: Shortfall) -> pd.Series:
     """
     power, day = steps.power, steps.day
     below = (power > _LOWEST_CEILING) & (power < _BELOW_LIMIT * power.quantile(0.999))
-
-    def flat(tolerance: float, hours: float) -> pd.Series:
-        return grid.level_for(power.where(below), steps.count(hours, 3), tolerance * power)
-
     # Broken cloud cuts a ceiling into pieces.
     top = below & (power > (1 - _EXACT[0]) * steps.daily(power, "max"))
-    rough = flat(*_ROUGH)
-    found = flat(*_EXACT) | (top & (steps.daily(top) >= steps.count(_EXACT[1], 3)))
+    found, rough = (
+        flat(power.where(power > _LOWEST_CEILING), steps.hours, each) for each in (_EXACT, _ROUGH)
+    )
+    found |= top & (steps.daily(top) >= steps.count(_EXACT[1], 3))
     found |= rough & _spares_morning(steps, rough)
     taken = steps.daily((steps.available - power).where(found))
     found &= taken > _LEAST_TAKEN * steps.daily(power.where(found))

@@ -12,8 +12,9 @@ import pandas as pd
 from difusa.plant.expected.energy import Output
 from difusa.plant.expected.physical import SEASONS, USUAL_ROUNDING, PhysicalModel
 from difusa.plant.expected.sun_and_level import fit_sun_and_level
+from difusa.plant.logs import grid
 from difusa.plant.logs.flags import UNCLIPPED
-from difusa.plant.losses.curtailment import at_ceiling, dips
+from difusa.plant.losses.curtailment import at_ceiling, dips, flat
 from difusa.plant.losses.outage import at_zero, share_on_return
 from difusa.plant.losses.shortfall import Shortfall
 from difusa.plant.losses.snow import under_snow
@@ -22,10 +23,10 @@ from difusa.solar.orientation import Orientation
 
 #: The quantile of the power that each pass fits. At first, most steps may be curtailed.
 _PASSES = (0.8, 0.65, 0.5)
-#: The first pass leaves out power below this share of the usual.
+#: The first pass leaves out power that is flat, or below this share of the usual.
 _NEXT_TO_NONE = 0.05
-#: Degrees of zenith. A dip with the sun lower than this may be shade, so the next pass fits it.
-_LOW_SUN = 62.0
+#: Degrees of zenith, beyond which a dip may be shade: one over noon, as curtailment is, and others.
+_LOW_SUN = 62.0, 45.0
 #: Suns, above which the first guess of the rating is made.
 _BRIGHT = 0.2
 #: The rating is this quantile of the daily level.
@@ -93,7 +94,7 @@ def find_events(
     inputs, power, day = output.inputs, output.power, output.inputs["day"]
     gain = (power / inputs["pvwatts"]).where((inputs["pvwatts"] > _BRIGHT) & (power > 0)).median()
     unclipped = np.maximum(power, gain * inputs["pvwatts"]) < UNCLIPPED * (output.limit or np.inf)
-    marked = power < _NEXT_TO_NONE * gain * inputs["pvwatts"]
+    marked = (power < _NEXT_TO_NONE * gain * inputs["pvwatts"]) | flat(power, output.hours)
     for quantile in _PASSES:
         fit = fit_sun_and_level(inputs, power.where(unclipped & ~marked), output.hours, quantile)
         rating = float(fit.level.quantile(_GOOD_DAYS))
@@ -109,7 +110,7 @@ def find_events(
             for each in (level, level.clip(lower=_LEVEL_UNDER_SNOW))
         )
         marks, dip = _marks(steps, unsnowed, weather, inputs, plane, measured=measured)
-        marked = marks.any(axis="columns") & ~(dip & (inputs["solar_zenith"] > _LOW_SUN))
+        marked = marks.any(axis="columns") & ~_may_be_shade(dip, inputs["solar_zenith"], day)
     available = steps.available.mask(marks["snow"], unsnowed.available) * rating
     # Energy is made in bright steps, so the model that predicts it is fitted in watts.
     levelled = (power / level).clip(upper=output.limit)
@@ -118,6 +119,12 @@ def find_events(
     model = PhysicalModel.fit(inputs.drop(columns=list(SEASONS)), levelled, model)
     marks = marks.where(power.notna() & available.notna(), False, axis="index")
     return Events(marks, available, healthy * level, model)
+
+
+def _may_be_shade(dip: pd.Series, zenith: pd.Series, day: pd.Series) -> pd.Series:
+    """The steps of dips that the next pass is to fit, in case they come back with the sun."""
+    over_noon = grid.run_sum(dip, 1.0 * (zenith == zenith.groupby(day).transform("min"))) > 0
+    return dip & (zenith > np.where(over_noon, *_LOW_SUN))
 
 
 def _marks(
@@ -130,15 +137,15 @@ def _marks(
     measured: bool,
 ) -> tuple[pd.DataFrame, pd.Series]:
     """`Events.marks`, and which marked steps are only dips. The more specific shape wins a step."""
-    outage, flat = at_zero(steps, measured=measured), at_ceiling(steps)
+    outage, capped = at_zero(steps, measured=measured), at_ceiling(steps)
     switched = outage & (share_on_return(outage, unsnowed.ratio, steps.hours) > _SWITCHED_ON)
-    snow = under_snow(unsnowed.without(flat | switched), weather)
+    snow = under_snow(unsnowed.without(capped | switched), weather)
     free, stall = ~(snow | outage), snow & False
     if plane.mounting == "tracker":
-        stall = stalled(steps.without(~free), inputs, plane) & ~flat
+        stall = stalled(steps.without(~free), inputs, plane) & ~capped
     held, partly_down = dips(
         steps, inputs["irradiance_variability"], free & ~stall, measured=measured
     )
-    outage |= partly_down & ~flat
-    marks = {"outage": outage & ~snow, "curtailment": (flat | held) & ~outage & ~snow}
-    return pd.DataFrame(marks | {"snow": snow, "fault": stall}), (held | partly_down) & ~flat
+    outage |= partly_down & ~capped
+    marks = {"outage": outage & ~snow, "curtailment": (capped | held) & ~outage & ~snow}
+    return pd.DataFrame(marks | {"snow": snow, "fault": stall}), (held | partly_down) & ~capped

@@ -80,10 +80,11 @@ def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
         sure = index[first:stop][noise[first:stop] < _SURE]
         if not len(sure) and stop - first < _LEAST_UNSURE:
             continue
-        # Snow changes from day to day, so a new drop that holds steady is reported at once.
-        steady = len(sure) >= _LEAST_INSIDE and np.ptp(sure) < _STEADY * drop.depth
-        snowy = snow_at(drop.first) or snow_at(drop.stop)
-        snowy &= not (steady and drop.stop == len(days))
+        # Snow changes from day to day, so a drop that holds steady is none. A new one is
+        # reported at once.
+        needed = _LEAST_INSIDE if drop.stop == len(days) else _LEAST_OUTSIDE
+        steady = len(sure) >= needed and np.ptp(sure) < _STEADY * drop.depth
+        snowy = (snow_at(drop.first) or snow_at(drop.stop)) and not steady
         # Sliding snow cleans well, so with no onset to see, its gain is no sign of a repair.
         if snowy and (drop.stop - drop.first <= _THIN_SNOW or (not first and snow_at(drop.stop))):
             continue

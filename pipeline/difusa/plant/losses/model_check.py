@@ -6,6 +6,7 @@ import pandas as pd
 from difusa.plant.expected.energy import Output
 from difusa.plant.expected.physical import PhysicalModel
 from difusa.plant.logs.flags import BAD_DATA
+from difusa.plant.losses.curtailment import flat
 
 #: The fitted AC rating over the modules' rated power, in a plant that works.
 _RATING = (0.6, 1.2)
@@ -31,6 +32,7 @@ def check_model_fit(
     day = output.inputs["day"]
     expected = pd.Series(model.predict(output.inputs), day.index)
     steps = pd.DataFrame({"power": output.power, "expected": expected})
+    rows = rows & ~flat(output.power, output.hours)  # an export limit may bind on most days
     steps = steps.where(rows & (steps > _LEAST_POWER * model.rating).all(axis="columns")).dropna()
     daily = steps.groupby(day).sum()
     sunny = day.map(daily["expected"] >= daily["expected"].median()).eq(True)

@@ -76,10 +76,11 @@ class HistoryFit:
         ages = during(self.intervals) * (day[:, None] - firsts)
         falls = during(_spans(history, (Event.DUST,), _INTERVAL_ENDS, count))
         changes = during([(int(at), count) for at in np.flatnonzero(days["recalibrated"])])
+        rough_loss = np.zeros(count) if rough_loss is None else rough_loss
         blocks = [  # each with the standard deviation of its prior
             (-ages.sum(axis=1, keepdims=True), 1.0),
             (-ages, RATE_SPREAD * history.setting.rate + 1e-9),
-            (-during(self.faults), 1.0),
+            (-during(self.faults) * (1 - rough_loss[:, None]), 1.0),  # of what soiling leaves
             (during(self.rises), 1.0),
             (-falls, 2 * DUST[0]),
             (changes, RECALIBRATION),
@@ -87,7 +88,7 @@ class HistoryFit:
             (season_terms(pd.DatetimeIndex(days.index)), season),
         ]
         # What each unlogged cleaning found on the modules, over the interval that follows it.
-        before = np.zeros(count) if rough_loss is None else np.r_[0, rough_loss[:-1]]
+        before = np.r_[0, rough_loss[:-1]]
         dirt = during(self.intervals) * (before.clip(0) * ~days["washed"].to_numpy())[firsts]
         carried = slice(start := sum(each.shape[1] for each, _ in blocks), start + 1 + len(firsts))
         blocks += [(-dirt.sum(axis=1, keepdims=True), LEFT_SPREAD), (-dirt, LEFT_SPREAD / 2)]

@@ -51,6 +51,8 @@ def test_empty_files_and_own_outputs_are_replaced(convert, save):
         ("Source,City\nNSRDB,x\n", "Source,City\ndifusa 0.2.0,x\n", 0),
         ("Source,City\ndifusa 0.1.0,x\n", "Source,City\ndifusa 0.2.0 from modelled data,x\n", 1),
         ("LOCATION,x,difusa 0.1.0,-3\n", "LOCATION,x,difusa 0.2.0 from modelled data,1\n", 1),
+        ("LOCATION,year,difusa 0.2.0,1\n", "LOCATION,Graz,difusa 0.2.0,1\n", 1),
+        ("LOCATION,Graz,IWEC,1\n", "LOCATION,Graz,difusa 0.2.0,1\n", 0),
     ],
 )
 def test_what_begins_alike(old, new, alike):

@@ -14,8 +14,11 @@ from difusa.core.files import STANDARD_OUTPUT, all_or_none
 _NOT_TEXT = (".xlsx", ".xls", ".ods", ".parquet", ".gz", ".zip")
 #: Bytes that are compared of an old file and the new one.
 _BEGINNING = 8192
-#: What only some headers of a kind have: columns, and words after difusa's version.
-_OPTIONAL = re.compile(r",(modelled|instant|poa|\w+_derived)\b|(?<=difusa) \d[^,]*")
+#: What may differ within one kind of header: columns, words after difusa's version, and the
+#: site's name in an EPW file.
+_OPTIONAL = re.compile(
+    r",(modelled|instant|poa|\w+_derived)\b|(?<=difusa) \d[^,]*|(?<=^LOCATION,)[^,]*"
+)
 _NUMBER = re.compile(r"-?\d[\d.]*")
 
 

@@ -17,9 +17,7 @@ EXAMPLE = "difusa add ../roof/*.csv --name roof --latitude -15.6 --longitude -47
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add_entry_arguments(parser, required=True, name="that of the file, or of the files' folder")
-    parser.add_argument(
-        "--workspace", type=Path, default=Path(), metavar="DIR", help="default: here"
-    )
+    inputs.add_workspace_argument(parser, positional=False)
 
 
 def run(arguments: argparse.Namespace) -> None:

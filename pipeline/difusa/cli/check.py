@@ -52,7 +52,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     tell(record.notices)
     section("Daylight rows that failed each test", _failed_tests(found))
-    groups = [f"{'OPEN' * each.first.open:<6}{each}" for each in group_faults(checked.faults)]
+    groups = [
+        f"{'OPEN' if each.first.open else '':<6}{each}" for each in group_faults(checked.faults)
+    ]
     section("Fault log", _first_few(groups, "--faults"))
 
     result = [usable_data(checked)]

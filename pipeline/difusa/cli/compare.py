@@ -14,6 +14,7 @@ from pathlib import Path
 
 from difusa import __version__
 from difusa.cli.ending import conclude
+from difusa.cli.inputs import add_workspace_argument
 from difusa.cli.outputs import add_output, check_outputs
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
@@ -33,9 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add = parser.add_argument
     add("reference", metavar="REFERENCE", help="what the others are compared with, such as HEAD")
-    add("experiments", nargs="+", metavar="EXPERIMENT", help="one or more")
-    add("--workspace", type=Path, default=Path(), metavar="DIR", help="default: here")
-    add("--station", action="append", default=[], metavar="NAME", help="default: all of them")
+    add("experiments", nargs="+", metavar="EXPERIMENT", help="what is compared with it")
+    add_workspace_argument(parser, positional=False)
+    add("--station", action="append", default=[], metavar="NAME", help="only this station")
     add(
         "--model",
         action="append",

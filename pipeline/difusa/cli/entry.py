@@ -9,7 +9,6 @@ from difusa.cli import inputs
 from difusa.cli.array import add_array_arguments, array_options
 from difusa.cli.quality_options import add_sensor_arguments, stated_sensor
 from difusa.cli.station import add_constant_weather_arguments, add_station_arguments
-from difusa.core.errors import DifusaError
 
 if TYPE_CHECKING:
     from difusa.workspace.own_files import NewEntry
@@ -67,8 +66,8 @@ def stated_settings(arguments: argparse.Namespace) -> dict[str, Any]:
         settings = merged(settings, {"resource": {"horizon": str(arguments.horizon)}})
     if arguments.maintenance:
         settings["quality"] = {"maintenance": str(arguments.maintenance)}
-    for text in arguments.set:
-        settings = merged(settings, _setting(text))
+    for key, text in inputs.key_values("--set", arguments.set, "quality.max_kt=1.2"):
+        settings = merged(settings, _setting(key, text))
     return settings
 
 
@@ -97,15 +96,12 @@ def first_steps(workspace: Path, entry: "NewEntry | None") -> list[str]:
     return [*steps, f"Run `difusa run{place}`."]
 
 
-def _setting(text: str) -> dict[str, Any]:
-    """``a.b=1`` as ``{"a": {"b": 1}}``. A value that is not YAML is taken as text."""
+def _setting(key: str, given: str) -> dict[str, Any]:
+    """``a.b`` and ``1`` as ``{"a": {"b": 1}}``. A value that is not YAML is taken as text."""
     from ruamel.yaml import YAML, YAMLError
 
     from difusa.workspace.quotes import quoted
 
-    key, equals, given = (part.strip() for part in text.partition("="))
-    if not (key and equals):
-        raise DifusaError(f"--set takes KEY=VALUE, as in quality.max_kt=1.2, not {text!r}.")
     try:
         value = YAML(typ="safe", pure=True).load(quoted(given)[0])
     except YAMLError:

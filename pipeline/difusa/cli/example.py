@@ -14,7 +14,7 @@ EXAMPLE = "difusa example data"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
-    parser.add_argument("folder", type=Path, metavar="DIR", help="made if it does not exist")
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder to write them to")
 
 
 def run(arguments: argparse.Namespace) -> None:

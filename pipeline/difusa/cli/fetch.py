@@ -22,12 +22,19 @@ _VARIABLES = {"api_key": "DIFUSA_API_KEY", "email": "DIFUSA_EMAIL", "url": "DIFU
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add = parser.add_argument
-    add("provider", type=str.lower, choices=("nasa-power", "pvgis", "cams", "nsrdb"))
+    add(
+        "provider",
+        type=str.lower,
+        choices=("nasa-power", "pvgis", "cams", "nsrdb"),
+        help="the service to ask",
+    )
     add("--latitude", type=float, required=True, metavar="DEGREES", help="north is positive")
     add("--longitude", type=float, required=True, metavar="DEGREES", help="east is positive")
-    add("--altitude", type=float, metavar="METRES", help="default: the provider's")
-    add("--start", type=int, metavar="YEAR", help="default: the provider's first whole year")
-    add("--end", type=int, metavar="YEAR", help="included; default: its latest whole year")
+    add(
+        "--altitude", type=float, metavar="METRES", help="above sea level (default: the provider's)"
+    )
+    add("--start", type=int, metavar="YEAR", help="the first year (default: the provider's first)")
+    add("--end", type=int, metavar="YEAR", help="the last year (default: its latest whole one)")
     add("--api-key", metavar="KEY", help="for the NSRDB; better set DIFUSA_API_KEY")
     add("--email", metavar="ADDRESS", help="for CAMS and the NSRDB; or set DIFUSA_EMAIL")
     add("--url", help="another server, such as a mirror; or set DIFUSA_FETCH_URL")

@@ -88,6 +88,18 @@ def add_file_arguments(
     )
 
 
+def add_workspace_argument(parser: argparse.ArgumentParser, *, positional: bool) -> None:
+    """Add the workspace's folder, as DIR or as ``--workspace DIR``."""
+    parser.add_argument(
+        "workspace" if positional else "--workspace",
+        nargs="?" if positional else None,
+        type=Path,
+        default=Path(),
+        metavar="DIR",
+        help="the workspace (default: the current folder)",
+    )
+
+
 def input_paths(arguments: argparse.Namespace) -> list[Path]:
     """The files that FILE stands for, of which none may be one of the command's outputs."""
     from difusa.readers.files.finding import expand
@@ -123,6 +135,17 @@ def read_record(arguments: argparse.Namespace) -> "Record":
 
     record = from_files(input_paths(arguments), read_options(arguments))
     return record.as_modelled() if getattr(arguments, "modelled", False) else record
+
+
+def key_values(flag: str, words: list[str], example: str) -> list[tuple[str, str]]:
+    """The KEY=VALUE pairs that were given to an option, in their order."""
+    pairs = []
+    for word in words:
+        key, equals, value = (part.strip() for part in word.partition("="))
+        if not (key and equals):
+            raise DifusaError(f"{flag} takes KEY=VALUE, as in {example}, not {word!r}.")
+        pairs.append((key, value))
+    return pairs
 
 
 def _pairs(flag: str, arguments: list[str]) -> dict[str, str]:

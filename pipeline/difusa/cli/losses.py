@@ -17,6 +17,7 @@ from difusa.cli.ending import conclude, section
 from difusa.cli.inputs import add_file_arguments, input_paths, parse_flags, read_options
 from difusa.cli.outputs import add_output
 from difusa.cli.quality_options import add_quality_arguments, quality_options
+from difusa.cli.station import add_model_argument
 from difusa.core.console import say, tell, warn
 from difusa.core.wording import pluralize
 
@@ -41,13 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "--report", metavar="HTML", help="also write the plant's page, with figures")
     add_array_arguments(parser)
     add_quality_arguments(parser)
-    add = parser.add_argument_group("the analysis").add_argument
-    add(
-        "--model",
-        default="difusa",
-        metavar="NAME_OR_PATH",
-        help="the Kd model that splits ghi, as in `difusa separate` (default: difusa)",
-    )
+    group = parser.add_argument_group("the analysis")
+    add = group.add_argument
+    add_model_argument(group)
     add(
         "--cleaning-rain-mm",
         type=float,

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from difusa.cli.inputs import key_values
 from difusa.cli.outputs import check_outputs
-from difusa.core.errors import DifusaError
 
 if TYPE_CHECKING:
     from difusa.options.quality import QualityOptions
@@ -82,13 +82,6 @@ def quality_options(arguments: argparse.Namespace) -> "QualityOptions":
     if arguments.maintenance:
         check_outputs(arguments, [arguments.maintenance])
         values["maintenance"] = arguments.maintenance
-    for key, value in key_values("--set", arguments.set, "max_kt=1.2").items():
+    for key, value in key_values("--set", arguments.set, "max_kt=1.2"):
         values[key.removeprefix("quality.")] = value
     return parse_options(values)
-
-
-def key_values(flag: str, words: list[str], example: str) -> dict[str, str]:
-    """The KEY=VALUE pairs that were given to an option."""
-    if wrong := [word for word in words if "=" not in word]:
-        raise DifusaError(f"{flag} takes KEY=VALUE, as in {example}, not {wrong[0]!r}.")
-    return {key.strip(): value.strip() for key, value in (word.split("=", 1) for word in words)}

@@ -7,8 +7,8 @@ results of `difusa run`, which must be up to date.
 
 import argparse
 import re
-from pathlib import Path
 
+from difusa.cli.inputs import add_workspace_argument
 from difusa.cli.outputs import add_output, check_outputs
 from difusa.core.console import say
 from difusa.core.errors import DifusaError
@@ -18,9 +18,7 @@ EXAMPLE = "difusa report --month 2024-06 -o june.html"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
-    parser.add_argument(
-        "workspace", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: here"
-    )
+    add_workspace_argument(parser, positional=True)
     parser.add_argument("--month", required=True, metavar="YYYY-MM", help="such as 2024-06")
     parser.add_argument("--name", help="one station or plant (default: all of them)")
     add_output(parser, help="the page, as HTML")

@@ -17,7 +17,12 @@ from difusa.cli.inputs import add_file_arguments, parse_flags, read_record
 from difusa.cli.outputs import add_output, check_outputs
 from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.cli.second_source import add_second_source_arguments, read_second_source
-from difusa.cli.station import add_modelled_argument, add_station_arguments, add_weather_arguments
+from difusa.cli.station import (
+    add_model_argument,
+    add_modelled_argument,
+    add_station_arguments,
+    add_weather_arguments,
+)
 from difusa.core.console import tell
 from difusa.core.errors import DifusaError
 from difusa.core.wording import option, pluralize
@@ -61,12 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the calibration certificate's uncertainty at 95%% (k = 2), instead of a class",
     )
     add_modelled_argument(group)
-    add(
-        "--model",
-        default="difusa",
-        metavar="NAME_OR_PATH",
-        help="the model that splits GHI, as in `difusa separate`",
-    )
+    add_model_argument(group)
     add_second_source_arguments(parser, "to fill gaps and to give P50, P90 and a TMY")
     group = parser.add_argument_group("the TMY")
     add = group.add_argument

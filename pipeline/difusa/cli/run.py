@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from difusa.cli.ending import conclude
+from difusa.cli.inputs import add_workspace_argument
 from difusa.core.console import say
 from difusa.core.wording import join_names
 
@@ -20,9 +21,7 @@ EXAMPLE = "difusa run my-station"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
-    parser.add_argument(
-        "workspace", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: here"
-    )
+    add_workspace_argument(parser, positional=True)
     parser.add_argument("--force", action="store_true", help="run every stage again")
 
 

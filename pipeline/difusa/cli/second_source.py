@@ -3,8 +3,8 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
+from difusa.cli.inputs import key_values
 from difusa.cli.outputs import check_outputs
-from difusa.cli.quality_options import key_values
 from difusa.core.errors import DifusaError
 
 if TYPE_CHECKING:
@@ -41,9 +41,7 @@ def read_second_source(arguments: argparse.Namespace) -> "Record | None":
     paths = expand(arguments.second_source)
     check_outputs(arguments, paths)
     values: dict[str, Any] = {}
-    for key, value in key_values(
-        "--second-source-set", arguments.second_source_set, "label=end"
-    ).items():
+    for key, value in key_values("--second-source-set", arguments.second_source_set, "label=end"):
         section, dot, variable = key.partition(".")
         values[section] = {**values.get(section, {}), variable: value} if dot else value
     try:

@@ -13,7 +13,7 @@ from difusa.cli.inputs import add_file_arguments, read_record
 from difusa.cli.outputs import add_output
 from difusa.cli.quality_options import add_quality_arguments, add_sensor_arguments, quality_options
 from difusa.cli.second_source import add_second_source_arguments, read_second_source
-from difusa.cli.station import add_modelled_argument
+from difusa.cli.station import add_model_argument, add_modelled_argument
 from difusa.core.console import tell
 from difusa.core.wording import pluralize
 
@@ -24,13 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     add_file_arguments(parser)
     add_output(parser, help="the file to write")
-    parser.add_argument(
-        "--model",
-        default="difusa",
-        metavar="NAME_OR_PATH",
-        help="difusa (the default), a published model such as erbs, dirint or engerer2, or a "
-        "saved model's folder such as models/STATION/site_model",
-    )
+    add_model_argument(parser)
     add_modelled_argument(parser)
     weather_file.add_arguments(parser)
     add_second_source_arguments(

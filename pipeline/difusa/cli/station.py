@@ -31,6 +31,17 @@ def add_station_arguments(group: argparse._ActionsContainer) -> None:
     )
 
 
+def add_model_argument(group: argparse._ActionsContainer) -> None:
+    """Add ``--model``."""
+    group.add_argument(
+        "--model",
+        default="difusa",
+        metavar="NAME_OR_PATH",
+        help="the model that splits GHI: difusa (the default), a published one such as erbs, "
+        "dirint or engerer2, or a saved model's folder such as models/STATION/site_model",
+    )
+
+
 def add_modelled_argument(group: argparse._ActionsContainer) -> None:
     """Add ``--modelled``."""
     group.add_argument(

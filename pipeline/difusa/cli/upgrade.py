@@ -5,8 +5,8 @@ Your parameters and data stay. Where a default has changed, it names the line to
 """
 
 import argparse
-from pathlib import Path
 
+from difusa.cli.inputs import add_workspace_argument
 from difusa.core.console import say
 
 EXAMPLE = "difusa upgrade my-station"
@@ -14,9 +14,7 @@ EXAMPLE = "difusa upgrade my-station"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
-    parser.add_argument(
-        "workspace", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: here"
-    )
+    add_workspace_argument(parser, positional=True)
     parser.add_argument(
         "--force",
         action="store_true",

@@ -176,9 +176,10 @@ def test_a_plants_month_has_its_energy_and_a_planted_outage(tmp_path, monkeypatc
     september = month._plant_sheet(params, "east", pd.Period("2016-09"))
     kwh = rows.loc["2016-09", "power"].clip(lower=0).sum() / 4000
     assert september.key_figures["Energy logged"] == f"{kwh:,.0f} kWh"
-    outages = [each for each in september.faults if each.fault.startswith("Outage")]
+    outages = [each for each in september.faults if each.fault == "Outage"]
     assert [(each.first.day, each.last.day, each.open) for each in outages] == [(12, 14, False)]
-    assert "Opened and closed" in month_page("east", [september])
+    page = month_page("east", [september])
+    assert "Opened and closed" in page and f"{outages[0].lost_kwh:.0f} kWh lost" in page
     assert month._plant_sheet(params, "east", pd.Period("2016-10")).share("usable") < 0.5
     assert month._plant_sheet(params, "east", pd.Period("2017-01")).status == "no data"
 

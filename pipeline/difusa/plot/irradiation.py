@@ -60,11 +60,9 @@ def totals(result: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
                 label = "GHI, modelled"
             ax.stairs(ends[0], edges, baseline=ends[1], fill=True, color=colour, label=label)
         bottom = top
-    few = len(months) <= 60
-    ax.vlines(places, months["poa_low"], months["poa_high"], drawing.BLACK, lw=0.4 + 0.6 * few)
-    ax.plot(
-        places, months["poa"], "o", ms=1 + 2.5 * few, color=drawing.BLACK, label="Plane of array"
-    )
+    width, size = (1.0, 3.5) if len(months) <= 60 else (0.4, 1.0)
+    ax.vlines(places, months["poa_low"], months["poa_high"], drawing.BLACK, lw=width)
+    ax.plot(places, months["poa"], "o", ms=size, color=drawing.BLACK, label="Plane of array")
     drawing.month_axis(ax, pd.PeriodIndex(months.index, freq="M"))
     ax.set(ylabel="Irradiation (kWh/m²)", ylim=(0, None))
     drawing.legend_above(ax)

@@ -80,12 +80,12 @@ def losses(result: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     span = max(np.ptp(levels), _LEAST_SPAN * widest, 1e-9)
     noise = high - low if intervals else _NOISE * expected
     is_cut = (np.abs(lost) > noise).any()
-    floor = max(levels.min() - 0.6 * span, 0) * is_cut
+    floor = max(levels.min() - 0.6 * span, 0) if is_cut else 0
     tops = np.array([expected, *np.maximum(levels[:-1], levels[1:] + above), delivered])
     room, digits = tops.max() - floor, 0 if span > 50 else 1
     for place, (top, amount) in enumerate(zip(tops, [expected, *-lost, delivered], strict=True)):
-        signed = 0 < place < len(levels) and bool(round(amount, digits))
-        text = f"{amount:{'+' * signed}z,.{digits}f}"
+        sign = "+" if 0 < place < len(levels) and round(amount, digits) else ""
+        text = f"{amount:{sign}z,.{digits}f}"
         ax.text(place, top + 0.02 * room, text, ha="center", va="bottom", fontsize="small")
     if floor:
         for place in (0, len(levels)):  # a break in each bar that is cut

@@ -151,9 +151,8 @@ def _indices(
 ) -> tuple[Floats, Floats]:
     """Each row's Kt and Kd. Kt is NaN at night and at low sun."""
     if isinstance(data, pd.DataFrame) and {"kt", "kd"} <= set(data):
-        return data["kt"].to_numpy(float, na_value=np.nan), data["kd"].to_numpy(
-            float, na_value=np.nan
-        )
+        kt, kd = (data[name].to_numpy(float, na_value=np.nan) for name in ("kt", "kd"))
+        return kt, kd
     drawing.require_columns(data, ("ghi", "dhi"), "difusa.check or difusa.separate")
     ghi, dhi = (data[name].to_numpy(float, na_value=np.nan) for name in ("ghi", "dhi"))
     table = data[["ghi"]].set_axis(pd.Index(data.get("true_time", data.index)))

@@ -55,7 +55,17 @@ def curves_chapter(result: CurveStudy, shown: str) -> Chapter:
     chapter.headline = {"aic": fits[shown].aic}
     if shown in scores.index:
         chapter.headline["held_out_mse"] = float(scores.loc[shown, "mse"])
+        chapter.findings.append(_energy_finding(scores["energy_rms"], shown))
     return chapter
+
+
+def _energy_finding(errors: pd.Series, shown: str) -> str:
+    """The likeliest curve is often not the one that predicts a day's energy best."""
+    best = min(errors.index, key=errors.__getitem__)
+    text = f"{_label(best)} predicts the held-out days' energy best, to {errors[best]:.1f}% (RMS)."
+    if best == shown:
+        return text
+    return f"{text} {_label(shown)}, which the figures show, is off by {errors[shown]:.1f}%."
 
 
 def _scores(daily: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
@@ -15,7 +14,6 @@ from difusa.report.page import style
 _HOURS = "Time since first output (h)"
 _Y = "Y, log of summed power (W)"
 _DIFFERENCE = "Difference in Y (%)"
-_YEAR_ONLY = ["", *["%Y"] * 5]
 
 
 def day_label(day: Any) -> str:
@@ -159,10 +157,7 @@ def _bars(panel: Axes, days: pd.DataFrame, column: str, label: str) -> None:
 
 def _day_axis(panel: Axes, days: pd.DataFrame) -> None:
     if _positions(days).dtype.kind == "M":
-        locator = AutoDateLocator(minticks=3)
-        panel.xaxis.set_major_locator(locator)
-        panel.xaxis.set_major_formatter(ConciseDateFormatter(locator, offset_formats=_YEAR_ONLY))
-        panel.set_xlabel("Date")
+        drawing.date_axis(panel)
     else:
         panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         panel.set_xlabel("Day")

@@ -94,7 +94,8 @@ def leaderboard_chapter(
             f"Means over stations at {figures.step_name(step)}, with 95% intervals. Tilted "
             "irradiation is summed over the scored rows, on a plane that faces the equator at "
             "latitude tilt, against the same Perez transposition of the measured components. The "
-            "errors of sums are averaged without their signs."
+            "errors of sums are averaged without their signs. Resampling adds noise to such a "
+            "mean, so a small one can lie below its interval."
         )
         blocks += [
             Heading(f"Step of {figures.step_name(step)}"),

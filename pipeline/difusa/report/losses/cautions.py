@@ -12,6 +12,16 @@ from difusa.report.losses.wording import mounting
 
 #: Days this long after the baseline are of another season.
 _OTHER_SEASON = pd.Timedelta(days=60)
+#: By flag, what a day has that keeps it from being assessed.
+_BAD_DAYS = {
+    "no_data": "no power logged",
+    "partial": "gaps in the power",
+    "no_irradiance": "gaps in the irradiance",
+    "stuck": "stale values",
+    "unit": "power in another unit",
+    "sensor": "a shaded sensor",
+    "misfit": "more power than the irradiance allows",
+}
 
 
 def cautions(result: Logged | PreparedLosses) -> list[str]:
@@ -31,10 +41,12 @@ def cautions(result: Logged | PreparedLosses) -> list[str]:
     if unassessed := result.days - result.totals.days:
         texts = result.daily.loc[result.daily["loss_kwh"].isna(), "flag"]
         counts = {flag: texts.str.contains(flag).sum() for flag in BAD_DATA}
-        flags = ", ".join(f"{flag}: {days}" for flag, days in counts.items() if days)
+        reasons = ", ".join(
+            f"{days} with {_BAD_DAYS.get(flag, flag)}" for flag, days in counts.items() if days
+        )
         said.append(
-            f"{unassessed} of {result.days} days could not be assessed because of their data "
-            f"({flags}). They are left out of the losses."
+            f"{unassessed} of {result.days} days could not be assessed, and are left out of the "
+            f"losses{f': {reasons}' if reasons else ''}."
         )
     return said + list(result.warnings)
 
@@ -64,7 +76,7 @@ def _model(result: Losses) -> Iterator[str]:
     stated, found = result.irradiance.rejected_orientation, result.irradiance.orientation
     if stated and found:
         opposite = abs((stated.azimuth - found.azimuth) % 360 - 180) < 45
-        hint = " Azimuth is east of north here; in PVsyst 0 faces the equator." * opposite
+        hint = " Azimuth is east of north here; in PVsyst 0 faces the equator." if opposite else ""
         yield (
             f"The stated orientation ({mounting(stated)}) does not fit the clear days, and is not "
             f"used. They show {mounting(found)}.{hint}"

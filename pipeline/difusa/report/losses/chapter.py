@@ -1,6 +1,7 @@
 """The chapter on a plant's expected energy, losses and soiling."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -174,7 +175,8 @@ def _months(result: Logged) -> Iterator[Block]:
             " The performance ratio (PR) follows IEC 61724-1. It is also given corrected to cells "
             "at 25 °C, and without any correction of the irradiance sensor."
         )
-    yield _table_of("monthly_performance", caption, months, _PERFORMANCE)
+    performance = _table_of("monthly_performance", caption, months, _PERFORMANCE)
+    yield replace(performance, folded=len(months) > _MOST_ROWS)
 
 
 def _inverters(result: Logged) -> Iterator[Block]:

@@ -1,6 +1,6 @@
 """Figures on a plant's losses."""
 
-from typing import Any
+import math
 
 import numpy as np
 import pandas as pd
@@ -58,13 +58,16 @@ def soiling(daily: pd.DataFrame, health: pd.DataFrame, cleanings: list[pd.Timest
     index.plot(health["fitted"], color=BLUE, label="Fitted", drawstyle="steps-mid")
     faulty = daily["flag"].str.contains("fault|snow")
     if faulty.any():
-        spans: dict[str, Any] = {
-            "transform": index.get_xaxis_transform(),
-            "step": "mid",
-            "linewidth": 0,
-        }
         index.fill_between(
-            daily.index, 0, faulty * 1.0, color=VERMILION, alpha=0.2, label="Fault, snow", **spans
+            daily.index,
+            0,
+            faulty.astype(float),
+            color=VERMILION,
+            alpha=0.2,
+            linewidth=0,
+            step="mid",
+            transform=index.get_xaxis_transform(),
+            label="Fault or snow",
         )
     pad = max(4 * seen["noise"].median(), 0.02)
     low, high = health["fitted"].quantile([0.02, 0.98])
@@ -96,7 +99,7 @@ def day_curves(
     steps: pd.DataFrame, daily: pd.DataFrame, attention: pd.Index, columns: int, hours: float
 ) -> Figure:
     """A calendar of the days in ``daily``: power against the band of its expected curve."""
-    rows = -(-len(daily) // columns)
+    rows = math.ceil(len(daily) / columns)
     figure, (axes,) = new_figure(height=0.45 + rows * min(5.6 / columns, 1.5))
     steps = steps[steps["day"].isin(daily.index)]
     moment = steps.groupby("day").cumcount()

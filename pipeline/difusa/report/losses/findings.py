@@ -155,7 +155,7 @@ def _with_causes(sums: Mapping[str, float], intervals: Mapping[str, Estimate]) -
         for cause, kwh in notable_causes(sums).items()
     )
     ranges = " The ranges are 90% intervals." if intervals else ""
-    above = " A negative loss is output above the expected." * ("unexplained -" in causes)
+    above = " A negative loss is output above the expected." if "unexplained -" in causes else ""
     return balance(sums) + (f" By cause: {causes}.{above}{ranges}" if causes else "")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from difusa.plant.logs.flags import BAD_DATA, MEANINGS
+from difusa.plant.logs.flags import BAD_DATA, LEAST_KNOWN, MEANINGS
 from difusa.plant.losses.summary import Logged
 from difusa.report.page.blocks import Block, Bullets, Heading, Table
 
@@ -20,7 +20,11 @@ def logs_section(result: Logged) -> Iterator[Block]:
             if flag in result.flags
         ]
         frame = pd.DataFrame(rows, columns=["Flag", "Days", "Meaning", "Counted as a loss"])
-        yield Table("day_flags", "Flagged days.", frame)
+        caption = (
+            f"Flagged days. One is still assessed if {LEAST_KNOWN:.0%} of its irradiation has "
+            "good data."
+        )
+        yield Table("day_flags", caption, frame)
     if len(shifts := result.clock_shifts):
         times = {name: shifts[name].dt.strftime("%Y-%m-%d %H:%M") for name in ("start", "end")}
         frame = shifts.drop(columns="advice").assign(**times)

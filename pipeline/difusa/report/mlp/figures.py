@@ -1,5 +1,6 @@
 """Figures of the sweep of small networks."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -36,9 +37,9 @@ def kd_against_kt(
 ) -> Figure:
     """A panel for each of ``networks``: its estimates over the observations."""
     columns = min(len(networks), 3 if len(networks) in (5, 6, 9) else 4)
-    lines = -(-len(networks) // columns)
+    lines = math.ceil(len(networks) / columns)
     figure, panels = style.new_figure(lines, columns, height=0.9 + 1.6 * lines, sharey=True)
-    rows = rows.iloc[:: -(-len(rows) // _MOST_POINTS)]
+    rows = rows.iloc[:: math.ceil(len(rows) / _MOST_POINTS)]
     dots: dict[str, Any] = {
         "marker": ".",
         "linestyle": "",

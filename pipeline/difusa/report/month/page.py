@@ -55,8 +55,8 @@ def _part(sheet: Sheet) -> dict[str, Any]:
         "steps": list(sheet.next_steps()),
         "totals": [shown_table(table) for table in sheet.tables],
         "availability": (
-            f"Of the month's {whole}, {usable:.1%} is usable, {recorded - usable:.1%} has "
-            f"values that are rejected or excluded, and {max(1 - recorded, 0):.1%} is missing."
+            f"Of the month's {whole}: {usable:.1%} usable, {recorded - usable:.1%} rejected or "
+            f"excluded, and {max(1 - recorded, 0):.1%} missing."
         ),
         "days": shares.round().astype(int).to_dict("records"),
         "faults": shown_table(_faults(sheet)),
@@ -69,7 +69,9 @@ def _faults(sheet: Sheet) -> Table:
     subjects: dict[tuple[str, ...], list[str]] = {}
     for each in sheet.faults:
         last = "still open" if each.open else f"{each.last:%Y-%m-%d}"
-        row = each.state(sheet.month).capitalize(), each.fault, f"{each.first:%Y-%m-%d}", last
+        lost = f": {each.lost_kwh:,.0f} kWh lost this month" if each.lost_kwh >= 1 else ""
+        state = each.state(sheet.month).capitalize()
+        row = state, each.fault + lost, f"{each.first:%Y-%m-%d}", last
         subjects.setdefault(row, []).append(each.subject)
     rows = [(", ".join(names), *row) for row, names in subjects.items()]
     columns = ["Concerns", "This month", "Fault", "From", "To"]
@@ -92,4 +94,5 @@ def _logbook(sheet: Sheet) -> Table:
 
 def _action(entry: Entry) -> str:
     value = f"{entry.number:g}" if entry.alters else entry.value or ""
-    return f"{entry.action} {value}{' min' * (entry.action == 'shift')}".strip()
+    unit = " min" if entry.action == "shift" else ""
+    return f"{entry.action} {value}{unit}".strip()

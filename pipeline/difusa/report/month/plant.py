@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from difusa.options.logbook import Entry
+from difusa.plant.causes import CAUSES
 from difusa.report.month.sheet import Incident, Sheet, anomaly_percent, same_months
 from difusa.report.page.blocks import Table
 
@@ -14,7 +15,7 @@ _FLAGS = {
     "outage": (_PLANT, "Outage", "Look for the cause in the inverters' event logs."),
     "fault": (_PLANT, "A sudden, lasting drop", "Check the strings, fuses and inverters."),
     "curtailment": (_PLANT, "Curtailment", "Compare with the grid operator's orders."),
-    "snow": (_PLANT, "Snow on the modules", "Check the array for damage."),
+    "snow": (_PLANT, "Snow on the modules", "Check that its weight bent no frames."),
     "no_data": (_LOGGER, "No power was logged", "Look for the missing data."),
     "stuck": (_LOGGER, "Stale values", "Check the logger's link to the inverters and sensors."),
     "unit": (_LOGGER, "Power in another unit", "Export those days again in the usual unit."),
@@ -25,7 +26,6 @@ _FLAGS = {
 _BRIDGED_DAYS = 3
 #: The share of a month's days that must be logged in full for its energy to be compared.
 _ENOUGH_LOGGED = 0.9
-_CAUSES = ("outage", "curtailment", "snow", "fault", "soiling", "unexplained")
 
 
 def plant_sheet(
@@ -80,8 +80,8 @@ def _key_figures(own: pd.Series) -> dict[str, str]:
 
 def _remarks(own: pd.Series, month: pd.Period, years: int) -> Iterator[str]:
     if own.get("expected_kwh", 0) > 0:
-        causes = own.reindex([f"{cause}_kwh" for cause in _CAUSES]).dropna()
-        parts = [f"{str(key)[:-4]} {kwh:,.0f} kWh" for key, kwh in causes.items() if round(kwh)]
+        lost = own.reindex([f"{cause}_kwh" for cause in CAUSES]).set_axis(list(CAUSES)).dropna()
+        parts = [f"{cause} {kwh:,.0f} kWh" for cause, kwh in lost.items() if round(kwh)]
         yield (
             f"On the usable days, the plant made {own['energy_kwh']:,.0f} kWh, against "
             f"{own['expected_kwh']:,.0f} kWh expected."
@@ -125,5 +125,4 @@ def _incidents(daily: pd.DataFrame, flags: pd.DataFrame, month: pd.Period) -> It
         for _, run in days.groupby((days.diff().dt.days > _BRIDGED_DAYS + 1).cumsum()):
             first, last = run.iloc[[0, -1]]
             kwh = lost[first:last].sum().sum()
-            text = f"{fault}: {kwh:,.0f} kWh lost this month" if kwh >= 1 else fault
-            yield Incident(subject, text, first, last, not (seen > last).any(), action)
+            yield Incident(subject, fault, first, last, not (seen > last).any(), action, kwh)

@@ -29,6 +29,8 @@ class Incident:
     #: True if it lasts to the end of the record.
     open: bool
     action: str
+    #: The energy that it cost in the month, if that is known.
+    lost_kwh: float = 0.0
 
     def touches(self, month: pd.Period) -> bool:
         """Whether it had begun by the month's end, and was not over before its start."""

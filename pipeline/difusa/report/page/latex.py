@@ -42,23 +42,24 @@ def latex_table(table: dict[str, Any]) -> str:
     header, numeric = table["header"], table["numeric"]
     columns = [[row[place] for row in table["rows"]] for place in range(len(header))]
     whole = [_longest([name, *cells]) for name, cells in zip(header, columns, strict=True)]
-    is_small = not _fits(whole, _NORMAL)
+    small = rf"\footnotesize\setlength{{\tabcolsep}}{{{_SMALL[1] / 2}pt}}"
+    size = "" if _fits(whole, _NORMAL) else small
     widths = _narrowed(whole, [_least(*each) for each in zip(header, columns, strict=True)])
-    is_wide = not _fits(widths, _SMALL)
+    box, end_box = ("", "") if _fits(widths, _SMALL) else (r"\makebox[\linewidth]{", "}")
     sides = ["r" if is_number else "l" for is_number in numeric]
     lines = [
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}",
         r"\centering",
         rf"\caption{{{_escaped(table['caption'])}}}",
-        r"\smallskip" + rf"\footnotesize\setlength{{\tabcolsep}}{{{_SMALL[1] / 2}pt}}" * is_small,
-        r"\makebox[\linewidth]{" * is_wide + rf"\begin{{tabular}}{{{''.join(sides)}}}",
+        r"\smallskip" + size,
+        box + rf"\begin{{tabular}}{{{''.join(sides)}}}",
         r"\toprule",
         " & ".join(map(_heading, header, widths, sides)) + r" \\",
         r"\midrule",
         *(" & ".join(map(_cell, row, widths)) + r" \\" for row in table["rows"]),
         r"\bottomrule",
-        r"\end{tabular}" + "}" * is_wide,
+        r"\end{tabular}" + end_box,
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

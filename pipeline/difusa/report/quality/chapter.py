@@ -53,7 +53,9 @@ def _what_was_read(record: Record) -> list[Block]:
         ("Rows", f"{len(data):,} {'instantaneous values' if record.instant else 'averages'}"),
     ]
     notes = (notice for notice in record.notices if notice.level == "note")
-    facts += [(notice.code.replace("-", " ").capitalize(), notice.text) for notice in notes]
+    for notice in notes:
+        topic = notice.code.replace("-", " ").capitalize()
+        facts.append((topic, notice.text.removeprefix(f"{topic}: ")))
     variables = pd.DataFrame(
         {
             "Variable": data.columns,

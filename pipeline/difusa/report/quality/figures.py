@@ -82,9 +82,8 @@ def availability(months: pd.DataFrame) -> Figure:
     for name, (label, colour) in (layers | {"usable": ("Usable", drawing.BLUE)}).items():
         axes.stairs(shares[name], edges, fill=True, color=colour, label=label)
     axes.vlines(edges, 0, 100, color="white", linewidth=min(4, 50 / len(months)))
-    places = np.arange(0, len(months), (len(months) - 1) // 8 + 1)
-    axes.set_xticks(places, months.index[places].astype(str))
-    axes.set(xlabel="Month", ylabel="Daylight hours (%)", ylim=(0, 100), xlim=edges[[0, -1]])
+    drawing.month_axis(axes, pd.PeriodIndex(months.index, freq="M"))
+    axes.set(ylabel="Daylight hours (%)", ylim=(0, 100), xlim=edges[[0, -1]])
     figure.legend(loc="outside right upper")
     return figure
 

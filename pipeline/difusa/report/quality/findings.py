@@ -12,10 +12,8 @@ def usable_data(checked: CheckedRecord) -> str:
     daylight, record = daylight_rows(checked.flags), checked.record
     if not daylight.any():
         return "No row has a value in daylight, so nothing is usable."
-    text = (
-        f"{usable_percent(checked):.1f}% of the {'modelled ' * record.modelled}daylight data "
-        "passed quality control"
-    )
+    data = "modelled daylight data" if record.modelled else "daylight data"
+    text = f"{usable_percent(checked):.1f}% of the {data} passed quality control"
     shares = [
         f"{name.upper()} {np.mean((present & ~checked.rejected(name))[daylight]):.1%}"
         for name in COMPONENTS

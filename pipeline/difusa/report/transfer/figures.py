@@ -1,5 +1,6 @@
 """The figure of each station's models at every station."""
 
+import math
 import textwrap
 from collections.abc import Mapping
 
@@ -18,11 +19,11 @@ def matrices(rmse: Mapping[str, pd.DataFrame]) -> Figure:
     """A panel for each family's square table of RMSE, by where it is fitted and where scored."""
     names = [name[:20] for name in next(iter(rmse.values())).index]
     columns = min(len(rmse), 3)
-    lines = -(-len(rmse) // columns)
+    lines = math.ceil(len(rmse) / columns)
     figure, panels = style.new_figure(lines, columns, height=0.3 + 2.6 * lines, sharey=True)
     own = np.fmin.reduce([np.diag(table) for table in rmse.values()])
     colours = colormaps["YlOrBr"].with_extremes(bad="#d9dde2")
-    step = -(-len(names) // _MOST_NAMES)
+    step = math.ceil(len(names) / _MOST_NAMES)
     ticks = range(0, len(names), step), names[::step]
     for axes, (family, table) in zip(panels, rmse.items(), strict=False):
         excess = 100 * (table.to_numpy() / own - 1)

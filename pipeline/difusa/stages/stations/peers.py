@@ -51,4 +51,4 @@ def _climate_note(model: Published) -> str:
         if model.climate_
         else "is the default, as there are no training rows to choose by"
     )
-    return f"{model.label} is the set of coefficients that {why}."
+    return f"In {model.label}, the brackets name the climate whose coefficients are used. It {why}."

@@ -86,9 +86,9 @@ def check_mlp(
     chapter.findings = [
         f"The study's data are not public, so its protocol runs at {', '.join(sites)}. "
         f"{verdicts.tally(checks)}",
-        f"On held-out days, adding DNI (C4) takes the RMSE to {span('C4 over C3')} of C3's. That "
-        "is a leak, since DHI = GHI − DNI cos Z. The best later combination without DNI reaches "
-        f"{span('without DNI')} of C3's.",
+        f"On held-out days, the RMSE with DNI (C4) is {span('C4 over C3')} times that with GHI "
+        "alone (C3). That is a leak, since DHI = GHI − DNI cos Z. For the best later combination "
+        f"without DNI, the ratio is {span('without DNI')}.",
     ]
     chapter.blocks = [
         Heading("The study's claims"),
@@ -230,7 +230,7 @@ def _side_by_side(published: Mapping[str, Any], sites: Mapping[str, Replica]) ->
     frame = pd.DataFrame(columns).reindex(order)
     frame.insert(0, "Leaking", frame.index.isin(_COMBINATIONS[3:]))
     caption = (
-        "Test RMSE of Kd, as in Table 5: with the study's split, and with whole days held out."
+        "Test RMSE of Kd, as in the study's Table 5: with its split, and with whole days held out."
     )
     formats = dict.fromkeys(columns, ".3f")
     return Table("table_5_rmse", caption, frame.rename_axis("Model").reset_index(), formats)

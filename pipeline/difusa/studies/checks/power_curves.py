@@ -39,7 +39,7 @@ def check_power_curves(
     chapter.blocks += [
         Text(
             "AIC and BIC must come within 0.05. Other numbers must come within 0.1% or one unit of "
-            "the last printed digit. MG3 is fitted from the study's start, and MG3_best from ours."
+            "the last printed digit. MG3 is fitted from the study's start, and again from ours."
         ),
         verdicts.checks_table("checks", "Each printed number of the power-curve study.", checks),
     ]

@@ -5,6 +5,7 @@ import pandas as pd
 from tools import ROOT
 from tools.reference.markdown import inline, join, table
 
+_UNBROKEN = "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}"
 _STEPS = {60: "1 hour", 15: "15 minutes", 1: "1 minute"}
 
 
@@ -67,9 +68,10 @@ def page() -> str:
         _as_written("inputs"),
         "## All models",
         "The RMSE of DHI and DNI is in percent of the mean. The last two columns are the size of "
-        "the error of a station's sum. The tilted plane faces the equator at latitude tilt.",
+        "the error of a station's sum. Resampling adds noise to a size, so a small one can lie "
+        "below its interval. The tilted plane faces the equator at latitude tilt.",
         *(
-            join(f"### {title}", _as_written(f"leaderboard_{step}min"))
+            join(f"### {title}", _as_written(f"leaderboard_{step}min").replace(" to ", _UNBROKEN))
             for step, title in _STEPS.items()
         ),
         "## Monthly and yearly sums",

@@ -6,6 +6,7 @@ import pvlib
 import pytest
 
 from difusa import DifusaError
+from difusa.readers.columns.names import meaning
 from tests.readers.advice import offers
 
 SITE = {"latitude": 39.74, "longitude": 0.0}
@@ -68,6 +69,9 @@ def test_an_unknown_sensor_that_is_too_bright_for_ghi_is_offered_as_tilted(name,
         ("Solarproduktion [W]", "Netzeinspeisung [W]"),
         ("AC Power (W)", "PV Power (W)"),
         ("Power (W)", "Phase A power (W)"),
+        ("Net generation (W)", "Gross generation (W)"),
+        ("Potencia CA (W)", "Potencia CC (W)"),
+        ("实际功率(W)", "预测功率(W)"),
     ],
 )
 def test_the_plants_power_is_taken_beside_a_target_or_a_part(right, wrong, read, sky):
@@ -152,3 +156,41 @@ def test_the_year_in_a_name_may_be_that_of_the_export(name, read, save, sky):
 def test_a_serial_number_is_not_the_year(name, read, save, sky):
     with pytest.raises(DifusaError, match="year is missing"):
         read(save(stamped(sky, "Time", "%d %b %H:%M"), f"{name}.csv"))
+
+
+@pytest.mark.parametrize(
+    ("name", "variable"),
+    [
+        ("Shaded pyranometer", "dhi"),
+        ("Global shadow ring", "dhi"),
+        ("Scattered radiation", "dhi"),
+        ("Pyrheliometer", "dni"),
+        *((name, None) for name in ("Radiación neta", "Nettostrahlung", "Rear irradiance")),
+        *((name, None) for name in ("Wind_U (m/s)", "Inverter module temperature")),
+    ],
+)
+def test_a_name_that_resembles_another_variables(name, variable):
+    assert getattr(meaning(name), "variable", None) == variable
+
+
+def test_a_vague_name_that_is_dim_for_weeks_is_not_ghi(read, sky):
+    weeks = pd.concat(sky.shift(freq=f"{6 * n}D") for n in range(3))
+    with pytest.raises(DifusaError, match=r"times the sun|no irradiance"):
+        read(text(weeks, {"Radiation B (W/m2)": "ghi / 5"}), **SITE)
+
+
+def test_of_two_zones_in_the_titles_the_timestamps_own_is_taken_or_asked_for(read, sky):
+    content = "All timestamps are in UTC\n" + stamped(sky, "Time", "%Y-%m-%d %H:%M")
+    assert_holds(read("Site time zone: UTC-07:00\n" + content, timezone=None), sky[["ghi"]])
+    with pytest.raises(DifusaError, match="has no time zone"):
+        read("Time zone: UTC-07:00\n" + content, timezone=None)
+
+
+def test_series_side_by_side_must_have_the_same_times(read, sky):
+    def pairs(power):
+        series = (each.rename_axis("Time").reset_index() for each in (sky["ghi"], power))
+        return pd.concat(series, axis=1).to_csv(index=False)
+
+    assert_holds(read(pairs(sky["power"])), sky[["ghi", "power"]])
+    with pytest.raises(DifusaError, match="its own times"):
+        read(pairs(sky["power"][7:]))

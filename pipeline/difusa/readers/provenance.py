@@ -44,7 +44,8 @@ def read_provenance(columns: Mapping[str, pd.Series]) -> Provenance:
 
     Of a completed record, each component keeps the rows of its most direct source, and the nights.
     """
-    said = defaultdict(set, {key: _words(each) for key, each in columns.items()})
+    said = {key: {str(x).strip().lower() for x in each.unique()} for key, each in columns.items()}
+    said = defaultdict(set, said)
     # Averaging turns true into 1.0. The values are then still modelled, but no longer instants.
     true = {name for name in columns if said[name] & {*_TRUE, "1.0", "1,0"}}
     modelled, derived = "modelled" in true, {n for n in COMPONENTS if f"{n}_derived" in true}
@@ -70,10 +71,6 @@ def read_provenance(columns: Mapping[str, pd.Series]) -> Provenance:
 def is_ok(marks: pd.Series) -> pd.Series:
     """False where a cell of the column ``ok`` says so, in any usual spelling."""
     return pd.Series(~_is_any_of(marks, (*_FALSE, "0.0", "0,0")), marks.index)
-
-
-def _words(column: pd.Series) -> set[str]:
-    return {str(each).strip().lower() for each in column.unique()}
 
 
 def _is_any_of(column: pd.Series, words: Collection[str]) -> Bools:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -180,10 +179,8 @@ def _variables(groups: Sequence[Group], data: pd.DataFrame, remarks: Remarks) ->
 
 def _on_times(table: pd.DataFrame, variables: Sequence[str]) -> pd.DataFrame:
     """The table on its index of times, with only these of its variables."""
-    times = table.index.to_numpy(np.int64).view("datetime64[ns]")
-    data = table.set_axis(pd.DatetimeIndex(times, tz="UTC", name="time"))
-    data = data.drop(columns=[name for name in UNITS if name in data and name not in variables])
+    data = table.set_axis(pd.DatetimeIndex(table.index, dtype="M8[ns, UTC]", name="time"))
     if "ok" in data:
         data["ok"] = is_ok(data["ok"])
         data["reasons"] = data["reasons"].astype("str").fillna("") if "reasons" in data else ""
-    return data[[name for name in UNITS if name in data] + [n for n in data if n not in UNITS]]
+    return data[[name for name in variables if name in data] + [n for n in data if n not in UNITS]]

@@ -235,7 +235,9 @@ def _check_irradiance(column: ValidatedColumn) -> None:
         causes += ["the sensor tilted, or the site wrong"] * (found > 1 and not huge)
         finding = f"{label} peaks at {found:.2g} times the sun's irradiance, so {', '.join(causes)}"
         # Else the cause may be the site, or a sensor's fault, which quality control finds.
-        guessed = unstated and candidate.confidence < MatchConfidence.EXACT
+        guessed = candidate.confidence < (
+            MatchConfidence.EXACT if unstated else MatchConfidence.LIKELY
+        )
         long = whole_days.sum() >= (_CLOUDY_DAYS if guessed else _SNOWY_DAYS)
         ever_dim = dim and variable == "ghi" and sample.site and long and not column.unit_given
         refused = impossible or (dark_nights and (tiny or ever_dim))

@@ -15,6 +15,7 @@ from difusa.readers import limits
 from difusa.readers.files.archives import InputFile, in_memory
 from difusa.readers.table import NotATable
 
+_SHOWN = SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,8})"[^>]*(?<!/)>')
 _ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?table-(row|cell)(\s[^>]*|/?)>")
 _ODS_REPEAT = re.compile(rb'-repeated="(\d{1,12})"')
@@ -26,7 +27,13 @@ def sheets(file: InputFile, wanted: str | None) -> Iterator[InputFile]:
     try:
         _check_extent(file.name, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = _chosen(file.name, book, wanted)
+        if wanted and wanted not in book.sheet_names:
+            raise DifusaError(
+                f"{file.name} has no sheet {quote(wanted)}, which {option('sheet')} names. "
+                f"Its sheets are {join_names(map(quote, book.sheet_names))}."
+            )
+        shown = [each.name for each in book.sheets_metadata if (each.typ, each.visible) == _SHOWN]
+        names = [wanted] if wanted else shown
         grids = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names]
     except (DifusaError, KeyboardInterrupt):
         raise
@@ -46,21 +53,6 @@ def sheets(file: InputFile, wanted: str | None) -> Iterator[InputFile]:
         yield in_memory(
             label, text.getvalue().encode("utf-8-sig", "replace"), file.member or several
         )
-
-
-def _chosen(name: str, book: CalamineWorkbook, wanted: str | None) -> list[str]:
-    if wanted is None:
-        return [
-            sheet.name
-            for sheet in book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
-        ]
-    if wanted not in book.sheet_names:
-        raise DifusaError(
-            f"{name} has no sheet {quote(wanted)}, which {option('sheet')} names. "
-            f"Its sheets are {join_names(map(quote, book.sheet_names))}."
-        )
-    return [wanted]
 
 
 def _check_extent(name: str, content: bytes) -> None:

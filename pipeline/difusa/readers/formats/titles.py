@@ -70,7 +70,10 @@ def with_titles(format: Format, titles: Sequence[str], where: Mapping[str, str])
     text = re.sub(_OFFSET_APART, r"\1\2", text)
     text = re.sub(_COMPASS_PAIR, r"\g<0>\nlat: \1\nlon: \2\n", text)
     found: dict[str, Any] = {key: _coordinate(text, key) for key in _COORDINATES}
-    found["timezone"] = next(filter(None, (zone_of(z) for _, z in re.findall(_ZONE, text))), None)
+    # Of two zones, one may be the site's and not the timestamps'.
+    texts = re.sub(r"(?im)^\W*(local|site|station) .*", "", text), text
+    named = [{zone_of(zone) for _, zone in re.findall(_ZONE, each)} - {None} for each in texts]
+    found["timezone"] = next((zones.pop() for zones in named if len(zones) == 1), None)
     found["year"] = next(map(int, re.findall(_YEAR, text)), None)
     for label, spellings in _LABELS.items():
         said = rf"\b({spellings}) of (the |each )?(\w+ )?(interval|period)\b(?![ ;:]+\d)"

@@ -49,6 +49,9 @@ def text_table(file: InputFile, options: ReadOptions, remarks: Remarks) -> RawTa
         return name.casefold() in wanted or bool(meaning(name) or time_part(name))
 
     layout = find_layout(file.name, text.head, format, known)
+    if layout.unnamed:
+        more = f"The rows have {pluralize(layout.unnamed, 'more cell')} than the header has names."
+        remarks.warn("unnamed-cells", f"{more} The names are taken to belong to the first cells.")
     format = with_titles(format, layout.titles, options.where)
     rows = layout.headings, layout.sample, partial(_read, text, layout, remarks)
     by_commas = layout.dialect.delimiter == ","
@@ -145,12 +148,6 @@ def _report(
     name: str, lost: list[int], short: list[int], rows: int, layout: Layout, remarks: Remarks
 ) -> None:
     width = len(layout.headings)
-    if layout.unnamed:
-        remarks.warn(
-            "unnamed-cells",
-            f"The rows have {pluralize(layout.unnamed, 'more cell')} than the header has names. "
-            "The names are taken to belong to the first cells.",
-        )
     if lost:
         problem = f"the cells do not fit the header's {width} columns"
         fix = (

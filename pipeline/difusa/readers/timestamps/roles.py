@@ -59,6 +59,13 @@ def find_time_columns(table: RawTable) -> TimeColumns:
         best = {role: place for place in reversed(ranked) if (role := roles[place])}
         if not (positions := _choose_columns(table, best)):
             raise NotATable(_no_time_message(table, list(among) if wanted else []))
+        first = table.names[positions.get("date", 0)]
+        alike = (n for n in among if roles[n] == "date" and table.names[n] == first)
+        if first and len({tuple(table.cells[n]) for n in alike}) > 1:
+            raise NotATable(
+                f"{table.name}: the columns {quote(first)} differ, so each series has its own "
+                "times. Save each in a file of its own; these can be read together."
+            )
         if roles.get(following := max(positions.values()) + 1) == "am_pm":
             positions["am_pm"] = following
     headings = [table.headings[position] for position in positions.values()]

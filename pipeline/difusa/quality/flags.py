@@ -28,6 +28,7 @@ from difusa.quality import (
     sources,
     swaps,
     tracking,
+    weather,
 )
 from difusa.quality.context import failures
 from difusa.quality.declaration import QualityTest, Scope
@@ -49,6 +50,7 @@ DECLARED = [
         gain,
         saturation,
         runs,
+        weather,
         night,
         horizon,
         daily,

@@ -93,7 +93,7 @@ def test_the_command_repairs_and_excludes_when_asked(check, tmp_path, capsys):
         (["--summary", "out.csv"], "a file of its own"),
         (["--summary", "in.csv"], "one of the files to read"),
         (["--maintenance", "in.csv"], "not a maintenance log"),
-        (["--maintenance", "log.csv"], "log.csv, line 3: start: '05/04/2021' is not a date"),
+        (["--maintenance", "log.csv"], "log.csv, line 3: '05/04/2021' could be more than one"),
         (["--maintenance", "absent.csv"], "absent.csv"),
     ],
 )

@@ -150,6 +150,37 @@ def test_a_spreadsheets_dates_and_decimal_commas(tmp_path):
     assert (entry.start, entry.end, entry.value) == ("2024-03-25 09:30", "2024-04-01", 0.95)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Station log, start to end\n\nStart;End;Variables\n25.03.2024 14:30;01.04.2024;GHI",
+        "start\tend\tvariable\n3/25/2024 2:30 PM\t4/1/2024\tghi\n\t\t",
+        "start,end,variables\n25-Mar-24 14:30,1 April 2024,ghi",
+        "start,end,variables\n2024/03/25 14:30:00,20240401,ghi",
+        'Roof,,\n"start","end","variables"\n2024-03-25T14:30,"Apr 1, 2024",ghi',
+    ],
+)
+def test_a_logbook_as_people_save_it(tmp_path, text):
+    (tmp_path / "log.csv").write_text(text, "utf-8")
+    (entry,) = read_log(tmp_path / "log.csv")
+    assert (entry.start, entry.end, entry.variables) == ("2024-03-25 14:30", "2024-04-01", ["ghi"])
+    assert entry.place.endswith(f"line {text.strip().count(chr(10)) + 1}")
+
+
+def test_a_workbooks_date_as_the_end_includes_that_day(tmp_path):
+    times = {"start": [pd.Timestamp("2024-03-25 14:30")], "end": [pd.Timestamp("2024-04-01")]}
+    pd.DataFrame(times | {"variables": "all"}).to_excel(
+        tmp_path / "log.xlsx", startrow=2, index=False
+    )
+    (entry,) = read_log(tmp_path / "log.xlsx")
+    assert (entry.start, entry.end, entry.variables) == ("2024-03-25 14:30", "2024-04-01", [])
+
+
+def test_a_time_keeps_its_offset(tmp_path):
+    (entry,) = read_log(logbook(tmp_path, "25.03.2024 14:30 +02:00,2024-04-01T00:00Z"))
+    assert (entry.start, entry.end) == ("2024-03-25 14:30+02:00", "2024-04-01 00:00+00:00")
+
+
 def test_the_entries_of_a_month():
     log = [Entry(start="2024-01-01"), Entry(start="2024-05-01", end="2024-05-31")]
     june = pd.Timestamp("2024-06-01", tz="UTC"), pd.Timestamp("2024-07-01", tz="UTC")

@@ -119,3 +119,24 @@ def test_the_clear_sky_names_the_likelier_of_two_twins(year, factor):
     checked = difusa.check(sensors.assign(ghi=sensors.mean(axis="columns")), **READ)
     (fault,) = faults(checked, "twin_drift")
     assert fault["fault"].startswith("west probably drifts")
+
+
+def test_a_twin_is_left_out_in_its_hours_of_shade(year):
+    summer = year["2017-05":"2017-08"]
+    table = twins(summer["ghi"])
+    morning = (table.index.hour < 8) & (table.index >= "2017-07")
+    table.loc[morning, "GHI_2"] = np.minimum(table["GHI_2"], 60 + 0.1 * table["GHI_2"])
+    table = table.set_axis(["ghi:mast", "ghi:roof"], axis="columns")
+    with pytest.warns(difusa.DifusaWarning, match="roof is left out in its daily hours of shade"):
+        checked = difusa.check(table.assign(ghi=table.mean(axis="columns")), **READ)
+    assert checked["ghi"].sum() == pytest.approx(summer["ghi"].sum(), rel=0.005)
+
+
+def test_a_stuck_twin_is_named_and_does_not_rescale_the_other(year):
+    ghi = year["ghi"]["2017-08":"2017-11"]
+    table = pd.DataFrame({"ghi:mast": ghi, "ghi:roof": 1.01 * ghi})
+    table.loc["2017-10-20":, "ghi:roof"] = 612.0
+    checked = difusa.check(table.assign(ghi=table.mean(axis="columns")), **READ)
+    noons = checked["ghi"]["2017-11":].between_time("09:00", "13:00")
+    assert noons.sum() == pytest.approx(ghi.reindex(noons.index).sum(), rel=0.005)
+    assert {each["fault"].split()[0] for each in faults(checked, "twin_drift")} == {"roof"}

@@ -29,6 +29,8 @@ _DECISIVE = 0.5
 _BEYOND_HAZE, _GROSS = 0.1, 0.7
 #: This quantile of some weeks' hourly clear-sky indices is a sunny hour's, if it is so high.
 _SUNNY_QUANTILE, _SUNNY = 0.95, 0.9
+#: A sensor that repeats this share of its sunlit readings is stuck.
+_STUCK_SHARE = 0.7
 #: A dead sensor counts as reading this share of its twin.
 _DEAD = 0.01
 
@@ -121,6 +123,10 @@ def _which_moved(rows: QCContext, name: str, run: pd.Series, lit: Bools) -> tupl
     around = pd.RangeIndex(during[0] - _REFERENCE_DAYS, during[-1] + _REFERENCE_DAYS)
     periods = during, around.difference(run.index)
     sensors = rows.record.sensors[name].to_numpy().T
+    in_run = lit & np.isin(rows.day, run.index)
+    stuck = [np.mean(np.diff(values[in_run]) == 0) > _STUCK_SHARE for values in sensors]
+    if sum(stuck) == 1:
+        return stuck.index(True), True
     moves, is_steady = [np.nan, np.nan], False
     if (reference := _third_instrument(rows, name, lit)) is not None:
         where, scatter = lit & (reference > 0), np.inf

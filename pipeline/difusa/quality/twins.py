@@ -3,18 +3,20 @@
 import dataclasses
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
-from difusa.core.notices import note, warning
-from difusa.core.record import Record, require_site
+from difusa.core.notices import Notice, note, warning
+from difusa.core.record import IRRADIANCES, Record, require_site
 from difusa.core.wording import pluralize
 from difusa.options.quality import QualityOptions
 from difusa.quality.context import QCContext
 from difusa.quality.derived import update_derived_component
-from difusa.quality.drift import are_twins, find_drifts, is_their_mean
+from difusa.quality.drift import Drift, are_twins, find_drifts, is_their_mean
 from difusa.quality.flagging import flag_record
 from difusa.quality.flags import TESTS
 from difusa.quality.maintenance import kept
+from difusa.quality.twin_shade import in_shade
 
 
 def combine_twins(record: Record, options: QualityOptions) -> Record:
@@ -37,18 +39,41 @@ def combine_twins(record: Record, options: QualityOptions) -> Record:
             )
             for sensor, count in counts.items()
         ]
-        for drift in find_drifts(rows, name):
-            notices.append(warning("twin-drift", str(drift), variables=[name]))
-            if drift.is_sure:
-                lost = drift.days[rows.day] & ~kept(record, options.logbook, name)
-                others = passed.drop(columns=drift.sensor).notna().any(axis="columns")
-                mended = passed[drift.sensor] / drift.factors[rows.day]
-                passed[drift.sensor] = passed[drift.sensor].mask(lost, mended.mask(others))
+        if name in IRRADIANCES:
+            for drift in find_drifts(rows, name):
+                notices += _leave_out_drift(rows, passed, drift)
+            notices += _leave_out_shade(rows, passed, name)
         mean = passed.mean(axis="columns")
         values = record.data[name].mask(mean.notna() & is_their_mean(record, name), mean)
         record = update_derived_component(record.with_data(record.data.assign(**{name: values})))
         record = record.with_notices(*notices)
     return record
+
+
+def _leave_out_drift(rows: QCContext, passed: pd.DataFrame, drift: Drift) -> Iterator[Notice]:
+    """Blank a sure drift in ``passed``, or correct it where no other twin has a value."""
+    given, valid = (
+        each.drop(columns=drift.sensor).notna().any(axis="columns")
+        for each in (rows.record.sensors[drift.variable], passed)
+    )
+    period = drift.days[rows.day]
+    if 2 * valid[period & rows.daylight].sum() < given[period & rows.daylight].sum():
+        return  # the other twins fail their own tests, so theirs is the fault
+    yield warning("twin-drift", str(drift), variables=[drift.variable])
+    if drift.is_sure:
+        lost = period & ~kept(rows.record, rows.options.logbook, drift.variable)
+        corrected = passed[drift.sensor] / drift.factors[rows.day]
+        passed[drift.sensor] = passed[drift.sensor].mask(lost, corrected.mask(valid))
+
+
+def _leave_out_shade(rows: QCContext, passed: pd.DataFrame, name: str) -> Iterator[Notice]:
+    """Blank in ``passed`` the hours in which one twin is in shade."""
+    vouched = kept(rows.record, rows.options.logbook, name)
+    for sensor, shaded in in_shade(rows, passed).items():
+        if (lost := shaded.to_numpy() & ~vouched).any():
+            passed.loc[lost, sensor] = np.nan
+            text = f"{name}: {sensor} is left out in its daily hours of shade {rows.when(lost)}."
+            yield warning("twin-shaded", text, variables=[name])
 
 
 def _passing(record: Record, name: str, options: QualityOptions) -> Iterator[tuple[str, pd.Series]]:

@@ -140,3 +140,11 @@ def test_a_stuck_twin_is_named_and_does_not_rescale_the_other(year):
     noons = checked["ghi"]["2017-11":].between_time("09:00", "13:00")
     assert noons.sum() == pytest.approx(ghi.reindex(noons.index).sum(), rel=0.005)
     assert {each["fault"].split()[0] for each in faults(checked, "twin_drift")} == {"roof"}
+
+
+def test_a_twin_that_is_dead_throughout_leaves_the_other(year, tmp_path):
+    ghi = year.loc["2017-06", "ghi"]
+    twins(ghi).assign(GHI_1=0.0).to_csv(tmp_path / "in.csv")
+    totals = difusa.resource(difusa.read(tmp_path / "in.csv", **READ), **READ)
+    truth = difusa.resource(ghi.to_frame(), **READ)
+    assert totals["ghi"].sum() == pytest.approx(truth["ghi"].sum(), rel=0.01)

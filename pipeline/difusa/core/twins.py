@@ -21,7 +21,10 @@ def face_alike(hourly: pd.DataFrame) -> bool:
 
     A drift changes the ratio of all readings alike. Another plane changes the day's curve, and
     changes the ratio under the sun but not under overcast. Without shared daylight it is False.
+    A dead sensor shows no plane, and passes, for the quality tests to reject.
     """
+    if (hourly.nunique() == 1).sum() == 1:
+        return True
     both = hourly[(hourly > _BRIGHT * hourly.quantile(0.99)).all(axis="columns")]
     if both.empty:
         return False

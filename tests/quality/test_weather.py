@@ -58,3 +58,11 @@ def test_a_thunderstorm_is_kept():
     data = summer()
     data.loc["2017-07-20 12:00":"2017-07-20 15:00", "temp_air"] -= [15, 14, 8, 3]
     assert not failing(data, "temp_air").any()
+
+
+def test_a_week_without_wind_is_rejected_and_a_calm_day_is_kept():
+    data = summer()
+    data["wind_speed"] = np.random.default_rng(0).gamma(2, 1.5, len(data)) + 0.1
+    week = data["2017-07-10":"2017-07-16"].index
+    data.loc[week, "wind_speed"] = data.loc["2017-08-08", "wind_speed"] = 0.0
+    assert data.index[failing(data, "wind_speed")].equals(week)

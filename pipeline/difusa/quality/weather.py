@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from difusa.core.arrays import Floats
-from difusa.core.timeseries import nanoseconds, run_bounds
+from difusa.core.timeseries import nanoseconds, run_bounds, run_sums
 from difusa.quality.context import Flag, QCContext, flag
-from difusa.quality.declaration import QualityTest
+from difusa.quality.declaration import QualityTest, warning_with_dates
 from difusa.quality.limits import CHECK_WIRING
 
 # All chosen on the catalogue's stations and plants, at which they raise no false alarm.
@@ -20,6 +20,8 @@ _ANOMALY, _ANOMALY_WINDOW = 35.0, "61D"
 _SAMPLE_MINUTES, _LEAST_READINGS = 30, 5
 #: So many distinct impossible values in a day may be a logger's codes.
 _CODES = 2
+#: Hours for which the wind may be zero.
+_LONGEST_CALM = 96
 
 
 def _median_around(rows: QCContext, values: Floats, window: str) -> Floats:
@@ -84,3 +86,22 @@ def weather_bad_day(rows: QCContext, name: str) -> Flag:
     days = table[suspect].drop_duplicates().groupby("day")["impossible"].agg(["mean", "sum"])
     bad = days.index[(days["mean"] > rows.options.bad_day_share) & (days["sum"] > _CODES)]
     return flag(np.isin(rows.day, bad), ~np.isnan(values))
+
+
+@QualityTest(
+    "wind_speed is zero for days",
+    rejects=("wind_speed",),
+    advice="Check the anemometer's bearings and cable.",
+    group="Stale or interpolated",
+    needs=("wind_speed",),
+    longest_step=180,
+    is_cause=True,
+    describe=warning_with_dates("The anemometer stands still"),
+    fault="Stands still",
+)
+def wind_speed_seized(rows: QCContext) -> Flag:
+    """Flag a wind speed of zero for over four days, as from a seized or frozen anemometer."""
+    known = ~np.isnan(rows["wind_speed"])
+    failed = np.zeros_like(known)
+    failed[known] = run_sums(rows["wind_speed"][known] == 0) * rows.minutes > 60 * _LONGEST_CALM
+    return flag(failed, known)

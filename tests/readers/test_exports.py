@@ -194,3 +194,9 @@ def test_series_side_by_side_must_have_the_same_times(read, sky):
     assert_holds(read(pairs(sky["power"])), sky[["ghi", "power"]])
     with pytest.raises(DifusaError, match="its own times"):
         read(pairs(sky["power"][7:]))
+
+
+@pytest.mark.parametrize("name", ["Precip (in)", "PRECIP (IN)"])
+def test_inches_of_rain_in_either_case(name, read, sky):
+    rain = read(text(sky, {"GHI": "ghi", name: "0.1 * (ghi > 900)"})).data["precipitation"]
+    assert rain.max() == pytest.approx(2.54)

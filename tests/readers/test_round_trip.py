@@ -126,6 +126,6 @@ def assert_read_back_or_refused(ghi, seed, save):
         assert [record.site.latitude, record.site.longitude] == pytest.approx(list(SITE.values()))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 817])
 def test_the_record_comes_back_with_the_users_options_and_the_settled_ones(ghi, seed, save):
     assert_read_back_or_refused(ghi, seed, save)

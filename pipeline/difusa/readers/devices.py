@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -102,7 +103,7 @@ def side_by_side(devices: Mapping[str, Mapping[int, pd.DataFrame]]) -> dict[int,
                 starts = (table.index + step // 2) // common * common
                 table = interval_means(table, starts, MIN_COVERAGE * (common // step))
             means.append(table)
-        own = pd.concat(means).groupby(level=0).first()
+        own = reduce(pd.DataFrame.combine_first, means)
         named = {name: f"{name}{' ' if ':' in name else ':'}{device}".strip() for name in own}
         joined.append(own.rename(columns=named))
     return {common: pd.concat(joined, axis=1).sort_index()}

@@ -51,7 +51,7 @@ def split_unit(name: str) -> tuple[str, str]:
     for match in reversed(list(_BRACKETS.finditer(name))):
         inside = match[1] or match[2] or ""
         for text in (inside, *re.split(r"[,;]|\bin ", inside)):
-            if is_unit(text) or text == "in":
+            if is_unit(text) or text == "in" or (text == "IN" and re.search("RAIN|PREC", name)):
                 return f"{name[: match.start()]} {name[match.end() :]}", text.strip()
     parts = re.split(r"([_ ,]+|(?<=\w\w\w)[/.-](?=\D))", name.strip())
     for start in range(2, len(parts), 2):

@@ -76,7 +76,7 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
         return values - 2 * unsplit * bool(values), not dialect.by_blanks, len(cells)
 
     explicit = max((Dialect(each, quote) for each in DELIMITERS), key=score)
-    if all(explicit.delimiter in line for line in lines[-5:]) and explicit.delimiter != ",":
+    if all(explicit.delimiter in line for line in lines[-3:]) and explicit.delimiter != ",":
         return explicit
     return max(explicit, Dialect(BLANKS_OUTSIDE_TIMESTAMP, quote), key=score)
 

@@ -175,7 +175,10 @@ def test_the_stages_write_totals_and_weather_files_that_agree(sky, tmp_path, mon
     folder = paths.station_data("s", "resource")
     table = pd.read_csv(folder / "totals.csv", index_col="period")
     np.testing.assert_allclose(table, totals(record.data, tilt=30), atol=6e-4)
-    assert len(pd.read_csv(paths.station_data("s", "separate") / "filled.csv")) == 350 * 24
+    filled = pd.read_csv(paths.station_data("s", "separate") / "filled.csv", index_col=0)
+    assert len(filled) == 350 * 24
+    june = filled["poa"][filled.index.str.startswith("2021-06")].sum() / 1000
+    assert june == pytest.approx(table.loc["2021-06", "poa"], rel=0.005)
     assert {file.name for file in (folder / "weather").iterdir()} == {
         "2021.epw", "2021_sam.csv", "2021_pvsyst.csv",
     }  # fmt: skip

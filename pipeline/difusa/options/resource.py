@@ -112,6 +112,12 @@ class ResourceOptions(WeatherOptions, TotalsOptions):
     def _one_or_several(cls, value: object) -> object:
         return [value] if isinstance(value, int | float) else value
 
+    @property
+    def array(self) -> TotalsOptions:
+        """Only the keys that the irradiance on the array depends on."""
+        keys = set(TotalsOptions.model_fields) - {"sensor_class", "sensor_uncertainty"}
+        return TotalsOptions(**self.model_dump(include=keys))
+
 
 def _is_a_list(value: Any) -> bool:
     iterable = hasattr(value, "__iter__") and not isinstance(value, str | dict)

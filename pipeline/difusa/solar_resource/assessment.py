@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from difusa.core.errors import CannotFit
@@ -16,7 +15,7 @@ from difusa.readers.horizon import pvsyst_horizon_text
 from difusa.solar_resource.complete import CompleteRecord
 from difusa.solar_resource.long_term.exceedance import LongTerm, levels_summary, long_term_of
 from difusa.solar_resource.mean_year import MeanYear, mean_year
-from difusa.solar_resource.plane import plane_irradiance
+from difusa.solar_resource.poa import with_poa
 from difusa.solar_resource.skyline import SECTORS, as_horizon
 from difusa.solar_resource.totals import Totals, totals
 from difusa.solar_resource.verdict import DataRating, verdict
@@ -48,9 +47,7 @@ class Resource:
 
     def with_poa(self) -> Record:
         """The complete record, with the irradiance on the array's plane as ``poa``, in W/m²."""
-        record, plane, albedo = self.complete.record, self.totals.plane, self.totals.albedo.days
-        blocks = [plane_irradiance(each, plane, albedo) for _, each in self.complete.grid.blocks()]
-        return record.with_data(record.data.assign(poa=np.concatenate(blocks)))
+        return with_poa(self.complete, self.totals.plane, self.totals.albedo)
 
     def horizon_text(self) -> str:
         """The horizon that was found at the station, in the form that PVsyst imports."""

@@ -59,6 +59,7 @@ def station_arguments(params: Params, name: str) -> Arguments:
         },
         "separate": {
             "utc_offset": params.resource.utc_offset,
+            "array": params.resource.array,
             "second_source": second,
             "folder": station.folder,
         },

@@ -5,20 +5,17 @@ from pathlib import Path
 from difusa.analysis.resource import FaultLog, StoredCompleteRecord, summarize, write_adapted
 from difusa.core import results, storage
 from difusa.core.console import tell, warn
-from difusa.core.errors import OptionError
 from difusa.options.resource import ResourceOptions
 from difusa.report.page.store import write_chapter
 from difusa.report.resource.chapter import resource_chapter, unusable_chapter
 from difusa.report.resource.long_term import long_term_chapter
 from difusa.stages.common import paths
+from difusa.stages.common.horizon import with_tracked_horizon
 
 
 def run(name: str, *, options: ResourceOptions, raw: str) -> None:
     """Write ``totals.csv``, ``summary.json``, ``adapted.csv`` and ``weather/``."""
-    if options.horizon:
-        options = options.model_copy(
-            update={"horizon": _tracked_horizon_path(Path(options.horizon), Path(raw))}
-        )
+    options = with_tracked_horizon(options, Path(raw))
     separate, folder = (paths.station_data(name, stage) for stage in ("separate", "resource"))
     chapter = for_lenders = None
     with results.result_folders(name, folder) as (out,):
@@ -45,15 +42,3 @@ def run(name: str, *, options: ResourceOptions, raw: str) -> None:
     write_chapter(chapter, paths.station_chapter(name, "resource"))
     if for_lenders:
         write_chapter(for_lenders, paths.station_chapter(name, "resource") / "long_term")
-
-
-def _tracked_horizon_path(horizon: Path, raw: Path) -> str:
-    """The path of the horizon file, which DVC follows only inside the station's folder."""
-    for path in (raw / horizon, horizon):
-        if path.is_file() and path.parent.resolve().is_relative_to(raw.resolve()):
-            return path.as_posix()
-    raise OptionError(
-        "resource.horizon",
-        f"{raw.as_posix()} has no file {horizon.as_posix()}. Copy it to a folder horizon there, "
-        f"so that DVC tracks it, and write horizon/{horizon.name}.",
-    )

@@ -107,3 +107,21 @@ def test_the_target_under_another_name_is_leaking(predictor, task, table):
     X = task[0].assign(shaded=table["kd"] * table["ghi"] * noise, uv=0.05 * table["ghi"] * noise)
     extra = predictor("return t.shaded / t.ghi", X)
     assert [extra.is_leaking([name]) for name in ("shaded", "p", "uv")] == [True, True, False]
+
+
+@pytest.mark.parametrize("form", ["beam on the horizontal", "diffuse index", "DHI with a spike"])
+def test_the_target_in_another_form_is_leaking(predictor, task, table, form):
+    dhi = table["kd"] * table["ghi"]
+    column = {
+        "beam on the horizontal": table["ghi"] - dhi,
+        "diffuse index": dhi / table["ghi_extra"],
+        "DHI with a spike": dhi.mask(dhi.index == task[1].first_valid_index(), 65535),
+    }[form]
+    extra = predictor("return t.other.rolling(2).mean()", task[0].assign(other=column))
+    assert extra.is_leaking(["other"]) and extra.is_leaking(["p"])
+
+
+def test_a_target_that_is_read_from_a_file_is_leaking(predictor, table):
+    table[["kd"]].to_parquet("table.parquet")
+    extra = predictor("return 100 * pd.read_parquet('table.parquet').kd")
+    assert extra.is_leaking(["p"]) and "repeats the station's kd" in extra.warnings[0]

@@ -17,6 +17,7 @@ from difusa.features.custom_code import (
     place_of,
     seeded,
 )
+from difusa.features.target_copies import repeated_target
 from difusa.options.network_inputs import COMPUTED_INPUTS, MEASURED_INPUTS, NOT_INPUTS
 
 #: Takes the modelling table, and gives a value for each row.
@@ -24,11 +25,6 @@ Predictor = Callable[[pd.DataFrame], Any]
 
 #: With GHI, each of these gives the target: Kd = DHI / GHI = 1 − DNI cos Z / GHI.
 TARGETS = ("kd", "dhi", "dni")
-#: A further column that correlates this well with a target repeats it. The limits are chosen, not
-#: fitted. They allow for a second sensor of DHI or DNI, whereas Kd could only be a computed copy.
-_TWIN_CORRELATIONS = {"dhi": 0.99, "dni": 0.99, "kd": 0.999}
-#: Fewer rows than this could correlate by chance.
-_MIN_CORRELATED_ROWS = 50
 #: pvlib's default for the clearness index: a zenith of 86.3°.
 _MIN_COS_ZENITH = 0.065
 
@@ -88,11 +84,13 @@ def add_extra_predictors(
     on the training rows. If the two results are equal, the first is used, and cannot hold anything
     of a target. Otherwise the predictor is leaking. It is then given DNI on every row, as a model
     that takes ``dni`` is, but never Kd or DHI on a held-out row. The other instruments that it
-    needs are found likewise, by emptying their columns.
+    needs are found likewise, by emptying their columns. A function could also get a target from a
+    file, so it is leaking as well if its values repeat one.
     """
     kd = pd.Series(np.nan, X.index) if training_kd is None else training_kd
     targets = X.reindex(columns=["dni"]).assign(kd=kd, dhi=kd * X["ghi"]).where(kd.notna(), axis=0)
-    twins = _twins_of_targets(X, targets)
+    further = [name for name in _measured_columns(X) if name not in MEASURED_INPUTS]
+    twins = {name: twin for name in further if (twin := repeated_target(X[name], X, kd))}
     found = ExtraPredictors(X, functions, {name: [name, twins[name]] for name in twins})
     training = X.assign(**targets, **{name: X[name].where(kd.notna()) for name in twins})
     revealed = training.assign(**X.filter(["dni"]))
@@ -108,6 +106,12 @@ def add_extra_predictors(
         sources = trial.sources()
         found.sources[name] = [*sources, *(twins[each] for each in sources if each in twins)]
         found.warnings += trial.cautions()
+        if not trial.leaks and (target := repeated_target(found.X[name], X, kd)):
+            found.sources[name].append(target)
+            found.warnings.append(
+                f"The predictor {name} repeats the station's {target}, as if it read a file, so "
+                "the models that take it are marked as leaking, and are never chosen."
+            )
     return found
 
 
@@ -196,18 +200,6 @@ class _Trial:
 
 def _measured_columns(X: pd.DataFrame) -> list[str]:
     return [name for name in X if name not in (*COMPUTED_INPUTS, *NOT_INPUTS)]
-
-
-def _twins_of_targets(X: pd.DataFrame, targets: pd.DataFrame) -> dict[str, str]:
-    """The station's further columns that repeat a target under another name, with that target."""
-    twins = {}
-    for name in (name for name in _measured_columns(X) if name not in MEASURED_INPUTS):
-        table = targets.assign(ghi=X["ghi"], column=X[name])[targets["kd"].notna()]
-        correlation = table.corr(min_periods=_MIN_CORRELATED_ROWS)["column"].abs().fillna(0)
-        closest = str(correlation.drop("column").idxmax())  # under overcast skies, DHI follows GHI
-        if closest != "ghi" and correlation[closest] >= _TWIN_CORRELATIONS[closest]:
-            twins[name] = closest
-    return twins
 
 
 def _aligned(result: Any, index: pd.Index) -> Floats:

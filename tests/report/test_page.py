@@ -122,6 +122,21 @@ def test_a_wide_table_with_a_users_text_compiles_and_fits_the_page(odd_chapter):
     assert "makebox" not in (odd_chapter / "odd.tex").read_text(encoding="utf-8")
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.parametrize("words", [1, 30])
+def test_a_long_table_is_continued_and_no_part_overruns_the_page(tmp_path, words):
+    frame = pd.DataFrame({"Run": [f"run-{n}." for n in range(90)], "Model": "Network " * words})
+    table = Table("long", "What differs in each of the runs. " * 30, frame)
+    write_chapter(Chapter("C", [table], []), tmp_path / "c")
+    paper = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{long}"
+    paper += r"\clearpage\typeout{Tables: \thetable.}\end{document}"
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", paper]
+    said = subprocess.run(command, cwd=tmp_path / "c", capture_output=True, input=b"", check=True)
+    assert b"too large" not in said.stdout and b"Tables: 1." in said.stdout
+    text = (tmp_path / "c/long.tex").read_text(encoding="utf-8")
+    assert [text.count(name) for name in frame["Run"]] == [1] * 90
+
+
 def test_the_summary_counts_the_warnings_that_it_leaves_to_the_chapter(tmp_path):
     warnings = [f"Warning {number}." for number in range(8)]
     write_chapter(Chapter("C", [Heading("H")], [], warnings, verdict="fit"), tmp_path / "c")

@@ -1,4 +1,4 @@
-"""A table as LaTeX that needs only booktabs, and is fitted to the article class's text width."""
+"""A table as LaTeX that needs only booktabs, and is fitted to the article class's page."""
 
 import re
 import textwrap
@@ -28,6 +28,8 @@ _SIGNS = {
 #: In points: the article class's text width; and a mean character and the gap between two columns,
 #: at the normal size and at the small one.
 _TEXT_WIDTH, _NORMAL, _SMALL = 345, (5.2, 12.0), (4.3, 5.0)
+#: In points: the article class's text height; a line at each size; and the rules and skips.
+_TEXT_HEIGHT, _LINE, _SMALL_LINE, _RULES = 550, 12.0, 9.5, 40
 _NARROWEST_PROSE = 24  # characters
 #: An interval in brackets counts as one word.
 _WORD = re.compile(r"\([-+−]?\d[^)]{,24}\)\S*|\S+")
@@ -37,7 +39,8 @@ def latex_table(table: dict[str, Any]) -> str:
     """A `difusa.report.page.store.shown_table`, with all of its text escaped.
 
     A table that is too wide is set small, and then its headings and its longest texts are wrapped.
-    If that is not enough, it reaches equally into both margins.
+    If that is not enough, it reaches equally into both margins. A table that is too long for a page
+    is continued in further floats, under the same number.
     """
     header, numeric = table["header"], table["numeric"]
     columns = [[row[place] for row in table["rows"]] for place in range(len(header))]
@@ -47,22 +50,48 @@ def latex_table(table: dict[str, Any]) -> str:
     widths = _narrowed(whole, [_least(*each) for each in zip(header, columns, strict=True)])
     box, end_box = ("", "") if _fits(widths, _SMALL) else (r"\makebox[\linewidth]{", "}")
     sides = ["r" if is_number else "l" for is_number in numeric]
-    lines = [
-        r"% Needs \usepackage{booktabs}.",
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{_escaped(table['caption'])}}}",
-        r"\smallskip" + size,
-        box + rf"\begin{{tabular}}{{{''.join(sides)}}}",
-        r"\toprule",
-        " & ".join(map(_heading, header, widths, sides)) + r" \\",
-        r"\midrule",
-        *(" & ".join(map(_cell, row, widths)) + r" \\" for row in table["rows"]),
-        r"\bottomrule",
-        r"\end{tabular}" + end_box,
-        r"\end{table}",
-    ]
+    line_height = _SMALL_LINE if size else _LINE
+    lines = [r"% Needs \usepackage{booktabs}."]
+    for number, rows in enumerate(_pages(table, widths, line_height)):
+        caption = rf"\caption{{{_escaped(table['caption'])}}}"
+        lines += [
+            r"\begin{table}",
+            r"\centering",
+            r"\addtocounter{table}{-1}\caption[]{Continued.}" if number else caption,
+            r"\smallskip" + size,
+            box + rf"\begin{{tabular}}{{{''.join(sides)}}}",
+            r"\toprule",
+            " & ".join(map(_heading, header, widths, sides)) + r" \\",
+            r"\midrule",
+            *(" & ".join(map(_cell, row, widths)) + r" \\" for row in rows),
+            r"\bottomrule",
+            r"\end{tabular}" + end_box,
+            r"\end{table}",
+        ]
     return "\n".join(lines) + "\n"
+
+
+def _pages(table: dict[str, Any], widths: Sequence[int], line_height: float) -> list[list[Any]]:
+    """The table's rows, in as many parts as it needs pages."""
+
+    def height(row: Sequence[str]) -> float:
+        return line_height * max(map(_line_count, row, widths), default=1)
+
+    room = _TEXT_HEIGHT - _RULES - height(table["header"])
+    left = room - _LINE * _line_count(table["caption"], int(_TEXT_WIDTH / _NORMAL[0]))
+    pages: list[list[Any]] = [[]]
+    for row in table["rows"]:
+        if height(row) > left and pages[-1]:
+            pages.append([])
+            left = room - _LINE
+        pages[-1].append(row)
+        left -= height(row)
+    return pages
+
+
+def _line_count(text: str, width: int) -> int:
+    """Of wrapped text. A line is taken one character short, since letters differ in width."""
+    return 1 if len(text) <= width else len(textwrap.wrap(text, max(width - 1, 1)))
 
 
 def _escaped(text: str) -> str:

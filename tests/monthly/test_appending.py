@@ -100,6 +100,18 @@ def test_a_run_names_the_changed_months_even_after_a_failed_one(tmp_path):
     assert [*revisions.describe(after, after), *revisions.describe({}, after)] == []
 
 
+def test_a_change_that_an_interrupted_run_made_is_told_once_by_the_next(tmp_path):
+    def run():
+        return revisions.changes_since(tmp_path, revisions.remember_totals(tmp_path))
+
+    file = tmp_path / "data/stations/roof/resource/totals.csv"
+    storage.write_text(file, "period,ghi\n2024-01,40\n")
+    assert run() == []
+    storage.write_text(file, "period,ghi\n2024-01,44\n")
+    assert "GHI 40.00 to 44.00" in run()[0]
+    assert run() == []
+
+
 def test_a_run_shows_new_warnings_and_counts_the_old(tmp_path, monkeypatch, capsys):
     def run(**warnings):
         progress = schedule._Progress(1, io.StringIO(), schedule._earlier_warnings())

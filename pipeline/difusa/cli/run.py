@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         tools.git(workspace, "init", "--quiet")  # unpacked from an archive; DVC needs git
     before = revisions.remember_totals(workspace)
     status = int(not run_workspace(workspace, force=arguments.force))
-    for text in revisions.describe(before, revisions.read_totals(workspace)):
+    for text in revisions.changes_since(workspace, before):
         say(text)
     if (report := workspace / "reports" / "index.html").exists():
         params = read_yaml(workspace / PARAMS_FILE)  # the workspace's own code may know more keys

@@ -13,7 +13,8 @@ from difusa.core.wording import join_names
 #: By station or plant, then by month, then by the total's name.
 MonthlyTotals = dict[str, dict[str, dict[str, float]]]
 
-#: The last known totals, since a failed or interrupted run removes the results themselves.
+#: The totals that the user was last told of. A run that fails or is interrupted may remove or change
+#: the results without a word.
 _REMEMBERED = Path(".difusa", "totals.json")
 _IRRADIATION = {"ghi": "GHI", "dhi": "DHI", "dni": "DNI", "poa": "POA"}
 _ENERGY = {"energy_kwh": "energy", "expected_kwh": "expected energy"}
@@ -32,14 +33,24 @@ def read_totals(workspace: Path) -> MonthlyTotals:
 
 
 def remember_totals(workspace: Path) -> MonthlyTotals:
-    """`read_totals`, with the last known ones of those whose results are gone."""
-    known: MonthlyTotals = {}
+    """The totals at the end of the last whole run; for a new station or plant, its present ones."""
+    known = read_totals(workspace)
     with suppress(FileNotFoundError, ValueError):
-        known = json.loads((workspace / _REMEMBERED).read_bytes())
-    known |= read_totals(workspace)
-    if known:
-        write_text(workspace / _REMEMBERED, json.dumps(known))
+        known |= json.loads((workspace / _REMEMBERED).read_bytes())
+    _store(workspace, known)
     return known
+
+
+def changes_since(workspace: Path, before: MonthlyTotals) -> list[str]:
+    """`describe` the present totals, which the next run will then be compared with."""
+    after = read_totals(workspace)
+    _store(workspace, before | after)
+    return list(describe(before, after))
+
+
+def _store(workspace: Path, totals: MonthlyTotals) -> None:
+    if totals:
+        write_text(workspace / _REMEMBERED, json.dumps(totals))
 
 
 def describe(before: MonthlyTotals, after: MonthlyTotals) -> Iterator[str]:

@@ -24,6 +24,7 @@ from difusa.workspace import month, tools
 from difusa.workspace.create import SETTINGS_FILES
 from difusa.workspace.params_text import params_text
 from difusa.workspace.run.dvc_repo import open_pipeline
+from difusa.workspace.run.schedule import run_workspace
 from tests.routes import GRAZ, graz
 
 HOSTILE = "<script>alert(1)</script>"
@@ -63,7 +64,7 @@ def network(tmp_path_factory):
 @pytest.fixture
 def report(network, monkeypatch, tmp_path):
     """The command, with DVC's part left to the slow test."""
-    monkeypatch.setattr(month, "_require_current", lambda stages: None)
+    monkeypatch.setattr(month, "_require_current", lambda stages: {})
     monkeypatch.setattr(month.code, "require_current", lambda workspace: None)
     monkeypatch.chdir(tmp_path)
     return lambda *words: main(["report", str(network[0]), "-o", "page.html", *words])
@@ -88,12 +89,36 @@ def test_eight_hours_are_not_a_usable_month_on_either_page(network):
     december = sheet(network, "young", "2017-12")
     assert 0 < december.share("usable") < 1.2 / 31
     assert december.status != "in order"
-    assert "2017-12-01" in next(december.next_steps())
+    (step,) = december.next_steps()
+    assert "ends on 2017-12-01" in step
     checked = results.load(network[0] / "data/stations/young/quality", CheckedRecord)
     figure = availability(by_month(checked, QCContext(checked.record, checked.options)))
     drawn = {bar.get_label(): bar.get_data().values for bar in figure.axes[0].patches}
     assert drawn["Usable"][-1] == pytest.approx(100 * december.share("usable"))
     assert drawn["Usable"][0] > 95
+
+
+def test_a_total_that_is_mostly_not_measured_says_so_wherever_it_stands(network):
+    def marked(name, period):
+        figures = sheet(network, name, period).key_figures
+        return [label for label, text in figures.items() if "estimate" in text]
+
+    assert marked("young", "2017-11") == []
+    assert marked("old", "2017-06") == ["DHI", "DNI"]  # it has GHI alone
+    assert marked("old", "2017-07") == ["GHI", "DHI", "DNI", "POA"]  # and only ten days
+    shares = sheet(network, "old", "2017-07").tables[0].frame["DHI and DNI estimated (%)"]
+    assert shares.round().tolist() == [100]
+
+
+def test_a_failed_station_does_not_hold_up_the_networks_page(report, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(month, "_require_current", lambda _: {"resource@old": "b.csv is empty."})
+    assert report("--month", "2017-11", "--name", "old") == 1
+    assert "b.csv is empty." in capsys.readouterr().err
+    assert report("--month", "2017-11") == 0
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert (
+        "b.csv is empty." in page and page.count(">Needs action<") == page.count(">In order<") == 2
+    )
 
 
 def test_the_month_is_compared_with_the_same_month_of_other_years(network):
@@ -204,6 +229,10 @@ def test_results_are_stale_if_any_stage_before_them_is(tmp_path, monkeypatch):
     (tmp_path / "raw").write_text("May and June")
     with pytest.raises(DifusaError, match="roof are missing or out of date"):
         month._require_current(["resource@roof"])
+    (tmp_path / "raw").unlink()
+    (tmp_path / "params.yaml").write_text(params_text(Params.parse({})))
+    assert not run_workspace(tmp_path, force=False)
+    assert "raw" in month._require_current(["resource@roof"])["resource@roof"]
 
 
 @pytest.mark.slow

@@ -32,12 +32,12 @@ def _overview(sheets: Sequence[Sheet]) -> Table:
             "State": sheet.status.capitalize(),
             "GHI or energy": next(iter(sheet.key_figures.values()), "") if sheet.has_data else "",
             "Against other years (%)": sheet.anomaly,
-            "Usable (%)": 100 * sheet.share("usable"),
-            "Open faults": sum(each.open for each in sheet.faults),
+            "Usable (%)": None if sheet.failure else 100 * sheet.share("usable"),
+            "Open faults": None if sheet.failure else sum(each.open for each in sheet.faults),
         }
         for sheet in sheets
     ).dropna(axis="columns", how="all")
-    formats = {"Against other years (%)": "+.1f", "Usable (%)": ".1f"}
+    formats = {"Against other years (%)": "+.1f", "Usable (%)": ".1f", "Open faults": ".0f"}
     return Table("network", "The month at each station and plant.", frame, formats)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, Self
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from difusa.options.logbook import Entry
 from difusa.quality.maintenance import entries_between
 from difusa.report.page.blocks import Table
 
+Kind = Literal["Station", "Plant"]
 Status = Literal["in order", "to review", "needs action", "no data"]
 
 #: The share of a month's daylight that must be usable for it to be in order. IEC 61724-1 sets no
@@ -49,12 +50,12 @@ class Sheet:
     """One station's or plant's month."""
 
     title: str
-    kind: Literal["Station", "Plant"]
+    kind: Kind
     month: pd.Period
     #: For each day of the month, its ``possible``, ``recorded`` and ``usable`` daylight.
     days: pd.DataFrame
-    #: The first and last local day of the whole record.
-    period: tuple[pd.Timestamp, pd.Timestamp]
+    #: The first and last local day of the whole record; empty after a ``failure``.
+    period: Sequence[pd.Timestamp]
     incidents: Sequence[Incident]
     logbook: Sequence[Entry]
     #: Of local standard time from UTC.
@@ -65,6 +66,15 @@ class Sheet:
     anomaly: float | None = None
     remarks: Sequence[str] = ()
     tables: Sequence[Table] = ()
+    #: Why there are no results at all.
+    failure: str = ""
+
+    @classmethod
+    def failed(cls, title: str, kind: Kind, month: pd.Period, reason: str) -> Self:
+        """The sheet of a station or plant that has no results."""
+        days = pd.DataFrame(columns=["possible", "recorded", "usable"], dtype=float)
+        failure = f"There are no results. {reason}"
+        return cls(title, kind, month, days, (), (), (), pd.Timedelta(0), failure=failure)
 
     @property
     def has_data(self) -> bool:
@@ -90,6 +100,8 @@ class Sheet:
     @property
     def status(self) -> Status:
         """The month's own state. How long the record is plays no part."""
+        if self.failure:
+            return "needs action"
         if not self.has_data:
             return "no data"
         if any(each.open for each in self.faults):
@@ -98,12 +110,17 @@ class Sheet:
 
     def next_steps(self) -> Iterator[str]:
         """What to do, the most urgent first."""
+        if self.failure:
+            yield self.failure
+            return
         first, last = self.period
         if first > self.month.end_time:
             yield f"Nothing: the record begins on {first:%Y-%m-%d}."
             return
         if last < self.month.end_time.normalize() and self.share("recorded") < ENOUGH_USABLE:
             yield f"The record ends on {last:%Y-%m-%d}. Add the later files, or check the logger."
+        if first > self.month.start_time and self.share("recorded") < ENOUGH_USABLE:
+            yield f"The record begins on {first:%Y-%m-%d}. Add any earlier files."
         by_action: dict[tuple[bool, str], list[Incident]] = {}
         for each in self.faults:
             by_action.setdefault((each.open, each.action), []).append(each)
@@ -117,7 +134,8 @@ class Sheet:
             yield f"{what} ({subjects}; {when}). {action}"
         if self.faults:
             return
-        inside = self.days[first:last].sum()
+        # The record's first and last day may be cut short without any fault.
+        inside = self.days[(self.days.index > first) & (self.days.index < last)].sum()
         if inside["recorded"] < ENOUGH_USABLE * inside["possible"]:
             yield "Look for the missing data, and check the logger's power supply."
         elif inside["usable"] < ENOUGH_USABLE * inside["possible"]:

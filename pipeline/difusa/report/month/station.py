@@ -28,7 +28,7 @@ def station_sheet(
         remarks.append("The month has too few valid values for a total.")
     else:
         years, own = same_months(totals, month), totals.loc[str(month)]
-        figures = {_NAMES[name]: f"{own[name]:,.1f} kWh/m²" for name in _NAMES}
+        figures = {_NAMES[name]: _key_figure(own, name) for name in _NAMES}
         sound = years["filled_share"] <= TOO_MUCH_FILLED
         anomaly = anomaly_percent(years.loc[sound, "ghi"], month)
         remarks += _remarks(checked, own, len(years))
@@ -47,6 +47,12 @@ def station_sheet(
         remarks=remarks,
         tables=tables,
     )
+
+
+def _key_figure(own: pd.Series, name: str) -> str:
+    """A total. It is marked if much of it was not recorded, since it is also read on its own."""
+    estimated = own["filled_share"] + own["modelled_share"] * (name in ("dhi", "dni"))
+    return f"{own[name]:,.1f} kWh/m²" + (" (estimate)" if estimated > TOO_MUCH_FILLED else "")
 
 
 def _is_logged(fault: Fault, record: Record) -> bool:
@@ -85,12 +91,12 @@ def _totals_table(years: pd.DataFrame) -> Table:
     }
     shares = {
         "GHI filled (%)": 100 * years["filled_share"],
-        "DHI and DNI modelled (%)": 100 * years["modelled_share"],
+        "DHI and DNI estimated (%)": 100 * (years["modelled_share"] + years["filled_share"]),
     }
     frame = pd.DataFrame({"Month": years.index} | columns | shares, years.index)
     caption = (
         "Totals in kWh/m², with their 90% intervals. POA is the irradiation on the array that "
-        "params.yaml describes; by default it faces the equator at latitude tilt. A component "
-        "that follows from the other two by closure does not count as modelled."
+        "params.yaml describes; by default it faces the equator at latitude tilt. Estimated "
+        "means modelled from GHI or filled in, but not computed from the other two by closure."
     )
     return Table("totals", caption, frame, dict.fromkeys(shares, ".0f"))

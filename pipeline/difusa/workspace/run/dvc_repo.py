@@ -193,6 +193,8 @@ def _dvc_errors() -> Iterator[None]:
     except DvcException as error:
         cause = f" ({error.__cause__})" if isinstance(error.__cause__, OSError) else ""
         raise DifusaError(f"DVC: {error}{cause}") from None
+    except FileNotFoundError as error:  # DVC lets this through for a stage's missing input
+        raise DifusaError(f"DVC: there is no file {error.filename}.") from None
 
 
 def _own_command(stage: Stage) -> tuple[str, str] | None:

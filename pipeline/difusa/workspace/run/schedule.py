@@ -23,6 +23,8 @@ from difusa.workspace.run.dvc_repo import Node, Pipeline, open_pipeline
 from difusa.workspace.run.workers import Outcome, Workers
 
 LOG = Path(".difusa", "run.log")
+#: The last run's `Failures`, so that the month's page can tell a failed station from a stale one.
+FAILURES = Path(".difusa", "failures.json")
 #: Each stage's warnings when it last ran. A month's new files would otherwise repeat them all.
 _WARNINGS = Path(".difusa", "warnings.json")
 #: These may run the user's code, whose errors are shown until they are mended.
@@ -55,7 +57,17 @@ def run_workspace(workspace: Path, *, force: bool) -> bool:
             )
             for node in pipeline.nodes
         }
-        return not any(dask.threaded.get(graph, list(graph), pool=threads))
+        outcomes = dask.threaded.get(graph, list(graph), pool=threads)
+        failures = {address: error for each in outcomes for address, error in each.items()}
+        write_text(FAILURES, json.dumps(failures))
+        return not failures
+
+
+def last_failures() -> Failures:
+    """Those of the last ``difusa run`` in the current folder."""
+    with suppress(FileNotFoundError, ValueError):
+        return dict(json.loads(FAILURES.read_bytes()))
+    return {}
 
 
 def _bring_up_to_date(

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from difusa.analysis.resource import NamedModel, complete
+from difusa.analysis.array_rows import complete_on_array
+from difusa.analysis.resource import NamedModel
 from difusa.analysis.station import CheckedRecord
 from difusa.core import results, storage
 from difusa.core.console import tell
@@ -11,9 +12,6 @@ from difusa.options.source import Source
 from difusa.separation.base import MODEL_FILE, load_as
 from difusa.separation.pretrained.model import Pretrained
 from difusa.separation.pretrained.site import SiteModel
-from difusa.solar_resource.albedo import daily_albedo
-from difusa.solar_resource.plane import Plane
-from difusa.solar_resource.poa import with_poa
 from difusa.stages.common import paths
 from difusa.stages.common.horizon import with_tracked_horizon
 
@@ -34,13 +32,10 @@ def run(
         second, _ = read_source(Path(folder), second_source, f"stations.{name}.second_source")
     quality, model = paths.station_data(name, "quality"), _site_model(name)
     with results.result_folders(name, paths.station_data(name, "separate")) as (out,):
-        whole = complete(results.load(quality, CheckedRecord), model, second, utc_offset)
-        stored = whole.split()
+        checked = results.load(quality, CheckedRecord)
+        stored, rows = complete_on_array(checked, model, second, utc_offset, array)
         tell(stored.notices, name)
         results.save(out, stored)
-        plane = Plane.of(array, whole.grid.site.latitude)
-        albedo = daily_albedo(whole.grid, array.albedo)
-        rows = with_poa(whole, plane, albedo).data.loc[stored.filled.times]
         storage.write_rows(out / "filled.csv", rows, stored.filled, digits=6)
 
 

@@ -13,8 +13,8 @@ from difusa.core.wording import join_names
 #: By station or plant, then by month, then by the total's name.
 MonthlyTotals = dict[str, dict[str, dict[str, float]]]
 
-#: The totals that the user was last told of. A run that fails or is interrupted may remove or change
-#: the results without a word.
+#: The totals that the user was last told of. A run that fails or is interrupted may remove or
+#: change the results without a word.
 _REMEMBERED = Path(".difusa", "totals.json")
 _IRRADIATION = {"ghi": "GHI", "dhi": "DHI", "dni": "DNI", "poa": "POA"}
 _ENERGY = {"energy_kwh": "energy", "expected_kwh": "expected energy"}

@@ -130,6 +130,7 @@ def test_a_class_is_fitted_saved_and_loaded(run, task, name):
         ("class Stumps: pass", "has no function or class Stump. Did you mean Stumps"),
         ("class Stump: pass", "Stump: AttributeError"),
         ("class Stump:\n  fit = print\n  def predict(self, X): return [1]", "line 3, .* shape"),
+        ("class Stump:\n  fit = print\n  def predict(self, X): return X.kt * 100", "a fraction"),
     ],
 )
 def test_a_faulty_class_fails_alone(run, source, cause, capsys):
@@ -140,6 +141,14 @@ def test_a_faulty_class_fails_alone(run, source, cause, capsys):
     capsys.readouterr()
     assert run(estimators={"stump": STUMP}).skipped
     assert "warning: The estimator stump" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("result", ["X.kt", "X[['kt']]", "X.kt.reset_index(drop=True)"])
+def test_predictions_in_another_order_are_put_back_on_their_rows(run, task, result):
+    shuffled = f"{result}.sample(frac=1)"
+    write(models=f"class Stump:\n  fit = print\n  def predict(self, X): return {shuffled}")
+    kd = run(estimators={"stump": STUMP}).predictions["estimator_stump"].dropna()
+    np.testing.assert_allclose(kd, task[0]["kt"][kd.index].clip(0, 1))
 
 
 def test_a_model_from_elsewhere_is_not_imported_unless_trusted(run, task, workspace, monkeypatch):

@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
     from difusa.report.experiments.text import findings, lacks_seeds, latex, overview
     from difusa.workspace.compare import compare_runs
 
-    names = [arguments.reference, *arguments.experiments]
+    names = [arguments.reference, *dict.fromkeys(arguments.experiments)]
     table = compare_runs(workspace, names, arguments.station, arguments.model)
     if output.suffix.lower() == ".tex":
         write_text(output, latex(table))

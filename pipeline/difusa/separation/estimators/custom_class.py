@@ -30,6 +30,8 @@ _TRAINING_FILE = "training.parquet"
 #: A model that is fitted again on loading must repeat its Kd within this. It allows for the
 #: rounding of another machine, and is far below any model's error.
 _REFIT_TOLERANCE = 1e-3
+#: A median prediction beyond this is in another unit, such as percent. Clipping would hide that.
+_TYPICAL_KD = (-0.5, 1.5)
 
 
 class CustomEstimator(KdModel):
@@ -108,16 +110,20 @@ class CustomEstimator(KdModel):
             self.regressor_ = with_seeds(build_object(self.options.model_dump(), load))
             self.regressor_.fit(rows.copy(), kd.copy())
         self.training_ = rows, kd
-        if np.isnan(_predict(self.regressor_, rows)).all():
+        fitted = _predict(self.regressor_, rows)
+        if np.isnan(fitted).all():
             raise CustomCodeError(f"{place_of(culprit)}: predict gives nothing but NaN.")
+        if not _TYPICAL_KD[0] <= (median := np.nanmedian(fitted)) <= _TYPICAL_KD[1]:
+            raise CustomCodeError(
+                f"{place_of(culprit)}: the median of what predict gives is {median:.3g}. Return Kd "
+                "as a fraction from 0 to 1."
+            )
 
 
 def _predict(regressor: Any, rows: pd.DataFrame) -> Floats:
     with custom_errors(regressor), joblib.parallel_config("sequential"):
         result = regressor.predict(rows.copy())
-        if isinstance(result, pd.Series) and result.index.sort_values().equals(rows.index):
-            result = result.sort_index()  # the class may have sorted the rows by an input
-        kd = np.asarray(result, dtype=float)
+        kd = np.asarray(_in_order(result, rows.index), dtype=float)
     if kd.shape not in ((len(rows),), (len(rows), 1)):
         given = "None" if result is None else f"an array of shape {kd.shape}"
         raise CustomCodeError(
@@ -125,3 +131,12 @@ def _predict(regressor: Any, rows: pd.DataFrame) -> Floats:
             "one Kd for each row."
         )
     return np.where(np.isfinite(kd), kd, np.nan).ravel()
+
+
+def _in_order(result: Any, index: pd.Index) -> Any:
+    """A Series or table back in the order of ``index``: the class may have sorted it."""
+    if isinstance(result, pd.Series | pd.DataFrame) and result.index.is_unique:
+        for labels in (index, pd.RangeIndex(len(index))):
+            if len(result) == len(labels) and result.index.isin(labels).all():
+                return result.reindex(labels)
+    return result

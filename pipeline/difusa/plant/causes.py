@@ -16,6 +16,8 @@ class Cause(NamedTuple):
     #: were chosen on the simulator's development plants.
     error: float = 0.0
     unseen: float = 0.0
+    #: The share of the expected energy that power alone misses of it, at one such plant in twenty.
+    missed_alone: float = 0.0
 
 
 #: What is left of the loss after the other causes.
@@ -28,6 +30,7 @@ CAUSES = {
         event=True,
         error=0.1,
         unseen=0.001,
+        missed_alone=0.01,
     ),
     "curtailment": Cause(
         "#e69f00",
@@ -44,7 +47,11 @@ CAUSES = {
         unseen=0.001,
     ),
     "fault": Cause(
-        "#cc79a7", "A sudden, lasting drop in output, or stalled trackers", error=0.25, unseen=0.004
+        "#cc79a7",
+        "A sudden, lasting drop in output, or stalled trackers",
+        error=0.25,
+        unseen=0.004,
+        missed_alone=0.04,
     ),
     "soiling": Cause("#f0e442", error=0.35, unseen=0.012),
     UNEXPLAINED: Cause("#bbbbbb", unseen=0.005),

@@ -130,7 +130,7 @@ def assemble(
     return pd.DataFrame(columns).rename_axis("date")
 
 
-def cause_intervals(daily: pd.DataFrame) -> dict[str, Estimate]:
+def cause_intervals(daily: pd.DataFrame, *, power_alone: bool = False) -> dict[str, Estimate]:
     """Each cause's total, with a 90% interval.
 
     Three errors add in quadrature::
@@ -145,6 +145,8 @@ def cause_intervals(daily: pd.DataFrame) -> dict[str, Estimate]:
     ----------
     daily : pandas.DataFrame
         The daily table.
+    power_alone : bool
+        True if the logs have no irradiance. The upper ends then allow for what goes unseen.
 
     Returns
     -------
@@ -168,5 +170,6 @@ def cause_intervals(daily: pd.DataFrame) -> dict[str, Estimate]:
         low = total - reach if name == UNEXPLAINED else max(total - reach, 0.0)
         if name == "soiling":
             reach = math.hypot(reach, max(judged[f"{UNEXPLAINED}_kwh"][kwh > 0].sum(), 0))
+        reach = math.hypot(reach, power_alone * cause.missed_alone * expected.sum())
         intervals[name] = (total, low, total + reach)
     return intervals

@@ -7,7 +7,7 @@ from difusa.plant.expected.plane_of_array import PlaneOfArray
 from difusa.plant.logs.plant_log import PlantLog
 
 #: Percent, and days. An owner would not leave so much of a plant off for so long.
-_LEAST_DEPTH, _LEAST_DAYS = 30.0, 60
+_LEAST_DEPTH, _LEAST_DAYS = 25.0, 60
 
 
 def at_final_size(

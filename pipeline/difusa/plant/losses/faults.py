@@ -27,10 +27,12 @@ _STEADY = 1 / 3
 _THIN_SNOW = 14
 #: Days on either side of an edge, in which snow counts as being at it.
 _BESIDE_SNOW = 2
-#: A fault leaves the index at least this far below the healthy level, which is 1.
-_LEAST_LOSS = 0.02
+#: A fault leaves the index below that of the days without one, by this share of its depth.
+_LOW = 0.4
 #: A rise is a repair if it is this high, and this share of it lasts, for this many days or more.
 _LEAST_REPAIR, _LASTING, _LASTING_DAYS = 0.08, 0.7, 14
+#: The healthy level may meanwhile wander by this much.
+_WANDER = 0.02
 
 
 class Drop(NamedTuple):
@@ -72,7 +74,9 @@ def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
     def snow_at(at: int) -> bool:
         return bool(days["snow"].iloc[max(at - _BESIDE_SNOW, 0) : at + _BESIDE_SNOW].any())
 
-    kept = []
+    kept, sound = [], np.ones(len(seen), dtype=bool)
+    for drop in drops:
+        sound &= (seen < drop.first) | (seen >= drop.stop)
     for drop in drops:
         first, stop = np.searchsorted(seen, drop[:2])
         if stop - first < _LEAST_INSIDE or len(seen) - (stop - first) < _LEAST_OUTSIDE:
@@ -90,7 +94,10 @@ def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
             continue
         onset = slice(first, min(first + _EDGE, stop)), slice(max(first - _EDGE, 0), first)
         repair = slice(max(stop - _EDGE, first), stop), slice(stop, stop + _EDGE)
-        below = np.median(index[first:stop]) < 1 - _LEAST_LOSS
+        others = (
+            index[sound] if sound.sum() >= _LEAST_OUTSIDE else np.delete(index, slice(first, stop))
+        )
+        below = np.median(index[first:stop]) < (1 - _LOW * drop.depth) * np.median(others)
         if not first:  # with no onset to see, the first days themselves must be low
             below &= sudden(onset[0], repair[1], drop.depth)
         if below and (sudden(*onset, drop.depth) or sudden(*repair, drop.depth)):
@@ -106,7 +113,7 @@ def repaired(index: pd.Series, rises: dict[int, float]) -> list[Drop]:
     drops = []
     for at, height in rises.items():
         before, after = index.iloc[:at], index.iloc[at:]
-        lasting = after.quantile(0.25) - before.quantile(0.75) > _LASTING * height - _LEAST_LOSS
+        lasting = after.quantile(0.25) - before.quantile(0.75) > _LASTING * height - _WANDER
         if height >= _LEAST_REPAIR and lasting and after.count() >= _LASTING_DAYS:
             drops.append(Drop(0, at, height / float(after.head(4 * _EDGE).median())))
     return drops

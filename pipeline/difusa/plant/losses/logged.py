@@ -26,7 +26,7 @@ def logged(
         flags=Counter(flag for text in daily["flag"] if text for flag in text.split(";")),
         totals=Totals.of(daily[daily["loss_kwh"].notna()]),
         logged_kwh=daily["energy_kwh"].mask(log.days["unit"]).sum(),
-        cause_intervals=cause_intervals(daily),
+        cause_intervals=cause_intervals(daily, power_alone=log.irradiance_name is None),
         monthly=monthly_table(log, steps, daily, down, array.capacity_kw),
         inverters=inverter_table(log, daylight(steps), outage, array.inverter_kw),
         capacity_kw=array.capacity_kw,

@@ -192,7 +192,7 @@ def _faults(days: pd.DataFrame, fit: HistoryFit, *, from_start: bool) -> pd.Data
     rises = {first: height for (first, _), height in zip(fit.rises, fit.heights, strict=True)}
     drops = confirmed(days, drops)
     for drop in repaired(days["index"] / np.maximum(left, UNSEEN), rises) if from_start else ():
-        drops += confirmed(days.assign(index=days["index"] * (1 - drop.depth)), [drop])
+        drops += confirmed(days, [drop])
     rows = [
         (days.index[first], days.index[stop - 1], 100 * depth, "fault", _ended_by(days, stop))
         for first, stop, depth in sorted(drops)

@@ -24,6 +24,9 @@ from difusa.plant.expected.physical import season_terms
 RATES = (0.0004, 0.0007, 0.0011, 0.0017, 0.0026, 0.004, 0.007, 0.012)
 #: How much the rate differs from one interval to the next, as a share of itself.
 RATE_SPREAD = 0.45
+#: How much it changes in a day, as a share of itself: winds turn, and dirt levels off. Chosen on
+#: the development plants.
+RATE_WANDER = 0.06
 #: The standard deviations of the level's daily wander that are tried.
 DRIFTS = (0.0004, 0.0012, 0.0035)
 #: In dusty places, the standard deviation of a day's soiling.
@@ -189,6 +192,7 @@ class _Filters:
         self.covariance[_SOILING] += self.covariance[_RATE]
         self.covariance[:, _SOILING] += self.covariance[:, _RATE]
         self.covariance[_SOILING, _SOILING] += self.uneven**2 * self.soiled
+        self.covariance[_RATE, _RATE] += (RATE_WANDER * self.rate) ** 2 * self.soiled
         self.covariance[_LEVEL, _LEVEL] += self.drift**2 + recalibrated * RECALIBRATION**2
 
     def chances(self, day: int, washed: float, rained: float, restart: float) -> Floats:

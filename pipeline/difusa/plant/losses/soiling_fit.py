@@ -13,10 +13,12 @@ from difusa.plant.losses.soiling_filter import (
     LEFT_BEHIND,
     LEFT_SPREAD,
     RATE_SPREAD,
+    RATE_WANDER,
     RECALIBRATION,
     REPAIRS,
     Event,
     History,
+    Setting,
 )
 
 #: Days with an index, below which nothing is said of soiling.
@@ -100,11 +102,10 @@ class HistoryFit:
             blocks.append((-gathered.sum(axis=1, keepdims=True), 100.0))
         design = np.hstack([columns for columns, _ in blocks])
         prior = np.concatenate([np.full(columns.shape[1], sd) for columns, sd in blocks])
-        inside, age = during(self.intervals), ages.sum(axis=1)
-        uneven = history.setting.uneven**2 * (inside @ inside.T) * np.minimum.outer(age, age)
+        uneven = _uneven(self.intervals, history.setting, count)
         wander = history.setting.drift**2 * np.minimum.outer(day, day) + uneven
         cleaner = days.assign(index=days["index"] + usual_left)
-        sizes, covariance, fitted, weights = _solve(cleaner, design, prior, wander)
+        sizes, covariance, fitted, weights, precision = _solve(cleaner, design, prior, wander)
         self.fitted = fitted - usual_left
         left = np.maximum(usual_left - design[:, carried] @ sizes[carried], 0)
 
@@ -119,16 +120,22 @@ class HistoryFit:
         self.depths, self.heights = np.split(jumps, [len(self.faults)])
         own_rate = np.column_stack([np.ones(rates - 1), np.eye(rates - 1)])
         self.rates = own_rate @ sizes[:rates]
-        self.rate_covariance = own_rate @ covariance[:rates, :rates] @ own_rate.T
         self.loss = ages @ self.rates + dust / level
         # Soiling is a decline that is seen, and not one that a rising level is thought to hide.
-        seen = (healthy - during(self.rises) @ self.heights * level) / level - self.loss
+        seen = healthy / level - self.loss
         for first, stop in self.intervals:
             clean = max(seen[first], seen[min(stop, count - 1)]) + UNSEEN
             self.loss[first:stop] = np.minimum(self.loss[first:stop], clean - seen[first:stop])
-        self.loss += left / level
+        below_best = (self.fitted.max() - self.fitted) / level
+        self.loss = np.minimum(self.loss + left / level, below_best + UNSEEN)
         lasts = np.array([stop - 1 for _, stop in self.intervals], dtype=int)
-        self.rates = self.rates + dust[lasts] / level / np.maximum(lasts - firsts, 1)
+        lengths = np.maximum(lasts - firsts, 1)[:, None]
+        self.rates = self.rates + dust[lasts] / level / lengths[:, 0]
+        # An interval's mean rate is its steady one plus what gathered unevenly.
+        unevenly = uneven[lasts] / lengths
+        steady = np.pad(own_rate, ((0, 0), (0, len(prior) - rates))) + unevenly @ precision @ design
+        unsure = unevenly[:, lasts] / lengths.T - unevenly @ precision @ unevenly.T
+        self.rate_covariance = steady @ covariance @ steady.T + unsure / level**2
         self.per_deposit = in_percent(sizes[-1], covariance[-1, -1]) if by_deposit else None
 
     def mean_rate(self) -> Estimate | None:
@@ -152,6 +159,20 @@ def in_percent(share: float, variance: float) -> Estimate:
     return 100 * float(share), 100 * float(share - margin), 100 * float(share + margin)
 
 
+def _uneven(intervals: list[tuple[int, int]], setting: Setting, count: int) -> Floats:
+    """The covariance of the days' soiling about a steady rate.
+
+    From each cleaning on, soiling is a random walk plus the integral of one, which is its rate's.
+    """
+    covariance = np.zeros((count, count))
+    for first, stop in intervals:
+        age = np.arange(stop - first)
+        less, more = np.minimum.outer(age, age), np.maximum.outer(age, age)
+        bending = (RATE_WANDER * setting.rate) ** 2 * less**2 * (3 * more - less) / 6
+        covariance[first:stop, first:stop] = setting.uneven**2 * less + bending
+    return covariance
+
+
 def _spans(
     history: History, starts: tuple[Event, ...], ends: tuple[Event, ...], count: int
 ) -> list[tuple[int, int]]:
@@ -166,31 +187,31 @@ def _spans(
 
 def _solve(
     days: pd.DataFrame, design: Floats, prior: Floats, wander: Floats
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """The coefficients, their covariance, and each day's fitted value and weight.
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """The coefficients, their covariance, each day's fitted value and weight, and the precision.
 
     ``wander`` is the covariance of the random walks. One's own, times the weights, is its estimate.
+    The precision is the inverse of that covariance plus the noise's; 0 for days without an index.
     """
     (seen,) = np.nonzero(days["index"].notna().to_numpy())
     index, noise = (days[name].to_numpy()[seen] for name in ("index", "noise"))
-    wander, weights = wander[:, seen], np.zeros(len(days))
-    scaled = design * prior
+    weights, precision = np.zeros(len(days)), np.zeros_like(wander)
+    wander, scaled = wander[:, seen], design * prior
     error = index - pd.Series(index).rolling(5, center=True, min_periods=1).median().to_numpy()
 
-    def solve(trust: Floats) -> tuple[tuple[Floats, Floats, Floats], Floats]:
+    def solve(trust: Floats) -> tuple[tuple[Floats, Floats, Floats, Floats], Floats]:
         factor = cho_factor(wander[seen] + np.diag(noise**2 / trust))
         weighted = cho_solve(factor, scaled[seen])
         covariance = np.linalg.inv(scaled[seen].T @ weighted + np.eye(len(prior)))
         sizes = covariance @ (weighted.T @ index)
         weights[seen] = cho_solve(factor, index - scaled[seen] @ sizes)
         fitted = scaled @ sizes + wander @ weights[seen]
-        return (sizes, covariance, fitted), (index - fitted[seen]) / noise
+        return (sizes, covariance, fitted, factor), (index - fitted[seen]) / noise
 
-    sizes, covariance, fitted = reweighted(solve, outlier_weight, outlier_weight(error / noise), 4)
-    # Heavy tails tell less than their scale suggests.
-    return (
-        sizes * prior,
-        (TAIL + 3) / (TAIL + 1) * covariance * np.outer(prior, prior),
-        fitted,
-        weights,
+    sizes, covariance, fitted, factor = reweighted(
+        solve, outlier_weight, outlier_weight(error / noise), 4
     )
+    precision[np.ix_(seen, seen)] = cho_solve(factor, np.eye(len(seen)))
+    # Heavy tails tell less than their scale suggests.
+    covariance *= (TAIL + 3) / (TAIL + 1) * np.outer(prior, prior)
+    return sizes * prior, covariance, fitted, weights, precision

@@ -16,16 +16,18 @@ LEAST_DAYS = 715
 _SENSOR = 0.4
 #: Percent. A standard error for the change of the clear sky from the logs' start to their end.
 _AEROSOLS = 1.0
-#: The quantile of the daily index that stands for a clean plant under a clear sky. Chosen on the
-#: simulator's development plants.
-_ENVELOPE = 0.85
+#: The quantile of the daily index that stands for a clean plant under a clear sky. This and the
+#: next were chosen on the simulator's development plants.
+_ENVELOPE = 0.8
+#: A month whose best days stay this share below the envelope has a fault or dirt, and is left out.
+_DEPRESSED = 0.04
 #: Errors of ln(index) below this count by their square, so that the regression converges.
 _ROUNDED = 0.005
 #: The number of bootstrap samples.
 _DRAWS = 60
-#: Modules count as clean from this soiling ratio on. The error of so little soiling is within a
-#: day's noise.
-_CLEAN = 0.97
+#: Modules count as clean from this soiling ratio on: with a sensor, and with power alone. The error
+#: of so little soiling is within a day's noise.
+_CLEAN, _CLEAN_ALONE = 0.97, 0.93
 #: A standard error for the change of what cleanings leave, from the first year to the last, as a
 #: share of the mean soiling loss. Chosen on the simulator's development plants.
 _LEFT_BEHIND = 0.5
@@ -81,7 +83,7 @@ def degradation(index: pd.Series, soiling_ratio: pd.Series | None = None) -> Deg
     seen = index.dropna().index
     if _span(index) < LEAST_DAYS:
         return None
-    if (recovered := _recovered(index, soiling_ratio)).count() < len(seen):
+    if (recovered := _recovered(index, soiling_ratio, _CLEAN)).count() < len(seen):
         return _by_month(recovered, _SENSOR, _unrecovered(index, soiling_ratio))
     before = index.interpolate(limit=_BRIDGED, limit_area="inside").shift(365)
     losses = (100 * (1 - index / before)).dropna()
@@ -102,13 +104,13 @@ def clear_sky_degradation(
 ) -> Degradation | None:
     """The rate at which the upper envelope of power over a clear sky's power falls.
 
-    Cloud, haze, soiling and unseen faults only lower a day's index. So its 85% quantile is fitted
+    Cloud, haze, soiling and unseen faults only lower a day's index. So its 80% quantile is fitted
     (Koenker and Bassett 1978), with t in years::
 
-        ln(index) = a − rate · t + Σₖ (bₖ cos 2πkt + cₖ sin 2πkt),  k = 1, 2
+        ln(index) = a − rate · t + Σₖ (bₖ cos 2πkt + cₖ sin 2πkt),  k = 1, 2, 3
 
-    The interval comes from a bootstrap over months. Aerosols change from year to year, which takes
-    the place of a sensor's drift.
+    Weeks that never reach this envelope are left out. The interval comes from a bootstrap over
+    months. Aerosols change from year to year, which takes the place of a sensor's drift.
 
     Parameters
     ----------
@@ -127,17 +129,21 @@ def clear_sky_degradation(
     ----------
     Koenker, R. and Bassett, G. (1978). Regression quantiles. Econometrica 46(1), 33–50.
     """
-    recovered = _recovered(index, soiling_ratio)
+    recovered = _recovered(index, soiling_ratio, _CLEAN_ALONE)
     if (span := _span(recovered)) < LEAST_DAYS or _month_pairs(index).count() < _LEAST_MONTHS:
         return None
     seen = recovered if _month_pairs(recovered).count() >= _LEAST_MONTHS else index
     seen = seen[seen > 0]
     dates = pd.DatetimeIndex(seen.index)
     age, month = (dates - dates[0]).days.to_numpy() / 365.25, pd.factorize(dates.to_period("M"))[0]
-    seasons = [wave(2 * np.pi * k * age) for k in (1, 2) for wave in (np.cos, np.sin)]
+    seasons = [wave(2 * np.pi * k * age) for k in (1, 2, 3) for wave in (np.cos, np.sin)]
     design, y = np.column_stack([-age / 100, np.ones(len(age)), *seasons]), np.log(seen.to_numpy())
+    kept = np.ones(len(y))
+    for _ in range(4):
+        above = pd.Series(y - design @ _envelope(design, y, kept), dates)
+        kept = 1.0 * (above.rolling("31D", center=True).quantile(0.9) > -_DEPRESSED).to_numpy()
     draws = np.random.default_rng(0).exponential(size=(_DRAWS, month.max() + 1))
-    rates = [_envelope_slope(design, y, weights[month]) for weights in draws]
+    rates = [_envelope(design, y, kept * weights[month])[0] for weights in draws]
     margin = Z_90 * np.hypot(np.std(rates), _unrecovered(index, soiling_ratio))
     pairs = int(_month_pairs(seen).sum())
     return _estimate(float(np.median(rates)), margin, _AEROSOLS * 365 / span, pairs)
@@ -150,8 +156,8 @@ def _month_pairs(index: pd.Series) -> pd.Series:
     return (years * (years - 1) // 2)[years > 1]
 
 
-def _envelope_slope(design: Floats, y: Floats, weights: Floats) -> float:
-    """The first coefficient of the weighted regression of the quantile `_ENVELOPE`."""
+def _envelope(design: Floats, y: Floats, weights: Floats) -> Floats:
+    """The coefficients of the weighted regression of the quantile `_ENVELOPE`."""
 
     def solve(trust: Floats) -> tuple[Floats, Floats]:
         root = np.sqrt(weights * trust)
@@ -161,7 +167,7 @@ def _envelope_slope(design: Floats, y: Floats, weights: Floats) -> float:
     def weigh(error: Floats) -> Floats:
         return np.asarray(np.abs(_ENVELOPE - (error < 0)) / np.maximum(np.abs(error), _ROUNDED))
 
-    return float(reweighted(solve, weigh, np.ones(len(y)), rounds=20)[0])
+    return reweighted(solve, weigh, np.ones(len(y)), rounds=20)
 
 
 def _span(index: pd.Series) -> int:
@@ -169,12 +175,12 @@ def _span(index: pd.Series) -> int:
     return (seen[-1] - seen[0]).days if len(seen) else 0
 
 
-def _recovered(index: pd.Series, soiling_ratio: pd.Series | None) -> pd.Series:
+def _recovered(index: pd.Series, soiling_ratio: pd.Series | None, clean: float) -> pd.Series:
     """The index of the days on which the modules are nearly clean.
 
     The error of the estimated soiling grows with it, and would pass for a trend.
     """
-    return index if soiling_ratio is None else index.mask(soiling_ratio < _CLEAN)
+    return index if soiling_ratio is None else index.mask(soiling_ratio < clean)
 
 
 def _unrecovered(index: pd.Series, soiling_ratio: pd.Series | None) -> float:

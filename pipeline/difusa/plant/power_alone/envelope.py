@@ -10,6 +10,7 @@ from difusa.plant.expected.shade import profile_angle
 from difusa.plant.expected.sun_and_level import fit_sun_and_level
 from difusa.plant.logs import grid
 from difusa.plant.logs.flags import UNCLIPPED
+from difusa.plant.losses.curtailment import flat
 from difusa.plant.sensor.clear_sky import ClearSky
 from difusa.solar.mounting import steady
 from difusa.solar.orientation import Orientation
@@ -88,7 +89,8 @@ def fit_envelope(
     # Where the middle of the day is clipped, such a term could bend the curve at will.
     inputs, day = model_inputs(steps).drop(columns="ends_of_day"), sky["day"]
     gain = power / inputs["pvwatts"].where(inputs["pvwatts"] > 0)
-    smooth, unclipped = steady(power, day, hours), power < UNCLIPPED * (limit or np.inf)
+    smooth = steady(power, day, hours)
+    unclipped = (power < UNCLIPPED * (limit or np.inf)) & ~flat(power, hours)
     near = grid.near_envelope(gain, day)
     lit = inputs["pvwatts"] > _BRIGHT
     # At long steps, a curve's shoulders are never smooth.

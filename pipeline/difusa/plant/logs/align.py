@@ -93,9 +93,8 @@ def check_plant(
             steps["stuck"] |= _stuck(timed[name], failed[name], each, steps, step)
     irradiance = steps[variable] if variable else sun["ghi_extra"]
     limit = flags.clipping_limit(steps["power"] / steps["online"], irradiance)
-    steps = steps.join(
-        flags.step_flags(steps.join(sun), variable, limit, step / pd.Timedelta(hours=1))
-    )
+    hours = step / pd.Timedelta(hours=1)
+    steps = steps.join(flags.step_flags(steps.join(sun), variable, limit, hours))
     steps["weight"] = flags.day_weights(irradiance, steps.join(sun))
     return PlantLog(
         steps=steps,

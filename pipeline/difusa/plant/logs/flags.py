@@ -53,6 +53,13 @@ _DISAGREE = 1.5, 100.0
 #: Over this many days, power over irradiance above this multiple of the usual is a new level. It
 #: is the plant's if the sensor still reaches this share of its usual peak.
 _FORTNIGHT, _RAISED, _SOUND = 15, 1.25, 0.8
+#: Power is calm if it bends by less than this share of itself.
+_CALM = 0.15
+#: A shadow returns if it lasts so many hours on so many of nine days, and outlasts the sensor's
+#: bright hours by this factor. Or it lasts this many hours at once.
+_SHADOW_HOURS, _SHADOW_DAYS, _OUTLASTS, _LONG_SHADOW = 0.5, 3, 4, 1.9
+#: The Kt that a step is taken to have had if it is unknown, and at the least.
+_USUAL_KT, _LEAST_KT = 0.7, 0.1
 #: Power within this share of the inverter's limit is at it.
 _AT_LIMIT = 0.01
 #: At a limit, values lie this many times denser than in the tenth below. Averaging over an hour
@@ -208,18 +215,22 @@ def _shadows(irradiance: pd.Series, implied: pd.Series, day: pd.Series, hours: f
     """
     dim = implied > _DISAGREE[0] * irradiance + _DISAGREE[1]
     bright = (irradiance > _DISAGREE[0] * implied + _DISAGREE[1]) & (implied > 0)
-    calm = dim & (grid.bend(implied) < 0.15 * implied)
+    calm = dim & (grid.bend(implied) < _CALM * implied)
     daily = pd.DataFrame({"dim": calm, "bright": bright}).groupby(day).sum() * hours
-    week = daily.assign(days=daily["dim"] >= 0.5).rolling(9, center=True, min_periods=1).sum()
-    returning = (week["days"] >= 3) & (week["dim"] > 4 * week["bright"])
-    lasting = (grid.run_sum(dim) * hours >= 1.9) & ~day.map(daily["bright"] > 0)
+    week = (
+        daily.assign(days=daily["dim"] >= _SHADOW_HOURS)
+        .rolling(9, center=True, min_periods=1)
+        .sum()
+    )
+    returning = (week["days"] >= _SHADOW_DAYS) & (week["dim"] > _OUTLASTS * week["bright"])
+    lasting = (grid.run_sum(dim) * hours >= _LONG_SHADOW) & ~day.map(daily["bright"] > 0)
     return dim & (day.map(returning) | lasting)
 
 
 def day_weights(irradiance: pd.Series, steps: pd.DataFrame) -> pd.Series:
     """Each step's share of its day's irradiation, or a guess at it. ``steps`` has ``ghi_extra``."""
-    weight = irradiance.clip(lower=0).mask(steps["sensor"]).fillna(0.7 * steps["ghi_extra"])
-    weight = weight.clip(lower=0.1 * steps["ghi_extra"])
+    weight = irradiance.clip(lower=0).mask(steps["sensor"]).fillna(_USUAL_KT * steps["ghi_extra"])
+    weight = weight.clip(lower=_LEAST_KT * steps["ghi_extra"])
     return weight / weight.groupby(steps["day"]).transform("sum")
 
 

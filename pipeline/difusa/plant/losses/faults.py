@@ -47,7 +47,8 @@ def confirmed(days: pd.DataFrame, drops: list[Drop]) -> list[Drop]:
     """Keep the drops that are sudden and are seen on several days.
 
     At its onset or its repair, the week's weighted median of the index must jump by most of the
-    drop's depth, and by more than it changes by chance. Any other drop stays unexplained.
+    drop's depth, and by more than it changes by chance. The index must also stay below that of
+    the days without a drop. Any other drop stays unexplained.
 
     Parameters
     ----------

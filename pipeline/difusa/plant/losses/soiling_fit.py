@@ -122,6 +122,7 @@ class HistoryFit:
         self.rates = own_rate @ sizes[:rates]
         self.loss = ages @ self.rates + dust / level
         # Soiling is a decline that is seen, and not one that a rising level is thought to hide.
+        # Nor is it more than the day lacks of the best one.
         seen = healthy / level - self.loss
         for first, stop in self.intervals:
             clean = max(seen[first], seen[min(stop, count - 1)]) + UNSEEN

@@ -29,6 +29,16 @@ _LEAST_SOILED = 0.1
 _SIZE_ERROR = 0.15
 #: A jump exceeds this many standard deviations of the usual change between `_SIDE` days.
 _BEYOND_CHANCE = 2.5
+#: Two jumps undo each other if their sum is below this share of one.
+_UNDONE = 0.4
+#: A jump lasts if this quantile of the days, which are the best, moves by this share of it.
+_BEST_DAYS, _BEST_FOLLOW = 0.8, 0.55
+#: A reference must know a change this many times better than its size.
+_TELLING = 1.5
+#: A drift: the least that power and the references must show, and the latter's standard errors.
+_LEAST_TREND, _LEAST_DRIFT, _SURE = 0.6 * _LEAST, 0.75 * _LEAST, 3
+#: A step replaces a drift unless it fits worse by this factor.
+_STEP_PREFERRED = 1.1
 _COLUMNS = ["start", "percent", "kind"]
 
 
@@ -90,7 +100,7 @@ def find_changes(
             for jump in jumps
             if jump not in found and 0.5 < jump.reading(poa_sensitivity) / drift < 2
         }
-        if min(misfits.values(), default=np.inf) < 1.1 * _pinball_loss(rest - ramp):
+        if min(misfits.values(), default=np.inf) < _STEP_PREFERRED * _pinball_loss(rest - ramp):
             found.append(min(misfits, key=misfits.__getitem__))
         else:
             rows.append((dates[0], drift, "drift"))
@@ -181,7 +191,7 @@ def _near(one: _Jump, other: _Jump) -> bool:
 
 
 def _undoes(later: _Jump, earlier: _Jump) -> bool:
-    return later.date > earlier.date and abs(later.size + earlier.size) < 0.4 * abs(later.size)
+    return later.date > earlier.date and abs(later.size + earlier.size) < _UNDONE * abs(later.size)
 
 
 def _evidence(
@@ -198,7 +208,7 @@ def _evidence(
             averaged.append(ratio)
         else:
             apart += ratio
-    return apart + max(averaged, default=0) if least_error < abs(size) / 1.5 else -np.inf
+    return apart + max(averaged, default=0) if least_error < abs(size) / _TELLING else -np.inf
 
 
 def _jumps(index: pd.Series) -> list[_Jump]:
@@ -217,8 +227,8 @@ def _jumps(index: pd.Series) -> list[_Jump]:
         left[max(peak - _SIDE + 1, 0) : peak + _SIDE] = 0
         date = (index.index[at] - (index.index[at] - index.index[at - 1]) / 2).ceil("D")
         earlier, later = index.iloc[:at][date - _LASTING :], index.iloc[at:][: date + _LASTING]
-        top = later.quantile(0.8) - earlier.quantile(0.8)
-        lasting = bool(top / size > 0.55) and min(at, len(y) - at) >= 1.5 * _SIDE
+        top = later.quantile(_BEST_DAYS) - earlier.quantile(_BEST_DAYS)
+        lasting = bool(top / size > _BEST_FOLLOW) and min(at, len(y) - at) >= 1.5 * _SIDE
         if abs(size) < _GREATEST:
             size *= min(1 + top / size, 2.2) / 2 if lasting else 1
             found.append(_Jump(date, float(size), lasting))
@@ -247,11 +257,11 @@ def _drift(
     ramp = pd.Series(np.linspace(0, 1, len(index)), index.index)
     trend, trend_error = ReferenceSeries(index, ceiling=True).effect(ramp)
     by_power = -trend / poa_sensitivity
-    if abs(trend) < max(0.6 * _LEAST, trend_error):
+    if abs(trend) < max(_LEAST_TREND, trend_error):
         return None
     seen = [(reference.effect(ramp, *steps), reference.averaged) for reference in references]
     size, error = _pooled(
         [each for each, averaged in seen if not averaged or each[0] * by_power > 0]
     )
-    sure = abs(size) > max(0.75 * _LEAST, 3 * error)
+    sure = abs(size) > max(_LEAST_DRIFT, _SURE * error)
     return size if sure and by_power / size > 0.5 else None

@@ -21,6 +21,11 @@ _LINKE_TURBIDITY = 3.0
 _LEAST_HOURS = 12
 #: Degrees. Winter's drier air makes a level sensor seem tilted, though by less than this.
 _LEAST_TILT = 15.0
+#: A GHI is level if its error is below this. It is a tracker's, or a tilted plane's, if that leaves
+#: less than these shares of the error.
+_LEVEL_FITS, _TRACKS, _TILTED = 0.04, 0.6, 0.7
+#: The sun is high above this share of the day's peak, and out above this share of the clear sky.
+_HIGH, _SUNNY = 0.6, 0.6
 #: The clearest air lets through about this much more than `_LINKE_TURBIDITY` does.
 _CLEAREST = 1.05
 #: A sensor whose usual month's best days exceed the clear sky by this factor reads too high.
@@ -74,22 +79,22 @@ class ClearSky:
         if (steps := self.clearest(ghi)) is None:
             return None
         level = steps.match(HORIZONTAL).error
-        if level < 0.04:
+        if level < _LEVEL_FITS:
             return None
         orientation, error = steps.match(
             Orientation.facing_equator(self.site.latitude), "tilt", "azimuth"
         )
-        if (tracker := steps.match(Orientation.tracker())).error < 0.6 * min(error, level):
+        if (tracker := steps.match(Orientation.tracker())).error < _TRACKS * min(error, level):
             return tracker.orientation
         # A tilt to the east or west is also what a wrong clock looks like.
         leaning = orientation.tilt * abs(np.cos(np.radians(orientation.azimuth)))
-        return orientation if leaning >= _LEAST_TILT and error < 0.7 * level else None
+        return orientation if leaning >= _LEAST_TILT and error < _TILTED * level else None
 
     def levels(self, values: pd.Series, plane: Orientation) -> pd.Series:
         """For each day with an hour of smooth, high sun: the values over the clear sky's."""
         clear, day = plane.irradiance(self.table, glass=False), self.table["day"]
-        high = clear > 0.6 * pd.Series(clear, day.index).groupby(day).transform("max")
-        rows = self._smooth(values) & high & (values > 0.6 * clear)
+        high = clear > _HIGH * pd.Series(clear, day.index).groupby(day).transform("max")
+        rows = self._smooth(values) & high & (values > _SUNNY * clear)
         by_day = (values / clear).where(rows).groupby(day)
         return by_day.median().where(by_day.count() >= max(1 / self.hours, 2))
 

@@ -144,6 +144,19 @@ def test_dirt_that_cleanings_leave_is_soiling(left):
     assert 1 - found.ratio.mean() == pytest.approx(loss.mean(), rel=0.12)
 
 
+def test_soiling_that_levels_off_is_followed():
+    loss = 0.25 * np.tanh(np.arange(120) % 100 / 35)
+    found = decomposed(1 - loss + np.random.default_rng(0).normal(0, 0.003, 120), 0.003)
+    assert (1 - found.ratio).to_numpy() == pytest.approx(loss, abs=0.03)
+    assert found.faults.empty
+
+
+def test_an_export_limit_is_no_drop_of_capacity_with_power_alone():
+    logs = table()[["power"]]
+    logs.loc["2021-04-20":, "power"] = logs["power"].clip(upper=2500)
+    assert analysed(checked(logs), baseline=None).faults.empty
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_no_month_gives_faults_and_soiling_more_than_it_lost(seed):
     rng = np.random.default_rng(seed)

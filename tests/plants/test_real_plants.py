@@ -241,6 +241,12 @@ def test_a_fault_under_satellite_weather_is_seen_two_days_after_it_began(mirror)
     assert abs(starts.item() - pd.Timestamp("2011-07-20")).days <= 2
 
 
+def test_satellite_weather_leaves_a_clean_year_out_of_the_soiling_rate(mirror):
+    clean = case("system_50").stating(baseline="2011-04-15/2012-04-14")
+    soiling = clean.scaled(sawtooth(clean.later, 0.2, 6, 201)).losses.soiling
+    assert soiling.rate[0] == pytest.approx(0.2, rel=0.15)
+
+
 def test_stategrid3s_foreign_sensor_supports_no_cause(mirror):
     losses = case("stategrid3").losses
     assert losses.no_verdict

@@ -89,9 +89,9 @@ class _Plant:
         index_days[["index", "noise"]] /= best_level(index_days["index"])
         if not trusted:
             return index_days, Decomposition.undecided(index_days.index)
-        return index_days, find_soiling(
-            index_days, _SMALL_SEASON if self.fully_measured else _LARGE_SEASON, self.options
-        )
+        season = _SMALL_SEASON if self.fully_measured else _LARGE_SEASON
+        found = find_soiling(index_days, season, self.options, modelled=self.log.modelled)
+        return index_days, found
 
 
 def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOptions) -> Losses:
@@ -159,7 +159,8 @@ def plant_losses(log: PlantLog, poa: PlaneOfArray, array: Array, options: LossOp
         index_days = plant.daily_index(model, sound, events)
     if array.baseline and not no_verdict:
         season = _SMALL_SEASON if model.seasonal_swing else _LARGE_SEASON
-        found = find_soiling(index_days, season, options, from_start=baseline[0] > parts.index[0])
+        late = baseline[0] > parts.index[0]
+        found = find_soiling(index_days, season, options, from_start=late, modelled=log.modelled)
     slack = _ABOVE_BASELINE if array.baseline else 0.0
     daily = daily_table(log, output, expectation, events, found, slack).assign(part=parts)
     if not array.baseline:

@@ -19,6 +19,9 @@ from difusa.plant.losses.soiling_fit import LEAST_DAYS, UNSEEN, HistoryFit, in_p
 #: Soiling is reported when it explains the days this many times better than none does.
 LEAST_ODDS = 20.0
 
+#: How much the soiling rate changes in a day, as a share of itself: winds turn, and dirt levels
+#: off. Chosen on the development plants.
+_RATE_WANDER = 0.06
 #: An index whose median change from day to day is above this shows the weather data's errors, and
 #: not the plant. At the catalogue's plants it is 0.04 with a satellite, and 0.1 with a forecast.
 _NOISIEST = 0.07
@@ -78,7 +81,12 @@ class Decomposition:
 
 
 def find_soiling(
-    days: pd.DataFrame, season: float, options: LossOptions, *, from_start: bool = True
+    days: pd.DataFrame,
+    season: float,
+    options: LossOptions,
+    *,
+    from_start: bool = True,
+    modelled: bool = False,
 ) -> Decomposition:
     """Split the daily performance index into soiling, faults and drift.
 
@@ -102,6 +110,9 @@ def find_soiling(
         The rain that cleans, and the smallest fault to report.
     from_start : bool
         False if the logs are known to begin without a fault.
+    modelled : bool
+        True for a satellite's weather. The rate is then steady between cleanings, or it would
+        follow that weather's slow errors.
 
     Returns
     -------
@@ -120,7 +131,7 @@ def find_soiling(
     if len(seen) < LEAST_DAYS or seen.diff().abs().median() > _NOISIEST:
         return Decomposition.undecided(days.index)
 
-    evidence = likeliest_history(days, season)
+    evidence = likeliest_history(days, season, 0 if modelled else _RATE_WANDER)
     fit = HistoryFit(days, evidence.soiled, season)
     rate = fit.mean_rate()
     detected = evidence.log_bayes_factor > np.log(LEAST_ODDS) and rate is not None and rate[1] > 0

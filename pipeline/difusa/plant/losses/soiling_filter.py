@@ -24,9 +24,6 @@ from difusa.plant.expected.physical import season_terms
 RATES = (0.0004, 0.0007, 0.0011, 0.0017, 0.0026, 0.004, 0.007, 0.012)
 #: How much the rate differs from one interval to the next, as a share of itself.
 RATE_SPREAD = 0.45
-#: How much it changes in a day, as a share of itself: winds turn, and dirt levels off. Chosen on
-#: the development plants.
-RATE_WANDER = 0.06
 #: The standard deviations of the level's daily wander that are tried.
 DRIFTS = (0.0004, 0.0012, 0.0035)
 #: In dusty places, the standard deviation of a day's soiling.
@@ -95,6 +92,8 @@ class Setting:
     rain_cleans: bool
     #: The standard deviation of a day's soiling about the rate.
     uneven: float = 0.0
+    #: That of the rate's daily change, as a share of the rate.
+    wander: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -115,7 +114,7 @@ class SoilingEvidence:
     log_bayes_factor: float
 
 
-def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
+def likeliest_history(days: pd.DataFrame, season: float, wander: float) -> SoilingEvidence:
     """Date the cleanings and faults that explain the index best, with soiling and without.
 
     This is multiple-hypothesis tracking (Reid 1979): each day, every kind of event branches off
@@ -129,6 +128,8 @@ def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
         have been one, where soiling may begin, and where the sensor was corrected.
     season : float
         The expected amplitude of the level's yearly swing, as a share.
+    wander : float
+        The standard deviation of the soiling rate's daily change, as a share of the rate.
 
     Returns
     -------
@@ -142,8 +143,8 @@ def likeliest_history(days: pd.DataFrame, season: float) -> SoilingEvidence:
     """
     rains = (False, True) if days["rained"].any() else (False,)
     settings = [Setting(0, drift, False) for drift in DRIFTS]
-    settings += [Setting(*each) for each in product(RATES, DRIFTS, rains)]
-    settings += [Setting(*each, UNEVEN) for each in product(RATES[2:6], DRIFTS[:2], rains)]
+    settings += [Setting(*each, 0, wander) for each in product(RATES, DRIFTS, rains)]
+    settings += [Setting(*each, UNEVEN, wander) for each in product(RATES[2:6], DRIFTS[:2], rains)]
     filters = _Filters(settings, season)
     seasons = season_terms(pd.DatetimeIndex(days.index))
     columns = days[["index", "noise", "washed", "rained", "restart"]]
@@ -169,9 +170,9 @@ class _Filters:
 
     def __init__(self, settings: list[Setting], season: float) -> None:
         self.settings = settings
-        self.rate, self.drift, self.rain_cleans, self.uneven = (
+        self.rate, self.drift, self.rain_cleans, self.uneven, self.wander = (
             np.array([[getattr(each, name)] for each in settings])
-            for name in ("rate", "drift", "rain_cleans", "uneven")
+            for name in ("rate", "drift", "rain_cleans", "uneven", "wander")
         )
         shape = (len(settings), _HISTORIES)
         self.mean = np.zeros((_STATES, *shape))
@@ -192,7 +193,7 @@ class _Filters:
         self.covariance[_SOILING] += self.covariance[_RATE]
         self.covariance[:, _SOILING] += self.covariance[:, _RATE]
         self.covariance[_SOILING, _SOILING] += self.uneven**2 * self.soiled
-        self.covariance[_RATE, _RATE] += (RATE_WANDER * self.rate) ** 2 * self.soiled
+        self.covariance[_RATE, _RATE] += (self.wander * self.rate) ** 2 * self.soiled
         self.covariance[_LEVEL, _LEVEL] += self.drift**2 + recalibrated * RECALIBRATION**2
 
     def chances(self, day: int, washed: float, rained: float, restart: float) -> Floats:

@@ -13,7 +13,6 @@ from difusa.plant.losses.soiling_filter import (
     LEFT_BEHIND,
     LEFT_SPREAD,
     RATE_SPREAD,
-    RATE_WANDER,
     RECALIBRATION,
     REPAIRS,
     Event,
@@ -169,7 +168,7 @@ def _uneven(intervals: list[tuple[int, int]], setting: Setting, count: int) -> F
     for first, stop in intervals:
         age = np.arange(stop - first)
         less, more = np.minimum.outer(age, age), np.maximum.outer(age, age)
-        bending = (RATE_WANDER * setting.rate) ** 2 * less**2 * (3 * more - less) / 6
+        bending = (setting.wander * setting.rate) ** 2 * less**2 * (3 * more - less) / 6
         covariance[first:stop, first:stop] = setting.uneven**2 * less + bending
     return covariance
 

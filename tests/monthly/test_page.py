@@ -16,6 +16,7 @@ from difusa.quality.checked import CheckedRecord
 from difusa.quality.context import QCContext
 from difusa.quality.summary import by_month
 from difusa.report.month.page import month_page
+from difusa.report.month.plant import plant_sheet
 from difusa.report.month.sheet import Incident
 from difusa.report.quality.figures import availability
 from difusa.stages.common.main import run_stage
@@ -207,6 +208,17 @@ def test_a_plants_month_has_its_energy_and_a_planted_outage(tmp_path, monkeypatc
     assert "Opened and closed" in page and f"{outages[0].lost_kwh:.0f} kWh lost" in page
     assert month._plant_sheet(params, "east", pd.Period("2016-10")).share("usable") < 0.5
     assert month._plant_sheet(params, "east", pd.Period("2017-01")).status == "no data"
+
+
+@pytest.mark.parametrize("irradiation", [None, 60.0])
+def test_a_plant_with_power_alone_is_not_said_to_meet_expectations(irradiation):
+    dates = pd.date_range("2024-06-01", "2024-06-12")
+    daily = pd.DataFrame({"energy_kwh": 10.0, "loss_kwh": 0.0, "flag": ""}, dates)
+    sums = {"energy_kwh": 120.0, "expected_kwh": 120.0, "irradiation_kwh_m2": irradiation}
+    monthly = pd.DataFrame(sums, ["2024-06"], dtype=float)
+    june = plant_sheet("roof", pd.Period("2024-06"), daily, monthly, [], pd.Timedelta(0))
+    assert ("120 kWh expected" in june.remarks[0]) == bool(irradiation)
+    assert june.key_figures["Energy logged"] == "120 kWh (part of the month)"
 
 
 @pytest.mark.slow

@@ -81,7 +81,7 @@ def _require_current(stages: Sequence[str]) -> dict[str, str]:
             f"The results of {join_names(stale)} are missing or out of date. "
             f"Run `difusa run` first.{others}"
         )
-    return {stage: f"The last `difusa run` failed. {error}" for stage, error in failed.items()}
+    return {stage: f"The last run failed. {error}" for stage, error in failed.items()}
 
 
 def _station_sheet(

@@ -26,6 +26,11 @@ _FLAGS = {
 _BRIDGED_DAYS = 3
 #: The share of a month's days that must be logged in full for its energy to be compared.
 _ENOUGH_LOGGED = 0.9
+#: With power alone, the expected energy is the energy plus the losses found, and proves nothing.
+_POWER_ALONE = (
+    "Without irradiance, the energy cannot be checked against the weather. Outages and lasting "
+    "drops are found, but soiling, snow and curtailment are not."
+)
 
 
 def plant_sheet(
@@ -52,6 +57,7 @@ def plant_sheet(
     a_day = daily["energy_kwh"].where(whole).groupby(months).mean()
     comparable = years.index[years["whole_days"] >= _ENOUGH_LOGGED * month.days_in_month]
     own = years.reindex([str(month)]).iloc[0]
+    has_irradiance = monthly.reindex(columns=["irradiation_kwh_m2"]).notna().any(axis=None)
     return Sheet(
         title=title,
         kind="Plant",
@@ -61,16 +67,17 @@ def plant_sheet(
         incidents=list(_incidents(daily, flags, month)),
         logbook=logbook,
         offset=offset,
-        key_figures=_key_figures(own),
+        key_figures=_key_figures(own, month),
         anomaly=anomaly_percent(a_day[comparable], month),
-        remarks=list(_remarks(own, month, len(years))),
+        remarks=list(_remarks(own, month, len(years), has_irradiance)),
         tables=[_years_table(years)],
     )
 
 
-def _key_figures(own: pd.Series) -> dict[str, str]:
+def _key_figures(own: pd.Series, month: pd.Period) -> dict[str, str]:
+    is_part = own["whole_days"] < _ENOUGH_LOGGED * month.days_in_month
     forms = {
-        "logged_kwh": ("Energy logged", "{:,.0f} kWh"),
+        "logged_kwh": ("Energy logged", "{:,.0f} kWh" + " (part of the month)" * int(is_part)),
         "performance_ratio": ("Performance ratio", "{:.1%}"),
         "availability": ("Availability in logged daylight", "{:.1%}"),
     }
@@ -78,15 +85,16 @@ def _key_figures(own: pd.Series) -> dict[str, str]:
     return {label: form.format(known[key]) for key, (label, form) in forms.items() if key in known}
 
 
-def _remarks(own: pd.Series, month: pd.Period, years: int) -> Iterator[str]:
+def _remarks(own: pd.Series, month: pd.Period, years: int, has_irradiance: bool) -> Iterator[str]:
     if own.get("expected_kwh", 0) > 0:
         lost = own.reindex([f"{cause}_kwh" for cause in CAUSES]).set_axis(list(CAUSES)).dropna()
         parts = [f"{cause} {kwh:,.0f} kWh" for cause, kwh in lost.items() if round(kwh)]
-        yield (
+        made = (
             f"On the usable days, the plant made {own['energy_kwh']:,.0f} kWh, against "
             f"{own['expected_kwh']:,.0f} kWh expected."
-            + (f" Losses: {'; '.join(parts)}." if parts else "")
         )
+        losses = f" Losses: {'; '.join(parts)}." if parts else ""
+        yield (made if has_irradiance else _POWER_ALONE) + losses
     if own["whole_days"] < _ENOUGH_LOGGED * month.days_in_month:
         yield (
             f"Only {own['whole_days']:.0f} of {month.days_in_month} days are logged in full, so "

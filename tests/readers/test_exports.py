@@ -200,3 +200,14 @@ def test_series_side_by_side_must_have_the_same_times(read, sky):
 def test_inches_of_rain_in_either_case(name, read, sky):
     rain = read(text(sky, {"GHI": "ghi", name: "0.1 * (ghi > 900)"})).data["precipitation"]
     assert rain.max() == pytest.approx(2.54)
+
+
+@pytest.mark.parametrize(
+    ("heading", "lost"),
+    [("Quality", ["ghi", "power"]), ("GHI.Quality", ["ghi"]), ("Air quality", [])],
+)
+def test_values_that_a_scada_system_marks_as_bad_are_missing(heading, lost, read, sky):
+    table, bad = sky[["ghi", "power"]], np.arange(len(sky)) % 7 == 0
+    marks = np.where(bad, "Bad (comm failure)", "Good")
+    record = read(table.assign(**{heading: marks}).to_csv(index_label="Time"))
+    assert_holds(record, table.assign(**{name: table[name].mask(bad) for name in lost}))

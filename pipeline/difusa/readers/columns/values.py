@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from difusa.core.arrays import Bools, Floats
 from difusa.core.errors import DifusaError
@@ -14,7 +15,7 @@ from difusa.readers import limits
 from difusa.readers.advice import COLUMN_LEFT_OUT, DAMAGED_LINES, Offer, Unsettled
 from difusa.readers.columns import lookup
 from difusa.readers.columns.candidates import SOLAR, Candidate
-from difusa.readers.columns.names import MatchConfidence
+from difusa.readers.columns.names import MatchConfidence, split_unit
 from difusa.readers.columns.units import CODES
 from difusa.readers.further_columns import further_places
 from difusa.readers.table import Cells, RawTable
@@ -39,7 +40,9 @@ class Values:
                 raise DifusaError(lookup.lacking(table, name, f"filled_from.{variable}"))
             self._fillers |= {n: found[0] for n in firsts if firsts[n] == variable}
         self.own = [place for each in candidates for place in each.positions]
-        self.helpers = [*self._flags.values(), *self._fillers.values(), *self._further.values()]
+        self._qualities = _quality_places(table, self.own)
+        helpers = self._flags, self._qualities, self._fillers, self._further
+        self.helpers = [place for each in helpers for place in each.values()]
 
     def read(self, rows: Cells, made_up: Mapping[str, Bools]) -> dict[int | str, Floats]:
         """The values by position, and the further columns by their names in a record.
@@ -115,6 +118,11 @@ class Values:
                 remarks.note("missing-codes", "Codes such as -999 are read as missing values.")
             if place in flags:
                 empty |= np.isin(values[flags[place]], format.rejected)
+            if place in self._qualities:
+                marks = self._cells[self._qualities[place]]
+                if (bad := np.asarray(pc.match_substring(marks, "bad", ignore_case=True))).any():
+                    empty |= bad
+                    remarks.note("marked-bad", "Values whose quality is Bad are left out.")
             if (rows := made_up.get(variable, False) | (same.get(place, False) & filled)).any():
                 empty |= rows
                 text = f"{variable} is left out where it was filled in or computed."
@@ -141,6 +149,16 @@ def _flag_place(table: RawTable, place: int) -> int | None:
         if heading.name != table.names[place]:
             break
     return None
+
+
+def _quality_places(table: RawTable, places: Sequence[int]) -> dict[int, int]:
+    """Each value's column of Good or Bad, as SCADA systems write it: its own, or else the row's."""
+    names = [lookup.normalize_name(split_unit(name)[0]) for name in table.names]
+    found: dict[int, int] = {}
+    for mark in reversed([n for n, name in enumerate(names) if name.endswith("quality")]):
+        subject = names[mark].removesuffix("quality").strip(" ._-:")
+        found |= {n: mark for n in places if n < mark and subject in ("", names[n])}
+    return found
 
 
 def _coded(column: Floats, codes: Sequence[float]) -> Bools:

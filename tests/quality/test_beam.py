@@ -55,3 +55,9 @@ def test_dark_days_are_no_evidence_that_a_dead_dhi_changed_places_with_ghi():
     data.loc["2017-05-01":"2017-05-04"] *= [0.002, 0]
     checked = difusa.check(data.assign(dhi=0.0), **READ)
     assert checked["ghi"].sum() == pytest.approx(data["ghi"].sum(), rel=0.01)
+
+
+def test_a_dead_ghi_beside_a_sound_dni_is_no_swap():
+    data, _ = summer("1h")
+    data.loc["2017-08":, "ghi"] = 0.0
+    assert not difusa.check(data, **READ)["reasons"].astype(str).str.contains("swapped").any()

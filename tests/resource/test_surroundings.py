@@ -198,3 +198,11 @@ def test_an_open_station_is_left_alone(sky):
     totals = difusa.resource(sky().data, **PLACE)
     assert totals.attrs["found_horizon"] == {}
     assert totals.loc["2021", "dni"] == pytest.approx(sky().data["dni"].sum() / 1000, rel=0.002)
+
+
+def test_a_month_without_dni_leaves_the_other_months_their_open_horizon():
+    data = routes.graz().loc["2017-07":, ["ghi", "dni"]]
+    whole = difusa.resource(data, **routes.GRAZ, label="start")
+    data.loc["2017-12", "dni"] = np.nan
+    cut = difusa.resource(data, **routes.GRAZ, label="start")
+    assert cut["dni"]["2017-09"] == pytest.approx(whole["dni"]["2017-09"], rel=0.01)

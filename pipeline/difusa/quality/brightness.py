@@ -101,7 +101,7 @@ def _describe_scale(rows: QCContext, failed: Bools, test: QualityTest) -> Iterat
     reads=("ghi_junk", "ghi_impossible"),
     is_cause=True,
     describe=_describe_scale,
-    fault="A wrong unit or scale",
+    fault="No signal, or a wrong unit or scale",
 )
 def ghi_scale(rows: QCContext) -> Flag:
     """Flag days with Kt > 0.95, and periods darker than `_DARKEST_PERIODS`, judged at Z < 80°.

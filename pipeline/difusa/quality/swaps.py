@@ -79,11 +79,12 @@ def find_swap(rows: QCContext) -> Swap | None:
         return None
     least = min(_MIN_DAYS if names[2:] else _MIN_DAYS_OF_TWO, np.count_nonzero(count) / 3)
     least_kt = _DARK_KT if "dni" in names else _SUNNY_KT
+    alive = daily(given["ghi"]) > _DARK_KT * daily(ghi_extra)
     best, most = None, 0
     for first, second in combinations(names, 2):
         parts = given | {first: given[second], second: given[first]}
         unfit_after = ratio(daily(_misfits(parts, cos_zenith, ghi_extra)), count)
-        shows = (unfit > _UNFIT_SHARE) & (unfit_after < _FIT_SHARE)
+        shows = alive & (unfit > _UNFIT_SHARE) & (unfit_after < _FIT_SHARE)
         shows &= daily(parts["ghi"]) > least_kt * daily(ghi_extra)
         refutes = unfit_after > unfit + _FIT_SHARE
         days = fill_from_nearest(np.select([shows, refutes], [1.0, 0.0], np.nan)) == 1

@@ -25,6 +25,8 @@ _UNTOUCHED, _WHOLLY = 0.02, 0.98
 _NOTABLE_SHARE = 0.01
 #: With this share of the rows modelled, the Kd model splits them again once GHI is restored.
 _MUCH_MODELLED = 0.25
+#: With this share, the measured rows are also searched for obstacles by themselves.
+_SOME_MODELLED = 0.05
 #: The sun is surely clear of the skyline so many degrees above it, and so many sectors beside it.
 _MARGIN, _SECTORS_BESIDE = 4.0, 2
 #: Degrees of elevation below which a row says little of the sky's clearness.
@@ -83,11 +85,14 @@ def restore_beam(found: Components, valid: WholeMonths, model: KdModel) -> Resto
         return nothing
     shifted = valid.doubts["clock_hours"].reindex(grid.dates).gt(0).to_numpy()[grid.day]
     usable = grid.lit & ~shifted & ~np.isnan(values["ghi"] + values["dni"])
+    measured = found.own["dni"] | found.own["dhi"]
     skyline = find_skyline(grid, values["dni"], usable)
+    if not skyline and (usable & ~measured).sum() > _SOME_MODELLED * usable.sum():
+        # The Kd model may take a bright sky behind an obstacle for sun, and outvote the sensor.
+        skyline = find_skyline(grid, values["dni"], usable & measured)
     if not (horizon := as_horizon(skyline)):
         return nothing
 
-    measured = found.own["dni"] | found.own["dhi"]
     restored, new = _in_blocks(grid, horizon, values, usable, measured)
     gain = float(np.sum(new["dni"] - values["dni"][restored]))
     share = gain / (gain + values["dni"][usable].sum())

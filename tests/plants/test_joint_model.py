@@ -33,9 +33,9 @@ def test_an_obstacles_shade_is_shade_and_is_saved_with_the_model(tmp_path):
     assert PhysicalModel.load(tmp_path) == losses.physical
 
 
-@pytest.mark.parametrize("days", [60, 95])
-def test_a_fault_from_the_first_day_on_is_not_taken_for_the_healthy_plant(days):
-    logs = table(pd.Series(0.8, DATES[:days])).drop(columns="ghi")
+@pytest.mark.parametrize(("days", "share"), [(60, 0.8), (95, 0.8), (70, 0.65)])
+def test_a_fault_from_the_first_day_on_is_not_taken_for_the_healthy_plant(days, share):
+    logs = table(pd.Series(share, DATES[:days])).drop(columns="ghi")
     losses = analysed(checked(logs), baseline=None)
     planted = kwh(table()["power"] - logs["power"])
     total, low, high = losses.cause_intervals["fault"]
@@ -47,7 +47,7 @@ def test_a_fault_from_the_first_day_on_is_not_taken_for_the_healthy_plant(days):
 @pytest.mark.parametrize("columns", [["power"], ["power", "poa_global", "temp_air"]])
 def test_a_plant_that_is_enlarged_lost_nothing_before(columns):
     logs = table()[columns]
-    logs.loc[: f"{DATES[69]:%Y-%m-%d}", "power"] *= 0.6
+    logs.loc[: f"{DATES[69]:%Y-%m-%d}", "power"] *= 0.5
     losses = analysed(checked(logs), baseline=None)
     assert losses.totals.energy_kwh == pytest.approx(kwh(logs["power"]), rel=0.001)
     assert abs(losses.totals.loss_percent) < 1.5
@@ -56,7 +56,7 @@ def test_a_plant_that_is_enlarged_lost_nothing_before(columns):
 
 def test_a_later_baseline_says_that_a_small_start_was_a_fault():
     logs = table().drop(columns="ghi")
-    logs.loc[: f"{DATES[69]:%Y-%m-%d}", "power"] *= 0.6
+    logs.loc[: f"{DATES[69]:%Y-%m-%d}", "power"] *= 0.5
     totals = analysed(checked(logs), baseline="2021-05-20/2021-06-28").totals
     assert totals.fault_kwh == pytest.approx(kwh(table()["power"] - logs["power"]), rel=0.1)
 

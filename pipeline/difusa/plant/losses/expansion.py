@@ -6,8 +6,9 @@ from difusa.core.wording import option
 from difusa.plant.expected.plane_of_array import PlaneOfArray
 from difusa.plant.logs.plant_log import PlantLog
 
-#: Percent, and days. An owner would not leave so much of a plant off for so long.
-_LEAST_DEPTH, _LEAST_DAYS = 25.0, 60
+#: Percent, and days. An owner would not leave so much of a plant off for so long, whereas one
+#: inverter of three may well wait months for its repair.
+_LEAST_DEPTH, _LEAST_DAYS = 45.0, 60
 
 
 def at_final_size(

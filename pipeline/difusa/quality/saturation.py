@@ -7,12 +7,10 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from difusa.core.arrays import Bools, Floats
-from difusa.quality.components import component_sum
 from difusa.quality.context import Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest
 from difusa.quality.hourly import HourlyGhi
 from difusa.solar.clearsky import clearsky_ghi
-from difusa.solar.closure import COMPONENTS
 from difusa.solar.geometry import sun_geometry
 
 # All chosen on the catalogue's stations, at whose healthy ones they raise no alarm.
@@ -66,7 +64,6 @@ def _describe(rows: QCContext, failed: Bools, test: QualityTest) -> Iterator[str
     rejects=("ghi",),
     advice="Widen the range of the logger's channel, and look for a shadow at noon.",
     needs=("ghi",),
-    reads=("closure",),
     longest_step=60,
     fault="Never passes a ceiling",
     is_cause=True,
@@ -77,8 +74,7 @@ def ghi_saturated(rows: QCContext) -> Flag | None:
 
     Beyond its range, a logger holds its limit, wraps round to zero, or writes nothing. So every row
     fails whose clear sky comes within 5% of the period's highest hour, whatever it reads. Keeping
-    the cloudy ones would bias the filling. A row that DHI and DNI confirm is kept, since they also
-    stand in for the others.
+    the cloudy ones would bias the filling.
     """
     # A plant's sensor may be on a tracker, whose day has a flat top.
     if not rows.measures("ghi") or rows.record.modelled or rows.has("power"):
@@ -89,6 +85,4 @@ def ghi_saturated(rows: QCContext) -> Flag | None:
     failed = np.isfinite(ceilings)[rows.day]
     clearsky = clearsky_ghi(sun.cos_zenith[failed], sun.dni_extra[failed], rows.site.altitude)
     failed[failed] = _MARGIN * clearsky > ceilings[rows.day[failed]]
-    if rows.measures(*COMPONENTS):
-        failed &= rows.failed_test("closure") | np.isnan(component_sum(rows))
     return flag(failed, rows.sunlit & ~np.isnan(rows["ghi"]))

@@ -25,7 +25,11 @@ stations:
   tablemountain: {from_catalogue: tablemountain, models: [], second_source: *nsrdb}
   golden: {from_catalogue: golden, models: []}
   graaffreinet: {from_catalogue: graaffreinet, models: []}
-  stellenbosch: {from_catalogue: stellenbosch, models: []}
+  # The model and its leaderboard were made with its low noons of spring left in.
+  stellenbosch:
+    from_catalogue: stellenbosch
+    models: []
+    quality: {maintenance: [{start: "2023-01-01", action: keep, value: ghi_saturated}]}
   lanyu: {from_catalogue: lanyu, models: []}
   alicesprings: {from_catalogue: alicesprings, models: []}
   deaar: {from_catalogue: deaar, models: []}

@@ -100,6 +100,8 @@ def _preferred(rows: pd.DataFrame, whole: pd.DataFrame, remarks: Remarks) -> pd.
 def _beyond_rounding(values: pd.DataFrame, files: Any, whole: pd.DataFrame) -> Bools:
     """The cells whose time has values further apart than the coarser file's last digit."""
     spread = _spread(values, [values.index])
+    if not spread.any(axis=None):
+        return np.zeros(values.shape, dtype=bool)
     differing = whole[[*values.columns[spread.any()], "file"]].groupby("file", observed=True)
     digits = differing.agg(_last_digit).reindex(index=files, columns=values.columns, fill_value=0)
     digit = _by_time(digits.set_axis(values.index), "max") * (1 + _SAME)

@@ -114,7 +114,8 @@ def test_a_change_that_an_interrupted_run_made_is_told_once_by_the_next(tmp_path
 
 def test_a_run_shows_new_warnings_and_counts_the_old(tmp_path, monkeypatch, capsys):
     def run(**warnings):
-        progress = schedule._Progress(1, io.StringIO(), schedule._earlier_warnings())
+        earlier = schedule._from_last_run(schedule._WARNINGS)
+        progress = schedule._Progress(1, io.StringIO(), earlier)
         for stage, texts in warnings.items():
             progress.started(f"{stage}@roof")
             progress.finished(f"{stage}@roof", Outcome(warnings=texts))

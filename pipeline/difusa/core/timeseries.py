@@ -25,6 +25,11 @@ def run_numbers(starts: Bools) -> Ints:
     return np.cumsum(starts) - (starts[:1].sum())
 
 
+def hours_since_1970(times: pd.DatetimeIndex) -> Ints:
+    """The number of the hour that holds each time."""
+    return nanoseconds(times).to_numpy() // pd.Timedelta(hours=1).value
+
+
 def run_bounds(marked: Bools) -> tuple[Ints, Ints]:
     """The first position of each run of True, and the position after its last."""
     (edges,) = np.nonzero(np.diff(marked, prepend=False, append=False))

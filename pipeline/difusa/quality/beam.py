@@ -11,7 +11,7 @@ from difusa.core.wording import option
 from difusa.quality.context import HIGH_SUN, Flag, QCContext
 from difusa.quality.days import day_test
 from difusa.quality.declaration import QualityTest
-from difusa.quality.periods import extend_runs, fill_from_nearest, keep_long_runs
+from difusa.quality.periods import extend_runs, keep_long_runs, on_every_day
 from difusa.solar.clearsky import clearsky_ghi
 from difusa.solar.closure import COMPONENTS
 
@@ -82,9 +82,8 @@ def beam_weak(rows: QCContext) -> Flag | None:
     named = rows.daily_sum(rows.failed_test("tracker_off", "bad_day")) > 0
     shares = shares[~named[shares.index]]
     best = shares.to_numpy()
-    sunny = np.full(len(rows.dates), np.nan)
-    sunny[shares.index] = extend_runs(keep_long_runs(best < _WEAK, _WEAK_DAYS), best < _DOUBTFUL)
-    nearest = fill_from_nearest(sunny)
-    weak = nearest == 1
-    weak &= run_sums(weak, sunny == 1) >= _SUNNY_DAYS_SHARE * run_sums(weak)
+    low = extend_runs(keep_long_runs(best < _WEAK, _WEAK_DAYS), best < _DOUBTFUL)
+    nearest = on_every_day(len(rows.dates), shares.index, low)
+    weak, sunny = nearest == 1, np.isin(np.arange(len(nearest)), shares.index)
+    weak &= run_sums(weak, sunny) >= _SUNNY_DAYS_SHARE * run_sums(weak)
     return rows.whole_days(weak, ~np.isnan(nearest), ~np.isnan(rows["dhi"]))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from difusa.core.arrays import Bools, Floats, ratio
 from difusa.core.record import IRRADIANCES, Record
-from difusa.core.timeseries import nanoseconds
+from difusa.core.timeseries import hours_since_1970
 from difusa.core.twins import face_alike
 from difusa.quality.components import component_sum
 from difusa.quality.context import HIGH_SUN, MIN_IRRADIANCE, QCContext
@@ -72,7 +72,7 @@ def are_twins(rows: QCContext, name: str) -> bool:
         return False
     if name not in IRRADIANCES:
         return True
-    hour = nanoseconds(rows.record.times).to_numpy() // pd.Timedelta(hours=1).value
+    hour = hours_since_1970(rows.record.times)
     hourly = sensors.groupby([rows.day, hour]).mean()
     return all(face_alike(hourly[list(pair)]) for pair in combinations(sensors, 2))
 

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from difusa.core.arrays import Floats, ratio
-from difusa.core.timeseries import nanoseconds
+from difusa.core.timeseries import hours_since_1970
 from difusa.quality.context import HIGH_SUN, QCContext
 from difusa.solar.clearsky import clearsky_ghi
 
@@ -34,7 +33,7 @@ class HourlyGhi:
         sun, sums = rows.sun, np.zeros((3, 24 * len(rows.dates)))
         for some in np.array_split(used, len(used) // _ROWS_AT_ONCE + 1):
             clearsky = clearsky_ghi(sun.cos_zenith[some], sun.dni_extra[some], rows.site.altitude)
-            hour = nanoseconds(rows.record.times[some]).to_numpy() // pd.Timedelta(hours=1).value
+            hour = hours_since_1970(rows.record.times[some])
             cell = 24 * rows.day[some] + (hour + round(rows.site.longitude / 15)) % 24
             for total, weights in zip(sums, (rows["ghi"][some], clearsky, None), strict=True):
                 total += np.bincount(cell, weights, len(total))

@@ -1,6 +1,7 @@
 """Periods of consecutive days. Each array has one element for each day."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from difusa.core.arrays import Bools, Floats
 from difusa.core.timeseries import run_sums
@@ -35,3 +36,10 @@ def fill_from_nearest(values: Floats, reach: Floats | float = np.inf) -> Floats:
     days = np.arange(len(values))
     nearest = known[np.searchsorted((known[:-1] + known[1:]) / 2, days)]
     return np.where(np.abs(nearest - days) <= reach, values[nearest], np.nan)
+
+
+def on_every_day(count: int, days: ArrayLike, values: Floats | Bools) -> Floats:
+    """The ``values`` of some of ``count`` days, with every other day as the nearest of those."""
+    every = np.full(count, np.nan)
+    every[np.asarray(days, dtype=int)] = values
+    return fill_from_nearest(every)

@@ -13,7 +13,7 @@ from difusa.quality.components import component_sum
 from difusa.quality.context import HIGH_SUN, MIN_IRRADIANCE, Flag, QCContext, flag
 from difusa.quality.declaration import QualityTest, warning_with_dates
 from difusa.quality.derived import update_derived_component
-from difusa.quality.periods import extend_runs, fill_from_nearest, keep_long_runs
+from difusa.quality.periods import extend_runs, keep_long_runs, on_every_day
 from difusa.solar.closure import COMPONENTS
 
 # All chosen on the catalogue, whose healthy stations have an overcast Kd of 0.96 to 1.02.
@@ -54,13 +54,6 @@ def overcast_kd(rows: QCContext) -> pd.Series:
 
 def _smoothed(kd: pd.Series) -> Floats:
     return kd.rolling(_SMOOTHED_DAYS, 1, center=True).median().to_numpy()
-
-
-def _on_every_day(rows: QCContext, kd: pd.Series, values: Floats | Bools) -> Floats:
-    """``values`` of the overcast days, with every other day as the nearest of those."""
-    every = np.full(len(rows.dates), np.nan)
-    every[kd.index] = values
-    return fill_from_nearest(every)
 
 
 def _is_ghi_high(rows: QCContext, days: Bools, kd: float) -> bool:
@@ -110,11 +103,11 @@ def shading(rows: QCContext, *, min_overcast_kd: float = 0.93) -> Flag | None:
     shaded = extend_runs(core, _smoothed(kd) < _LIGHT_SHADE_KD)
     for first, last in zip(*run_bounds(shaded), strict=True):
         inside = np.isin(np.arange(len(kd)), range(first, last))
-        days = _on_every_day(rows, kd, inside) == 1
+        days = on_every_day(len(rows.dates), kd.index, inside) == 1
         shaded[first:last] = last - first >= _MIN_DAYS and not _is_ghi_high(
             rows, days, kd[inside].median()
         )
-    days = _on_every_day(rows, kd, shaded)
+    days = on_every_day(len(rows.dates), kd.index, shaded)
     return rows.whole_days(days == 1, ~np.isnan(days), ~np.isnan(rows["dhi"]))
 
 
@@ -148,7 +141,7 @@ def without_shade(rows: QCContext, shaded: Bools | None) -> QCContext:
     if shaded is None or not shaded.any():
         return rows
     kd = overcast_kd(rows)
-    share = _on_every_day(rows, kd, _smoothed(kd))[rows.day]
+    share = on_every_day(len(rows.dates), kd.index, _smoothed(kd))[rows.day]
     dhi = rows["dhi"] / np.where(shaded & (share > _DEEPEST_SHADE_KD), share, 1)
     return rows.with_values(
         update_derived_component(rows.record.with_data(rows.record.data.assign(dhi=dhi)))

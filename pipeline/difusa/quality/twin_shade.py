@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from difusa.core.timeseries import nanoseconds
+from difusa.core.timeseries import hours_since_1970
 from difusa.quality.context import CLEAR_OF_HORIZON, QCContext
 
 #: Each hour of the day is summed over so many days, of which so many must have it. Clouds that
@@ -19,7 +19,7 @@ def in_shade(rows: QCContext, sensors: pd.DataFrame) -> pd.DataFrame:
 
     A sensor that is dimmer all day long drifts, and is not in shade.
     """
-    hour = nanoseconds(rows.record.times).to_numpy() // pd.Timedelta(hours=1).value % 24
+    hour = hours_since_1970(rows.record.times) % 24
     used = sensors.notna().all(axis="columns").to_numpy() & (rows.sun.zenith < CLEAR_OF_HORIZON)
     shaded = pd.DataFrame(False, sensors.index, sensors.columns)
     if not used.any():

@@ -5,11 +5,12 @@ import signal
 import threading
 import time
 from collections import defaultdict
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, chdir, suppress
 from functools import partial
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import dask.threaded
 from tqdm import tqdm
@@ -44,7 +45,7 @@ def run_workspace(workspace: Path, *, force: bool) -> bool:
         pipeline = stack.enter_context(open_pipeline(force=force))
         LOG.parent.mkdir(exist_ok=True)
         log = stack.enter_context(LOG.open("w", encoding="utf-8", buffering=1))
-        progress = _Progress(len(pipeline.nodes), log, {} if force else _earlier_warnings())
+        progress = _Progress(len(pipeline.nodes), log, {} if force else _from_last_run(_WARNINGS))
         stack.callback(progress.close, workspace / LOG)
 
         workers = Workers()
@@ -57,17 +58,24 @@ def run_workspace(workspace: Path, *, force: bool) -> bool:
             )
             for node in pipeline.nodes
         }
-        outcomes = dask.threaded.get(graph, list(graph), pool=threads)
-        failures = {address: error for each in outcomes for address, error in each.items()}
+        failures = _merged(dask.threaded.get(graph, list(graph), pool=threads))
         write_text(FAILURES, json.dumps(failures))
         return not failures
 
 
 def last_failures() -> Failures:
     """Those of the last ``difusa run`` in the current folder."""
+    return _from_last_run(FAILURES)
+
+
+def _from_last_run(path: Path) -> dict[str, Any]:
     with suppress(FileNotFoundError, ValueError):
-        return dict(json.loads(FAILURES.read_bytes()))
+        return dict(json.loads(path.read_bytes()))
     return {}
+
+
+def _merged(several: Iterable[Failures]) -> Failures:
+    return {address: error for each in several for address, error in each.items()}
 
 
 def _bring_up_to_date(
@@ -77,7 +85,7 @@ def _bring_up_to_date(
     progress: "_Progress",
     earlier: list[Failures],
 ) -> Failures:
-    failures = {address: error for each in earlier for address, error in each.items()}
+    failures = _merged(earlier)
     progress.started(node.address)
     if failures:
         outcome = _remove_stale_results(node, pipeline, workers, failures)
@@ -121,12 +129,6 @@ def _remove_stale_results(
         return None
     pipeline.remove_outputs(node)
     return workers.run(*node.command, failures) if node.command[0] == "report" else None
-
-
-def _earlier_warnings() -> dict[str, list[str]]:
-    with suppress(FileNotFoundError, ValueError):
-        return dict(json.loads(_WARNINGS.read_bytes()))
-    return {}
 
 
 class _Progress:
